@@ -1,0 +1,106 @@
+"""The shape that every kind of round and every mechanism has."""
+
+import time
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from enum import StrEnum
+from typing import Any
+
+from spreadsheets.faults import Fault
+from spreadsheets.schema import TableSpec
+from spreadsheets.table import Table, Tables
+
+DEFAULT_TIME_LIMIT = 60.0
+
+
+class Status(StrEnum):
+    FOUND = "found"
+    NONE_EXISTS = "none-exists"
+    UNDECIDED = "undecided"
+
+
+@dataclass(frozen=True)
+class Search:
+    """What an algorithm may use besides the problem: chance, a clock and a listener."""
+
+    seed: int = 0
+    time_limit: float = DEFAULT_TIME_LIMIT
+    report: Callable[[float, str], None] = lambda done, step: None  # share done, step in words
+    started: float = field(default_factory=time.monotonic)
+
+    @property
+    def seconds_left(self) -> float:
+        return max(0.0, self.started + self.time_limit - time.monotonic())
+
+
+@dataclass(frozen=True)
+class Result:
+    """What an algorithm claims. The checks decide what is true."""
+
+    status: Status
+    assignments: Table
+    promised: tuple[str, ...] = ()  # the properties that `found` vouches for
+    files: Tables = field(default_factory=dict)  # further output tables
+    report: Mapping[str, Any] = field(default_factory=dict)  # further keys of report.json
+    notes: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)  # by applicant
+
+
+@dataclass(frozen=True)
+class Findings:
+    """What the checks measured on an assignment."""
+
+    properties: Mapping[str, bool | None]
+    metrics: Mapping[str, Any]
+    broken_rules: list[str]
+    behind: Mapping[str, list[str]]  # for each figure, the applicants whom it counts
+
+
+@dataclass(frozen=True)
+class Explanation:
+    """One applicant's place and the reasons for it, as data that JSON can hold."""
+
+    applicant: str
+    place: str  # empty if unplaced
+    details: Mapping[str, Any]  # what the applicant may be told
+    staff_details: Mapping[str, Any] = field(default_factory=dict)  # may name other people
+
+
+@dataclass(frozen=True)
+class Card:
+    """A mechanism in the words of those who choose one."""
+
+    use_when: str
+    guarantees: str
+    cannot: str
+    misreporting: str
+    source: str = ""
+
+
+@dataclass(frozen=True)
+class Mechanism:
+    key: str
+    title: str
+    card: Card
+    options: type  # a dataclass made of `mechanisms.options.option` fields
+    # "module:function", from (problem, options, Search) to Result. It is named, not imported,
+    # so that a web process never loads a solver.
+    algorithm: str
+    refusals: Callable[[Tables, Any], list[Fault]] = lambda tables, options: []
+
+
+@dataclass(frozen=True)
+class Kind:
+    key: str
+    title: str
+    summary: str
+    tables: tuple[TableSpec, ...]  # each refers only to those before it
+    applicants: str  # the name of the table of those who are placed
+    assignments: TableSpec
+    mechanisms: tuple[Mechanism, ...]  # the default comes first
+    build: Callable[[Tables, Any], Any]  # tables and options to a problem; may raise BadInput
+    warn: Callable[[Any], list[Fault]]  # what cannot work in a problem, known before any run
+    check: Callable[[Any, Table], Findings]  # judges any assignment of a problem
+    explain: Callable[[Any, Result], list[Explanation]]
+
+    def table(self, name: str) -> TableSpec:
+        return {spec.name: spec for spec in self.tables}[name]

@@ -1,0 +1,44 @@
+"""A mechanism's options: dataclass fields that are read and described like table columns."""
+
+import dataclasses
+from collections.abc import Mapping
+from typing import Any
+
+from spreadsheets.cells import BadCell, format_cell, parse_cell
+from spreadsheets.faults import BadInput, Fault
+from spreadsheets.schema import Column, Type
+
+
+def option(default: Any, type: Type, label: str, help: str, **limits: Any) -> Any:
+    """A field of an options dataclass. `limits` are those of `Column`."""
+    column = Column("", type, label, help, default=default, **limits)
+    return dataclasses.field(default=default, metadata={"column": column})
+
+
+def describe(options: type) -> list[Column]:
+    fields = dataclasses.fields(options)
+    return [dataclasses.replace(field.metadata["column"], name=field.name) for field in fields]
+
+
+def parse_options(options: type, given: Mapping[str, str]) -> Any:
+    """An instance of the dataclass `options`, or BadInput."""
+    columns = {column.name: column for column in describe(options)}
+    values, faults = {}, []
+    for name, text in given.items():
+        if name not in columns:
+            remedy = f"Its options are {', '.join(columns)}."
+            faults.append(Fault(f'This mechanism has no option "{name}".', remedy))
+            continue
+        try:
+            values[name] = parse_cell(columns[name], text)
+        except BadCell as error:
+            faults.append(Fault(f"Option {name}: {error.problem}", error.remedy))
+    if faults:
+        raise BadInput(faults)
+    return options(**values)
+
+
+def format_options(options: Any) -> dict[str, str]:
+    """Every option that is set, as the text that `parse_options` reads back."""
+    values = ((c, getattr(options, c.name)) for c in describe(type(options)))
+    return {c.name: format_cell(c, value) for c, value in values if value is not None}

@@ -1,0 +1,80 @@
+"""The one road from typed tables to a checked result, for the command line and the worker alike."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pkgutil import resolve_name
+from typing import Any
+
+from mechanisms.interface import Explanation, Findings, Kind, Mechanism, Result, Search, Status
+from mechanisms.options import format_options, parse_options
+from mechanisms.registry import find_mechanism
+from spreadsheets.faults import BadInput, Fault
+from spreadsheets.table import Table, Tables
+
+
+@dataclass(frozen=True)
+class Job:
+    """A problem that a mechanism has agreed to take."""
+
+    kind: Kind
+    mechanism: Mechanism
+    options: Any
+    problem: Any
+
+    def warnings(self) -> list[Fault]:
+        return self.kind.warn(self.problem)
+
+
+@dataclass(frozen=True)
+class Outcome:
+    job: Job
+    result: Result
+    findings: Findings
+    report: dict[str, Any]
+
+    @property
+    def files(self) -> dict[str, Table]:
+        return {"assignments": self.result.assignments, **self.result.files}
+
+    def explanations(self) -> list[Explanation]:
+        return self.job.kind.explain(self.job.problem, self.result)
+
+
+def prepare(tables: Tables, mechanism_key: str, options: Mapping[str, str]) -> Job:
+    """Raises BadInput with all that keeps this mechanism from these tables."""
+    kind, mechanism = find_mechanism(mechanism_key)
+    parsed = parse_options(mechanism.options, options)
+    faults = mechanism.refusals(tables, parsed)
+    try:
+        problem = kind.build(tables, parsed)
+    except BadInput as error:
+        raise BadInput(faults + error.faults) from None
+    if faults:
+        raise BadInput(faults)
+    return Job(kind, mechanism, parsed, problem)
+
+
+def solve(job: Job, search: Search) -> Outcome:
+    result: Result = resolve_name(job.mechanism.algorithm)(job.problem, job.options, search)
+    search.report(1.0, "Checking the result")
+    findings = job.kind.check(job.problem, result.assignments)
+    status = result.status
+    if status is Status.FOUND and not all(findings.properties[key] for key in result.promised):
+        status = Status.UNDECIDED  # a promise counts only once the checks have confirmed it
+    report = _report(job, findings) | {"seed": search.seed, "status": status.value, **result.report}
+    return Outcome(job, result, findings, report)
+
+
+def audit(job: Job, assignments: Table) -> dict[str, Any]:
+    """The report on an assignment made elsewhere."""
+    return _report(job, job.kind.check(job.problem, assignments))
+
+
+def _report(job: Job, findings: Findings) -> dict[str, Any]:
+    return {
+        "mechanism": job.mechanism.key,
+        "options": format_options(job.options),
+        "properties": dict(findings.properties),
+        "metrics": dict(findings.metrics),
+        "broken-rules": findings.broken_rules,
+    }

@@ -1,0 +1,1 @@
+"""Students share rooms, and care both where they live and with whom."""

@@ -1,0 +1,1 @@
+"""Cells to typed tables with located faults, and safe writing. Knows no Django and no housing."""

@@ -1,0 +1,66 @@
+"""Descriptions of tables: all that the reader, the writer and the forms know about them."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from decimal import Decimal
+from enum import Enum, auto
+from typing import Any
+
+
+class Type(Enum):
+    """What a cell holds. The comments give its Python type."""
+
+    ID = auto()  # str, never read as a number
+    TEXT = auto()  # str
+    EMAIL = auto()  # str
+    WORD = auto()  # str, one of the column's `words`
+    INTEGER = auto()  # int
+    DECIMAL = auto()  # Decimal
+    MONEY = auto()  # Decimal with two places
+    YES_NO = auto()  # bool
+
+
+_BLANKS = {Type.ID: "", Type.TEXT: "", Type.EMAIL: "", Type.WORD: "", Type.YES_NO: False}
+
+
+@dataclass(frozen=True)
+class Column:
+    name: str
+    type: Type = Type.TEXT
+    label: str = ""
+    help: str = ""
+    required: bool = False
+    default: Any = None
+    aliases: tuple[str, ...] = ()  # other headers that mean this column
+    words: Mapping[str, str] = field(default_factory=dict)  # each allowed word, with its label
+    minimum: Decimal | int | None = None
+    maximum: Decimal | int | None = None
+    refers: tuple[tuple[str, str], ...] = ()  # the (table, column) pairs that a cell may name
+
+    @property
+    def blank(self) -> Any:
+        """What an empty cell means."""
+        return _BLANKS.get(self.type) if self.default is None else self.default
+
+
+@dataclass(frozen=True)
+class TableSpec:
+    name: str
+    columns: tuple[Column, ...]
+    key: tuple[str, ...]  # no two differing rows agree on all of these
+    title: str = ""
+    noun: str = "row"  # what one row is
+    help: str = ""
+    optional: bool = False  # may be absent
+    may_be_empty: bool = False  # may have a header and no rows
+    one_of: tuple[str, ...] = ()  # the whole table fills exactly one of these columns
+    prefixes: tuple[str, ...] = ()  # families of text columns, such as habit_*
+    example: tuple[Mapping[str, str], ...] = ()  # made-up rows for a template
+
+    def column(self, name: str) -> Column:
+        """The description of a column. One that is not described holds text."""
+        return next((c for c in self.columns if c.name == name), Column(name, label=name))
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        return tuple(column.name for column in self.columns)
