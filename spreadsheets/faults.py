@@ -1,7 +1,12 @@
 """What is wrong with an input, where, and how to put it right."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, replace
+from typing import TypeVar
+
+T = TypeVar("T")
+
+MOST_LISTED = 1000  # faults of one sort in one column; the rest are counted
 
 
 @dataclass(frozen=True)
@@ -38,3 +43,30 @@ class BadInput(Exception):
 
     def __str__(self) -> str:
         return "\n".join(map(str, self.faults))
+
+
+class Unreadable(Exception):
+    """A file or sheet cannot be read any further. Whoever catches this knows which it was."""
+
+    def __init__(self, problem: str, remedy: str, row: int | None = None) -> None:
+        super().__init__(problem, remedy, row)
+        self.fault = Fault(problem, remedy, row=row)
+
+
+def listed(cases: Sequence[T], describe: Callable[[T], Fault]) -> list[Fault]:
+    """A fault for each case, until there are so many that a count says more."""
+    faults = [describe(case) for case in cases[:MOST_LISTED]]
+    if rest := len(cases) - len(faults):
+        problem = f"Faults like these are also in {counted(rest, 'further row')}."
+        faults.append(replace(faults[-1], problem=problem, remedy="", row=None))
+    return faults
+
+
+def quoted(text: str) -> str:
+    """A cell as a message shows it: in quotation marks, on one line, and not too long."""
+    shown = "".join(letter if letter.isprintable() else " " for letter in text[:60])
+    return f'"{shown}..."' if len(text) > 60 else f'"{shown}"'
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}" if number == 1 else f"{number:,} {noun}s"

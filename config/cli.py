@@ -1,0 +1,56 @@
+"""The `fairhall` command. Each branch imports only what it needs: `solve` never loads Django."""
+
+import os
+import sys
+from collections.abc import Sequence
+
+from config import __version__
+
+OVERVIEW = """\
+usage: fairhall COMMAND [ARGUMENTS]
+
+Fairhall assigns university housing and shows that the result is fair.
+
+In a browser:
+  demo     try it on a made-up campus
+  serve    run the web server and a worker
+  worker   run one more worker
+  invite   add a member of staff and print a sign-in link
+
+On files, without a database:
+  solve    compute an assignment
+  audit    check an assignment that was made elsewhere
+
+"fairhall COMMAND --help" describes a command, and "fairhall --version" prints the version.
+Django's own commands work too; "fairhall help" lists them."""
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Runs a command and returns its exit status."""
+    arguments = sys.argv[1:] if arguments is None else arguments
+    match arguments:
+        case [] | ["-h" | "--help"]:
+            print(OVERVIEW)
+        case ["--version"]:
+            print(f"fairhall {__version__}")
+        case ["solve" | "audit", *_]:
+            from config import offline
+
+            return offline.main(arguments)
+        case _:
+            _manage(arguments)
+    return 0
+
+
+def _manage(arguments: Sequence[str]) -> None:
+    os.environ.setdefault("DJANGO_SETTINGS_MODULE", "config.settings")
+    if arguments[0] == "demo":
+        os.environ["FAIRHALL_DEMO"] = "1"  # the settings then choose the demo's own data folder
+
+    from django.core.management import execute_from_command_line
+
+    execute_from_command_line([sys.argv[0], *arguments])
+
+
+if __name__ == "__main__":
+    sys.exit(main())

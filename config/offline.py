@@ -1,0 +1,210 @@
+"""`fairhall solve` and `fairhall audit`: from files to files, without Django or a database."""
+
+import argparse
+import json
+import math
+import sys
+import textwrap
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from mechanisms import road
+from mechanisms.interface import DEFAULT_TIME_LIMIT, Search
+from mechanisms.options import describe, parse_options
+from mechanisms.registry import MECHANISMS, find_mechanism
+from spreadsheets import limits
+from spreadsheets.cells import format_cell
+from spreadsheets.faults import BadInput, Fault, counted
+from spreadsheets.linking import link, read_input
+from spreadsheets.reading import read_files
+from spreadsheets.schema import TableSpec, Type
+from spreadsheets.table import Table, Tables
+from spreadsheets.writing import csv_bytes
+
+BAD_INPUT = 2
+
+# Formats that cannot be read are here too: to be refused with a remedy, not overlooked.
+_SPREADSHEETS = {".csv", ".tsv", ".tab", ".txt", ".xlsx", ".xlsm", ".xls", ".ods", ".numbers"}
+
+
+def main(arguments: Sequence[str]) -> int:
+    args = _parser().parse_args(arguments)
+    try:
+        _check_folder(args.out)
+        args.run(args)
+    except BadInput as error:
+        _tell("error", error.faults)
+        print(f"{counted(len(error.faults), 'fault')}. Nothing was written.", file=sys.stderr)
+        return BAD_INPUT
+    except OSError as error:
+        _tell("error", [Fault(f"{error.strerror or error}.", source=str(error.filename or ""))])
+        return BAD_INPUT
+    return 0
+
+
+def _solve(args: argparse.Namespace) -> None:
+    _, job = _prepare(args)
+    outcome = road.solve(job, Search(args.seed, args.time_limit))
+    files = {f"{name}.csv": csv_bytes(table) for name, table in outcome.files.items()}
+    _write(args.out, files, outcome.report)
+    print(f"Status: {outcome.report['status']}. Wrote {', '.join(files)} and report.json.")
+
+
+def _audit(args: argparse.Namespace) -> None:
+    tables, job = _prepare(args)
+    report = road.audit(job, _read_assignments(args.assignments, job.kind.assignments, tables))
+    _write(args.out, {}, report)
+    print(f"Found {counted(len(report['broken-rules']), 'broken rule')}. Wrote report.json.")
+
+
+def _prepare(args: argparse.Namespace) -> tuple[Tables, road.Job]:
+    kind, mechanism = find_mechanism(args.mechanism)
+    options, faults = dict(args.option), []
+    try:
+        parse_options(mechanism.options, options)
+    except BadInput as error:
+        faults = error.faults
+    try:
+        paths = _input_paths(args.input, kind.assignments.name, args.assignments)
+        reading = read_input(map(_load, paths), kind.tables)
+    except BadInput as error:
+        raise BadInput(faults + error.faults) from None
+    _tell("note", reading.notices)
+    job = road.prepare(reading.tables, args.mechanism, options)
+    _tell("warning", job.warnings())
+    return reading.tables, job
+
+
+def _input_paths(source: Path, result_name: str, audited: Path | None) -> list[Path]:
+    """A workbook, or the spreadsheets in a folder. A result that lies among them is no input."""
+    if not source.is_dir():
+        return [source]
+    return [
+        path
+        for path in sorted(source.iterdir())
+        if path.suffix.lower() in _SPREADSHEETS
+        and not path.name.startswith((".", "~"))
+        and not path.is_dir()
+        and path.stem != result_name
+        and not (audited and path.samefile(audited))
+    ]
+
+
+def _load(path: Path) -> tuple[str, bytes]:
+    if path.stat().st_size > limits.FILE_BYTES:
+        fault = limits.too_large().fault
+        raise BadInput([Fault(fault.problem, fault.remedy, source=path.name)])
+    return path.name, path.read_bytes()
+
+
+def _read_assignments(path: Path, spec: TableSpec, tables: Tables) -> Table:
+    reading = read_files([_load(path)], [spec], expected=spec.name)
+    if spec.name not in reading.tables:
+        raise BadInput(reading.faults)
+    table = reading.tables[spec.name]
+    absent = [  # such a cell may be empty, but without the column nobody would seem placed
+        table.fault(
+            None, column.name, "This column is missing.", "Add it, or rename the one meant."
+        )
+        for column in spec.columns
+        if column.refers and column.name not in table.columns
+    ]
+    linked = link({**tables, spec.name: table})
+    if faults := reading.faults + absent + linked.faults:
+        raise BadInput(faults)
+    _tell("note", reading.notices + linked.notices)
+    return linked.tables[spec.name]
+
+
+def _check_folder(out: Path) -> None:
+    """Refuses now what would otherwise fail after a long search."""
+    nearest = next(path for path in (out, *out.absolute().parents) if path.exists())
+    if not nearest.is_dir():
+        raise BadInput([Fault("This is a file.", "Give --out a folder.", source=str(nearest))])
+
+
+def _write(out: Path, files: Mapping[str, bytes], report: Mapping[str, Any]) -> None:
+    text = json.dumps(report, indent=2, ensure_ascii=False, default=float) + "\n"
+    out.mkdir(parents=True, exist_ok=True)
+    for name, data in {**files, "report.json": text.encode()}.items():
+        (out / name).write_bytes(data)
+
+
+def _tell(level: str, faults: Iterable[Fault]) -> None:
+    for fault in faults:
+        print(f"{level}: {fault}", file=sys.stderr)
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(prog="fairhall")
+    commands = parser.add_subparsers(required=True)
+
+    def command(name: str, description: str) -> argparse.ArgumentParser:
+        sub = commands.add_parser(
+            name,
+            description=description,
+            epilog="\n".join(_describe_mechanisms()),
+            formatter_class=argparse.RawDescriptionHelpFormatter,
+        )
+        add = sub.add_argument
+        add("input", metavar="INPUT", type=Path, help="a folder of tables, or one workbook")
+        add("--mechanism", metavar="NAME", required=True, choices=MECHANISMS, help="see below")
+        add("--out", metavar="DIR", required=True, type=Path, help="the folder to write to")
+        add("--option", metavar="KEY=VALUE", action="append", default=[], type=_option)
+        return sub
+
+    solve = command("solve", "Compute an assignment, check it, and write it with a report.")
+    solve.set_defaults(run=_solve, assignments=None)
+    solve.add_argument("--seed", metavar="N", type=_seed, default=0, help="breaks ties (default 0)")
+    solve.add_argument(
+        "--time-limit",
+        metavar="SECONDS",
+        type=_seconds,
+        default=DEFAULT_TIME_LIMIT,
+        help="bounds every search (default %(default)g)",
+    )
+    audit = command("audit", "Check an assignment made elsewhere, and write a report.")
+    audit.set_defaults(run=_audit)
+    audit.add_argument(
+        "--assignments", metavar="FILE", required=True, type=Path, help="the assignment to check"
+    )
+    return parser
+
+
+def _describe_mechanisms() -> Iterator[str]:
+    def wrapped(text: str, indent: int) -> str:
+        return textwrap.indent(textwrap.fill(text, 80 - indent), " " * indent)
+
+    yield "mechanisms and their options:"
+    for key, (kind, mechanism) in MECHANISMS.items():
+        yield wrapped(f"{key} ({kind.title.lower()}): {mechanism.card.use_when}", 2)
+        for column in describe(mechanism.options):
+            words = ["yes", "no"] if column.type is Type.YES_NO else column.words
+            default = format_cell(column, column.default) or "none"
+            yield f"    {column.name}={'|'.join(words) or column.type.name} (default {default})"
+            meanings = " or ".join(column.words.values())
+            yield wrapped(f"{column.label} {meanings}".strip() + f". {column.help}", 8)
+
+
+def _option(text: str) -> tuple[str, str]:
+    key, equals, value = text.partition("=")
+    if not equals:
+        raise argparse.ArgumentTypeError(f'"{text}" is not of the form KEY=VALUE')
+    return key.strip(), value
+
+
+def _seed(text: str) -> int:
+    if not text.isdecimal():
+        raise argparse.ArgumentTypeError(f'"{text}" is not a whole number of 0 or more')
+    return int(text)
+
+
+def _seconds(text: str) -> float:
+    try:
+        seconds = float(text)
+    except ValueError:
+        seconds = math.nan
+    if not 0 <= seconds < math.inf:
+        raise argparse.ArgumentTypeError(f'"{text}" is not a number of 0 or more')
+    return seconds

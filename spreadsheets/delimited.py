@@ -1,0 +1,146 @@
+"""CSV and its relatives, in whichever encoding and with whichever separator."""
+
+import codecs
+import csv
+import io
+import re
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from functools import partial
+from itertools import islice
+
+from spreadsheets import limits
+from spreadsheets.faults import Unreadable
+from spreadsheets.sheet import Row, Sheet
+
+SEPARATORS = ",;\t|"
+
+_MARKED = (  # UTF-32 first, since its mark starts with that of UTF-16
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_BINARY = re.compile(rb"[\x00-\x08\x0e-\x19\x1c-\x1f]")
+_UTF8_LETTER = re.compile(rb"[\xc3-\xc5][\x80-\xbf]")
+_DECLARATION = re.compile(r'"?sep=([^\w"\r\n])"?[,;\t]*(\r\n|\r|\n)', re.IGNORECASE)
+_SAMPLE = 1 << 18
+_LONGEST_LINE = limits.COLUMNS * (limits.CELL_CHARACTERS + 3)
+_MOST_SEPARATORS = 1_000_000  # in a line; more would fill the memory before they were counted
+_SAVE_AGAIN = 'Save it as "CSV UTF-8" or as an Excel workbook (.xlsx).'
+
+
+def read_delimited(data: bytes, is_header: Callable[[str], bool]) -> Sheet:
+    """`is_header` knows the names of columns, which give the separator away."""
+    encoding = _find_encoding(data)
+    sample = _open(data, encoding).read(_SAMPLE)
+    declared = _DECLARATION.match(sample)
+    separator = declared[1] if declared else _find_separator(sample, is_header)
+
+    def start() -> io.TextIOWrapper:
+        text = _open(data, encoding)
+        if declared:
+            text.readline()  # a spreadsheet neither shows nor numbers this line
+        return text
+
+    if max(data.count(b"\n"), data.count(b"\r")) > limits.ROWS:
+        _check_row_count(start(), separator)
+    return Sheet(_rows(start(), separator), separator=separator)
+
+
+def _open(data: bytes, encoding: str) -> io.TextIOWrapper:
+    return io.TextIOWrapper(io.BytesIO(data), encoding, newline="")
+
+
+def _find_encoding(data: bytes) -> str:
+    for encoding in _likely_encodings(data):
+        with suppress(UnicodeError):
+            text = _open(data, encoding)
+            while text.read(_SAMPLE):
+                pass
+            return encoding
+    raise Unreadable("The text is in an unknown encoding, or in a mix of two.", _SAVE_AGAIN)
+
+
+def _likely_encodings(data: bytes) -> Iterator[str]:
+    start = data[:4096]
+    marked = next((encoding for mark, encoding in _MARKED if start.startswith(mark)), None)
+    even, odd = start[::2].count(0), start[1::2].count(0)
+    if marked:
+        yield marked
+    elif max(even, odd) > len(start) / 4 > 4 * min(even, odd):
+        yield "utf-16-le" if odd > even else "utf-16-be"
+    elif len(_BINARY.findall(start)) > 2 + len(start) / 50:
+        raise Unreadable("This is neither a CSV file nor an Excel workbook.", _SAVE_AGAIN)
+    else:
+        yield "utf-8"
+        if not _UTF8_LETTER.search(data):  # or Windows-1252 would garble those letters
+            yield "cp1252"
+
+
+def _find_separator(sample: str, is_header: Callable[[str], bool]) -> str:
+    lines = list(islice(filter(str.strip, io.StringIO(sample, newline="")), 200))
+
+    def evidence(separator: str) -> tuple[int, int]:
+        rows = [(0, 0)]
+        for line in lines:
+            with suppress(csv.Error):
+                cells = _split_leniently(line, separator)[: limits.COLUMNS]
+                rows.append((sum(map(is_header, cells)), len(cells)))
+        return max(rows)
+
+    return max(SEPARATORS, key=evidence)
+
+
+def _split_leniently(line: str, separator: str) -> list[str]:
+    return next(csv.reader([line], delimiter=separator, skipinitialspace=True))
+
+
+def _check_row_count(text: io.TextIOWrapper, separator: str) -> None:
+    """Counting is several times quicker than reading, and needs no memory."""
+    filled = filter(any, csv.reader(_Lines(text, separator), delimiter=separator))
+    with suppress(csv.Error):  # reading will say what and where
+        if next(islice(filled, limits.ROWS + 1, None), None):
+            raise limits.too_many_rows()
+
+
+class _Lines:
+    """The lines of a text, of which the latest can be had again."""
+
+    def __init__(self, text: io.TextIOWrapper, separator: str) -> None:
+        self.text, self.separator, self.latest = text, separator, ""
+
+    def __iter__(self) -> Iterator[str]:
+        for line in iter(partial(self.text.readline, _LONGEST_LINE), ""):
+            if len(line) > _MOST_SEPARATORS:
+                if line.count(self.separator) > _MOST_SEPARATORS:
+                    raise limits.too_many_columns(None)
+                if len(line) == _LONGEST_LINE:
+                    raise limits.too_long_a_cell(None)
+            self.latest = line
+            yield line
+
+
+def _rows(text: io.TextIOWrapper, separator: str) -> Iterator[Row]:
+    lines = _Lines(text, separator)
+    reader = csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=True)
+    number = lines_used = 0
+    while True:
+        try:
+            for cells in reader:
+                number += 1
+                lines_used = reader.line_num
+                yield number, cells
+            return
+        except csv.Error as error:
+            number += 1
+            if "field limit" in str(error):
+                raise limits.too_long_a_cell(number) from None
+            # Text after a closing quotation mark is harmless, unless it joins several lines.
+            cells = _split_leniently(lines.latest.rstrip("\r\n") + "\n", separator)
+            if reader.line_num > lines_used + 1 or cells[-1].endswith("\n"):
+                problem = "A quotation mark opens a cell and is not closed at its end."
+                raise Unreadable(problem, "Close it or remove it.", number) from None
+            lines_used = reader.line_num
+            yield number, cells

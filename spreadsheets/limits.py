@@ -1,0 +1,48 @@
+"""How much is read, and the refusals that name each limit."""
+
+from spreadsheets.faults import Unreadable
+
+FILE_BYTES = 200 * 1024**2
+UNPACKED_BYTES = 1024**3
+ROWS = 5_000_000
+COLUMNS = 5_000
+CELL_CHARACTERS = 10_000
+ID_CHARACTERS = 200
+ROWS_TO_HEADER = 50  # filled rows among which the header is sought
+
+
+def too_large() -> Unreadable:
+    return Unreadable(
+        f"The file is larger than the limit of {FILE_BYTES // 1024**2} MB.",
+        "Remove the columns and sheets that are not needed.",
+    )
+
+
+def too_large_unpacked() -> Unreadable:
+    return Unreadable(
+        f"Unpacked, the workbook is larger than the limit of {UNPACKED_BYTES // 1024**3} GB.",
+        "Save each table as a CSV file.",
+    )
+
+
+def too_many_rows() -> Unreadable:
+    return Unreadable(
+        f"The table has more than the limit of {ROWS:,} rows.",
+        "Remove the rows that are not needed.",
+    )
+
+
+def too_many_columns(row: int | None) -> Unreadable:
+    return Unreadable(
+        f"The table has more than the limit of {COLUMNS:,} columns.",
+        "Remove the columns that are not needed, and any stray cell far to the right.",
+        row,
+    )
+
+
+def too_long_a_cell(row: int | None) -> Unreadable:
+    return Unreadable(
+        f"A cell is longer than the limit of {CELL_CHARACTERS:,} characters.",
+        "Shorten it, or close the quotation mark that it opens.",
+        row,
+    )

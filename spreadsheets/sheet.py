@@ -1,0 +1,57 @@
+"""Cells as a file holds them, before anything is known of their meaning."""
+
+from collections.abc import Iterable, Iterator
+from itertools import islice
+from typing import Self
+
+from spreadsheets import limits
+
+Row = tuple[int, list[str]]  # the number that a spreadsheet shows, and the cells
+
+
+class Unclear(str):
+    """A workbook's cell that is no plain text or number: a date, an error, a bare formula."""
+
+    problem: str
+    remedy: str
+    fit_for_text: bool
+
+    def __new__(cls, shown: str, problem: str, remedy: str, fit_for_text: bool = False) -> Self:
+        cell = super().__new__(cls, shown)
+        cell.problem, cell.remedy, cell.fit_for_text = problem, remedy, fit_for_text
+        return cell
+
+    # Cells are parsed once for each distinct text, and this one differs from its look-alikes.
+    __eq__ = object.__eq__
+    __hash__ = object.__hash__
+
+
+class Sheet:
+    """The filled rows of a text file or a worksheet: `top` at hand, and `rest` to be read once."""
+
+    def __init__(self, rows: Iterable[Row], name: str = "", separator: str = "") -> None:
+        self.name = name
+        self.separator = separator  # empty in a workbook
+        self.rest = _filled(rows)
+        self.top = list(islice(self.rest, limits.ROWS_TO_HEADER))
+
+
+def _filled(rows: Iterable[Row]) -> Iterator[Row]:
+    for row in rows:
+        number, cells = row
+        text = "".join(cells)
+        if not text or text.isspace():
+            continue
+        if len(text) > limits.CELL_CHARACTERS and max(map(len, cells)) > limits.CELL_CHARACTERS:
+            raise limits.too_long_a_cell(number)
+        if len(cells) > limits.COLUMNS:
+            if any(cells[limits.COLUMNS :]):
+                raise limits.too_many_columns(number)
+            del cells[limits.COLUMNS :]
+        yield row
+
+
+def column_letter(index: int) -> str:
+    """A for 0, AA for 26."""
+    before, last = divmod(index, 26)
+    return (column_letter(before - 1) if before else "") + chr(ord("A") + last)

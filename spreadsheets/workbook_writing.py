@@ -1,0 +1,86 @@
+"""Tables as the sheets of an Excel workbook."""
+
+import io
+import re
+from collections.abc import Mapping
+from decimal import Decimal
+from typing import Any
+
+from openpyxl import Workbook
+from openpyxl.cell import Cell, WriteOnlyCell
+from openpyxl.styles import Font
+
+from spreadsheets.cells import format_cell
+from spreadsheets.schema import Column, Type
+from spreadsheets.sheet import column_letter
+from spreadsheets.table import Table
+from spreadsheets.text import one_line, tidy
+
+_NARROWEST, _WIDEST = 10, 60  # in characters
+_LONGEST_TITLE = 31
+_NOT_IN_TITLES = re.compile(r"[\[\]:*?/\\]")
+
+
+def write_workbook(sheets: Mapping[str, Table]) -> bytes:
+    book = Workbook(write_only=True)
+    for title, table in sheets.items():
+        allowed = one_line(_NOT_IN_TITLES.sub(" ", title))[:_LONGEST_TITLE].strip("' ")
+        _fill(book.create_sheet(allowed or None), table)
+    file = io.BytesIO()
+    book.save(file)
+    return file.getvalue()
+
+
+def _fill(sheet: Any, table: Table) -> None:
+    columns = [table.spec.column(name) for name in table.header]
+    for index, column in enumerate(columns):
+        dimension = sheet.column_dimensions[column_letter(index)]
+        dimension.width = _width(table, column)
+        if column.type is Type.ID:
+            dimension.number_format = "@"  # so that IDs typed in later keep their zeros too
+    sheet.freeze_panes = "A2"
+    if columns:
+        sheet.auto_filter.ref = f"A1:{column_letter(len(columns) - 1)}{len(table) + 1}"
+
+    header = [_text_cell(sheet, tidy(column.name)) for column in columns]
+    for cell in header:
+        cell.font = Font(name="Calibri", size=11, bold=True)
+    sheet.append(header)
+    for row in table.rows():
+        sheet.append([_cell(sheet, *pair) for pair in zip(columns, row, strict=True)])
+
+
+def _width(table: Table, column: Column) -> int:
+    lengths = [len(format_cell(column, value)) for value in set(table[column.name])]
+    room_for_filter = len(column.name) + 2
+    return min(_WIDEST, max(_NARROWEST, room_for_filter, *lengths) + 2)
+
+
+def _cell(sheet: Any, column: Column, value: Any) -> Cell | None:
+    text = format_cell(column, value)
+    if not text:
+        return None
+    if not _fits_a_number(value, text):
+        cell = _text_cell(sheet, text)
+        if column.type is Type.ID:
+            cell.number_format = "@"
+        return cell
+    cell = WriteOnlyCell(sheet, Decimal(text))
+    if column.type is Type.MONEY:
+        cell.number_format = "#,##0.00"
+    return cell
+
+
+def _fits_a_number(value: Any, text: str) -> bool:
+    """A spreadsheet keeps 15 digits, so a longer exact number is written as text."""
+    if isinstance(value, bool) or not isinstance(value, Decimal | int | float):
+        return False
+    return isinstance(value, float) or len(text.lstrip("-0.").replace(".", "")) <= 15
+
+
+def _text_cell(sheet: Any, text: str) -> Cell:
+    cell = WriteOnlyCell(sheet, text)
+    cell.data_type = "s"  # openpyxl takes "=1+1" for a formula and "#N/A" for an error
+    if text.startswith(("=", "+", "-", "@", "'")):
+        cell.quotePrefix = True
+    return cell
