@@ -4,6 +4,9 @@ from spreadsheets.schema import Column, TableSpec, Type
 
 LARGEST_ROOM = 1000  # every bed is stored, so a slip of the keyboard must not make millions
 
+POOL_HEADERS = ("gender", "sex")
+STUDENT_HEADERS = ("student", "student number", "student no")
+
 ROOMS = TableSpec(
     "rooms",
     title="Rooms",
@@ -11,13 +14,52 @@ ROOMS = TableSpec(
     help="One row a room, with its number of beds.",
     key=("room",),
     columns=(
-        Column("room", Type.ID, "Room", "Unique across buildings.", required=True),
-        Column("building", Type.ID, "Building", aliases=("hall",)),
-        Column("room_type", Type.ID, "Room type", "Such as Double or En-suite single."),
-        Column("capacity", Type.INTEGER, "Beds", required=True, minimum=1, maximum=LARGEST_ROOM),
-        Column("pool", Type.ID, "Pool", "Only this pool may live here. Empty: any one pool."),
-        Column("accessible", Type.YES_NO, "Accessible"),
-        Column("rent", Type.MONEY, "Rent", "The price of one bed.", minimum=0),
+        Column(
+            "room",
+            Type.ID,
+            "Room",
+            "Unique across buildings.",
+            required=True,
+            aliases=("room number", "room no", "room id", "room code", "room name"),
+        ),
+        Column(
+            "building",
+            Type.ID,
+            "Building",
+            aliases=("hall", "residence", "residence hall", "dorm", "building name", "hall name"),
+        ),
+        Column(
+            "room_type",
+            Type.ID,
+            "Room type",
+            "Such as Double or En-suite single.",
+            aliases=("type",),
+        ),
+        Column(
+            "capacity",
+            Type.INTEGER,
+            "Beds",
+            required=True,
+            minimum=1,
+            maximum=LARGEST_ROOM,
+            aliases=("number of beds", "no of beds", "bed count", "room capacity", "max occupancy"),
+        ),
+        Column(
+            "pool",
+            Type.ID,
+            "Pool",
+            "Only this pool may live here. Empty: any one pool.",
+            aliases=POOL_HEADERS,
+        ),
+        Column("accessible", Type.YES_NO, "Accessible", aliases=("ada", "wheelchair accessible")),
+        Column(
+            "rent",
+            Type.MONEY,
+            "Rent",
+            "The price of one bed.",
+            minimum=0,
+            aliases=("price", "rent per bed"),
+        ),
         Column("description", Type.TEXT, "Description"),
     ),
     example=(
@@ -26,15 +68,26 @@ ROOMS = TableSpec(
     ),
 )
 
-NAME = Column("name", Type.TEXT, "Name")
-EMAIL = Column("email", Type.EMAIL, "E-mail")
-NEEDS_ACCESS = Column("needs_access", Type.YES_NO, "Needs access", "Gets only an accessible room.")
+NAME = Column("name", Type.TEXT, "Name", aliases=("full name", "student name"))
+EMAIL = Column("email", Type.EMAIL, "E-mail", aliases=("email address", "student email"))
+NEEDS_ACCESS = Column(
+    "needs_access",
+    Type.YES_NO,
+    "Needs access",
+    "Gets only an accessible room.",
+    aliases=("access need", "access needs", "needs accessible room"),
+)
 PRIORITY = Column(
     "priority", Type.DECIMAL, "Priority", "When places run short, lower goes first. Empty is last."
 )
 
 STUDENT = Column(
-    "student_id", Type.ID, "Student", required=True, refers=(("students", "student_id"),)
+    "student_id",
+    Type.ID,
+    "Student",
+    required=True,
+    aliases=STUDENT_HEADERS,
+    refers=(("students", "student_id"),),
 )
 ROOM_CHOICE = Column(
     "choice",
@@ -42,7 +95,15 @@ ROOM_CHOICE = Column(
     "Choice",
     "A room, a room type or a building.",
     required=True,
+    aliases=("hall", "building", "room", "room type"),
     refers=(("rooms", "room"), ("rooms", "room_type"), ("rooms", "building")),
 )
-RANK = Column("rank", Type.INTEGER, "Rank", "1 is best. Equal ranks are ties.", minimum=1)
+RANK = Column(
+    "rank",
+    Type.INTEGER,
+    "Rank",
+    "1 is best. Equal ranks are ties.",
+    minimum=1,
+    aliases=("ranking",),
+)
 VALUE = Column("value", Type.DECIMAL, "Value", "Higher is better. Use it instead of ranks.")

@@ -102,7 +102,7 @@ class _Names:
         if letters in self._by_letters or self.comparisons_left <= 0:
             return self._by_letters.get(letters)
         self.comparisons_left -= len(self._by_letters)
-        close = get_close_matches(letters, self._by_letters, n=1, cutoff=0.7)
+        close = get_close_matches(letters, self._by_letters, n=1, cutoff=0.8)
         return self._by_letters[close[0]] if close else None
 
 

@@ -2,7 +2,18 @@
 
 from dataclasses import replace
 
-from mechanisms.tables import EMAIL, NAME, NEEDS_ACCESS, PRIORITY, RANK, ROOM_CHOICE, STUDENT, VALUE
+from mechanisms.tables import (
+    EMAIL,
+    NAME,
+    NEEDS_ACCESS,
+    POOL_HEADERS,
+    PRIORITY,
+    RANK,
+    ROOM_CHOICE,
+    STUDENT,
+    STUDENT_HEADERS,
+    VALUE,
+)
 from spreadsheets.schema import Column, TableSpec, Type
 
 _ROOM = (("rooms", "room"),)
@@ -15,10 +26,18 @@ STUDENTS = TableSpec(
     key=("student_id",),
     prefixes=("habit_",),
     columns=(
-        Column("student_id", Type.ID, "Student ID", required=True),
+        Column(
+            "student_id", Type.ID, "Student ID", required=True, aliases=(*STUDENT_HEADERS, "id")
+        ),
         NAME,
         EMAIL,
-        Column("pool", Type.ID, "Pool", "Roommates have the same pool; most offices use gender."),
+        Column(
+            "pool",
+            Type.ID,
+            "Pool",
+            "Roommates have the same pool; most offices use gender.",
+            aliases=POOL_HEADERS,
+        ),
         NEEDS_ACCESS,
         PRIORITY,
         Column("fixed_room", Type.ID, "Fixed room", "A room that staff chose.", refers=_ROOM),
@@ -55,12 +74,18 @@ FRIENDS = TableSpec(
     may_be_empty=True,
     columns=(
         STUDENT,
-        replace(STUDENT, name="other_id", label="Other student"),
+        replace(
+            STUDENT,
+            name="other_id",
+            label="Other student",
+            aliases=("friend", "friend id", "roommate", "roommate id", "other student id"),
+        ),
         Column(
             "kind",
             Type.WORD,
             "Kind",
             default="friend",
+            aliases=("type", "request type", "relationship"),
             words={"friend": "Friend", "avoid": "Keep apart", "dislike": "Would rather not"},
         ),
     ),
@@ -74,5 +99,8 @@ ASSIGNMENTS = TableSpec(
     "assignments",
     title="Assignments",
     key=("student_id",),
-    columns=(STUDENT, Column("room", Type.ID, "Room", refers=_ROOM)),
+    columns=(
+        STUDENT,
+        Column("room", Type.ID, "Room", refers=_ROOM, aliases=("room number", "assigned room")),
+    ),
 )
