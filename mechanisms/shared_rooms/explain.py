@@ -115,7 +115,7 @@ class _Explainer:
     def _closed_to_unplaced(self, i: int) -> Iterator[Bed]:
         home, avoids = self.housing.home, self.problem.students[i].avoids
         avoided = sorted({home[k] for k in avoids if k in home})
-        yield from (Bed(r, None) for r in avoided if self.housing.empty_beds(r) > 0)
+        yield from (Bed(r, None) for r in avoided if self.housing.empty_beds[r] > 0)
         yield from self.vacancies
 
     def _with_rules(self, i: int, beds: Iterable[Bed]) -> list[dict[str, str]]:
@@ -134,7 +134,7 @@ def _some_vacancies(housing: Housing) -> list[Bed]:
     """A few empty beds of each kind that pool and access tell apart."""
     kinds: dict[tuple[bool, frozenset[str]], list[Bed]] = defaultdict(list)
     for r, room in enumerate(housing.problem.rooms):
-        if housing.empty_beds(r) > 0:
+        if housing.empty_beds[r] > 0:
             bed = Bed(r, None)
-            kinds[room.accessible, frozenset(housing.pools_binding(bed))].append(bed)
+            kinds[room.accessible, housing.pools_binding(bed)].append(bed)
     return [bed for beds in kinds.values() for bed in beds[:BEDS_SHOWN]]

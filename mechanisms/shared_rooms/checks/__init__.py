@@ -34,7 +34,7 @@ def check(problem: Problem, assignments: Table) -> Findings:
         },
         metrics={
             **{key: len(students) for key, students in counted.items()},
-            "empty-beds": sum(max(0, housing.empty_beds(r)) for r in range(len(problem.rooms))),
+            "empty-beds": sum(max(0, beds) for beds in housing.empty_beds),
             "total-utility": round(sum(map(housing.utility, housing.home)) / problem.scale, 6),
             "proportional-alpha": round(float(alpha), 5),
             "habit-agreement": None if agreement is None else round(float(agreement), 5),

@@ -5,7 +5,7 @@ every other room company is 0, so only the lot matters, and the first open bed o
 all. Beds are shelved so that nothing but an avoid pair tells two of one shelf apart.
 """
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from itertools import chain, islice, product
 from typing import NamedTuple
@@ -71,8 +71,10 @@ class Market:
     def linked_rooms(self, i: int) -> dict[int, int]:
         """How many of the student's links live in each other room."""
         home, links = self.housing.home, self.problem.students[i].links
-        rooms = [home[k] for k in links if home.get(k, home[i]) != home[i]]
-        return Counter(sorted(rooms)) if rooms else {}
+        counts: dict[int, int] = {}
+        for r in sorted([home[k] for k in links if home.get(k, home[i]) != home[i]]):
+            counts[r] = counts.get(r, 0) + 1
+        return counts
 
     def tempting(self, i: int, r: int, links: int) -> Iterator[Offer]:
         """The beds of more utility, open or not, in a room with so many links; best first."""
@@ -90,8 +92,8 @@ class Market:
         if self.housing.is_fixed(i):
             return
         shelves, home = self._shelves_for(i), self.housing.home[i]
-        for lot in lots:
-            for bed in chain.from_iterable(shelves.get(lot, ())):
+        for lot in filter(shelves.__contains__, lots):
+            for bed in chain.from_iterable(shelves[lot]):
                 if bed.room != home and self.housing.rule_closing(i, bed) is None:
                     yield bed
 
@@ -106,25 +108,26 @@ class Market:
                 value = self.problem.value(i, bed.room)
                 yield Offer(bed, value - housing.value[i], -housing.company[i], value - utility)
 
-    def _lots_above(self, i: int, floor: int) -> Iterator[int]:
+    def _lots_above(self, i: int, floor: int) -> Iterable[int]:
         """The lots that are worth more than `floor`, best first."""
         worth = self.problem.students[i].worth
         listed = [lot for lot, value in worth.items() if value > floor]
         listed.sort(key=worth.__getitem__, reverse=True)
-        yield from (lot for lot in listed if worth[lot] > 0)
-        if floor < 0:
-            yield from (lot for lot in self._shelves_for(i) if lot not in worth)
-            yield from (lot for lot in listed if worth[lot] <= 0)
+        if floor >= 0:
+            return listed
+        unlisted = (lot for lot in self._shelves_for(i) if lot not in worth)
+        wanted = sum(worth[lot] > 0 for lot in listed)
+        return chain(listed[:wanted], unlisted, listed[wanted:])
 
     def _beds(self, r: int) -> Iterable[Bed]:
         if self._only_empty:
-            return [Bed(r, None)] if self.housing.empty_beds(r) > 0 else []
+            return [Bed(r, None)] if self.housing.empty_beds[r] > 0 else []
         return self.housing.beds(r)
 
     def _terms(self, bed: Bed) -> list[_Terms]:
         """The shelves on which a bed belongs: none if nobody could take it."""
         pools = self.housing.pools_binding(bed)
-        if len(pools) > 1 or self.housing.empty_beds(bed.room) < 0:
+        if len(pools) > 1 or self.housing.empty_beds[bed.room] < 0:
             return []
         takes, accessible = min(pools, default=None), self.problem.rooms[bed.room].accessible
         if bed.holder is None:
@@ -138,19 +141,33 @@ class Market:
         ]
 
     def _shelves_for(self, i: int) -> Shelves:
-        """The beds that pool and access leave open to the student, the empty ones first."""
         student, home = self.problem.students[i], self.housing.home[i]
-        pools = self.housing.pools_binding(Bed(home, i))
-        can_swap = len(pools) <= 1 and self.housing.empty_beds(home) >= 0
-        home_takes, home_accessible = min(pools, default=None), self.problem.rooms[home].accessible
-        key = (student.pool, student.needs_access, can_swap, home_takes, home_accessible)
+        key = (
+            student.pool,
+            student.needs_access,
+            self.housing.pools_binding(Bed(home, i)),
+            self.problem.rooms[home].accessible,
+            self.housing.empty_beds[home] < 0,
+        )
         if key not in self._shelves:
-            holders: list[tuple[bool, str | None, bool]] = [(True, None, False)]
-            if can_swap:
-                holders += [(False, home_takes, needs) for needs in {False, home_accessible}]
-            rooms = product((student.pool, None), {True, student.needs_access})
-            shelves = self._shelves[key] = {}
-            for holder, room in product(holders, rooms):
-                for lot, beds in self._stock.get(_Terms(*room, *holder), {}).items():
-                    shelves.setdefault(lot, []).append(beds)
+            self._shelves[key] = self._gather(*key)
         return self._shelves[key]
+
+    def _gather(
+        self,
+        pool: str,
+        needs_access: bool,
+        home_pools: frozenset[str],
+        home_accessible: bool,
+        home_overfull: bool,
+    ) -> Shelves:
+        """The beds that pool and access leave open to such a student, the empty ones first."""
+        holders: list[tuple[bool, str | None, bool]] = [(True, None, False)]
+        if len(home_pools) <= 1 and not home_overfull:
+            home_takes = min(home_pools, default=None)
+            holders += [(False, home_takes, needs) for needs in {False, home_accessible}]
+        shelves: Shelves = {}
+        for holder, takes, accessible in product(holders, (pool, None), {True, needs_access}):
+            for lot, beds in self._stock.get(_Terms(takes, accessible, *holder), {}).items():
+                shelves.setdefault(lot, []).append(beds)
+        return shelves

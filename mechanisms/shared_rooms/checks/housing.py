@@ -1,7 +1,9 @@
 """Who lives where, and what the hard rules say about it. The assignment may break any of them."""
 
+from collections import Counter
 from collections.abc import Iterator
 from enum import StrEnum
+from functools import cache
 from typing import NamedTuple
 
 from mechanisms.shared_rooms.problem import Problem
@@ -29,11 +31,15 @@ class Housing:
         self.unusable_rows: list[str] = []
         self.home = dict(sorted(self._read(assignments)))  # of the placed only
         self.living: list[list[int]] = [[] for _ in problem.rooms]
-        self._heads: list[dict[str, int]] = [{} for _ in problem.rooms]  # by pool
         for i, r in self.home.items():
             self.living[r].append(i)
-            pool = problem.students[i].pool
-            self._heads[r][pool] = self._heads[r].get(pool, 0) + 1
+        self.empty_beds = [  # below 0 in an overfull room
+            room.capacity - len(living)
+            for room, living in zip(problem.rooms, self.living, strict=True)
+        ]
+        self._pools_of_empty_bed: list[frozenset[str]] = []
+        self._pools_of_held_bed: dict[int, frozenset[str]] = {}
+        self._bind_pools()
         self.value = {i: problem.value(i, r) for i, r in self.home.items()}
         self.company = {
             i: problem.sign * sum(self.home.get(k) == r for k in problem.students[i].links)
@@ -55,30 +61,34 @@ class Housing:
                     f'Student "{student}" is in "{room}", which is not a room of this round.'
                 )
 
+    def _bind_pools(self) -> None:
+        shared = cache(frozenset[str])  # a campus has few different sets of pools
+        for room, living in zip(self.problem.rooms, self.living, strict=True):
+            pools = [self.problem.students[i].pool for i in living]
+            heads = Counter(pools if room.pool is None else [*pools, room.pool])
+            everyone = shared(tuple(heads))
+            self._pools_of_empty_bed.append(everyone)
+            for i, pool in zip(living, pools, strict=True):
+                self._pools_of_held_bed[i] = everyone if heads[pool] > 1 else everyone - {pool}
+
     def utility(self, i: int) -> int:
         return self.value[i] + self.problem.friend_weight * self.company[i]
 
     def is_fixed(self, i: int) -> bool:
         return self.problem.students[i].fixed_room is not None
 
-    def empty_beds(self, r: int) -> int:
-        """Below 0 in an overfull room."""
-        return self.problem.rooms[r].capacity - len(self.living[r])
-
     def beds(self, r: int) -> Iterator[Bed]:
         """The beds of a room, of which one stands for all that are empty."""
-        if self.empty_beds(r) > 0:
+        if self.empty_beds[r] > 0:
             yield Bed(r, None)
         for holder in self.living[r]:
             yield Bed(r, holder)
 
-    def pools_binding(self, bed: Bed) -> set[str]:
+    def pools_binding(self, bed: Bed) -> frozenset[str]:
         """The pools to which whoever takes the bed must belong: the room's and the roommates'."""
-        leaving = None if bed.holder is None else self.problem.students[bed.holder].pool
-        pools = {pool for pool, heads in self._heads[bed.room].items() if heads > (pool == leaving)}
-        if (own := self.problem.rooms[bed.room].pool) is not None:
-            pools.add(own)
-        return pools
+        if bed.holder is None:
+            return self._pools_of_empty_bed[bed.room]
+        return self._pools_of_held_bed[bed.holder]
 
     def rule_against_taking(self, i: int, bed: Bed) -> Rule | None:
         """What keeps the student out of a bed once its holder has gone."""
@@ -92,7 +102,7 @@ class Housing:
         for k in student.avoids:
             if k != bed.holder and self.home.get(k) == bed.room:
                 return Rule.AVOID
-        return Rule.CAPACITY if self.empty_beds(bed.room) < 0 else None
+        return Rule.CAPACITY if self.empty_beds[bed.room] < 0 else None
 
     def rule_closing(self, i: int, bed: Bed) -> Rule | None:
         """What stops a move to an empty bed or a swap with a holder. None: the bed is open."""
@@ -111,11 +121,11 @@ class Housing:
 
     def _broken_in_room(self, r: int) -> Iterator[str]:
         room = self.problem.rooms[r]
-        if self.empty_beds(r) < 0:
+        if self.empty_beds[r] < 0:
             beds = "1 bed" if room.capacity == 1 else f"{room.capacity} beds"
             yield f'Room "{room.id}" has {beds} but holds {len(self.living[r])} students.'
-        if room.pool is None and len(self._heads[r]) > 1:
-            pools = ", ".join(f'"{pool}"' if pool else "no pool" for pool in sorted(self._heads[r]))
+        if room.pool is None and len(mixed := self.pools_binding(Bed(r, None))) > 1:
+            pools = ", ".join(f'"{pool}"' if pool else "no pool" for pool in sorted(mixed))
             yield f'Room "{room.id}" mixes pools: {pools}.'
 
     def _broken_for_student(self, i: int) -> Iterator[str]:

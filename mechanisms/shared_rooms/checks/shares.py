@@ -65,7 +65,7 @@ def not_pareto_proportional(housing: Housing) -> list[int] | None:
         and problem.sign > 0
         and len(capacities) == len({student.pool for student in problem.students}) == 1
         and len(housing.home) == n
-        and not any(map(housing.empty_beds, range(m)))
+        and not any(housing.empty_beds)
     ):
         return None
     roommates, peers = capacities.pop() - 1, max(1, n - 1)
