@@ -1,8 +1,7 @@
 """The rows below a header, as a typed table."""
 
-import re
 from array import array
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import chain, islice
 from typing import Any
@@ -10,16 +9,16 @@ from typing import Any
 from spreadsheets import limits
 from spreadsheets.cells import NUMERIC, BadCell, parse_cell
 from spreadsheets.faults import Fault, listed, quoted
+from spreadsheets.footers import count_footer_rows
 from spreadsheets.headers import Header
 from spreadsheets.keys import check_keys
 from spreadsheets.numbers import Mark, find_mark
 from spreadsheets.schema import Column, Type
 from spreadsheets.sheet import Sheet, Unclear, column_letter
 from spreadsheets.table import Table
-from spreadsheets.text import tidy, unprotect
+from spreadsheets.text import fold, tidy, unprotect
 
 _BATCH = 256  # rows turned into columns at a time; few enough to spare the garbage collector
-_TOTAL = re.compile(r"(grand |sub)?(totals?|sum)\b[\w ]{0,12}:?[ \d]*", re.IGNORECASE)
 
 
 class Body:
@@ -34,11 +33,16 @@ class Body:
 
     def read(self) -> Table:
         """Every row, with a blank in place of each cell that is at fault."""
+        if self.sheet.encoding == "cp1252":
+            problem = "The file is not UTF-8, and was read as Windows-1252."
+            remedy = 'If letters look wrong, save it as "CSV UTF-8".'
+            self.notices.append(self._fault(None, "", problem, remedy))
         texts = self._gather()
-        self._drop_total(texts)
+        self._drop_footer(texts)
         if not self.numbers and not self.spec.may_be_empty:
             problem = "The table has a header and no rows."
-            self.faults.append(self._fault(None, "", problem, f"Add a row a {self.spec.noun}."))
+            remedy = f"Add a row for each {self.spec.noun}."
+            self.faults.append(self._fault(None, "", problem, remedy))
         columns = {c.name: self._parse(c, texts.pop(c.name)) for c in self._columns(texts)}
         table, faults, notices = check_keys(Table(self.spec, columns, self.numbers, self.source))
         self.faults = sorted(self.faults + faults, key=lambda fault: fault.row or limits.ROWS)
@@ -92,16 +96,21 @@ class Body:
         problem, remedy = "This column has no header, and was left out.", "Give it one to keep it."
         self.notices.append(self._fault(number, column_letter(index), problem, remedy))
 
-    def _drop_total(self, texts: dict[str, list[str]]) -> None:
-        """A last row of "Total" and figures is no room and no student."""
-        if len(self.numbers) < 2:
-            return
-        label, *figures = [c[-1].strip() for c in texts.values() if c[-1].strip()] or [""]
-        if _TOTAL.fullmatch(label) and not any(re.search(r"^[^\W\d]", f) for f in figures):
-            problem = f"The row {quoted(label)} was taken for a total, and left out."
+    def _drop_footer(self, texts: dict[str, list[str]]) -> None:
+        for _ in range(count_footer_rows(list(texts.values()), self.numbers)):
+            label = next(filter(str.strip, [cells.pop() for cells in texts.values()]), "")
+            problem = f"The row {quoted(label)} was taken for a total or a note, and left out."
             self.notices.append(self._fault(self.numbers.pop(), "", problem))
-            for cells in texts.values():
-                cells.pop()
+
+    def _note_spellings(self, column: Column, values: Iterable[str]) -> None:
+        """Where rows are grouped by a label, "Women" and "women" would make two groups."""
+        firsts: dict[str, str] = {}
+        for value in values:
+            if (first := firsts.setdefault(fold(value) or value, value)) != value:
+                problem = f"{quoted(first)} and {quoted(value)} count as different."
+                remedy = "If they are the same, spell them alike."
+                self.notices.append(self._fault(None, column.name, problem, remedy))
+                return
 
     def _columns(self, texts: dict[str, list[str]]) -> list[Column]:
         """The columns to keep. Of alternatives, the one in use is required and the others go."""
@@ -133,6 +142,8 @@ class Body:
                 [index for index, text in enumerate(texts) if text in errors],
                 lambda i: self._fault(self.numbers[i], column.name, *errors[texts[i]]),
             )
+        if column.type is Type.ID and not (column.refers or column.name in self.spec.key):
+            self._note_spellings(column, values.values())
         return list(map(values.__getitem__, texts))
 
     def _content(self, column: Column, text: str) -> str:

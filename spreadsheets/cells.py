@@ -52,7 +52,7 @@ def parse_cell(column: Column, text: str, mark: Mark = Mark.LIKELY_POINT) -> Any
         raise BadCell(f"{quoted(text)} is a spreadsheet's error.", "Type the value in its place.")
     match column.type:
         case Type.ID:
-            return _id(text)
+            return _id(column, text)
         case Type.EMAIL:
             return _email(text)
         case Type.WORD:
@@ -83,9 +83,12 @@ def _too_long(text: str, limit: int) -> BadCell:
     return BadCell(problem, "Shorten it.")
 
 
-def _id(text: str) -> str:
+def _id(column: Column, text: str) -> str:
     if len(text) > limits.ID_CHARACTERS:
         raise _too_long(text, limits.ID_CHARACTERS)
+    if column.required and not any(map(str.isalnum, text)):
+        remedy = "Give an ID, or remove the row."
+        raise BadCell(f"{quoted(text)} has no letter and no digit.", remedy)
     if _ROUNDED_ID.fullmatch(text):
         raise BadCell(
             f"{quoted(text)} is a long ID that a spreadsheet has rounded.",

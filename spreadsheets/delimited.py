@@ -46,7 +46,7 @@ def read_delimited(data: bytes, is_header: Callable[[str], bool]) -> Sheet:
 
     if max(data.count(b"\n"), data.count(b"\r")) > limits.ROWS:
         _check_row_count(start(), separator)
-    return Sheet(_rows(start(), separator), separator=separator)
+    return Sheet(_rows(start(), separator), separator=separator, encoding=encoding)
 
 
 def _open(data: bytes, encoding: str) -> io.TextIOWrapper:

@@ -78,8 +78,9 @@ class Header:
         return [need for need in needs if need and not any(name in self.claims for name in need)]
 
     @property
-    def score(self) -> tuple[bool, int]:
-        return bool(self.claims) and not self.missing, len(self.claims)
+    def score(self) -> tuple[bool, int, int]:
+        doubt = sum(claims[0][0] for claims in self.claims.values())
+        return bool(self.claims) and not self.missing, len(self.claims), -doubt
 
     @property
     def resembles(self) -> bool:

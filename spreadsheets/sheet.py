@@ -29,9 +29,12 @@ class Unclear(str):
 class Sheet:
     """The filled rows of a text file or a worksheet: `top` at hand, and `rest` to be read once."""
 
-    def __init__(self, rows: Iterable[Row], name: str = "", separator: str = "") -> None:
+    def __init__(
+        self, rows: Iterable[Row], name: str = "", separator: str = "", encoding: str = ""
+    ) -> None:
         self.name = name
         self.separator = separator  # empty in a workbook
+        self.encoding = encoding
         self.rest = _filled(rows)
         self.top = list(islice(self.rest, limits.ROWS_TO_HEADER))
 

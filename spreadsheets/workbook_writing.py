@@ -65,7 +65,8 @@ def _cell(sheet: Any, column: Column, value: Any) -> Cell | None:
         if column.type is Type.ID:
             cell.number_format = "@"
         return cell
-    cell = WriteOnlyCell(sheet, Decimal(text))
+    cell = WriteOnlyCell(sheet)
+    cell.value = Decimal(text)
     if column.type is Type.MONEY:
         cell.number_format = "#,##0.00"
     return cell
