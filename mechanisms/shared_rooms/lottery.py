@@ -1,0 +1,45 @@
+"""The room draw that offices run today: groups of friends pick in random order."""
+
+from random import Random
+
+from mechanisms.interface import Result, Search, Status
+from mechanisms.shared_rooms.method.admission import admit
+from mechanisms.shared_rooms.method.draw import shuffled
+from mechanisms.shared_rooms.method.housing import Group
+from mechanisms.shared_rooms.method.outcome import result_of
+from mechanisms.shared_rooms.method.settling import seat_stranded
+from mechanisms.shared_rooms.options import Options
+from mechanisms.shared_rooms.problem import Problem
+
+
+def solve(problem: Problem, options: Options, search: Search) -> Result:
+    rng = Random(search.seed)
+    problem = shuffled(problem, rng)
+    search.report(0.1, "Deciding who gets a bed")
+    admission = admit(problem)
+
+    search.report(0.4, "Drawing the order of picks")
+    groups = _gather(problem, admission.admitted)
+    rng.shuffle(groups)  # one ticket a group: the best of its members' would favour large ones
+    groups.sort(key=lambda group: not any(problem.students[i].needs_access for i in group))
+
+    search.report(0.5, "Picking rooms in turn")
+    housing, turns = admission.seat((group, None) for group in groups)
+    turns += [(i,) for i in seat_stranded(housing, admission.stranded)]
+    return result_of(housing, admission, Status.FOUND, turns=turns)
+
+
+def _gather(problem: Problem, admitted: list[int]) -> list[Group]:
+    """In ticket order, each student gathers those who are friends with all gathered so far."""
+    largest = max((room.capacity for room in problem.rooms), default=1) if problem.sign > 0 else 1
+    ungrouped = set(admitted)
+    groups: list[Group] = []
+    for i in sorted(admitted):
+        if i in ungrouped:
+            group = [i]
+            for k in sorted(problem.students[i].links & ungrouped):
+                if len(group) < largest and problem.students[k].links.issuperset(group):
+                    group.append(k)
+            ungrouped.difference_update(group)
+            groups.append(group)
+    return groups

@@ -1,0 +1,136 @@
+"""Strangers matched on their habits, by swaps that change neither utility nor Pareto envy."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from random import Random
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mechanisms.shared_rooms.method.clock import Clock
+from mechanisms.shared_rooms.method.envy import Ledger
+from mechanisms.shared_rooms.method.housing import Exchange, Group, Housing
+
+BATCH = 300  # students matched among one another; the table of their agreement is its square
+TURNS_IN_ALL = 60_000  # each party gets its share of these turns, within the limits below
+FEWEST_TURNS, MOST_TURNS = 3, 40
+FULL = 840  # full agreement, as a whole number that up to eight habits divide
+MOST_TRIES = 4  # swaps that a party tries in one turn
+
+
+def match_habits(housing: Housing, rng: Random, clock: Clock) -> None:
+    ledger, chance = Ledger(housing), np.random.default_rng(rng.getrandbits(64))
+    turns = min(MOST_TURNS, max(FEWEST_TURNS, TURNS_IN_ALL // max(1, len(housing.students))))
+    for rooms in _batches(housing):
+        batch = _Batch(ledger, rooms)
+        for turns_left in reversed(range(turns)):
+            if not clock.has_time():
+                return
+            # Swaps that gain nothing open the way to others that do, so all but the last allow them.
+            batch.sweep(chance, least_gain=0 if turns_left > 1 else 1)
+
+
+def _batches(housing: Housing) -> Iterator[list[int]]:
+    """Shared rooms of one pool, with those of one lot together, since swaps there are free."""
+    lots: dict[str | None, dict[int, list[int]]] = defaultdict(lambda: defaultdict(list))
+    for r, living in enumerate(housing.living):
+        if len(living) > 1 and len(_parties(housing, r)) > 1:
+            lots[housing.pool_of(r)][housing.rooms[r].lot].append(r)
+    for own in lots.values():
+        batch, heads = list[int](), 0
+        for _, rooms in sorted(own.items()):
+            in_lot = sum(len(housing.living[r]) for r in rooms)
+            for n, r in enumerate(rooms):
+                if batch and heads + (len(housing.living[r]) if n else in_lot) > BATCH:
+                    yield batch
+                    batch, heads = [], 0
+                batch.append(r)
+                heads += len(housing.living[r])
+        yield batch
+
+
+def _parties(housing: Housing, r: int) -> list[Group]:
+    """The room's people, with friends kept together."""
+    parties: list[list[int]] = []
+    for i in sorted(housing.living[r]):
+        friends = housing.students[i].links if housing.problem.sign > 0 else frozenset()
+        joined = [i, *(k for party in parties if not friends.isdisjoint(party) for k in party)]
+        parties = [*(party for party in parties if friends.isdisjoint(party)), joined]
+    return [tuple(party) for party in parties]
+
+
+class _Batch:
+    def __init__(self, ledger: Ledger, rooms: list[int]) -> None:
+        housing = ledger.housing
+        self.ledger, self.rooms = ledger, rooms
+        found = [(n, party) for n, r in enumerate(rooms) for party in _parties(housing, r)]
+        self.parties = [party for _, party in found]
+        self.home = np.array([n for n, _ in found])  # as a position in `rooms`
+        self.size = np.array([len(party) for party in self.parties])
+        self.agreement = _agreement(housing, self.parties)
+        self.with_room = np.zeros((len(rooms), len(found)), dtype=np.int64)  # by room and party
+        np.add.at(self.with_room, self.home, self.agreement)
+        self.value = self._values()
+
+    def _values(self) -> NDArray[np.int64]:
+        """By room and party, a number that is equal where the party's value is."""
+        housing, labels = self.ledger.housing, dict[int, int]()
+        lots, lot_of_room = np.unique(
+            [housing.rooms[r].lot for r in self.rooms], return_inverse=True
+        )
+        worths = [housing.worth(party) for party in self.parties]
+        by_lot = [
+            [labels.setdefault(worth.get(lot, 0), len(labels)) for worth in worths]
+            for lot in lots.tolist()
+        ]
+        return np.array(by_lot, dtype=np.int64)[lot_of_room]
+
+    def sweep(self, chance: np.random.Generator, least_gain: int) -> None:
+        """Each party in turn makes its best swap with one of the same size."""
+        everyone, home = np.arange(len(self.parties)), self.home
+        for p in range(len(self.parties)):
+            here = home[p]
+            gain = self.with_room[home, p] + self.with_room[here] - 2 * self.agreement[p]
+            gain -= self.with_room[here, p] + self.with_room[home, everyone]
+            (able,) = np.nonzero(
+                (gain >= least_gain)
+                & (home != here)
+                & (self.size == self.size[p])
+                & (self.value[home, p] == self.value[here, p])
+                & (self.value[here] == self.value[home, everyone])
+            )
+            if len(able):
+                best_first = able[np.argsort(chance.random(len(able)) - gain[able])]
+                for q in best_first[:MOST_TRIES].tolist():
+                    if self._swap(p, q):
+                        break
+
+    def _swap(self, p: int, q: int) -> bool:
+        ledger, housing, here, there = self.ledger, self.ledger.housing, self.home[p], self.home[q]
+        swap = Exchange(self.rooms[here], self.rooms[there], self.parties[p], self.parties[q])
+        if housing.gain(swap) or not housing.allows(swap) or ledger.forecast(swap):
+            return False
+        ledger.apply(swap)
+        change = self.agreement[q] - self.agreement[p]
+        self.with_room[here] += change
+        self.with_room[there] -= change
+        self.home[p], self.home[q] = there, here
+        return True
+
+
+def _agreement(housing: Housing, parties: list[Group]) -> NDArray[np.int64]:
+    """For each two parties, the sum over their members of the share of habits that they agree on."""
+    answers = np.array([housing.students[i].habits for party in parties for i in party])
+    asked = np.zeros((len(answers), len(answers)), dtype=np.int64)
+    agreed = asked.copy()
+    for habit in answers.T:
+        both = np.outer(habit != "", habit != "")
+        codes = np.unique(habit, return_inverse=True)[1]
+        asked += both
+        agreed += both & (codes[:, None] == codes)
+    # Two students with no habit that both answered are as likely to agree as not.
+    share = np.where(asked, FULL * agreed // np.maximum(asked, 1), FULL // 2)
+    starts = np.cumsum([0, *map(len, parties[:-1])])
+    total: NDArray[np.int64] = np.add.reduceat(np.add.reduceat(share, starts), starts, axis=1)
+    np.fill_diagonal(total, 0)
+    return total

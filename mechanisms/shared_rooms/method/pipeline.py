@@ -1,0 +1,136 @@
+"""The steps in their order, for `shared-rooms` and `captwo` alike."""
+
+from importlib import import_module
+from random import Random
+
+from mechanisms.interface import Result, Search, Status
+from mechanisms.shared_rooms.method.admission import Admission, admit
+from mechanisms.shared_rooms.method.clock import Clock
+from mechanisms.shared_rooms.method.doubles import end_envy
+from mechanisms.shared_rooms.method.draw import shuffled
+from mechanisms.shared_rooms.method.envy import Ledger
+from mechanisms.shared_rooms.method.fines import Fines
+from mechanisms.shared_rooms.method.flows import advise, is_loner, move_loners, move_rooms
+from mechanisms.shared_rooms.method.grouping import form_groups
+from mechanisms.shared_rooms.method.habits import match_habits
+from mechanisms.shared_rooms.method.housing import Housing
+from mechanisms.shared_rooms.method.outcome import result_of
+from mechanisms.shared_rooms.method.settling import seat_stranded, settle
+from mechanisms.shared_rooms.method.swaps import Swapper
+from mechanisms.shared_rooms.problem import Problem
+
+EXACT_STUDENTS, EXACT_ROOMS = 12, 6  # up to here the result is the optimum, at any time limit
+EXACT_ATTEMPT = 200  # students times rooms, up to which the optimum is worth a short try
+MOST_PASSES, STUDENTS_IN_ALL_PASSES = 6, 30_000
+SMALL = 2_000  # students, up to which swaps with strangers are worth their time
+REPAIR_WORK = 150_000  # recounts in one pass, beside a few for each student
+
+
+def assign(problem: Problem, search: Search, *, improve: bool = True) -> Result:
+    """Without `improve`, only admit, seat and run CapTwo: the guarantee, and nothing more."""
+    rng, clock = Random(search.seed), Clock(search)
+    problem = shuffled(problem, rng)
+    search.report(0.02, "Deciding who gets a bed")
+    admission = admit(problem)
+    search.report(0.1, "Putting friends together" if problem.sign > 0 else "Giving everyone a bed")
+    housing = _seat(admission, rng)
+
+    unavoidable = False
+    if improve:
+        housing = _Improvement(housing, rng, clock).run()
+        housing, unavoidable = _try_exactly(housing, clock)
+        search.report(0.85, "Filling better beds that stand empty")
+        settle(housing, admission.stranded)
+        if problem.habits:
+            search.report(0.9, "Matching strangers on their habits")
+            match_habits(housing, rng, clock)
+            settle(housing, admission.stranded)
+    else:
+        search.report(0.5, "Removing envy on both room and roommate")
+        end_envy(housing)
+        seat_stranded(housing, admission.stranded)
+
+    status = Status.FOUND
+    if Ledger(housing).envied:
+        status = Status.NONE_EXISTS if unavoidable else Status.UNDECIDED
+    return result_of(
+        housing, admission, status, promised=("pareto-envy-free",), cut_short=clock.cut_short
+    )
+
+
+def _seat(admission: Admission, rng: Random) -> Housing:
+    """Groups with an access need pick first, and then the largest."""
+    empty = Housing.of_fixed(admission.problem)
+    groups = form_groups(empty, admission.admitted)
+    rng.shuffle(groups)
+    groups.sort(key=lambda g: (not any(empty.students[i].needs_access for i in g), -len(g)))
+    return admission.seat(zip(groups, advise(empty, groups, rng), strict=True))[0]
+
+
+def _try_exactly(housing: Housing, clock: Clock) -> tuple[Housing, bool]:
+    students, rooms = len(housing.students), len(housing.rooms)
+    promised = students <= EXACT_STUDENTS and rooms <= EXACT_ROOMS
+    if not promised and students * rooms > EXACT_ATTEMPT:
+        return housing, False
+    clock.search.report(0.8, "Searching all assignments for the best")
+    exact = import_module("mechanisms.shared_rooms.method.exact")  # CP-SAT is slow to load
+    found, unavoidable = exact.optimise(housing, None if promised else clock)
+    return min(housing, found, key=_badness), unavoidable
+
+
+def _badness(housing: Housing) -> tuple[int, int]:
+    return len(Ledger(housing)), -housing.total_utility()
+
+
+class _Improvement:
+    """Flows and swaps, which keep the best housing seen so that CapTwo's guarantee survives."""
+
+    def __init__(self, housing: Housing, rng: Random, clock: Clock) -> None:
+        self.housing, self.rng, self.clock = housing, rng, clock
+        students = len(housing.students)
+        self.passes = min(MOST_PASSES, max(1, STUDENTS_IN_ALL_PASSES // max(1, students)))
+        self.strangers = 3 if students <= SMALL else 0
+        self.repair_work = REPAIR_WORK + 20 * students
+        self.doubles = all(room.capacity == 2 for room in housing.rooms)
+
+    def run(self) -> Housing:
+        report = self.clock.search.report
+        for n in range(self.passes):
+            report(0.25 + 0.2 * n / self.passes, "Moving students to rooms that they like better")
+            self._raise_utility()
+        report(0.45, "Removing envy on both room and roommate")
+        if self.doubles:
+            end_envy(self.housing)
+        best, least = self.housing.copy(), _badness(self.housing)
+        for n in range(self.passes):
+            report(0.5 + 0.3 * n / self.passes, "Improving rooms without adding envy")
+            for step in (self._polish_rooms, self._polish_loners):
+                if not self.clock.has_time():
+                    return best
+                step()
+                badness = len(self._mend()), -self.housing.total_utility()
+                if badness <= least:
+                    best, least = self.housing.copy(), badness
+                elif badness[0] > least[0]:
+                    self.housing = best.copy()
+        return best
+
+    def _raise_utility(self) -> None:
+        for flow in (move_rooms, move_loners):
+            if self.clock.has_time():
+                flow(self.housing, self.rng)
+        if (not self.doubles or self.housing.problem.sign < 0) and self.clock.has_time():
+            swapper = Swapper(Ledger(self.housing), self.rng, self.clock)
+            swapper.raise_utility(strangers=self.strangers, mind_envy=False)
+
+    def _polish_rooms(self) -> None:
+        move_rooms(self.housing, self.rng, Fines.for_rooms(self.housing))
+
+    def _polish_loners(self) -> None:
+        move_loners(self.housing, self.rng, Fines.for_loners(self.housing, is_loner))
+
+    def _mend(self) -> Ledger:
+        swapper = Swapper(Ledger(self.housing), self.rng, self.clock)
+        swapper.lower_envy(self.repair_work)
+        swapper.raise_utility(strangers=self.strangers)
+        return swapper.ledger
