@@ -183,8 +183,9 @@ def _describe_mechanisms() -> Iterator[str]:
             words = ["yes", "no"] if column.type is Type.YES_NO else column.words
             default = format_cell(column, column.default) or "none"
             yield f"    {column.name}={'|'.join(words) or column.type.name} (default {default})"
-            meanings = " or ".join(column.words.values())
-            yield wrapped(f"{column.label} {meanings}".strip() + f". {column.help}", 8)
+            meanings = ", or ".join(column.words.values())
+            summary = f"{column.label}: {meanings}" if meanings else column.label
+            yield wrapped(f"{summary}. {column.help}", 8)
 
 
 def _option(text: str) -> tuple[str, str]:
