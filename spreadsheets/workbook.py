@@ -22,6 +22,7 @@ from spreadsheets.sheet import Row, Unclear
 
 _EXACT_DIGITS = 15  # all that a spreadsheet keeps of a number
 _MERGE = re.compile(rb"""mergeCell\s+ref=["']([A-Z]+\d+:[A-Z]+\d+)["']""")
+_ESCAPE = re.compile(r"_x(00[01][0-9A-F]|005F)_")  # control characters, and the underscore
 _PADDING = re.compile(r"(0+)(?:\.(00))?")
 _AS_TEXT = "Format the column as text and enter the value again."
 
@@ -134,7 +135,7 @@ def _text(value: Any, data_type: str, number_format: str) -> str:
         problem = f"The formula {quoted(value)} was saved without its result."
         return Unclear(value, problem, "Open the workbook in a spreadsheet and save it again.")
     if isinstance(value, str):
-        return value.replace("_x000D_", "\r")
+        return _ESCAPE.sub(lambda code: chr(int(code[1], 16)), value)
     if isinstance(value, bool):
         return "TRUE" if value else "FALSE"
     if isinstance(value, int | float):

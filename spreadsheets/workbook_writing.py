@@ -18,6 +18,7 @@ from spreadsheets.text import one_line, tidy
 
 _NARROWEST, _WIDEST = 10, 60  # in characters
 _LONGEST_TITLE = 31
+_LIKE_AN_ESCAPE = re.compile(r"_(?=x[0-9A-Fa-f]{4}_)")  # Excel reads _x000D_ as a line end
 _NOT_IN_TITLES = re.compile(r"[\[\]:*?/\\]")
 
 
@@ -80,7 +81,7 @@ def _fits_a_number(value: Any, text: str) -> bool:
 
 
 def _text_cell(sheet: Any, text: str) -> Cell:
-    cell = WriteOnlyCell(sheet, text)
+    cell = WriteOnlyCell(sheet, _LIKE_AN_ESCAPE.sub("_x005F_", text))
     cell.data_type = "s"  # openpyxl takes "=1+1" for a formula and "#N/A" for an error
     if text.startswith(("=", "+", "-", "@", "'")):
         cell.quotePrefix = True

@@ -4,7 +4,7 @@ import zipfile
 from decimal import Decimal
 
 import openpyxl
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from spreadsheets.archive import pack, unpack
@@ -36,6 +36,7 @@ seeded = settings(derandomize=True, max_examples=80, deadline=None)
 
 @seeded
 @given(books, st.booleans())
+@example([("1", "_x000D_x005F_", "", 0, None, None, False, "#N/A")], False)
 def test_written_files_read_back_unchanged(lines, bom):
     table = Table.from_rows(BOOKS, HEADER, lines)
     for data in (csv_bytes(table, bom=bom), xlsx_bytes({"Books": table})):
