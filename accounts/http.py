@@ -1,0 +1,11 @@
+from django.http import HttpRequest
+from django_htmx.middleware import HtmxDetails
+
+from accounts.models import User
+
+
+class SignedInRequest(HttpRequest):
+    """The type of a request that has passed the middleware."""
+
+    user: User
+    htmx: HtmxDetails

@@ -1,0 +1,37 @@
+"""Private, expiring links that sign a user in."""
+
+from datetime import timedelta
+
+from django.conf import settings
+from django.core import signing
+from django.urls import reverse
+from django.utils import timezone
+from django.utils.crypto import constant_time_compare, salted_hmac
+
+from accounts.models import User
+
+_SALT = "sign-in link"
+
+
+def sign_in_link(user: User, lasts: timedelta, *, once: bool = False) -> str:
+    expires = int((timezone.now() + lasts).timestamp())
+    token = signing.Signer(salt=_SALT).sign_object([user.pk, expires, once, _seal(user, once)])
+    return settings.PUBLIC_URL + reverse("sign_in_link", args=[token])
+
+
+def user_of_link(token: str) -> User | None:
+    try:
+        pk, expires, once, seal = signing.Signer(salt=_SALT).unsign_object(token)
+    except signing.BadSignature:
+        return None
+    user = User.objects.filter(pk=pk, is_active=True).first()
+    if user is None or expires < timezone.now().timestamp():
+        return None
+    return user if constant_time_compare(seal, _seal(user, once)) else None
+
+
+def _seal(user: User, once: bool) -> str:
+    """Changes with the user's address and role, and for a single use with their next sign-in."""
+    last_sign_in = user.last_login.timestamp() if once and user.last_login else ""
+    state = f"{user.email}|{user.role}|{last_sign_in}"
+    return salted_hmac(_SALT, state, algorithm="sha256").hexdigest()[:12]

@@ -1,0 +1,39 @@
+from allauth.account.utils import perform_login
+from django.contrib import messages
+from django.contrib.auth import logout
+from django.contrib.auth.decorators import login_not_required
+from django.core.exceptions import PermissionDenied
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.urls import reverse
+from django.utils.translation import gettext as _
+
+from accounts.forms import ProfileForm
+from accounts.http import SignedInRequest
+from accounts.links import user_of_link
+from accounts.models import User
+
+
+@login_not_required
+def sign_in_by_link(request: HttpRequest, token: str) -> HttpResponse:
+    """Only the button's POST signs in, because mail scanners open links."""
+    user = user_of_link(token)
+    if user is None:
+        return render(request, "account/link_expired.html", status=410)
+    if request.method != "POST":
+        return render(request, "account/link.html")
+    logout(request)
+    next_page = reverse("profile") if user.is_staff and not user.email else None
+    response: HttpResponse = perform_login(request, user, redirect_url=next_page)
+    return response
+
+
+def profile(request: SignedInRequest) -> HttpResponse:
+    if not request.user.is_staff:
+        raise PermissionDenied
+    form = ProfileForm(request.POST or None, instance=User.objects.get(pk=request.user.pk))
+    if form.is_valid():
+        form.save()
+        messages.success(request, _("Your details are saved."))
+        return redirect("/")
+    return render(request, "account/profile.html", {"form": form})

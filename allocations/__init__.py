@@ -1,0 +1,1 @@
+"""Runs, their results, publications, and who has which bed."""

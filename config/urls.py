@@ -1,0 +1,9 @@
+from django.urls import include, path
+
+from config.views import health
+
+urlpatterns = [
+    path("", include("office.urls")),
+    path("account/", include("accounts.urls")),
+    path("healthz", health, name="health"),
+]

@@ -1,0 +1,1 @@
+"""Tables into the database and out again."""

@@ -1,0 +1,56 @@
+"""Changing one stored row by hand. It takes the same road as an upload."""
+
+from dataclasses import dataclass
+
+from django.db import transaction
+
+from intake.changes import Key, Row, keyed_rows
+from intake.plans import Plan, apply_plan, plan_edit
+from intake.stores import STORES
+from rounds.models import Round
+from spreadsheets.faults import BadInput, Fault
+from spreadsheets.schema import Column, TableSpec
+from spreadsheets.table import Table
+
+
+@dataclass(frozen=True)
+class StoredRow:
+    key: Key
+    cells: Row
+
+
+def find_row(round: Round, spec: TableSpec, pk: int) -> StoredRow | None:
+    store = STORES[spec.name]
+    rows = keyed_rows(store.to_table(spec, store.rows(round).filter(pk=pk)))
+    return next((StoredRow(key, cells) for key, cells in rows.items()), None)
+
+
+def editable_columns(round: Round, spec: TableSpec) -> list[Column]:
+    further = sorted(STORES[spec.name].extra_names(round) - set(spec.names))
+    return [*spec.columns, *map(spec.column, further)]
+
+
+@transaction.atomic
+def edit_row(
+    round: Round, spec: TableSpec, old: StoredRow | None, new: Row | None, confirmed: str = ""
+) -> Plan | None:
+    """Add, change or remove a row. Raises BadInput.
+
+    A change that would remove anything waits until `confirmed` is its plan's digest: it is returned
+    for staff to see, and nothing is stored.
+    """
+    round.lock_term()
+    if new and spec.one_of and sum(new[name] is not None for name in spec.one_of) != 1:
+        problem = f"Give either a {' or a '.join(spec.one_of)}."
+        raise BadInput([Fault(problem, table=spec.name, column=spec.one_of[0])])
+    rows = Table.from_rows(spec, list(new or spec.key), [list(new.values())] if new else [])
+    plan = plan_edit(round, rows, [old.key] if old else [])
+    own = plan.changes[spec.name]
+    if new and (old is None or own.removed) and not own.added:  # a new key, yet no new row
+        problem = f"This round has that {spec.noun} already."
+        raise BadInput([Fault(problem, "Edit that one instead.", spec.name, column=spec.key[-1])])
+    knock_on = any(change for name, change in plan.changes.items() if name != spec.name)
+    if (knock_on or new is None) and plan.digest != confirmed:
+        return plan
+    apply_plan(round, plan)
+    return None

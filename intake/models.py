@@ -1,0 +1,56 @@
+from django.conf import settings
+from django.db import models
+from django.urls import reverse
+
+from rounds.models import Round
+
+
+class Upload(models.Model):
+    """Files on their way in. The worker reads them, and staff confirm what it found."""
+
+    class State(models.TextChoices):
+        WAITING = "waiting"
+        READY = "ready"
+        REFUSED = "refused"
+        STORED = "stored"
+        DISCARDED = "discarded"
+
+    round = models.ForeignKey(Round, models.CASCADE, related_name="uploads")
+    author = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, related_name="+")
+    created_at = models.DateTimeField(auto_now_add=True)
+    table = models.CharField(max_length=30, blank=True, help_text="What staff said it holds.")
+    replace = models.BooleanField(default=False, help_text="Remove rows that it does not have.")
+    state = models.CharField(max_length=10, choices=State, default=State.WAITING)
+    preview = models.JSONField(default=dict)
+
+    def __str__(self) -> str:
+        return f"Upload {self.pk}"
+
+    def get_absolute_url(self) -> str:
+        return reverse("office:upload_preview", args=[self.pk])
+
+
+class UploadedFile(models.Model):
+    """Kept only until its upload is stored, refused or discarded."""
+
+    upload = models.ForeignKey(Upload, models.CASCADE, related_name="files")
+    name = models.CharField(max_length=255)
+    content = models.BinaryField()
+
+    def __str__(self) -> str:
+        return self.name
+
+
+class Snapshot(models.Model):
+    """A round's tables, frozen as zipped CSV. It never changes."""
+
+    round = models.ForeignKey(Round, models.CASCADE, related_name="snapshots")
+    digest = models.CharField(max_length=64)
+    content = models.BinaryField()
+    sizes = models.JSONField(help_text="The number of rows in each table.")
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["round", "digest"], name="freeze_once")]
+
+    def __str__(self) -> str:
+        return self.digest[:12]

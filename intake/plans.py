@@ -1,0 +1,103 @@
+"""Every change to a round's tables, uploaded or typed, is first a plan that staff can see."""
+
+import dataclasses
+import hashlib
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass
+
+from intake.changes import Change, Key, compare, displaced_keys, merge, without
+from intake.references import dangling, drop_orphans
+from intake.stores import STORES, stored_tables
+from rounds.models import Round
+from spreadsheets.faults import BadInput, Fault
+from spreadsheets.linking import link
+from spreadsheets.table import Table, Tables
+
+
+@dataclass(frozen=True)
+class Plan:
+    changes: dict[str, Change]
+    notices: list[Fault]
+
+    @property
+    def digest(self) -> str:
+        """Equal for two plans only if they change the same things."""
+        parts = [(name, c.added, c.changed, c.removed) for name, c in self.changes.items()]
+        return hashlib.sha256(repr(parts).encode()).hexdigest()
+
+
+def make_plan(round: Round, incoming: Tables, *, replace: bool = False) -> Plan:
+    """What uploading these tables would do. Raises BadInput."""
+    stored = stored_tables(round)
+    return _plan(round, stored, incoming, None, replace)
+
+
+def plan_edit(round: Round, rows: Table, removing: Collection[Key] = ()) -> Plan:
+    """What storing these rows and removing those keys would do. Raises BadInput."""
+    name = rows.spec.name
+    return _plan(round, stored_tables(round), {name: rows}, {name: removing}, False)
+
+
+def apply_plan(round: Round, plan: Plan) -> None:
+    """Call it in the transaction that made the plan, with the term locked."""
+    for name, change in plan.changes.items():
+        if change:
+            STORES[name].write(round, change)
+
+
+def _plan(
+    round: Round,
+    stored: Tables,
+    incoming: Tables,
+    removing: Mapping[str, Collection[Key]] | None,
+    replace: bool,
+) -> Plan:
+    after, faults, notices = dict(stored), list[Fault](), list[Fault]()
+    for name, before in stored.items():  # in order, so that a table sees those that it refers to
+        if name not in incoming:
+            continue
+        rows = _resolve(incoming[name], after, faults, notices)
+        dropped = displaced_keys(before, rows, replace) if removing is None else removing[name]
+        after[name] = merge(before, rows, dropped) if len(rows) else without(before, dropped)
+    if faults:
+        raise BadInput(faults)
+    after = drop_orphans(after)
+    if faults := dangling(after) + [f for table in after.values() for f in _mixed_scales(table)]:
+        raise BadInput(faults)
+
+    touched = (name for name in stored if after[name] is not stored[name])
+    changes = {name: compare(stored[name], after[name]) for name in touched}
+    for name, change in changes.items():
+        notices += STORES[name].notices(round, change)
+    return Plan(changes, notices)
+
+
+def _resolve(rows: Table, tables: Tables, faults: list[Fault], notices: list[Fault]) -> Table:
+    """`rows` with each reference spelled as the table that it refers to spells it."""
+    name = rows.spec.name
+    wanted = {table for c in rows.spec.columns if any(rows[c.name]) for table, _ in c.refers}
+    if empty := [tables[table].spec.title.lower() for table in wanted if not len(tables[table])]:
+        missing = " and ".join(sorted(empty))
+        problem = f"This table names {missing}, and the round has none yet."
+        faults.append(rows.fault(None, "", problem, f"Upload the {missing} first, or with it."))
+        return rows
+    targets = {table: _as_target(tables[table]) for table in wanted}
+    linked = link({**targets, name: rows})
+    faults += linked.faults
+    notices += linked.notices
+    return linked.tables[name]
+
+
+def _as_target(table: Table) -> Table:
+    """The table with its own references left out, since they are not the ones being checked."""
+    columns = tuple(dataclasses.replace(column, refers=()) for column in table.spec.columns)
+    return dataclasses.replace(table, spec=dataclasses.replace(table.spec, columns=columns))
+
+
+def _mixed_scales(table: Table) -> list[Fault]:
+    used = [name for name in table.spec.one_of if any(cell is not None for cell in table[name])]
+    if len(used) < 2:
+        return []
+    problem = f"Some rows would have a {used[0]} and others a {used[1]}, which cannot be compared."
+    remedy = "Use the same column as the stored rows, or replace the whole table."
+    return [table.fault(None, "", problem, remedy)]

@@ -1,0 +1,68 @@
+"""A plan as staff see it before they confirm: plain data, so that it can be stored."""
+
+from dataclasses import asdict
+from typing import Any
+
+from django.utils.translation import gettext as _
+
+from intake.changes import Change, Row, differences
+from intake.plans import Plan
+from spreadsheets.cells import format_cell
+from spreadsheets.faults import Fault
+from spreadsheets.schema import TableSpec
+
+ROWS_ADDED = 5  # enough to see that the columns were understood
+ROWS_ALTERED = 200
+
+
+def describe_plan(plan: Plan) -> dict[str, Any]:
+    return {
+        "digest": plan.digest,
+        "changes_anything": any(plan.changes.values()),
+        "tables": [_describe(change) for change in plan.changes.values()],
+        "notices": describe_faults(plan.notices),
+    }
+
+
+def describe_faults(faults: list[Fault]) -> list[dict[str, Any]]:
+    return [asdict(fault) for fault in faults]
+
+
+def _describe(change: Change) -> dict[str, Any]:
+    spec = change.spec
+    cells = [(was, now, name) for was, now in change.changed for name in differences(was, now)]
+    return {
+        "name": spec.name,
+        "title": spec.title,
+        "added": len(change.added),
+        "changed": len(change.changed),
+        "removed": len(change.removed),
+        "unchanged": change.unchanged,
+        "added_rows": _grid(spec, change.added[:ROWS_ADDED]),
+        "removed_rows": _grid(spec, change.removed[:ROWS_ALTERED]),
+        "changed_cells": {
+            "header": [spec.noun.capitalize(), _("Column"), _("Now"), _("Will be")],
+            "rows": [
+                [
+                    ", ".join(change.key(now)),
+                    spec.column(name).label,
+                    _text(spec, name, was),
+                    _text(spec, name, now),
+                ]
+                for was, now, name in cells[:ROWS_ALTERED]
+            ],
+            "all": len(cells),
+        },
+    }
+
+
+def _grid(spec: TableSpec, rows: list[Row]) -> dict[str, Any]:
+    header = list(rows[0]) if rows else []
+    return {
+        "header": [spec.column(name).label for name in header],
+        "rows": [[_text(spec, name, row) for name in header] for row in rows],
+    }
+
+
+def _text(spec: TableSpec, name: str, row: Row) -> str:
+    return format_cell(spec.column(name), row[name])

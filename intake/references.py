@@ -1,0 +1,40 @@
+"""What becomes of rows that name something that is gone."""
+
+from spreadsheets.faults import Fault
+from spreadsheets.schema import Column
+from spreadsheets.table import Table, Tables
+
+
+def drop_orphans(tables: Tables) -> dict[str, Table]:
+    """The tables less each row whose key names nothing, such as a removed student's choices."""
+    kept = dict(tables)
+    for name, table in tables.items():
+        for column in map(table.spec.column, table.spec.key):
+            if lost := _lost(kept, kept[name], column):
+                cells = enumerate(kept[name][column.name])
+                kept[name] = kept[name].take([i for i, cell in cells if cell not in lost])
+    return kept
+
+
+def dangling(tables: Tables) -> list[Fault]:
+    """Faults for the cells that name something that is gone, in rows that must stay."""
+    return [
+        table.fault(
+            None,
+            column.name,
+            f'The {table.spec.noun} {key} still has "{cell}" here, which would be gone.',
+            f"Change that {table.spec.noun} first.",
+        )
+        for table in tables.values()
+        for column in table.spec.columns
+        if (lost := _lost(tables, table, column))
+        for key, cell in table.rows(table.spec.key[0], column.name)
+        if cell in lost
+    ]
+
+
+def _lost(tables: Tables, table: Table, column: Column) -> set[str]:
+    if not column.refers:
+        return set()
+    known = {cell for name, target in column.refers for cell in tables[name][target]}
+    return set(table[column.name]) - known - {""}

@@ -1,0 +1,19 @@
+"""Where the database keeps each table."""
+
+from intake.stores.applicants import ApplicantStore
+from intake.stores.base import Store
+from intake.stores.lists import FriendStore, PreferenceStore
+from intake.stores.rooms import RoomStore
+from rounds.models import Round
+from spreadsheets.table import Table
+
+STORES: dict[str, Store] = {
+    "rooms": RoomStore(),
+    "students": ApplicantStore(),
+    "preferences": PreferenceStore(),
+    "friends": FriendStore(),
+}
+
+
+def stored_tables(round: Round) -> dict[str, Table]:
+    return {spec.name: STORES[spec.name].read(round, spec) for spec in round.rules.tables}

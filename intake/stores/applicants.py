@@ -1,0 +1,88 @@
+from collections.abc import Mapping
+
+from django.db.models import QuerySet
+
+from intake.changes import Change, Row, differences
+from intake.search import fold
+from intake.stores.base import BATCH, Store, batches, filled_cells, set_cells
+from rounds.models import Round
+from spreadsheets.faults import Fault
+from spreadsheets.schema import TableSpec
+from students.models import Applicant, Identity
+
+PERSONAL = ("name", "email")
+FIELDS = ("pool", "needs_access", "priority", "fixed_room")
+
+
+class ApplicantStore(Store):
+    keeps_extra = True
+
+    def rows(self, round: Round) -> QuerySet[Applicant]:
+        return round.applicants.all()
+
+    def paths(self, spec: TableSpec) -> Mapping[str, str]:
+        paths = {name: f"identity__{name}" for name in PERSONAL} | {name: name for name in FIELDS}
+        described = {name: path for name, path in paths.items() if name in spec.names}
+        return {spec.key[0]: "identity__code"} | described
+
+    def notices(self, round: Round, change: Change) -> list[Fault]:
+        spec, known = change.spec, self._identities(change.spec)
+        renamed = [
+            identity
+            for row in change.added
+            if (identity := known.get(row[spec.key[0]]))
+            and any(row.get(c) and getattr(identity, c) not in ("", row[c]) for c in PERSONAL)
+        ]
+        if not renamed:
+            return []
+        problem = (
+            f"Fairhall knows {len(renamed)} of these IDs by another name or e-mail address, "
+            f"such as {renamed[0].code} ({renamed[0].name or renamed[0].email})."
+        )
+        return [Fault(problem, "The new ones replace them in every round.", spec.name)]
+
+    def write(self, round: Round, change: Change) -> None:
+        spec, key = change.spec, change.spec.key[0]
+        # Someone known from another round keeps the name and address that this file leaves empty.
+        rows = {row[key]: filled_cells(spec, row) for row in change.added}
+        rows |= {
+            now[key]: {c: now[c] for c in differences(was, now)} for was, now in change.changed
+        }
+        identities = self._save_identities(spec, rows)
+        known = {a.identity.code: a for a in round.applicants.select_related("identity")}
+        applicants = []
+        for code, row in rows.items():
+            applicant, identity = known.get(code) or Applicant(round=round), identities[code]
+            applicant.pk, applicant.identity = None, identity  # the upsert finds its row
+            cells = {c: value for c, value in row.items() if c not in (key, *PERSONAL)}
+            set_cells(applicant, spec, cells, self.paths(spec))
+            applicant.search = fold(
+                code, identity.name, identity.email, applicant.pool, *applicant.extra.values()
+            )
+            applicants.append(applicant)
+        Applicant.objects.bulk_create(
+            applicants,
+            BATCH,
+            update_conflicts=True,
+            unique_fields=["round", "identity"],
+            update_fields=[*FIELDS, "extra", "search"],
+        )
+        for batch in batches([known[row[key]].pk for row in change.removed]):
+            Applicant.objects.filter(pk__in=batch).delete()
+
+    def _identities(self, spec: TableSpec) -> dict[str, Identity]:
+        return {identity.code: identity for identity in Identity.objects.filter(roster=spec.name)}
+
+    def _save_identities(self, spec: TableSpec, rows: Mapping[str, Row]) -> dict[str, Identity]:
+        known, identities = self._identities(spec), {}
+        for code, row in rows.items():
+            details = {c: row.get(c, getattr(known.get(code), c, "")) for c in PERSONAL}
+            identities[code] = Identity(roster=spec.name, code=code, **details)
+        Identity.objects.bulk_create(
+            identities.values(),
+            BATCH,
+            update_conflicts=True,
+            unique_fields=["roster", "code"],
+            update_fields=PERSONAL,
+        )
+        return identities

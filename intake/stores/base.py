@@ -1,0 +1,110 @@
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Mapping, Sequence
+from decimal import Decimal
+from typing import Any
+
+from django.db.models import Q, QuerySet
+
+from intake.changes import Change
+from intake.search import matching
+from rounds.models import Round
+from spreadsheets.cells import format_cell, parse_cell
+from spreadsheets.faults import Fault
+from spreadsheets.schema import Column, TableSpec, Type
+from spreadsheets.table import Table
+
+BATCH = 500
+
+
+class Store(ABC):
+    """One table's home in the database."""
+
+    keeps_extra = False  # whether rows have an `extra` field for the columns without a path
+
+    @abstractmethod
+    def rows(self, round: Round) -> QuerySet[Any]: ...
+
+    @abstractmethod
+    def paths(self, spec: TableSpec) -> Mapping[str, str]:
+        """The field, or the lookup across relations, of each column that has one."""
+
+    @abstractmethod
+    def write(self, round: Round, change: Change) -> None: ...
+
+    def search(self, text: str) -> Q:
+        return matching("search", text)
+
+    def notices(self, round: Round, change: Change) -> list[Fault]:
+        """What staff should know before they confirm this change."""
+        return []
+
+    def extra_names(self, round: Round) -> set[str]:
+        """The further columns that the round has stored."""
+        extras = self.rows(round).values_list("extra", flat=True) if self.keeps_extra else []
+        return {name for extra in extras for name in extra}
+
+    def read(self, round: Round, spec: TableSpec) -> Table:
+        """The stored table, in the order of its key, less the columns that nobody filled."""
+        table = self.to_table(spec, self.rows(round))
+        keys = list(table.rows(*spec.key))
+        used = {
+            name: cells
+            for name, cells in table.columns.items()
+            if name in spec.key or spec.column(name).required or _filled(spec.column(name), cells)
+        }
+        return Table(spec, used).take(sorted(range(len(keys)), key=keys.__getitem__))
+
+    def to_table(self, spec: TableSpec, rows: QuerySet[Any]) -> Table:
+        paths = dict(self.paths(spec))
+        if self.keeps_extra:
+            paths["extra"] = "extra"
+        raw = Table.from_rows(spec, list(paths), rows.values_list(*paths.values()))
+        columns = {name: from_database(spec.column(name), raw[name]) for name in paths}
+        extras = columns.pop("extra", ())
+        for name in sorted({name for extra in extras for name in extra}):
+            column = spec.column(name)
+            columns[name] = [parse_cell(column, extra.get(name, "")) for extra in extras]
+        order = [name for name in spec.names if name in columns]
+        return Table(spec, {name: columns[name] for name in [*order, *columns]})
+
+
+def to_database(column: Column, value: Any) -> Any:
+    if column.type is Type.MONEY and value is not None:
+        return int(value * 100)
+    if column.type is Type.DECIMAL:
+        return "" if value is None else format_cell(column, value)
+    return value
+
+
+def set_cells(
+    instance: Any, spec: TableSpec, cells: Mapping[str, Any], fields: Iterable[str]
+) -> None:
+    """Put each cell in the field of its name, or else in `extra`."""
+    for name, value in cells.items():
+        column = spec.column(name)
+        if name in fields:
+            setattr(instance, name, to_database(column, value))
+        elif value == column.blank:
+            instance.extra.pop(name, None)
+        else:
+            instance.extra[name] = format_cell(column, value)
+
+
+def filled_cells(spec: TableSpec, row: Mapping[str, Any]) -> dict[str, Any]:
+    return {name: value for name, value in row.items() if value != spec.column(name).blank}
+
+
+def batches(items: Sequence[Any]) -> Iterable[Sequence[Any]]:
+    return (items[start : start + BATCH] for start in range(0, len(items), BATCH))
+
+
+def _filled(column: Column, cells: Sequence[Any]) -> bool:
+    return cells.count(column.blank) < len(cells)
+
+
+def from_database(column: Column, cells: Sequence[Any]) -> Sequence[Any]:
+    if column.type is Type.MONEY:
+        return [None if cents is None else Decimal(cents).scaleb(-2) for cents in cells]
+    if column.type is Type.DECIMAL:
+        return [Decimal(text) if text else None for text in cells]
+    return cells

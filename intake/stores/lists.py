@@ -1,0 +1,77 @@
+"""Tables whose rows are entries in an applicant's list."""
+
+from abc import abstractmethod
+from collections.abc import Mapping
+from typing import Any
+
+from django.db.models import Model, Q, QuerySet
+
+from intake.changes import Change, Row
+from intake.search import matching
+from intake.stores.base import BATCH, Store, batches, to_database
+from rounds.models import Round
+from spreadsheets.schema import TableSpec
+from students.models import Friendship, Preference
+
+
+class ListStore(Store):
+    model: type[Model]
+
+    @abstractmethod
+    def entry(self, spec: TableSpec, row: Row, applicants: Mapping[str, int]) -> Model:
+        """A new instance for this row; `applicants` has each ID's primary key."""
+
+    def rows(self, round: Round) -> QuerySet[Any]:
+        return self.model._default_manager.filter(applicant__round=round)
+
+    def write(self, round: Round, change: Change) -> None:
+        spec, manager = change.spec, self.model._default_manager
+        if old := {change.key(row) for row in change.removed + [r for r, _ in change.changed]}:
+            stored = self.rows(round).values_list("pk", *(self.paths(spec)[c] for c in spec.key))
+            for batch in batches([row[0] for row in stored if row[1:] in old]):
+                manager.filter(pk__in=batch).delete()
+        applicants = dict(round.applicants.values_list("identity__code", "pk"))
+        for batch in batches(change.added + [now for _, now in change.changed]):
+            manager.bulk_create([self.entry(spec, row, applicants) for row in batch], BATCH)
+
+
+class PreferenceStore(ListStore):
+    model = Preference
+
+    def paths(self, spec: TableSpec) -> Mapping[str, str]:
+        own = {name: name for name in ("choice", "rank", "value") if name in spec.names}
+        return {spec.key[0]: "applicant__identity__code"} | own
+
+    def search(self, text: str) -> Q:
+        return matching("applicant__search", text) | Q(choice__icontains=text)
+
+    def entry(self, spec: TableSpec, row: Row, applicants: Mapping[str, int]) -> Preference:
+        return Preference(
+            applicant_id=applicants[row[spec.key[0]]],
+            choice=row["choice"],
+            rank=row.get("rank"),
+            value=""
+            if row.get("value") is None
+            else to_database(spec.column("value"), row["value"]),
+        )
+
+
+class FriendStore(ListStore):
+    model = Friendship
+
+    def paths(self, spec: TableSpec) -> Mapping[str, str]:
+        return {
+            "student_id": "applicant__identity__code",
+            "other_id": "other__identity__code",
+            "kind": "kind",
+        }
+
+    def search(self, text: str) -> Q:
+        return matching("applicant__search", text) | matching("other__search", text)
+
+    def entry(self, spec: TableSpec, row: Row, applicants: Mapping[str, int]) -> Friendship:
+        return Friendship(
+            applicant_id=applicants[row["student_id"]],
+            other_id=applicants[row["other_id"]],
+            kind=row["kind"],
+        )

@@ -1,0 +1,86 @@
+from collections.abc import Mapping
+
+from django.db.models import F, ProtectedError, QuerySet
+
+from intake.changes import Change, Row
+from intake.search import fold
+from intake.stores.base import BATCH, Store, batches, filled_cells, set_cells
+from rooms.models import Bed, Room, TermRoom
+from rounds.models import Round
+from spreadsheets.faults import BadInput, Fault
+from spreadsheets.schema import TableSpec
+
+FIELDS = ("building", "room_type", "capacity", "pool", "accessible", "rent", "description")
+
+
+class RoomStore(Store):
+    keeps_extra = True
+
+    def rows(self, round: Round) -> QuerySet[TermRoom]:
+        return round.rooms.all()
+
+    def paths(self, spec: TableSpec) -> Mapping[str, str]:
+        return {"room": "room__name"} | {name: name for name in FIELDS}
+
+    def notices(self, round: Round, change: Change) -> list[Fault]:
+        touched = {row["room"] for row in change.added} | {now["room"] for _, now in change.changed}
+        shared = sorted(touched & self._in_other_rounds(round))
+        if not shared:
+            return []
+        problem = (
+            f"Another round of this term has {len(shared)} of these rooms, such as {shared[0]}."
+        )
+        return [Fault(problem, "What you store about them holds there too.", "rooms")]
+
+    def write(self, round: Round, change: Change) -> None:
+        shared = self._in_other_rounds(round)
+        # A room that another round describes already keeps what this file leaves empty.
+        added = [filled_cells(change.spec, r) if r["room"] in shared else r for r in change.added]
+        rows = added + [now for _, now in change.changed]
+        known = {room.room.name: room for room in round.term.rooms.select_related("room")}
+        for row in change.added:
+            if row["room"] in known and row["room"] not in shared:  # left from an earlier upload
+                known[row["room"]] = TermRoom(term=round.term, room=known[row["room"]].room)
+        rooms = self._save(round, change.spec, rows, known)
+        for batch in batches(rooms[: len(added)]):
+            round.rooms.add(*batch)
+        for batch in batches([known[row["room"]] for row in change.removed]):
+            round.rooms.remove(*batch)
+        self._fit_beds(round, rooms)
+
+    def _in_other_rounds(self, round: Round) -> set[str]:
+        others = round.term.rounds.exclude(pk=round.pk)
+        return set(TermRoom.objects.filter(rounds__in=others).values_list("room__name", flat=True))
+
+    def _save(
+        self, round: Round, spec: TableSpec, rows: list[Row], known: Mapping[str, TermRoom]
+    ) -> list[TermRoom]:
+        names = [row["room"] for row in rows]
+        Room.objects.bulk_create([Room(name=name) for name in names], BATCH, ignore_conflicts=True)
+        identities = Room.objects.in_bulk(names, field_name="name")
+        rooms = []
+        for name, row in zip(names, rows, strict=True):
+            room = known.get(name) or TermRoom(term=round.term, room=identities[name])
+            room.pk = None  # the upsert finds its row by term and room
+            set_cells(room, spec, {c: value for c, value in row.items() if c != "room"}, FIELDS)
+            room.search = fold(name, room.building, room.room_type, room.pool, *room.extra.values())
+            rooms.append(room)
+        return TermRoom.objects.bulk_create(
+            rooms,
+            BATCH,
+            update_conflicts=True,
+            unique_fields=["term", "room"],
+            update_fields=[*FIELDS, "extra", "search"],
+        )
+
+    def _fit_beds(self, round: Round, rooms: list[TermRoom]) -> None:
+        beds = [Bed(term_room=room, number=n + 1) for room in rooms for n in range(room.capacity)]
+        Bed.objects.bulk_create(beds, BATCH, ignore_conflicts=True)
+        spare = Bed.objects.filter(term_room__term=round.term, number__gt=F("term_room__capacity"))
+        try:
+            spare.delete()
+        except ProtectedError as error:
+            taken = sorted(str(holder.bed) for holder in error.protected_objects)  # type: ignore[attr-defined]
+            remedy = "Keep the bed, or first withdraw the publication that gave it out."
+            faults = (Fault(f"Someone has been given the bed {b}.", remedy, "rooms") for b in taken)
+            raise BadInput(faults) from None

@@ -1,0 +1,1 @@
+"""The web half of each kind of round: its words, charts and exports."""

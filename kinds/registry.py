@@ -1,0 +1,6 @@
+"""The same keys as `mechanisms.registry`."""
+
+from kinds.interface import KindPages
+from kinds.shared_rooms.pages import SharedRoomsPages
+
+PAGES: dict[str, KindPages] = {"shared-rooms": SharedRoomsPages()}

@@ -1,0 +1,97 @@
+"""The names of what the checks measure."""
+
+from django.utils.translation import gettext_lazy as _
+
+from kinds.interface import Figure, Property, as_decimal, as_percent
+
+FIGURES = {
+    "placed": Figure(_("Placed"), _("Students who have a bed.")),
+    "unplaced": Figure(_("Unplaced"), _("Students for whom the hard rules leave no bed.")),
+    "first-choice": Figure(_("First choice"), _("In a room that they put first.")),
+    "with-friend": Figure(_("With a friend"), _("Sharing with at least one friend.")),
+    "off-list": Figure(
+        _("Off their list"), _("In a room that they did not list. Fixed rooms do not count.")
+    ),
+    "with-disliked": Figure(
+        _("With someone they would rather not"),
+        _("Counted only in a run that follows dislikes instead of friendships."),
+    ),
+    "envious": Figure(
+        _("Envious"),
+        _("Would rather have another bed that the rules allow, weighing both room and friends."),
+    ),
+    "pareto-envious": Figure(
+        _("Worse off on both counts"),
+        _("Another bed that the rules allow has both a better room and better company."),
+    ),
+    "could-move": Figure(
+        _("Could move to an empty bed"), _("An empty bed has a better room and no worse company.")
+    ),
+    "empty-beds": Figure(_("Empty beds"), _("Beds that nobody has."), sheet="by-room"),
+    "habit-agreement": Figure(
+        _("Habits shared by strangers"),
+        _("The share of habits on which roommates who are not friends gave the same answer."),
+        as_percent,
+        opens="habit-mismatch",
+    ),
+    "total-utility": Figure(
+        _("Total satisfaction"),
+        _("What every room is worth to those in it, plus the weight of each friend there."),
+        as_decimal,
+        opens="placed",
+    ),
+    "proportional-alpha": Figure(
+        _("Least part of a fair share"),
+        _("How much of their fair share the worst-served student has."),
+        as_percent,
+        opens="below-share",
+    ),
+    "below-share": Figure(_("Below their fair share"), _("Less than an average room and company.")),
+    "not-pareto-proportional": Figure(
+        _("Below average on both counts"), _("In the worse half of rooms, and short of friends.")
+    ),
+    "habit-mismatch": Figure(
+        _("Differ from a roommate on a habit"), _("Roommates who are friends do not count.")
+    ),
+    "choice-none": Figure(_("Not on their list"), _("Fixed rooms count here too.")),
+    "no-list": Figure(_("Listed nothing"), _("Placed, but they named no room, type or building.")),
+}
+
+PROPERTIES = {
+    "pareto-envy-free": Property(
+        _("Nobody is worse off than another student on both room and roommate"),
+        _("Pareto envy-free"),
+        _(
+            "No student could take another bed, by a swap or a move that the hard rules allow, "
+            "and get both a room that they rank higher and more friends as roommates."
+        ),
+        "pareto-envious",
+    ),
+    "envy-free": Property(
+        _("Nobody would swap beds at all"),
+        _("Envy-free"),
+        _(
+            "No student would gain by another bed, counting room and friends together. "
+            "Where many want the same hall this is impossible, and no mechanism promises it."
+        ),
+        "envious",
+    ),
+    "proportional": Property(
+        _("Everyone has at least a fair share"),
+        _("Proportional"),
+        _(
+            "Each student is as satisfied as with an average room, of those that suit them, "
+            "and roommates picked by chance. No mechanism promises it."
+        ),
+        "below-share",
+    ),
+    "pareto-proportional": Property(
+        _("Everyone has a room in their better half, or their share of friends"),
+        _("Pareto-proportional"),
+        _(
+            "It applies only where all rooms are full and of one size, there is one pool, "
+            "and nobody has a fixed room, an access need or someone to be kept apart from."
+        ),
+        "not-pareto-proportional",
+    ),
+}

@@ -1,0 +1,91 @@
+"""A student's explanation, in words meant for that student."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from django.contrib.humanize.templatetags.humanize import ordinal
+from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
+
+Details = Mapping[str, Any]
+
+
+def choice_label(place: int) -> str:
+    return _("%(place)s choice") % {"place": ordinal(place)}
+
+
+def outcome(details: Details, figures: list[str]) -> str:
+    if "unplaced" in figures:
+        waiting = details.get("waitlist")
+        return _("%(place)s on the waitlist") % {"place": ordinal(waiting)} if waiting else ""
+    if details["reason"] == "fixed":
+        room = _("Fixed room")
+    elif details["choice"]:
+        room = choice_label(details["choice"])
+    else:
+        room = _("Off their list") if details["listed"] else _("Listed nothing")
+    return _("%(room)s, with a friend") % {"room": room} if "with-friend" in figures else room
+
+
+def reasons(details: Details) -> list[str]:
+    if details["reason"] in ("unplaced", "stranded"):
+        return _unplaced(details)
+    return [text for text in (_room(details), _company(details), _cause(details)) if text]
+
+
+def _unplaced(details: Details) -> list[str]:
+    # A stranded student hears the same: anything more would hint that someone avoids them.
+    told = [
+        _("The beds open to you went to students of higher priority, or to others in the draw.")
+    ]
+    if place := details.get("waitlist"):
+        order = _("You are %(place)s on the waitlist, which goes by priority and then by the draw.")
+        told.append(order % {"place": ordinal(place)})
+    return told
+
+
+def _room(details: Details) -> str:
+    if details["choice"]:
+        return _("This room is your %(place)s choice.") % {"place": ordinal(details["choice"])}
+    if details["listed"]:
+        return _("This room is not on your list.")
+    return _("You did not list any rooms.")
+
+
+def _company(details: Details) -> str:
+    named, here = details["named"], details["named_here"]
+    if not named:
+        return ""
+    if named == 1:
+        if here:
+            return _("You share it with the student whom you named.")
+        return _("The student whom you named is not in it.")
+    if not here:
+        return _("None of the %(named)s students whom you named is in it.") % details
+    return (
+        ngettext(
+            "%(named_here)s of the %(named)s students whom you named shares it.",
+            "%(named_here)s of the %(named)s students whom you named share it.",
+            here,
+        )
+        % details
+    )
+
+
+def _cause(details: Details) -> str:
+    match details["reason"]:
+        case "fixed":
+            return _("The housing office chose it for you.")
+        case "no-pareto-envy":
+            return _("No bed open to you is better on both room and roommates.")
+        case "pareto-envy-unavoidable":
+            return _(
+                "Another bed would be better for you on both room and roommates. "
+                "It was proved that this had to happen to someone in this round."
+            )
+        case "pareto-envy":
+            return _(
+                "Another bed would be better for you on both room and roommates. "
+                "No way was found to spare everyone this, though one may exist."
+            )
+    return ""

@@ -1,0 +1,149 @@
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from django import forms
+from django.core.files.uploadedfile import UploadedFile
+from django.utils.translation import gettext_lazy as _
+
+from mechanisms.interface import DEFAULT_TIME_LIMIT, Mechanism
+from mechanisms.options import describe
+from mechanisms.registry import KINDS
+from rounds.models import Round, Term
+from spreadsheets.cells import NUMERIC, BadCell, format_cell, parse_cell
+from spreadsheets.faults import Fault
+from spreadsheets.limits import FILE_BYTES
+from spreadsheets.schema import Column, Type
+
+
+class TermForm(forms.ModelForm[Term]):
+    class Meta:
+        model = Term
+        fields = ["name"]
+        help_texts = {"name": _("Such as Autumn 2027.")}
+        error_messages = {"name": {"unique": _("Another term has this name. Choose a new one.")}}
+
+
+class RoundForm(forms.ModelForm[Round]):
+    kind = forms.ChoiceField(
+        label=_("Kind of round"),
+        widget=forms.RadioSelect,
+        choices=[(key, f"{kind.title}: {kind.summary}") for key, kind in KINDS.items()],
+    )
+
+    class Meta:
+        model = Round
+        fields = ["name", "kind"]
+        help_texts = {"name": _("Such as First-years, or Returning students.")}
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        if self.instance.pk:  # its tables belong to its kind
+            del self.fields["kind"]
+
+    def clean_name(self) -> str:
+        name: str = self.cleaned_data["name"]
+        if self.instance.term.rounds.filter(name=name).exclude(pk=self.instance.pk).exists():
+            raise forms.ValidationError(_("This term has a round of this name. Choose a new one."))
+        return name
+
+
+class SeveralFilesInput(forms.FileInput):
+    allow_multiple_selected = True
+
+
+class SeveralFilesField(forms.FileField):
+    def clean(self, data: Any, initial: Any = None) -> list[UploadedFile]:
+        files = [super(SeveralFilesField, self).clean(file) for file in data or [None]]
+        for file in files:
+            if file.size > FILE_BYTES:
+                told = _("%(name)s is over the limit of 200 MB. Split it into smaller files.")
+                raise forms.ValidationError(told, params={"name": file.name})
+        return files
+
+
+class UploadForm(forms.Form):
+    files = SeveralFilesField(  # type: ignore[assignment]
+        label=_("Files"),
+        help_text=_("CSV or Excel. Choose several at once, or one workbook with a sheet a table."),
+        widget=SeveralFilesInput,
+        allow_empty_file=True,  # the reader says so in its own words
+        max_length=255,
+        error_messages={"required": _("Choose a file to upload.")},
+    )
+    mode = forms.ChoiceField(
+        label=_("Stored rows that the file does not have"),
+        widget=forms.RadioSelect,
+        choices=[("merge", _("Keep them")), ("replace", _("Remove them"))],
+        initial="merge",
+    )
+
+    def __init__(self, *args: Any, has_rows: bool, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        if not has_rows:
+            del self.fields["mode"]
+
+
+class ColumnsForm(forms.Form):
+    """A field for each column, read just as a cell of an upload is."""
+
+    def __init__(
+        self, columns: Iterable[Column], values: Mapping[str, Any], *args: Any, **kwargs: Any
+    ) -> None:
+        super().__init__(*args, **kwargs)
+        self.columns = {column.name: column for column in columns}
+        for name, column in self.columns.items():
+            self.fields[name] = _field(column, values.get(name, column.blank))
+
+    def clean(self) -> dict[str, Any]:
+        for name, column in self.columns.items():
+            if isinstance(text := self.cleaned_data.get(name), str):
+                try:
+                    self.cleaned_data[name] = parse_cell(column, text)
+                except BadCell as error:
+                    self.add_error(name, f"{error.problem} {error.remedy}")
+        return self.cleaned_data
+
+    def add_faults(self, faults: Iterable[Fault], table: str = "") -> None:
+        for fault in faults:
+            if fault.table == table and fault.column in self.fields:
+                self.add_error(fault.column, f"{fault.problem} {fault.remedy}")
+            else:
+                self.add_error(None, str(fault))
+
+
+class RunForm(ColumnsForm):
+    time_limit = forms.IntegerField(
+        label=_("Time limit, in seconds"),
+        help_text=_("The search stops here at the latest. Hard rules and guarantees hold anyway."),
+        min_value=1,
+        max_value=3600,
+        initial=int(DEFAULT_TIME_LIMIT),
+    )
+
+    def __init__(self, mechanism: Mechanism, *args: Any) -> None:
+        super().__init__(describe(mechanism.options), {}, *args, prefix=mechanism.key)
+        self.order_fields([*self.columns, "time_limit"])
+
+    @property
+    def options(self) -> dict[str, str]:
+        values = ((column, self.cleaned_data[name]) for name, column in self.columns.items())
+        return {c.name: format_cell(c, value) for c, value in values if value is not None}
+
+
+def _field(column: Column, value: Any) -> forms.Field:
+    words: dict[str, Any] = {"label": column.label, "help_text": column.help}
+    if column.type is Type.YES_NO:
+        return forms.BooleanField(required=False, initial=value, **words)
+    if column.type is Type.WORD:
+        choices = list(column.words.items())
+        return forms.ChoiceField(choices=choices, widget=forms.RadioSelect, initial=value, **words)
+    text = format_cell(column, value)
+    field = forms.CharField(
+        required=column.required or column.default is not None,
+        initial=text,
+        widget=forms.Textarea({"rows": 3}) if "\n" in text else forms.TextInput,
+        **words,
+    )
+    if column.type in NUMERIC:
+        field.widget.attrs["class"] = "short"
+    return field

@@ -1,0 +1,106 @@
+"""Sorted, paged and searched lists, whose number of queries does not grow with their length."""
+
+from collections.abc import Callable, Iterator
+from typing import Any
+
+import django_tables2 as tables
+from django.db.models import F, FloatField, QuerySet, Value
+from django.db.models.functions import Cast, NullIf
+from django.http import HttpRequest
+from django.utils.functional import cached_property
+from django.utils.html import format_html_join
+from django.utils.translation import gettext_lazy as _
+
+from allocations.models import Placement
+from intake.stores.base import Store, from_database
+from kinds.interface import KindPages
+from spreadsheets.cells import NUMERIC, format_cell
+from spreadsheets.schema import Column, TableSpec, Type
+
+PAGE_SIZE = 50
+
+
+def paged(request: HttpRequest, table: tables.Table) -> tables.Table:
+    table.order_by = request.GET.get("sort") or table.order_by
+    number = request.GET.get("page", "1")
+    table.paginate(per_page=PAGE_SIZE)
+    table.page = table.paginator.get_page(number)
+    return table
+
+
+def search_text(request: HttpRequest) -> str:
+    return "".join(c for c in request.GET.get("q", "")[:200] if c.isprintable()).strip()
+
+
+class CellColumn(tables.Column):
+    """A column of a stored table, shown as a file would spell it."""
+
+    def __init__(self, column: Column, path: str, **options: Any) -> None:
+        aligned = {"cell": {"class": "number"}} if column.type in NUMERIC else {}
+        super().__init__(column.label, accessor=path, attrs=aligned, **options)
+        self.column, self.path = column, path
+
+    def render(self, value: Any) -> str:
+        if self.column.type is Type.YES_NO:
+            return str(_("Yes")) if value else ""
+        text = format_cell(self.column, from_database(self.column, [value])[0])
+        return self.column.words.get(text, text)
+
+    def order(self, queryset: QuerySet[Any], is_descending: bool) -> tuple[QuerySet[Any], bool]:
+        key: Any = F(self.path)
+        if self.column.type is Type.DECIMAL:  # stored as text
+            key = Cast(NullIf(key, Value("")), FloatField())
+        ordered = key.desc(nulls_last=True) if is_descending else key.asc(nulls_last=True)
+        return queryset.order_by(ordered, "pk"), True
+
+
+def stored_rows(
+    spec: TableSpec, store: Store, rows: QuerySet[Any], edit_url: Callable[[int], str]
+) -> tables.Table:
+    paths = store.paths(spec)
+    extra = ["extra"] if store.keeps_extra else []
+
+    def columns() -> Iterator[tuple[str, tables.Column]]:
+        for name in (name for name in spec.names if name in paths):
+            link = name == spec.key[0] and (lambda record: edit_url(record["pk"]))
+            yield name, CellColumn(spec.column(name), paths[name], linkify=link)
+        if extra:
+            yield "extra", ExtraColumn(_("More"), orderable=False, attrs={"td": {"class": "quiet"}})
+
+    records = rows.order_by(paths[spec.key[0]], "pk").values("pk", *paths.values(), *extra)
+    return tables.Table(records, extra_columns=list(columns()), default="")
+
+
+class ExtraColumn(tables.Column):
+    def render(self, value: dict[str, str]) -> str:
+        return "; ".join(f"{name}: {text}" for name, text in sorted(value.items()))
+
+
+class PlacementTable(tables.Table):
+    code = tables.Column(
+        _("ID"), accessor="identity__code", linkify=lambda record: record.get_absolute_url()
+    )
+    name = tables.Column(_("Name"), order_by=("name", "pk"))
+    place = tables.Column(order_by=("place", "pk"))
+    outcome = tables.Column(_("Outcome"), orderable=False, empty_values=())
+    remarks = tables.Column(
+        _("To note"), orderable=False, empty_values=(), attrs={"td": {"class": "remarks"}}
+    )
+
+    class Meta:
+        default = ""
+
+    def __init__(self, placements: QuerySet[Placement], pages: KindPages) -> None:
+        super().__init__(placements.select_related("identity").order_by("pk"))
+        self.pages = pages
+        self.columns["place"].column.verbose_name = pages.place_label
+
+    def render_outcome(self, record: Placement) -> str:
+        return self.pages.outcome(record)
+
+    def render_remarks(self, record: Placement) -> str:
+        return format_html_join("", "<p>{}</p>", ([r] for r in self._remarks[record.pk]))
+
+    @cached_property
+    def _remarks(self) -> dict[int, list[str]]:
+        return self.pages.remarks([row.record for row in self.page.object_list])

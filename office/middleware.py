@@ -1,0 +1,19 @@
+from typing import Any
+
+from django.core.exceptions import PermissionDenied
+from django.utils.deprecation import MiddlewareMixin
+from django.utils.translation import gettext as _
+
+from accounts.http import SignedInRequest
+
+
+class StaffOnlyMiddleware(MiddlewareMixin):
+    """Guards the whole `office` namespace, so that no view can forget to."""
+
+    def process_view(self, request: SignedInRequest, *view: Any) -> None:
+        if not request.resolver_match or request.resolver_match.namespace != "office":
+            return
+        if not request.user.is_staff:
+            raise PermissionDenied(_("This page is for housing staff."))
+        if request.method not in ("GET", "HEAD") and not request.user.may_edit:
+            raise PermissionDenied(_("Your role lets you look at everything, and change nothing."))

@@ -1,0 +1,106 @@
+"""The five steps of a round, and the frame that they give its pages."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, render
+from django.urls import reverse
+from django.utils.translation import gettext as _
+
+from allocations.models import Revision, Run
+from intake.changes import holds_lists
+from intake.stores import STORES
+from kinds.registry import PAGES
+from rounds.models import Round
+from spreadsheets.schema import TableSpec
+
+
+@dataclass(frozen=True)
+class Step:
+    key: str  # the name of its route
+    label: str
+    url: str
+    done: bool
+    state: str
+    action: str
+
+
+def get_round(pk: int) -> Round:
+    return get_object_or_404(Round.objects.select_related("term"), pk=pk)
+
+
+def get_revision(pk: int) -> Revision:
+    revisions = Revision.objects.select_related("run__round__term", "run__author", "snapshot")
+    return get_object_or_404(revisions.defer("files", "snapshot__content"), pk=pk)
+
+
+def get_table(round: Round, name: str) -> TableSpec:
+    try:
+        return round.rules.table(name)
+    except KeyError:
+        raise Http404 from None
+
+
+def latest_revision(round: Round) -> Revision | None:
+    return Revision.objects.filter(run__round=round).select_related("run").defer("files").last()
+
+
+def step_of(spec: TableSpec) -> str:
+    return "preferences" if holds_lists(spec) else "data"
+
+
+def steps(round: Round) -> list[Step]:
+    lacking = {
+        step: [
+            spec.title.lower()
+            for spec in round.rules.tables
+            if step_of(spec) == step
+            and not spec.optional
+            and not STORES[spec.name].rows(round).exists()
+        ]
+        for step in ("data", "preferences")
+    }
+    run = round.runs.first()
+    result = round.runs.filter(state=Run.State.DONE).first()
+    published = round.publications.filter(is_current=True).first()
+
+    def step(key: str, label: str, done: object, state: object, action: str) -> Step:
+        url = reverse(f"office:{key}", args=[round.pk])
+        return Step(key, label, url, bool(done), str(state), action)
+
+    def upload(key: str, label: str) -> Step:
+        tables = _(" and ").join(lacking[key])
+        state = _("Needs %(tables)s") % {"tables": tables} if tables else _("Stored")
+        return step(key, label, not tables, state, _("Upload %(tables)s") % {"tables": tables})
+
+    return [
+        upload("data", _("Data")),
+        upload("preferences", _("Preferences")),
+        step("runs", _("Run"), result, run.get_state_display() if run else _("Not run"), _("Run")),
+        step("latest_review", _("Review"), published, result or _("No result"), _("Review")),
+        step("publications", _("Publish"), published, published or _("Not published"), _("Export")),
+    ]
+
+
+def next_step(all_steps: list[Step]) -> Step:
+    """The step after the furthest that is done, unless the data is missing."""
+    data, preferences, run, review, publish = all_steps
+    if publish.done:
+        return publish
+    if run.done:
+        return review
+    return next((step for step in (data, preferences) if not step.done), run)
+
+
+def render_step(
+    request: HttpRequest, round: Round, step: str, template: str, context: dict[str, Any]
+) -> HttpResponse:
+    frame = {
+        "round": round,
+        "steps": steps(round),
+        "step": step,
+        "pages": PAGES[round.kind],
+        "roster": round.rules.table(round.rules.applicants),
+    }
+    return render(request, template, frame | context)

@@ -1,0 +1,50 @@
+from typing import Any
+
+from django import template
+from django.urls import reverse
+from django.utils.html import format_html
+from django.utils.translation import gettext as _
+
+from allocations.models import Revision
+from kinds.interface import Figure
+from kinds.registry import PAGES
+
+register = template.Library()
+
+
+@register.simple_tag
+def figure_link(revision: Revision, key: str) -> str:
+    """A figure's value, as a link to the people behind it."""
+    figure = PAGES[revision.run.round.kind].figure(key) or Figure(key)
+    value = measured(revision, key)
+    if value is None:
+        return _("n/a")
+    if figure.sheet:
+        url = reverse("office:sheet", args=[revision.pk, figure.sheet])
+    else:
+        url = reverse("office:figure", args=[revision.pk, figure.opens or key])
+    text = figure.show(value)
+    return format_html(
+        '<a class="figure" href="{}" aria-label="{}: {}">{}</a>', url, text, figure.label, text
+    )
+
+
+@register.filter
+def measured(revision: Revision, key: str) -> Any:
+    return revision.report["metrics"].get(key, revision.counts.get(key, 0))
+
+
+@register.filter
+def holds(revision: Revision, key: str) -> bool | None:
+    found: bool | None = revision.report["properties"].get(key)
+    return found
+
+
+@register.filter
+def broken_rules(revision: Revision) -> list[str]:
+    return list(revision.report["broken-rules"])
+
+
+@register.filter
+def cut_short(revision: Revision) -> bool:
+    return bool(revision.report.get("cut-short"))

@@ -1,0 +1,74 @@
+from collections.abc import Mapping
+
+from django.http import Http404, HttpResponse
+from django.utils.http import content_disposition_header
+from django.utils.text import slugify
+
+from accounts.http import SignedInRequest
+from allocations.downloads import run_archive
+from allocations.models import Revision
+from intake.stores import STORES
+from kinds.registry import PAGES
+from office.steps import get_revision, get_round, get_table
+from spreadsheets.table import Table
+from spreadsheets.writing import csv_bytes, template, xlsx_bytes
+
+CONTENT_TYPES = {
+    "csv": "text/csv; charset=utf-8",
+    "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+    "zip": "application/zip",
+}
+
+
+def blank(request: SignedInRequest, pk: int, name: str, format: str) -> HttpResponse:
+    return table_file(name, format, template(get_table(get_round(pk), name)))
+
+
+def table(request: SignedInRequest, pk: int, name: str, format: str) -> HttpResponse:
+    round = get_round(pk)
+    spec = get_table(round, name)
+    return table_file(name, format, STORES[name].read(round, spec))
+
+
+def workbook(request: SignedInRequest, pk: int) -> HttpResponse:
+    revision = get_revision(pk)
+    sheets = {table.spec.title: table for table in _exports(revision).values()}
+    return attachment(_stem(revision), "xlsx", xlsx_bytes(sheets))
+
+
+def sheet(request: SignedInRequest, pk: int, name: str) -> HttpResponse:
+    revision = get_revision(pk)
+    if (table := _exports(revision).get(name)) is None:
+        raise Http404
+    return table_file(f"{_stem(revision)}-{name}", "csv", table)
+
+
+def run(request: SignedInRequest, pk: int) -> HttpResponse:
+    revision = get_revision(pk)
+    return attachment(_stem(revision), "zip", run_archive(revision))
+
+
+def table_file(stem: str, format: str, table: Table) -> HttpResponse:
+    match format:
+        case "csv":  # without the byte-order mark, Excel garbles accents
+            return attachment(stem, format, csv_bytes(table, bom=True))
+        case "xlsx":
+            return attachment(stem, format, xlsx_bytes({table.spec.name: table}))
+    raise Http404
+
+
+def attachment(stem: str, format: str, content: bytes) -> HttpResponse:
+    disposition = content_disposition_header(True, f"{stem}.{format}")
+    return HttpResponse(
+        content, CONTENT_TYPES[format], headers={"Content-Disposition": disposition}
+    )
+
+
+def _exports(revision: Revision) -> Mapping[str, Table]:
+    return PAGES[revision.run.round.kind].exports(revision)
+
+
+def _stem(revision: Revision) -> str:
+    round, published = revision.run.round, revision.publications.filter(is_current=True).first()
+    which = published or f"{revision.run} draft"
+    return slugify(f"{round.term} {round} {which}", allow_unicode=True)

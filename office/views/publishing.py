@@ -1,0 +1,54 @@
+"""Step 5."""
+
+from django.contrib import messages
+from django.http import HttpResponse
+from django.shortcuts import redirect
+from django.utils.translation import gettext as _
+
+from accounts.http import SignedInRequest
+from allocations import publishing
+from office.steps import get_revision, get_round, latest_revision, render_step
+
+
+def publish_step(request: SignedInRequest, pk: int) -> HttpResponse:
+    round = get_round(pk)
+    versions = round.publications.select_related("author", "revision__run").defer("revision__files")
+    context = {
+        "versions": versions,
+        "current": next((version for version in versions if version.is_current), None),
+        "latest": latest_revision(round),
+    }
+    return render_step(request, round, "publications", "office/publications.html", context)
+
+
+def publish(request: SignedInRequest, pk: int) -> HttpResponse:
+    revision = get_revision(pk)
+    round = revision.run.round
+    context: dict[str, object] = {"revision": revision, "run": revision.run}
+    current = round.publications.filter(is_current=True).first()
+    if current and current.revision_id == pk:  # also what a double click comes to
+        return redirect("office:publications", round.pk)
+    try:
+        if request.method == "POST":
+            seen = request.POST.get("after", "")
+            version = publishing.publish(revision, request.user, after=_number(seen))
+            messages.success(request, _("%(version)s is published.") % {"version": version})
+            return redirect("office:publications", round.pk)
+        context["data_changed"] = publishing.check_against_today(revision)
+    except publishing.CannotPublish as error:
+        context["obstacles"] = error.reasons
+    context |= {"current": current, "after": publishing.last_version(round)}
+    return render_step(request, round, "publications", "office/publish.html", context)
+
+
+def withdraw(request: SignedInRequest, pk: int) -> HttpResponse:
+    round = get_round(pk)
+    if request.method != "POST":
+        return render_step(request, round, "publications", "office/withdraw.html", {})
+    publishing.withdraw(round)
+    messages.success(request, _("The publication is withdrawn, and its beds are free again."))
+    return redirect("office:publications", pk)
+
+
+def _number(text: str) -> int:
+    return int(text) if text.isdecimal() and len(text) < 10 else -1

@@ -1,0 +1,89 @@
+"""Step 4. These pages read snapshots and placements, never the round's live rows."""
+
+from typing import Any
+
+from django.http import Http404, HttpResponse
+from django.shortcuts import get_object_or_404, redirect
+
+from accounts.http import SignedInRequest
+from allocations.downloads import replay_command
+from allocations.models import Placement, Revision
+from intake.search import matching
+from kinds.interface import Figure
+from kinds.registry import PAGES
+from mechanisms.options import describe
+from office.listing import PlacementTable, paged, search_text
+from office.steps import get_revision, get_round, latest_revision, render_step
+
+
+def latest(request: SignedInRequest, pk: int) -> HttpResponse:
+    round = get_round(pk)
+    if revision := latest_revision(round):
+        return redirect(revision)
+    return render_step(request, round, "latest_review", "office/review/none.html", {})
+
+
+def summary(request: SignedInRequest, pk: int) -> HttpResponse:
+    revision = get_revision(pk)
+    return _page(request, revision, "summary", PAGES[revision.run.round.kind].summary(revision))
+
+
+def people(request: SignedInRequest, pk: int, figure: str = "") -> HttpResponse:
+    revision, text = get_revision(pk), search_text(request)
+    pages = PAGES[revision.run.round.kind]
+    described = pages.figure(figure)
+    if figure and described is None:
+        raise Http404
+    placements = Placement.objects.marked(figure) if figure else Placement.objects.all()
+    table = PlacementTable(placements.filter(matching("search", text), revision=revision), pages)
+    context = {"table": paged(request, table), "q": text, "figure": described, "key": figure}
+    return _page(request, revision, "people", context)
+
+
+def checks(request: SignedInRequest, pk: int) -> HttpResponse:
+    revision = get_revision(pk)
+    pages, report = PAGES[revision.run.round.kind], revision.report
+    order = dict.fromkeys([*pages.figures, *report["metrics"]])
+    metrics = [(key, pages.figure(key) or Figure(key)) for key in order if key in report["metrics"]]
+    return _page(request, revision, "checks", {"metrics": metrics})
+
+
+def inputs(request: SignedInRequest, pk: int) -> HttpResponse:
+    revision = get_revision(pk)
+    run, sizes = revision.run, revision.snapshot.sizes
+    given = [
+        (c, run.options[c.name]) for c in describe(run.mechanism.options) if c.name in run.options
+    ]
+    context = {
+        "options": [(column.label, column.words.get(text, text)) for column, text in given],
+        "sizes": [(spec.title, sizes.get(spec.name, 0)) for spec in run.round.rules.tables],
+        "command": replay_command(run),
+    }
+    return _page(request, revision, "inputs", context)
+
+
+def case(request: SignedInRequest, pk: int) -> HttpResponse:
+    placement = get_object_or_404(Placement.objects.select_related("identity"), pk=pk)
+    placement.revision = revision = get_revision(placement.revision_id)
+    pages = PAGES[revision.run.round.kind]
+    context = {
+        "placement": placement,
+        "outcome": pages.outcome(placement),
+        "reasons": pages.reasons(placement),
+        "remarks": pages.remarks([placement])[placement.pk],
+    }
+    return _page(request, revision, "case", context | pages.case(placement))
+
+
+def _page(
+    request: SignedInRequest, revision: Revision, tab: str, context: dict[str, Any]
+) -> HttpResponse:
+    run = revision.run
+    frame = {
+        "revision": revision,
+        "run": run,
+        "tab": tab,
+        "published": revision.publications.filter(is_current=True).first(),
+    }
+    template = f"office/review/{tab}.html"
+    return render_step(request, run.round, "latest_review", template, frame | context)

@@ -1,0 +1,72 @@
+"""Terms and their rounds."""
+
+from django.contrib import messages
+from django.db.models import ProtectedError
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils.translation import gettext as _
+
+from accounts.http import SignedInRequest
+from mechanisms.registry import KINDS
+from office import steps
+from office.forms import RoundForm, TermForm
+from rounds.models import Round, Term
+
+
+def home(request: SignedInRequest) -> HttpResponse:
+    terms = [
+        (term, [(round, steps.next_step(steps.steps(round))) for round in term.rounds.all()])
+        for term in Term.objects.prefetch_related("rounds")
+    ]
+    return render(request, "office/home.html", {"terms": terms})
+
+
+def edit_term(request: SignedInRequest, pk: int | None = None) -> HttpResponse:
+    term = None if pk is None else get_object_or_404(Term, pk=pk)
+    form = TermForm(request.POST or None, instance=term)
+    if form.is_valid():
+        saved = form.save()
+        return redirect("office:home") if term else redirect("office:new_round", saved.pk)
+    return render(request, "office/term_form.html", {"form": form, "term": term})
+
+
+def new_round(request: SignedInRequest, pk: int) -> HttpResponse:
+    term = get_object_or_404(Term, pk=pk)
+    return _round_form(request, Round(term=term, kind=next(iter(KINDS))))
+
+
+def edit_round(request: SignedInRequest, pk: int) -> HttpResponse:
+    return _round_form(request, steps.get_round(pk))
+
+
+def next_step(request: SignedInRequest, pk: int) -> HttpResponse:
+    return redirect(steps.next_step(steps.steps(steps.get_round(pk))).url)
+
+
+def delete_term(request: SignedInRequest, pk: int) -> HttpResponse:
+    return _delete(request, get_object_or_404(Term, pk=pk))
+
+
+def delete_round(request: SignedInRequest, pk: int) -> HttpResponse:
+    return _delete(request, steps.get_round(pk))
+
+
+def _round_form(request: SignedInRequest, round: Round) -> HttpResponse:
+    form = RoundForm(request.POST or None, instance=round)
+    if form.is_valid():
+        return redirect(form.save())
+    return render(request, "office/round_form.html", {"form": form, "round": round})
+
+
+def _delete(request: SignedInRequest, target: Term | Round) -> HttpResponse:
+    if request.method != "POST":
+        return render(request, "office/delete.html", {"target": target})
+    name = str(target)
+    try:
+        target.delete()
+    except ProtectedError:
+        told = _("%(name)s has published results, which stay on record. Nothing was deleted.")
+        messages.error(request, told % {"name": name})
+    else:
+        messages.success(request, _("%(name)s is deleted.") % {"name": name})
+    return redirect("office:home")

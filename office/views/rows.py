@@ -1,0 +1,66 @@
+"""Adding, changing and removing one stored row."""
+
+from django.contrib import messages
+from django.http import Http404, HttpResponse
+from django.shortcuts import redirect
+from django.utils.translation import gettext as _
+
+from accounts.http import SignedInRequest
+from intake.changes import Row, holds_lists
+from intake.edits import StoredRow, edit_row, editable_columns, find_row
+from intake.previews import describe_plan
+from office.forms import ColumnsForm
+from office.steps import get_round, get_table, render_step, step_of
+from rounds.models import Round
+from spreadsheets.faults import BadInput
+from spreadsheets.schema import TableSpec
+
+
+def edit(request: SignedInRequest, pk: int, name: str, row: int | None = None) -> HttpResponse:
+    round = get_round(pk)
+    spec = get_table(round, name)
+    old = None if row is None else _get_row(round, spec, row)
+    form = ColumnsForm(
+        editable_columns(round, spec), old.cells if old else {}, request.POST or None
+    )
+    if old and not holds_lists(spec):
+        form.fields[spec.key[0]].disabled = True  # other tables know the row by it
+    context = {"spec": spec, "form": form, "row": row, "old": old}
+    if form.is_valid():
+        try:
+            if (preview := _apply(request, round, spec, old, form.cleaned_data)) is None:
+                messages.success(request, _("The %(noun)s is saved.") % {"noun": spec.noun})
+                return redirect("office:table", pk, name)
+            context["preview"] = preview
+        except BadInput as error:
+            form.add_faults(error.faults, name)
+    return render_step(request, round, step_of(spec), "office/row_form.html", context)
+
+
+def remove(request: SignedInRequest, pk: int, name: str, row: int) -> HttpResponse:
+    round = get_round(pk)
+    spec = get_table(round, name)
+    old = _get_row(round, spec, row)
+    context: dict[str, object] = {"spec": spec, "row": row, "old": old}
+    try:
+        if (preview := _apply(request, round, spec, old, None)) is None:
+            messages.success(request, _("The %(noun)s is removed.") % {"noun": spec.noun})
+            return redirect("office:table", pk, name)
+        context["preview"] = preview
+    except BadInput as error:
+        context["faults"] = error.faults
+    return render_step(request, round, step_of(spec), "office/row_remove.html", context)
+
+
+def _get_row(round: Round, spec: TableSpec, pk: int) -> StoredRow:
+    if (row := find_row(round, spec, pk)) is None:
+        raise Http404
+    return row
+
+
+def _apply(
+    request: SignedInRequest, round: Round, spec: TableSpec, old: StoredRow | None, new: Row | None
+) -> dict[str, object] | None:
+    """None once the change is stored; else the preview that staff must confirm."""
+    plan = edit_row(round, spec, old, new, request.POST.get("digest", ""))
+    return plan and describe_plan(plan)

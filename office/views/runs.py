@@ -1,0 +1,54 @@
+"""Step 3: choosing a mechanism and watching it work."""
+
+from django.contrib import messages
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_POST
+from django_htmx.http import HttpResponseClientRefresh
+
+from accounts.http import SignedInRequest
+from allocations.inputs import preflight
+from allocations.models import Run
+from allocations.runs import cancel_run, start_run
+from office.forms import RunForm
+from office.steps import get_round, render_step
+from spreadsheets.faults import BadInput
+
+
+def run_step(request: SignedInRequest, pk: int) -> HttpResponse:
+    round, chosen = get_round(pk), request.POST.get("mechanism")
+    mechanisms = round.rules.mechanisms
+    forms = {m.key: RunForm(m, request.POST if m.key == chosen else None) for m in mechanisms}
+    if chosen in forms and (form := forms[chosen]).is_valid():
+        try:
+            limit = form.cleaned_data["time_limit"]
+            return redirect(start_run(round, chosen, form.options, request.user, limit))
+        except BadInput as error:
+            form.add_faults(error.faults[:20])
+    checked = preflight(round)
+    context = {
+        "preflight": checked,
+        "cards": [(m, forms[m.key], checked.refusals.get(m.key, [])) for m in mechanisms],
+        "runs": round.runs.select_related("author"),
+    }
+    return render_step(request, round, "runs", "office/runs.html", context)
+
+
+def progress(request: SignedInRequest, pk: int) -> HttpResponse:
+    run = get_object_or_404(Run.objects.select_related("round__term"), pk=pk)
+    if request.htmx:
+        if not run.is_active:
+            return HttpResponseClientRefresh()
+        return render(request, "office/run.html#progress", {"run": run})
+    if revision := run.revisions.only("run").last():
+        return redirect(revision)
+    return render_step(request, run.round, "runs", "office/run.html", {"run": run})
+
+
+@require_POST
+def cancel(request: SignedInRequest, pk: int) -> HttpResponse:
+    run = get_object_or_404(Run, pk=pk)
+    if not cancel_run(run):
+        messages.info(request, _("The run had already ended."))
+    return redirect(run)

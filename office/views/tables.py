@@ -1,0 +1,43 @@
+"""Steps 1 and 2: what a round has stored."""
+
+from django.http import HttpResponse
+from django.shortcuts import render
+from django.urls import reverse
+
+from accounts.http import SignedInRequest
+from allocations.inputs import preflight
+from intake.stores import STORES
+from office.listing import paged, search_text, stored_rows
+from office.steps import get_round, get_table, render_step, step_of
+
+
+def data_step(request: SignedInRequest, pk: int) -> HttpResponse:
+    return _overview(request, pk, "data")
+
+
+def preferences_step(request: SignedInRequest, pk: int) -> HttpResponse:
+    return _overview(request, pk, "preferences")
+
+
+def warnings(request: SignedInRequest, pk: int) -> HttpResponse:
+    """Loaded after the page, since it reads every table. The Run page shows the same at once."""
+    return render(request, "office/preflight.html", {"preflight": preflight(get_round(pk))})
+
+
+def browse(request: SignedInRequest, pk: int, name: str) -> HttpResponse:
+    round = get_round(pk)
+    spec, text = get_table(round, name), search_text(request)
+    store = STORES[name]
+    rows = store.rows(round).filter(store.search(text)) if text else store.rows(round)
+    table = stored_rows(
+        spec, store, rows, lambda row: reverse("office:edit_row", args=[pk, name, row])
+    )
+    context = {"spec": spec, "table": paged(request, table), "q": text}
+    return render_step(request, round, step_of(spec), "office/table.html", context)
+
+
+def _overview(request: SignedInRequest, pk: int, step: str) -> HttpResponse:
+    round = get_round(pk)
+    specs = [spec for spec in round.rules.tables if step_of(spec) == step]
+    context = {"tables": [(spec, STORES[spec.name].rows(round).count()) for spec in specs]}
+    return render_step(request, round, step, f"office/{step}.html", context)

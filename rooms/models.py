@@ -1,0 +1,52 @@
+from string import ascii_uppercase
+
+from django.db import models
+
+from rounds.models import Round, Term
+
+
+class Room(models.Model):
+    """A room's identity, which outlasts terms."""
+
+    name = models.CharField(max_length=200, unique=True)
+
+    def __str__(self) -> str:
+        return self.name
+
+
+class TermRoom(models.Model):
+    """A room as it is let in one term. The term's rounds share it."""
+
+    term = models.ForeignKey(Term, models.CASCADE, related_name="rooms")
+    room = models.ForeignKey(Room, models.PROTECT, related_name="+")
+    rounds = models.ManyToManyField(Round, related_name="rooms")
+    building = models.CharField(max_length=200, blank=True)
+    room_type = models.CharField(max_length=200, blank=True)
+    capacity = models.PositiveSmallIntegerField()
+    pool = models.CharField(max_length=200, blank=True)
+    accessible = models.BooleanField(default=False)
+    rent = models.BigIntegerField(null=True, blank=True, help_text="Of one bed, in cents.")
+    description = models.TextField(blank=True)
+    extra = models.JSONField(default=dict, blank=True, help_text="Further columns, as text.")
+    search = models.TextField(editable=False)
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["term", "room"], name="room_once_a_term")]
+
+    def __str__(self) -> str:
+        return str(self.room)
+
+
+class Bed(models.Model):
+    term_room = models.ForeignKey(TermRoom, models.CASCADE, related_name="beds")
+    number = models.PositiveSmallIntegerField()
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["term_room", "number"], name="bed_once")]
+
+    def __str__(self) -> str:
+        return f"{self.term_room} {self.label}"
+
+    @property
+    def label(self) -> str:
+        return ascii_uppercase[self.number - 1] if self.number <= 26 else str(self.number)

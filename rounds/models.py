@@ -1,0 +1,55 @@
+import secrets
+
+from django.db import models
+from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
+
+from mechanisms.interface import Kind
+from mechanisms.registry import KINDS
+
+
+def draw_seed() -> int:
+    return secrets.randbelow(10**9)
+
+
+def kind_choices() -> list[tuple[str, str]]:
+    return [(key, kind.title) for key, kind in KINDS.items()]
+
+
+class Term(models.Model):
+    name = models.CharField(_("name"), max_length=100, unique=True)
+    created_at = models.DateTimeField(auto_now_add=True)
+
+    class Meta:
+        ordering = ["-created_at"]
+        verbose_name = _("term")
+
+    def __str__(self) -> str:
+        return self.name
+
+
+class Round(models.Model):
+    term = models.ForeignKey(Term, models.CASCADE, related_name="rounds")
+    name = models.CharField(_("name"), max_length=100)
+    kind = models.CharField(_("kind of round"), max_length=30, choices=kind_choices)
+    seed = models.PositiveIntegerField(default=draw_seed, editable=False)
+    created_at = models.DateTimeField(auto_now_add=True)
+
+    class Meta:
+        ordering = ["created_at", "pk"]
+        constraints = [models.UniqueConstraint(fields=["term", "name"], name="one_round_a_name")]
+
+    def __str__(self) -> str:
+        return self.name
+
+    def get_absolute_url(self) -> str:
+        return reverse("office:round", args=[self.pk])
+
+    @property
+    def rules(self) -> Kind:
+        """The tables, mechanisms and checks of this kind of round."""
+        return KINDS[self.kind]
+
+    def lock_term(self) -> None:
+        """Inside a transaction: wait for, then keep out, other changes to the term's rounds."""
+        Term.objects.select_for_update().get(pk=self.term_id)

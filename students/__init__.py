@@ -1,0 +1,1 @@
+"""Those who apply, and what they ask for."""

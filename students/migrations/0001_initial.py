@@ -1,0 +1,137 @@
+import django.db.models.deletion
+from django.db import migrations, models
+
+
+class Migration(migrations.Migration):
+    initial = True
+
+    dependencies = [
+        ("rounds", "0001_initial"),
+    ]
+
+    operations = [
+        migrations.CreateModel(
+            name="Identity",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("roster", models.CharField(help_text="The table that lists them.", max_length=30)),
+                ("code", models.CharField(help_text="Their ID in that table.", max_length=200)),
+                ("name", models.TextField(blank=True)),
+                ("email", models.EmailField(blank=True, max_length=254)),
+            ],
+            options={
+                "verbose_name_plural": "identities",
+                "constraints": [
+                    models.UniqueConstraint(fields=("roster", "code"), name="one_identity")
+                ],
+            },
+        ),
+        migrations.CreateModel(
+            name="Applicant",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("pool", models.CharField(blank=True, max_length=200)),
+                ("needs_access", models.BooleanField(default=False)),
+                ("priority", models.TextField(blank=True)),
+                ("fixed_room", models.CharField(blank=True, max_length=200)),
+                (
+                    "extra",
+                    models.JSONField(
+                        blank=True, default=dict, help_text="Further columns, as text."
+                    ),
+                ),
+                ("search", models.TextField(editable=False)),
+                (
+                    "round",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="applicants",
+                        to="rounds.round",
+                    ),
+                ),
+                (
+                    "identity",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="applications",
+                        to="students.identity",
+                    ),
+                ),
+            ],
+        ),
+        migrations.CreateModel(
+            name="Preference",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("choice", models.CharField(max_length=200)),
+                ("rank", models.BigIntegerField(blank=True, null=True)),
+                ("value", models.TextField(blank=True)),
+                (
+                    "applicant",
+                    models.ForeignKey(
+                        db_index=False,
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="preferences",
+                        to="students.applicant",
+                    ),
+                ),
+            ],
+        ),
+        migrations.CreateModel(
+            name="Friendship",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("kind", models.CharField(default="friend", max_length=10)),
+                (
+                    "applicant",
+                    models.ForeignKey(
+                        db_index=False,
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="friendships",
+                        to="students.applicant",
+                    ),
+                ),
+                (
+                    "other",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="named_by",
+                        to="students.applicant",
+                    ),
+                ),
+            ],
+            options={
+                "constraints": [
+                    models.UniqueConstraint(fields=("applicant", "other", "kind"), name="name_once")
+                ],
+            },
+        ),
+        migrations.AddConstraint(
+            model_name="applicant",
+            constraint=models.UniqueConstraint(fields=("round", "identity"), name="apply_once"),
+        ),
+        migrations.AddConstraint(
+            model_name="preference",
+            constraint=models.UniqueConstraint(fields=("applicant", "choice"), name="choose_once"),
+        ),
+    ]

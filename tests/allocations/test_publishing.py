@@ -1,0 +1,91 @@
+import pytest
+from django.db import IntegrityError
+
+from allocations.models import Occupancy
+from allocations.publishing import CannotPublish, publish
+from rounds.models import Round
+from tests.support import places, publish_now, solve, store, url
+
+
+def beds(round):
+    return {o.identity.code: str(o.bed) for o in round.occupancies.all()}
+
+
+@pytest.fixture
+def late(round):
+    """A second round, which shares a room and a student with the first."""
+    late = Round.objects.create(term=round.term, name="Late", kind=round.kind)
+    store(
+        late,
+        rooms="room,capacity\nOak 1,2\nAsh 1,2\n",
+        students="student_id\n004\n005\n",
+        preferences="student_id,choice,rank\n005,Oak 1,1\n",
+    )
+    return late
+
+
+def test_publishing_gives_each_placed_student_a_bed(officer, round):
+    assert publish_now(solve(round, officer)).number == 1
+    assert beds(round) == {"001": "Elm 1 A", "002": "Elm 1 B", "003": "Oak 1 A", "004": "Oak 1 B"}
+
+
+def test_a_new_version_replaces_the_last_and_those_who_stay_keep_their_bed(officer, round):
+    publish_now(solve(round, officer))
+    store(round, students="student_id,priority\n003,\n005,1\n")
+    publish_now(solve(round, officer))
+    assert beds(round) == {"001": "Elm 1 A", "002": "Elm 1 B", "005": "Oak 1 A", "004": "Oak 1 B"}
+    assert list(round.publications.values_list("number", "is_current")) == [(2, True), (1, False)]
+
+
+def test_the_second_of_two_who_publish_at_once_is_told(officer, round):
+    first, second = solve(round, officer), solve(round, officer, "lottery")
+    publish(first, officer, after=0)
+    with pytest.raises(CannotPublish, match="Version 1 was published"):
+        publish(second, officer, after=0)
+
+
+def test_a_double_click_publishes_once(staff, officer, round):
+    address = url("publish", solve(round, officer))
+    pages = [staff.post(address, {"after": 0}, follow=True) for _ in range(2)]
+    assert all("Version 1 is published" in page.text for page in pages)
+    assert round.publications.count() == 1
+
+
+def test_changed_data_is_a_warning_until_it_breaks_a_rule(staff, officer, round):
+    address = url("publish", solve(round, officer))
+    assert "has changed" not in staff.get(address).text
+    store(round, students="student_id\n006\n")
+    assert "has changed since this run" in staff.get(address).text
+    store(round, friends="student_id,other_id,kind\n003,004,avoid\n")
+    assert "cannot be published" in staff.post(address, {"after": 0}).text
+    assert not round.publications.exists()
+
+
+def test_a_bed_that_another_round_has_published_is_refused_whole(officer, round, late):
+    early_draft = solve(late, officer)
+    publish_now(solve(round, officer))
+    with pytest.raises(CannotPublish, match="another round"):
+        publish_now(early_draft)
+    assert beds(late) == {}
+
+
+def test_a_later_round_gets_only_the_rooms_and_students_that_are_left(officer, round, late):
+    publish_now(solve(round, officer))
+    revision = solve(late, officer)
+    assert places(revision) == {"005": "Ash 1"}
+    publish_now(revision)
+    assert beds(late) == {"005": "Ash 1 A"}
+
+
+def test_the_database_itself_refuses_a_double_booking(officer, round, late):
+    publish_now(solve(round, officer))
+    bed, unplaced = round.occupancies.first().bed, late.applicants.last().identity
+    with pytest.raises(IntegrityError):
+        Occupancy.objects.create(term=round.term, round=late, bed=bed, identity=unplaced)
+
+
+def test_withdrawing_frees_the_beds_and_keeps_the_record(staff, officer, round):
+    publish_now(solve(round, officer))
+    staff.post(url("withdraw", round))
+    assert beds(round) == {}
+    assert list(round.publications.values_list("number", "is_current")) == [(1, False)]

@@ -1,0 +1,48 @@
+from axe_playwright_python.sync_playwright import Axe
+from playwright.sync_api import expect
+
+
+class Visitor:
+    """Uses pages by what they say, and checks each page that it is told to look at."""
+
+    def __init__(self, page):
+        self.page, self.errors = page, []
+        page.on("console", lambda said: said.type == "error" and self.errors.append(said.text))
+        page.on("pageerror", lambda error: self.errors.append(str(error)))
+
+    def sees(self, text):
+        """Wait for this text, then hold the page to axe and to the width of the screen."""
+        expect(self.page.locator("main")).to_contain_text(text)
+        self.page.wait_for_load_state()
+        results = Axe().run(self.page)
+        assert not results.violations_count, f"{self.page.url}\n{results.generate_report()}"
+        overflow = "() => document.documentElement.scrollWidth - innerWidth"
+        assert self.page.evaluate(overflow) <= 0, f"{self.page.url} is wider than the screen"
+
+    def follow(self, name):
+        self.page.get_by_role("link", name=name).first.click()
+
+    def press(self, name):
+        self.page.get_by_role("button", name=name, exact=True).click()
+
+    def fill(self, label, text):
+        self.page.get_by_label(label).first.fill(text)
+
+    def download(self, name):
+        with self.page.expect_download() as download:
+            self.follow(name)
+        return download.value.path().read_bytes()
+
+    def sign_in(self, link):
+        self.page.goto(link)
+        self.sees("Welcome")
+        self.press("Sign in")
+
+    def upload(self, **files):
+        """Choose these files, each `name_extension=content`, and ask for the preview."""
+        chosen = [
+            {"name": ".".join(name.rsplit("_", 1)), "mimeType": "text/plain", "buffer": content}
+            for name, content in files.items()
+        ]
+        self.page.get_by_label("Files").set_input_files(chosen)
+        self.press("Preview")

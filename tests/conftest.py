@@ -1,0 +1,40 @@
+import pytest
+
+from accounts.models import Role, User
+from allocations.solver import compute
+from rounds.models import Round, Term
+from tests.support import SMALL, store
+
+
+@pytest.fixture
+def officer(db):
+    return User.objects.create(email="officer@example.edu", name="Olive", role=Role.MANAGER)
+
+
+@pytest.fixture
+def staff(client, officer):
+    """A client signed in as a manager."""
+    client.force_login(officer)
+    return client
+
+
+@pytest.fixture
+def empty_round(db):
+    term = Term.objects.create(name="Autumn")
+    return Round.objects.create(term=term, name="First-years", kind="shared-rooms", seed=7)
+
+
+@pytest.fixture
+def round(empty_round):
+    store(empty_round, **SMALL)
+    return empty_round
+
+
+@pytest.fixture(autouse=True)
+def solve_in_this_process(monkeypatch):
+    """Starting a child costs seconds, so only the tests of that do it."""
+    monkeypatch.setattr("allocations.execution.compute_apart", _compute_here)
+
+
+def _compute_here(order):
+    yield compute(order, lambda done, step: None)

@@ -1,0 +1,115 @@
+import re
+
+import pytest
+from django.db import connection
+from django.test.utils import CaptureQueriesContext
+
+from mechanisms.shared_rooms.sample import campus
+from rounds.models import Round, Term
+from students.models import Preference
+from tests.support import SMALL, publish_now, solve, store, store_tables, stored, url
+
+
+def first_cells(page):
+    return re.findall(r"<tr><td ?><a href=\"[^\"]+\">([^<]+)</a>", page.text)
+
+
+def digest(page):
+    return re.search(r'name="digest" value="(\w+)"', page.text)[1]
+
+
+def student_url(round, code, route="edit_row"):
+    return url(route, round, "students", round.applicants.get(identity__code=code))
+
+
+@pytest.mark.parametrize("text", ["emile", "ÉMILE", "002 émile"])
+def test_search_ignores_case_and_accents(staff, round, text):
+    assert first_cells(staff.get(url("table", round, "students"), {"q": text})) == ["002"]
+
+
+def test_priorities_sort_as_numbers(staff, round):
+    store(round, students="student_id,priority\n002,10\n003,2\n")
+    page = staff.get(url("table", round, "students"), {"sort": "priority"})
+    assert first_cells(page) == ["001", "004", "003", "002", "005"]
+
+
+@pytest.mark.parametrize("query", ["page=0", "page=x", "page=99", "sort=nothing", "q=%00"])
+def test_a_spoiled_address_still_shows_the_list(staff, round, query):
+    assert len(first_cells(staff.get(f"{url('table', round, 'students')}?{query}"))) == 5
+
+
+def test_an_edit_is_read_like_a_cell(staff, round):
+    address = student_url(round, "005")
+    page = staff.post(address, {"name": "Edda", "priority": "soon", "fixed_room": ""})
+    assert list(page.context["form"].errors) == ["priority"]
+    page = staff.post(address, {"name": "Edda", "priority": "3", "fixed_room": "Oak 2"})
+    assert list(page.context["form"].errors) == ["fixed_room"]
+    staff.post(address, {"name": "Edda", "priority": "3", "fixed_room": "Oak 1"})
+    assert stored(round, "students").endswith("005,Edda,,3,Oak 1\n")
+
+
+def test_adding_a_row_never_overwrites_one(staff, round):
+    page = staff.post(url("new_row", round, "students"), {"student_id": "001", "name": "Other"})
+    assert "has that student already" in page.text
+    assert stored(round, "students") == SMALL["students"]
+
+
+def test_one_choice_is_added_or_changed_without_touching_the_rest(staff, round):
+    staff.post(
+        url("new_row", round, "preferences"), {"student_id": "5", "choice": "Elm", "rank": "2"}
+    )
+    row = Preference.objects.get(applicant__identity__code="005", choice="Oak")
+    staff.post(
+        url("edit_row", round, "preferences", row),
+        {"student_id": "005", "choice": "Oak 1", "rank": "1"},
+    )
+    assert stored(round, "preferences").endswith("004,Oak,2\n005,Elm,2\n005,Oak 1,1\n")
+
+
+def test_a_removal_first_shows_what_goes_with_it(staff, round):
+    address = student_url(round, "001", "remove_row")
+    page = staff.get(address)
+    assert [change["removed"] for change in page.context["preview"]["tables"]] == [1, 1, 2]
+    assert round.applicants.count() == 5
+    staff.post(address, {"digest": digest(page)})
+    assert round.applicants.count() == 4
+
+
+def test_an_edit_that_orphans_choices_asks_first(staff, round):
+    address = url("edit_row", round, "rooms", round.rooms.get(building="Oak"))
+    page = staff.post(address, {"building": "Ash", "capacity": "2"})
+    assert stored(round, "preferences") == SMALL["preferences"]
+    staff.post(address, {"building": "Ash", "capacity": "2", "digest": digest(page)})
+    assert "Oak" not in stored(round, "preferences")
+
+
+def test_a_round_with_runs_can_be_deleted_until_it_is_published(staff, officer, round):
+    revision = solve(round, officer)
+    publication = publish_now(revision)
+    assert "Nothing was deleted" in staff.post(url("delete_term", round.term), follow=True).text
+    round.occupancies.all().delete()
+    publication.delete()
+    staff.post(url("delete_term", round.term))
+    assert not Round.objects.exists()
+
+
+def test_lists_take_the_same_queries_at_any_size(staff, officer):
+    def queries(students):
+        term = Term.objects.create(name=str(students))
+        round = Round.objects.create(term=term, name="All", kind="shared-rooms", seed=1)
+        store_tables(round, campus(students, seed=1))
+        revision = solve(round, officer, "lottery")
+        pages = [url("table", round, spec.name) for spec in round.rules.tables]
+        pages += [
+            url("review", revision),
+            url("people", revision),
+            url("figure", revision, "envious"),
+        ]
+        counts = []
+        for page in pages:
+            with CaptureQueriesContext(connection) as captured:
+                assert staff.get(page).status_code == 200
+            counts.append(len(captured))
+        return counts
+
+    assert queries(30) == queries(300)
