@@ -7,7 +7,7 @@ import signal
 import threading
 import traceback
 from collections import defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Generator
 from dataclasses import asdict, dataclass
 from importlib.metadata import version
 from multiprocessing.connection import Connection
@@ -79,7 +79,7 @@ def compute(order: Order, report: Callable[[float, str], None]) -> Solution:
     )
 
 
-def compute_apart(order: Order) -> Iterator[Progress | Solution | Failure]:
+def compute_apart(order: Order) -> Generator[Progress | Solution | Failure, None, None]:
     """The latest progress at every heartbeat, then the end. Closing it kills the child."""
     context = multiprocessing.get_context("spawn")
     ours, theirs = context.Pipe()

@@ -31,9 +31,9 @@ class SharedRoomsPages(KindPages):
     def summary(self, revision: Revision) -> dict[str, Any]:
         counts = revision.counts
         places = sorted(place for key in counts if (place := _choice_place(key)))
-        keys = [f"choice-{place}" for place in places]
-        keys += [key for key in ("choice-none", "no-list", "unplaced") if key in counts]
-        return {"choices": bars((self.figure(key).label, key, counts[key]) for key in keys)}
+        labels = {f"choice-{place}": reasons.choice_label(place) for place in places}
+        labels |= {k: str(FIGURES[k].label) for k in ("choice-none", "no-list", "unplaced")}
+        return {"choices": bars((labels[k], k, counts[k]) for k in labels if k in counts)}
 
     def case(self, placement: Placement) -> dict[str, Any]:
         tables, code = thaw(placement.revision.snapshot), placement.identity.code

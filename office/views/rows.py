@@ -63,4 +63,4 @@ def _apply(
 ) -> dict[str, object] | None:
     """None once the change is stored; else the preview that staff must confirm."""
     plan = edit_row(round, spec, old, new, request.POST.get("digest", ""))
-    return plan and describe_plan(plan)
+    return describe_plan(plan) if plan else None
