@@ -7,11 +7,12 @@ from mechanisms.shared_rooms.method.housing import NOWHERE, Exchange, Housing
 
 def offers_more_company(housing: Housing, i: int, r: int) -> bool:
     """Whether a bed of this other room is open to the student and has more company."""
-    links, sign = housing.students[i].links, housing.problem.sign
-    surplus = housing.company(i, r) - housing.company(i, housing.where[i])
+    links, sign, home = housing.students[i].links, housing.problem.sign, housing.where[i]
+    surplus = housing.company(i, r) - housing.company(i, home)
     return surplus + (sign < 0) > 0 and any(
-        surplus - sign * len(links.intersection(swap.coming)) > 0 and housing.allows(swap)
-        for swap in housing.swaps(i, r)
+        surplus > sign * len(links.intersection(holder))
+        and housing.allows(Exchange(home, r, (i,), holder))
+        for holder in housing.holders(r)
     )
 
 

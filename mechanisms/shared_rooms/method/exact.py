@@ -58,6 +58,7 @@ class _Model:
         }
         self._together: dict[frozenset[int], IntVar] = {}
         self._lives_in: dict[tuple[int, tuple[int, ...]], IntVar] = {}
+        self._has_links: dict[tuple[int, int], IntVar] = {}
         self.full = [self._limit_room(r) for r in self.rooms]
         for i in self.people:
             self.sat.add_exactly_one(self.lives[i, r] for r in self._rooms_of(i))
@@ -147,19 +148,45 @@ class _Model:
     def _envy(self, i: int) -> IntVar:
         """A variable that must be true if the student is Pareto-envious."""
         envious, links, sign = self.sat.new_bool_var(""), self._links(i), self.problem.sign
+        rooms = self._rooms_of(i)
         own = LinearExpr.sum([self.together(i, k) for k in links])
-        beds = {r: self.problem.rooms[r].capacity for r in self._rooms_of(i)}
+        beds = {r: self.problem.rooms[r].capacity for r in rooms}
         # Implied, but it gives the search a bound on the company that there can be.
-        self.sat.add(own <= sum((size - 1) * self.lives[i, r] for r, size in beds.items()))
-        for r in beds if links else ():
-            worse = [a for a in beds if self.empty.value(i, a) < self.empty.value(i, r)]
+        self.sat.add(own <= sum((beds[r] - 1) * self.lives[i, r] for r in rooms))
+        for r in rooms if links else ():
+            worse = [a for a in rooms if self.empty.value(i, a) < self.empty.value(i, r)]
             others = [k for k in self.people if k != i and (k, r) in self.lives]
+            there = {k: self.lives[k, r] for k in links if k in others}
+            self.sat.add(own == sum(there.values())).only_enforce_if(self.lives[i, r])
+            if worse and all(self._always_swaps(i, k, worse) for k in others):
+                # The best bed there is a stranger's among friends, and a disliked one's otherwise.
+                tempted = [~envious, self._lives_among(i, worse)]
+                if sign > 0:
+                    no_gain = self.sat.add(sum(there.values()) <= own)
+                    no_gain.only_enforce_if([*tempted, ~self._at_least(i, own, beds[r] - 1)])
+                else:
+                    no_gain = self.sat.add(sum(there.values()) - 1 >= own)
+                    no_gain.only_enforce_if([*tempted, self._at_least(i, own, 1)])
+                continue
             for holder in (None, *others):
                 if is_open := self._open(i, r, holder, worse, others):
-                    there = [self.lives[k, r] for k in links if k != holder and k in others]
-                    no_gain = self.sat.add(sign * LinearExpr.sum(there) <= sign * own)
-                    no_gain.only_enforce_if([~envious, *is_open])
+                    staying = LinearExpr.sum([x for k, x in there.items() if k != holder])
+                    self.sat.add(sign * staying <= sign * own).only_enforce_if([~envious, *is_open])
         return envious
+
+    def _always_swaps(self, i: int, holder: int, homes: list[int]) -> bool:
+        """Whether no hard rule can close this holder's bed to i, coming from one of these rooms."""
+        wary = self.problem.students[holder].avoids
+        return not (wary or self._clash(i, holder)) and all(
+            (holder, a) in self.lives for a in homes
+        )
+
+    def _at_least(self, i: int, links: LinearExpr, count: int) -> IntVar:
+        if (i, count) not in self._has_links:
+            reached = self._has_links[i, count] = self.sat.new_bool_var("")
+            self.sat.add(links >= count).only_enforce_if(reached)
+            self.sat.add(links < count).only_enforce_if(~reached)
+        return self._has_links[i, count]
 
     def _open(
         self, i: int, r: int, holder: int | None, worse: list[int], others: list[int]

@@ -26,7 +26,7 @@ def match_habits(housing: Housing, rng: Random, clock: Clock) -> None:
         for turns_left in reversed(range(turns)):
             if not clock.has_time():
                 return
-            # Swaps that gain nothing open the way to others that do, so all but the last allow them.
+            # Until near the end, allow swaps that gain nothing: they open the way to others.
             batch.sweep(chance, least_gain=0 if turns_left > 1 else 1)
 
 
@@ -119,7 +119,7 @@ class _Batch:
 
 
 def _agreement(housing: Housing, parties: list[Group]) -> NDArray[np.int64]:
-    """For each two parties, the sum over their members of the share of habits that they agree on."""
+    """For each two parties, the share of habits agreed on, summed over their members."""
     answers = np.array([housing.students[i].habits for party in parties for i in party])
     asked = np.zeros((len(answers), len(answers)), dtype=np.int64)
     agreed = asked.copy()

@@ -10,6 +10,8 @@ from mechanisms.shared_rooms.method.draw import tier
 from mechanisms.shared_rooms.method.housing import Housing
 from mechanisms.shared_rooms.method.stock import Demand, Grants, Need, Stock, beds_in
 
+TIE_WORK = 20_000  # needs looked at, summed over all tests of whether students fit
+
 
 def count_in(empty: Housing, queue: list[int]) -> tuple[list[int], Grants]:
     """Those of the queue who are admitted, and rooms for each pool that will hold them."""
@@ -32,6 +34,7 @@ class _Headcount:
         self.admitted: list[int] = []
         self.demand: Demand = Counter()
         self.grants: Grants = {}  # the last that were found; they hold everyone admitted
+        self.work = 0
 
     def admit_until_short(self, queue: list[int]) -> list[int]:
         """Admit up to the end of the first tier that does not fit. Returns who still may."""
@@ -56,12 +59,32 @@ class _Headcount:
         goal = len(self.admitted) + self._most(waiting)
         refused = set()
         while waiting and len(self.admitted) < goal:
+            if self.work > TIE_WORK:
+                waiting = self._admit_into_grants(waiting)
+                break
             taken = self._longest_within_reach(waiting, goal - len(self.admitted))
             self._admit(waiting[:taken])
             if waiting := waiting[taken:]:
                 refused.add(self.need[waiting[0]])
                 waiting = [i for i in waiting if self.need[i] not in refused]
         return refused | {self.need[i] for i in waiting}
+
+    def _admit_into_grants(self, waiting: list[int]) -> list[int]:
+        """Admit in turn whom the last grants hold, which is as many as any would. Returns the rest.
+
+        With hundreds of pools, trying other grants for each last ticket would take too long.
+        """
+        beds, left = Counter[Need](), []
+        for need in {Need(self.need[i].pool, access) for i in waiting for access in (False, True)}:
+            beds[need] = self._beds_left(self.grants, self.demand, need)
+        for i in waiting:
+            uses = {self.need[i], Need(self.need[i].pool, False)}
+            if all(beds[need] for need in uses):
+                beds.subtract(uses)
+                self._admit([i])
+            else:
+                left.append(i)
+        return left
 
     def _longest_within_reach(self, waiting: list[int], goal: int) -> int:
         def keeps_goal(n: int) -> bool:
@@ -71,7 +94,7 @@ class _Headcount:
 
     def _admit(self, students: list[int]) -> None:
         self.admitted += students
-        self.demand += self._count(students)
+        self.demand.update(self._count(students))
 
     def _count(self, students: list[int]) -> Demand:
         return Counter(map(self.need.__getitem__, students))
@@ -95,6 +118,7 @@ class _Headcount:
                 self.grants = grants
             return reached
 
+        self.work += len(demand) + len(wanted)
         if self.stock.rules_out(demand):
             return False
         if will_do(self.grants) or will_do(self.stock.share_out(demand)[0]):
@@ -106,15 +130,16 @@ class _Headcount:
         """How many of `may` the grants hold beside `must`; None if they do not hold `must`."""
         held = 0
         for pool in {need.pool for need in (*must, *may)}:
-            rooms = grants.get(pool) or Counter()
-            beds, accessible = (
-                beds_in(rooms, access) - self.stock.shortfall(must, pool, access)
-                for access in (False, True)
-            )
+            beds = self._beds_left(grants, must, Need(pool, False))
+            accessible = self._beds_left(grants, must, Need(pool, True))
             if min(beds, accessible) < 0:
                 return None
             held += min(beds, may[Need(pool, False)] + min(accessible, may[Need(pool, True)]))
         return held
+
+    def _beds_left(self, grants: Grants, demand: Demand, need: Need) -> int:
+        rooms = grants.get(need.pool) or Counter()
+        return beds_in(rooms, need.access) - self.stock.shortfall(demand, *need)
 
 
 def _longest(most: int, holds: Callable[[int], bool]) -> int:

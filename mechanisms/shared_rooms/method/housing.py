@@ -1,11 +1,12 @@
 """Who lives where, and the one test of the hard rules."""
 
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import NamedTuple, Self
 
 from mechanisms.shared_rooms.problem import Problem
 
 NOWHERE = -1
+LARGE_ROOM = 12  # people, above which it pays not to go through them all
 
 Group = Sequence[int]  # students who move together
 
@@ -93,13 +94,10 @@ class Housing:
         living = self.living[r]
         return self.students[living[0]].pool if living else self.rooms[r].pool
 
-    def swaps(self, i: int, r: int) -> Iterator[Exchange]:
-        """The student's move to each bed of the room, lawful or not."""
-        home = self.where[i]
-        if self.free_beds(r):
-            yield Exchange(home, r, (i,), ())
-        for holder in tuple(self.living[r]):
-            yield Exchange(home, r, (i,), (holder,))
+    def holders(self, r: int) -> list[Group]:
+        """For each bed of the room, who would have to give it up; empty beds count once."""
+        held: list[Group] = [(k,) for k in self.living[r]]
+        return [(), *held] if self.free_beds(r) else held
 
     def room_swap(self, here: int, there: int) -> Exchange:
         return Exchange(here, there, tuple(self.living[here]), tuple(self.living[there]))
@@ -110,7 +108,13 @@ class Housing:
         return self.students[i].worth.get(self.rooms[r].lot, 0)
 
     def company(self, i: int, r: int) -> int:
-        return self.problem.sign * len(self.students[i].links.intersection(self.living[r]))
+        return self.problem.sign * self._links_in(i, r)
+
+    def _links_in(self, i: int, r: int) -> int:
+        links, living = self.students[i].links, self.living[r]
+        if len(living) > LARGE_ROOM and len(living) > len(links):
+            return sum(self.where[k] == r for k in links)
+        return len(links.intersection(living))
 
     def utility(self, i: int, r: int) -> int:
         return self.value(i, r) + self.problem.friend_weight * self.company(i, r)
@@ -130,8 +134,8 @@ class Housing:
             student = self.students[i]
             value += student.worth.get(new_lot, 0) - student.worth.get(old_lot, 0)
             if own := student.links:
-                links += len(own.intersection(self.living[new])) - len(own.intersection(leaving))
-                links -= len(own.intersection(self.living[old])) - len(own.intersection(group))
+                links += self._links_in(i, new) - len(own.intersection(leaving))
+                links -= self._links_in(i, old) - len(own.intersection(group))
         return value + 2 * self.problem.sign * self.problem.friend_weight * links  # both ends count
 
     def worth(self, group: Group) -> Mapping[int, int]:

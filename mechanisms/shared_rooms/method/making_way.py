@@ -8,7 +8,7 @@ MOST_TRIES = 200_000  # beds looked at for one student
 
 
 def make_way(housing: Housing, stranded: int) -> bool:
-    """Seat the student by the shortest chain of moves that ends in an empty bed, if one is found."""
+    """Seat the student by the shortest chain of moves that ends in an empty bed, if any."""
     vacant = [r for r in range(len(housing.rooms)) if housing.free_beds(r)]
     untouched = list(range(len(housing.rooms)))
     chains, tries = deque([[stranded]]), 0  # in a chain, each takes the bed of the next

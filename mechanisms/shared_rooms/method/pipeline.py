@@ -23,7 +23,7 @@ EXACT_STUDENTS, EXACT_ROOMS = 12, 6  # up to here the result is the optimum, at 
 EXACT_ATTEMPT = 200  # students times rooms, up to which the optimum is worth a short try
 MOST_PASSES, STUDENTS_IN_ALL_PASSES = 6, 30_000
 SMALL = 2_000  # students, up to which swaps with strangers are worth their time
-REPAIR_WORK = 150_000  # recounts in one pass, beside a few for each student
+WORK, WORK_A_STUDENT = 60_000, 10  # recounts of envy in one search by swaps
 
 
 def assign(problem: Problem, search: Search, *, improve: bool = True) -> Result:
@@ -90,7 +90,7 @@ class _Improvement:
         students = len(housing.students)
         self.passes = min(MOST_PASSES, max(1, STUDENTS_IN_ALL_PASSES // max(1, students)))
         self.strangers = 3 if students <= SMALL else 0
-        self.repair_work = REPAIR_WORK + 20 * students
+        self.work = WORK + WORK_A_STUDENT * students
         self.doubles = all(room.capacity == 2 for room in housing.rooms)
 
     def run(self) -> Housing:
@@ -121,7 +121,7 @@ class _Improvement:
                 flow(self.housing, self.rng)
         if (not self.doubles or self.housing.problem.sign < 0) and self.clock.has_time():
             swapper = Swapper(Ledger(self.housing), self.rng, self.clock)
-            swapper.raise_utility(strangers=self.strangers, mind_envy=False)
+            swapper.raise_utility(self.work, strangers=self.strangers, mind_envy=False)
 
     def _polish_rooms(self) -> None:
         move_rooms(self.housing, self.rng, Fines.for_rooms(self.housing))
@@ -131,6 +131,6 @@ class _Improvement:
 
     def _mend(self) -> Ledger:
         swapper = Swapper(Ledger(self.housing), self.rng, self.clock)
-        swapper.lower_envy(self.repair_work)
-        swapper.raise_utility(strangers=self.strangers)
+        swapper.lower_envy(self.work)
+        swapper.raise_utility(self.work, strangers=self.strangers)
         return swapper.ledger

@@ -71,8 +71,11 @@ class Stock:
         pools = {need.pool for need in demand}
         for access in (False, True):
             step = math.gcd(*(size.beds for size in self.open if size.accessible >= access)) or 1
-            short = (max(0, self.shortfall(demand, pool, access)) for pool in pools)
+            short = [max(0, self.shortfall(demand, pool, access)) for pool in pools]
             if sum(beds + -beds % step for beds in short) > beds_in(self.open, access):
+                return True
+            largest = max((size.beds for size in self.open), default=1)
+            if sum(-(-beds // largest) for beds in short) > self.open.total():
                 return True
         return False
 

@@ -2,30 +2,35 @@
 
 from collections.abc import Iterator
 from random import Random
+from typing import TypeVar
 
 from mechanisms.shared_rooms.method.clock import Clock
 from mechanisms.shared_rooms.method.envy import Ledger
-from mechanisms.shared_rooms.method.housing import Exchange
+from mechanisms.shared_rooms.method.housing import LARGE_ROOM, Exchange
 
 MOST_ROOMS = 12  # of friends, or envied, to try at a time
 MOST_BEDS = 6  # of one room to try at a time
 LONGEST_DETOUR = 5  # exchanges that may pass envy on before one ends it
 PATIENCE = 12  # rounds of detours without success
 
+T = TypeVar("T")
+
 
 class Swapper:
     def __init__(self, ledger: Ledger, rng: Random, clock: Clock) -> None:
         self.ledger, self.housing, self.rng, self.clock = ledger, ledger.housing, rng, clock
+        self._limit = 0  # of the ledger's work, for the search under way
 
-    def raise_utility(self, *, strangers: int, mind_envy: bool = True) -> None:
+    def raise_utility(self, work: int, *, strangers: int, mind_envy: bool = True) -> None:
         """Give each student the exchange that adds most, trying so many rooms without a friend."""
         housing, ledger = self.housing, self.ledger
-        for i in housing.placed():
+        self._limit, placed = ledger.work + work, housing.placed()
+        for i in self.rng.sample(placed, len(placed)):
             uneasy = housing.company(i, housing.where[i]) < 0
             rooms = self._friends_rooms(i) + self._liked_rooms(i, strangers + MOST_ROOMS * uneasy)
             if not rooms:
                 continue
-            if not self.clock.has_time():
+            if self._must_stop():
                 return
             gains = [(housing.gain(swap), swap) for r in rooms for swap in self._swaps(i, r)]
             for _, swap in sorted((pair for pair in gains if pair[0] > 0), reverse=True):
@@ -35,15 +40,19 @@ class Swapper:
 
     def lower_envy(self, work: int) -> None:
         """End as much Pareto envy as this much recounting allows, at the least cost in utility."""
-        ledger, limit, failures = self.ledger, self.ledger.work + work, 0
+        ledger, failures = self.ledger, 0
+        self._limit = ledger.work + work
         while ledger.envied and failures < PATIENCE:
             before = len(ledger)
             for i in sorted(ledger.envied):
-                if ledger.work > limit or not self.clock.has_time():
+                if self._must_stop():
                     return
                 if i in ledger.envied:
                     self._relieve(i, steps=LONGEST_DETOUR if failures else 1)
             failures = failures + 1 if len(ledger) == before else min(failures, 1)
+
+    def _must_stop(self) -> bool:
+        return self.ledger.work > self._limit or not self.clock.has_time()
 
     def _relieve(self, i: int, steps: int) -> None:
         """Follow the envy from student to student until there is less; else undo it all."""
@@ -76,6 +85,8 @@ class Swapper:
         lawful.sort(key=housing.gain, reverse=True)
         forecasts = []
         for swap in lawful:
+            if self._must_stop():
+                return None
             if (change := self.ledger.forecast(swap)) < 0:
                 return swap
             forecasts.append((change, self.rng.random(), swap))
@@ -85,23 +96,18 @@ class Swapper:
         """Exchanges that might leave the student with nothing to envy."""
         housing, home = self.housing, self.housing.where[i]
         envied = self._some(sorted(self.ledger.envied[i]), MOST_ROOMS)
-        worth, rival = housing.students[i].worth, self.rng.choice(envied)
         for r in {*envied, *self._friends_rooms(i), *self._liked_rooms(i, MOST_BEDS)}:
             yield from self._swaps(i, r)
         if housing.problem.sign < 0:
-            for k in sorted(housing.students[i].links.intersection(housing.living[home])):
+            disliked = housing.students[i].links.intersection(housing.living[home])
+            for k in self._some(sorted(disliked), MOST_BEDS):
                 for r in self._liked_rooms(k, MOST_BEDS):
                     yield from self._swaps(k, r)
             return
-        for k in self._some(housing.living[rival], MOST_BEDS):
-            if k in housing.students[i].links:  # the friend comes over, or goes somewhere worse
-                others = self._liked_rooms(k, MOST_BEDS) + self._friends_rooms(k)
-                worse = (
-                    r
-                    for r in others
-                    if worth.get(housing.rooms[r].lot, 0) <= worth.get(housing.rooms[home].lot, 0)
-                )
-                for r in {home, *worse}:
+        friends = housing.students[i].links.intersection(housing.living[self.rng.choice(envied)])
+        for k in self._some(sorted(friends), MOST_BEDS):  # they come over, or go somewhere worse
+            for r in {home, *self._liked_rooms(k, MOST_BEDS), *self._friends_rooms(k)}:
+                if housing.value(i, r) <= housing.value(i, home):
                     yield from self._swaps(k, r)
 
     def _swaps(self, i: int, r: int) -> list[Exchange]:
@@ -109,10 +115,11 @@ class Swapper:
         home = self.housing.where[i]
         if r == home:
             return []
-        swaps = list(self.housing.swaps(i, r))
-        if len(swaps) > MOST_BEDS:
-            swaps = self.rng.sample(swaps, MOST_BEDS)
-        return [*swaps, self.housing.room_swap(home, r)]
+        holders = self._some(self.housing.holders(r), MOST_BEDS)
+        swaps = [Exchange(home, r, (i,), holder) for holder in holders]
+        if len(self.housing.living[home]) + len(self.housing.living[r]) <= 2 * LARGE_ROOM:
+            swaps.append(self.housing.room_swap(home, r))
+        return swaps
 
     def _friends_rooms(self, i: int) -> list[int]:
         if self.housing.problem.sign < 0 or not self.housing.students[i].links:
@@ -131,5 +138,5 @@ class Swapper:
         ]
         return [rng.choice(self.ledger.rooms_by_lot[lot]) for lot in rng.choices(lots, k=count)]
 
-    def _some(self, items: list[int], most: int) -> list[int]:
+    def _some(self, items: list[T], most: int) -> list[T]:
         return list(items) if len(items) <= most else self.rng.sample(items, most)
