@@ -52,7 +52,7 @@ def execute(run_id: int) -> None:
                     held.update(state=Run.State.FAILED, message=item.reason)
                 case Solution():
                     _renew(held, Progress(0.95, "Storing the result"))
-                    _store(run, held, item)
+                    store_solution(run, held, item)
 
 
 @transaction.atomic
@@ -72,7 +72,7 @@ def _renew(held: QuerySet[Run], progress: Progress) -> bool:
     return bool(held.update(lease_ends=Now() + LEASE, percent=percent, message=progress.step))
 
 
-def _store(run: Run, held: QuerySet[Run], solution: Solution) -> None:
+def store_solution(run: Run, held: QuerySet[Run], solution: Solution) -> None:
     roster = Identity.objects.filter(roster=run.round.rules.applicants)
     identities = dict(roster.values_list("code", "pk"))
     placements = [
@@ -95,6 +95,7 @@ def _store(run: Run, held: QuerySet[Run], solution: Solution) -> None:
             snapshot=run.snapshot,
             report=solution.report,
             counts=Counter(mark for marks in solution.marks.values() for mark in marks),
+            baseline=solution.baseline,
             warnings=solution.warnings,
             files=solution.files,
         )

@@ -1,3 +1,5 @@
+from typing import Any
+
 from django.conf import settings
 from django.db import models
 from django.urls import reverse
@@ -60,6 +62,10 @@ class Run(models.Model):
     def is_active(self) -> bool:
         return self.state in self.ACTIVE
 
+    @property
+    def is_done(self) -> bool:
+        return self.state == self.State.DONE
+
 
 class Revision(models.Model):
     """An assignment and what the checks found in it. It never changes."""
@@ -69,6 +75,7 @@ class Revision(models.Model):
     created_at = models.DateTimeField(auto_now_add=True)
     report = models.JSONField(help_text="What `fairhall solve` writes as report.json.")
     counts = models.JSONField(help_text="How many placements carry each mark.")
+    baseline = models.JSONField(help_text="The figures of each draw of the usual method.")
     warnings = models.JSONField(help_text="What was known not to work before the run.")
     files = models.BinaryField(help_text="The output tables, as zipped CSV.")
 
@@ -80,6 +87,10 @@ class Revision(models.Model):
 
     def get_absolute_url(self) -> str:
         return reverse("office:review", args=[self.pk])
+
+    def figure(self, key: str) -> Any:
+        """A metric of the report, or else how many placements carry this mark."""
+        return self.report["metrics"].get(key, self.counts.get(key, 0))
 
 
 class PlacementQuerySet(models.QuerySet["Placement"]):

@@ -1,6 +1,7 @@
 """What staff do with runs."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
 
 from django.db import transaction
 from django.db.models import Max
@@ -9,11 +10,27 @@ from accounts.models import User
 from allocations.execution import execute_run
 from allocations.inputs import current_input
 from allocations.models import Run
-from intake.snapshots import freeze
+from intake.snapshots import freeze, thaw
 from mechanisms.interface import DEFAULT_TIME_LIMIT
-from mechanisms.options import format_options
+from mechanisms.options import format_options, parse_options
+from mechanisms.registry import find_mechanism
 from mechanisms.road import prepare
 from rounds.models import Round
+from spreadsheets.faults import BadInput
+
+
+@dataclass(frozen=True)
+class Variant:
+    """Another way to solve a run's input."""
+
+    mechanism: str
+    options: Mapping[str, str]
+
+    @property
+    def all_options(self) -> dict[str, str]:
+        return format_options(
+            parse_options(find_mechanism(self.mechanism)[1].options, self.options)
+        )
 
 
 def start_run(
@@ -25,24 +42,48 @@ def start_run(
 ) -> Run:
     """Freeze the round's input and queue a run on it. Raises BadInput."""
     tables = current_input(round).tables
-    job = prepare(tables, mechanism, options)
-    snapshot = freeze(round, tables)
+    prepare(tables, mechanism, options)
+    run = Run(round=round, snapshot=freeze(round, tables), seed=round.seed, time_limit=time_limit)
+    return _queue(run, Variant(mechanism, options), author)
+
+
+def start_variants(run: Run, variants: Iterable[Variant], author: User) -> None:
+    """Queue each variant that this run's snapshot and seed do not have yet. Raises BadInput."""
+    tables, variants = thaw(run.snapshot), list(variants)
+    for variant in variants:
+        mechanism = find_mechanism(variant.mechanism)[1]
+        if faults := mechanism.refusals(tables, parse_options(mechanism.options, variant.options)):
+            raise BadInput(faults)
     with transaction.atomic():
-        round.lock_term()
-        run = round.runs.create(
-            number=round.runs.aggregate(last=Max("number", default=0))["last"] + 1,
-            author=author,
-            snapshot=snapshot,
-            mechanism_key=mechanism,
-            options=format_options(job.options),
-            seed=round.seed,
-            time_limit=time_limit,
-        )
-        execute_run.enqueue(run.pk)
-    return run
+        run.round.lock_term()
+        for variant in variants:
+            known = find_variant(run, variant)
+            if not (known and (known.is_active or known.is_done)):
+                same = {"snapshot": run.snapshot, "seed": run.seed, "time_limit": run.time_limit}
+                _queue(Run(round=run.round, **same), variant, author)
+
+
+def find_variant(run: Run, variant: Variant) -> Run | None:
+    """The run of this variant on the same snapshot and seed: `run` itself, or else the latest."""
+    alike = run.round.runs.filter(
+        snapshot=run.snapshot_id, seed=run.seed, mechanism_key=variant.mechanism
+    )
+    options = variant.all_options
+    found = [other for other in alike if other.options == options]
+    return run if run in found else next(iter(found), None)
 
 
 def cancel_run(run: Run) -> bool:
     """False if it had ended already. Its worker notices at the next renewal of the lease."""
     active = Run.objects.filter(pk=run.pk, state__in=Run.ACTIVE)
     return bool(active.update(state=Run.State.CANCELLED, message=""))
+
+
+@transaction.atomic
+def _queue(run: Run, variant: Variant, author: User) -> Run:
+    run.round.lock_term()
+    run.number = run.round.runs.aggregate(last=Max("number", default=0))["last"] + 1
+    run.mechanism_key, run.options, run.author = variant.mechanism, variant.all_options, author
+    run.save()
+    execute_run.enqueue(run.pk)
+    return run

@@ -14,6 +14,7 @@ from multiprocessing.connection import Connection
 from typing import Any
 
 from mechanisms import road
+from mechanisms.baseline import draw_baseline, draws_for
 from mechanisms.interface import Explanation, Search
 from mechanisms.registry import find_mechanism
 from spreadsheets.archive import pack, unpack
@@ -46,6 +47,7 @@ class Failure:
 @dataclass(frozen=True)
 class Solution:
     report: dict[str, Any]
+    baseline: list[dict[str, Any]]
     files: bytes
     warnings: list[dict[str, Any]]
     explanations: list[Explanation]
@@ -59,16 +61,21 @@ def compute(order: Order, report: Callable[[float, str], None]) -> Solution:
     report(0, "Reading the frozen input")
     tables = unpack(order.snapshot, kind.tables)
     job = road.prepare(tables, order.mechanism, order.options)
-    search = Search(order.seed, order.time_limit, lambda done, step: report(0.8 * done, step))
+    search = Search(order.seed, order.time_limit, lambda done, step: report(0.55 * done, step))
     outcome = road.solve(job, search)
+    applicants, baseline = tables[kind.applicants], []
+    draws = draws_for(len(applicants)) if kind.baseline else 0
+    for number, figures in enumerate(draw_baseline(job, order.seed, draws), start=1):
+        report(0.55 + 0.3 * number / draws, "Drawing lots on the same data, to compare")
+        baseline.append(figures)
     report(0.85, "Working out everyone's reasons")
     marks = defaultdict(list)
     for figure, counted in outcome.findings.behind.items():
         for applicant in counted:
             marks[applicant].append(figure)
-    applicants = tables[kind.applicants]
     return Solution(
         report=outcome.report,
+        baseline=baseline,
         files=pack(outcome.files)[1],
         warnings=[asdict(warning) for warning in job.warnings()],
         explanations=outcome.explanations(),

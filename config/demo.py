@@ -14,9 +14,10 @@ from intake.plans import apply_plan, make_plan
 from kinds.interface import SampleRound
 from kinds.registry import PAGES
 from rounds.models import Round, Term
+from students.models import Identity
 
 OFFICER = "officer@demo.example.edu"
-STUDENTS = 400
+STUDENTS, FEWEST_STUDENTS, MOST_STUDENTS = 600, 50, 200_000
 
 
 def refuse_real_database() -> None:
@@ -33,20 +34,22 @@ def refuse_real_database() -> None:
         )
 
 
-def load() -> dict[str, str]:
-    """Make the campus unless it is there, and return links that sign in."""
-    officer = User.objects.filter(email=OFFICER).first() or _make_campus()
+def load(students: int) -> dict[str, str]:
+    """Make a campus of this size unless it is there, and return links that sign in."""
+    staff = {"name": "Demo Officer", "role": Role.ADMIN}
+    officer, _ = User.objects.get_or_create(email=OFFICER, defaults=staff)
+    name = "Autumn 2027" + ("" if students == STUDENTS else f", {students:,} students")
+    if not Term.objects.filter(name=name).exists():
+        _make_term(name, students, officer)
     return {"Staff": sign_in_link(officer, timedelta(days=7))}
 
 
 @transaction.atomic  # nothing else runs yet, and an interrupted start leaves no half campus
-def _make_campus() -> User:
-    officer = User.objects.create(email=OFFICER, name="Demo Officer", role=Role.ADMIN)
-    term = Term.objects.create(name="Autumn 2027")
+def _make_term(name: str, students: int, officer: User) -> None:
+    term = Term.objects.create(name=name)
     for kind, pages in PAGES.items():
-        for sample in pages.samples(STUDENTS):
+        for sample in pages.samples(students, first_id=Identity.objects.count() + 1):
             _make_round(term, kind, sample, officer)
-    return officer
 
 
 def _make_round(term: Term, kind: str, sample: SampleRound, officer: User) -> None:

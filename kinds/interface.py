@@ -9,7 +9,8 @@ from django.contrib.humanize.templatetags.humanize import intcomma
 from django.template.defaultfilters import floatformat
 from django_stubs_ext import StrOrPromise
 
-from allocations.models import Placement, Revision
+from allocations.models import Placement, Revision, Run
+from allocations.runs import Variant
 from spreadsheets.table import Table, Tables
 
 
@@ -32,6 +33,8 @@ class Figure:
     label: StrOrPromise
     help: StrOrPromise = ""
     show: Callable[[Any], str] = as_count
+    more_is_better: bool = False
+    order: str = "pk"  # of its list
     opens: str = ""  # if it is no count of applicants: the list of those who hold it down
     sheet: str = ""  # or else the export that shows what it counts
 
@@ -59,7 +62,10 @@ class KindPages(ABC):
     place_label: StrOrPromise
     figures: Mapping[str, Figure]
     properties: Mapping[str, Property]
-    sheets: Mapping[str, StrOrPromise]  # the file name and title of each export
+    baseline_label: StrOrPromise = ""
+    alternatives_title: StrOrPromise
+    alternatives_help: StrOrPromise
+    alternatives_action: StrOrPromise
     tabs: Mapping[str, StrOrPromise]  # the figures whose lists have a tab of their own
 
     def figure(self, key: str) -> Figure | None:
@@ -68,6 +74,14 @@ class KindPages(ABC):
     @abstractmethod
     def summary(self, revision: Revision) -> dict[str, Any]:
         """The context of summary.html."""
+
+    @abstractmethod
+    def alternatives(self, run: Run) -> dict[str, Variant]:
+        """The settings that are worth comparing with this run's, its own among them, by label."""
+
+    @abstractmethod
+    def compared(self, revision: Revision) -> dict[str, Figure]:
+        """The figures by which to compare them."""
 
     @abstractmethod
     def case(self, placement: Placement) -> dict[str, Any]:
@@ -86,9 +100,13 @@ class KindPages(ABC):
         """What staff should know of each placement, such as whom they envy, as safe HTML."""
 
     @abstractmethod
+    def sheets(self, revision: Revision) -> Mapping[str, StrOrPromise]:
+        """The title of each of the exports, by file name."""
+
+    @abstractmethod
     def exports(self, revision: Revision) -> dict[str, Table]:
         """The sheets that the office passes on, by file name."""
 
     @abstractmethod
-    def samples(self, students: int) -> list[SampleRound]:
+    def samples(self, students: int, first_id: int) -> list[SampleRound]:
         """Made-up rounds for a demo campus of this size."""

@@ -101,6 +101,7 @@ class Kind:
     warn: Callable[[Any], list[Fault]]  # what cannot work in a problem, known before any run
     check: Callable[[Any, Table], Findings]  # judges any assignment of a problem
     explain: Callable[[Any, Result], list[Explanation]]
+    baseline: str = ""  # the algorithm that an office would otherwise use, named like any other
 
     def table(self, name: str) -> TableSpec:
         return {spec.name: spec for spec in self.tables}[name]

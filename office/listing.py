@@ -1,6 +1,6 @@
 """Sorted, paged and searched lists, whose number of queries does not grow with their length."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from typing import Any
 
 import django_tables2 as tables
@@ -55,25 +55,33 @@ class CellColumn(tables.Column):
 
 
 def stored_rows(
-    spec: TableSpec, store: Store, rows: QuerySet[Any], edit_url: Callable[[int], str]
+    spec: TableSpec,
+    store: Store,
+    rows: QuerySet[Any],
+    further: Collection[str],
+    edit_url: Callable[[int], str],
 ) -> tables.Table:
     paths = store.paths(spec)
-    extra = ["extra"] if store.keeps_extra else []
 
     def columns() -> Iterator[tuple[str, tables.Column]]:
         for name in (name for name in spec.names if name in paths):
             link = name == spec.key[0] and (lambda record: edit_url(record["pk"]))
             yield name, CellColumn(spec.column(name), paths[name], linkify=link)
-        if extra:
-            yield "extra", ExtraColumn(_("More"), orderable=False, attrs={"td": {"class": "quiet"}})
+        for number, name in enumerate(sorted(further)):
+            yield f"extra_{number}", ExtraColumn(spec.column(name))
 
-    records = rows.order_by(paths[spec.key[0]], "pk").values("pk", *paths.values(), *extra)
+    fields = ["pk", *paths.values(), *(["extra"] if further else [])]
+    records = rows.order_by(paths[spec.key[0]], "pk").values(*fields)
     return tables.Table(records, extra_columns=list(columns()), default="")
 
 
 class ExtraColumn(tables.Column):
+    def __init__(self, column: Column) -> None:
+        super().__init__(column.label, accessor="extra", orderable=False)
+        self.key = column.name
+
     def render(self, value: dict[str, str]) -> str:
-        return "; ".join(f"{name}: {text}" for name, text in sorted(value.items()))
+        return value.get(self.key, "")
 
 
 class PlacementTable(tables.Table):
@@ -91,7 +99,7 @@ class PlacementTable(tables.Table):
         default = ""
 
     def __init__(self, placements: QuerySet[Placement], pages: KindPages) -> None:
-        super().__init__(placements.select_related("identity").order_by("pk"))
+        super().__init__(placements.select_related("identity"))
         self.pages = pages
         self.columns["place"].column.verbose_name = pages.place_label
 

@@ -1,6 +1,16 @@
 from django.urls import path
 
-from office.views import downloads, publishing, review, rounds, rows, runs, tables, uploads
+from office.views import (
+    comparing,
+    downloads,
+    publishing,
+    review,
+    rounds,
+    rows,
+    runs,
+    tables,
+    uploads,
+)
 
 app_name = "office"
 
@@ -36,6 +46,7 @@ urlpatterns = [
     path("results/<int:pk>/", review.summary, name="review"),
     path("results/<int:pk>/people/", review.people, name="people"),
     path("results/<int:pk>/people/<slug:figure>/", review.people, name="figure"),
+    path("results/<int:pk>/compare/", comparing.compare, name="compare"),
     path("results/<int:pk>/checks/", review.checks, name="checks"),
     path("results/<int:pk>/input/", review.inputs, name="inputs"),
     path("placements/<int:pk>/", review.case, name="placement"),

@@ -105,6 +105,10 @@ class Migration(migrations.Migration):
                 ),
                 ("counts", models.JSONField(help_text="How many placements carry each mark.")),
                 (
+                    "baseline",
+                    models.JSONField(help_text="The figures of each draw of the usual method."),
+                ),
+                (
                     "warnings",
                     models.JSONField(help_text="What was known not to work before the run."),
                 ),

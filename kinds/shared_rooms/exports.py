@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from django.utils.translation import gettext_lazy as _
+from django_stubs_ext import StrOrPromise
 
 from allocations.models import Placement, Revision
 from intake.changes import keyed_rows
@@ -14,9 +15,19 @@ from kinds.shared_rooms.reasons import reasons
 from spreadsheets.schema import Column, Type
 from spreadsheets.table import Table
 
-SHEETS = {"by-student": _("By student"), "by-room": _("By room")}
+SHEETS = {
+    "by-student": _("By student"),
+    "by-room": _("By room"),
+    "waitlist": _("Waitlist"),
+    "draw": _("Draw order"),
+}
 ROOM_FACTS = ("building", "room_type", "rent")
 NOT_PASSED_ON = ("needs_access", "fixed_room")  # the sheet goes to desks that need not know
+
+
+def sheets(revision: Revision) -> dict[str, StrOrPromise]:
+    lacking = [name for name in ("waitlist", "draw") if not revision.report.get(name)]
+    return {name: title for name, title in SHEETS.items() if name not in lacking}
 
 
 def exports(revision: Revision) -> dict[str, Table]:
@@ -26,10 +37,23 @@ def exports(revision: Revision) -> dict[str, Table]:
     for placement in placements:
         if placement.place:
             living[placement.place].append(placement)
-    return {
-        "by-student": _by_student(tables["students"], tables["rooms"], placements, living),
+    students, report = tables["students"], revision.report
+    waitlist = [[code] for code in report.get("waitlist", [])]
+    made = {
+        "by-student": _by_student(students, tables["rooms"], placements, living),
         "by-room": _by_room(tables["rooms"], living),
+        "waitlist": _in_order("waitlist", "position", waitlist, students),
+        "draw": _in_order("draw", "turn", report.get("draw", []), students),
     }
+    return {name: made[name] for name in sheets(revision)}
+
+
+def _in_order(name: str, counter: str, groups: list[list[str]], students: Table) -> Table:
+    facts = [c for c in ("student_id", "name", "email", "pool", "priority") if c in students.header]
+    people = {row[0]: row for row in students.rows(*facts)}
+    columns = [Column(counter, Type.INTEGER), *map(students.spec.column, facts)]
+    rows = ([number, *people[code]] for number, group in enumerate(groups, 1) for code in group)
+    return sheet(SHEETS[name], columns, rows)
 
 
 def _by_student(

@@ -6,9 +6,17 @@ from kinds.interface import Figure, Property, as_decimal, as_percent
 
 FIGURES = {
     "placed": Figure(_("Placed"), _("Students who have a bed.")),
-    "unplaced": Figure(_("Unplaced"), _("Students for whom the hard rules leave no bed.")),
-    "first-choice": Figure(_("First choice"), _("In a room that they put first.")),
-    "with-friend": Figure(_("With a friend"), _("Sharing with at least one friend.")),
+    "unplaced": Figure(
+        _("Unplaced"),
+        _("Students for whom the hard rules leave no bed, in the order of the waitlist."),
+        order="details__waitlist",
+    ),
+    "first-choice": Figure(
+        _("First choice"), _("In a room that they put first."), more_is_better=True
+    ),
+    "with-friend": Figure(
+        _("With a friend"), _("Sharing with at least one friend."), more_is_better=True
+    ),
     "off-list": Figure(
         _("Off their list"), _("In a room that they did not list. Fixed rooms do not count.")
     ),
@@ -32,6 +40,7 @@ FIGURES = {
         _("Habits shared by strangers"),
         _("The share of habits on which roommates who are not friends gave the same answer."),
         as_percent,
+        more_is_better=True,
         opens="habit-mismatch",
     ),
     "total-utility": Figure(

@@ -1,18 +1,24 @@
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from decimal import Decimal
 from typing import Any
 
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
+from django_stubs_ext import StrOrPromise
 
-from allocations.models import Placement, Revision
+from allocations.models import Placement, Revision, Run
+from allocations.runs import Variant
 from intake.snapshots import thaw
-from kinds.charts import bars
+from kinds.charts import contrasts
 from kinds.interface import Figure, KindPages, SampleRound
 from kinds.shared_rooms import exports, reasons, remarks
 from kinds.shared_rooms.figures import FIGURES, PROPERTIES
-from mechanisms.shared_rooms.sample import campus
+from kinds.shared_rooms.samples import samples
 from spreadsheets.table import Table
+
+FRIEND_WEIGHTS = ("0", "0.25", "0.5", "1", "2")
+CHOICES_IN_VIEW = 10
 
 
 class SharedRoomsPages(KindPages):
@@ -20,8 +26,14 @@ class SharedRoomsPages(KindPages):
     place_label = gettext_lazy("Room")
     figures = FIGURES
     properties = PROPERTIES
-    sheets = exports.SHEETS
-    tabs = {"unplaced": gettext_lazy("Unplaced"), "envious": gettext_lazy("Envy")}
+    tabs = {"unplaced": gettext_lazy("Waitlist"), "envious": gettext_lazy("Envy")}
+    baseline_label = gettext_lazy("Lottery")
+    alternatives_title = gettext_lazy("Friends or first choices?")
+    alternatives_help = gettext_lazy(
+        "The more a friend weighs, the more students share with one, and the fewer get their "
+        "first choice. With ranks, a weight of 1 makes a friend worth as much as a first choice."
+    )
+    alternatives_action = gettext_lazy("Compare weights of a friend")
 
     def figure(self, key: str) -> Figure | None:
         if place := _choice_place(key):
@@ -29,11 +41,45 @@ class SharedRoomsPages(KindPages):
         return super().figure(key)
 
     def summary(self, revision: Revision) -> dict[str, Any]:
-        counts = revision.counts
-        places = sorted(place for key in counts if (place := _choice_place(key)))
-        labels = {f"choice-{place}": reasons.choice_label(place) for place in places}
-        labels |= {k: str(FIGURES[k].label) for k in ("choice-none", "no-list", "unplaced")}
-        return {"choices": bars((labels[k], k, counts[k]) for k in labels if k in counts)}
+        met = {
+            key
+            for figures in (revision.counts, *revision.baseline)
+            for key in figures
+            if figures[key]
+        }
+        places = sorted(filter(None, map(_choice_place, met)))
+        choices = {f"choice-{place}": Figure(reasons.choice_label(place)) for place in places}
+        choices |= {key: FIGURES[key] for key in ("choice-none", "no-list") if key in met}
+        rows = contrasts(revision, choices)
+        return {
+            "headline": contrasts(revision, self.compared(revision)),
+            "choices": rows[:CHOICES_IN_VIEW],
+            "later_choices": rows[CHOICES_IN_VIEW:],
+        }
+
+    def alternatives(self, run: Run) -> dict[str, Variant]:
+        weights = sorted({*FRIEND_WEIGHTS, run.options["friend_weight"]}, key=Decimal)
+        return {
+            _("Weight %(weight)s") % {"weight": weight}: Variant(
+                run.mechanism_key, run.options | {"friend_weight": weight}
+            )
+            for weight in weights
+        }
+
+    def compared(self, revision: Revision) -> dict[str, Figure]:
+        company = (
+            "with-disliked" if revision.run.options["roommates"] == "dislikes" else "with-friend"
+        )
+        keys = [
+            "unplaced",
+            "first-choice",
+            "off-list",
+            company,
+            "envious",
+            "pareto-envious",
+            "habit-agreement",
+        ]
+        return {key: FIGURES[key] for key in keys if revision.figure(key) is not None}
 
     def case(self, placement: Placement) -> dict[str, Any]:
         tables, code = thaw(placement.revision.snapshot), placement.identity.code
@@ -65,29 +111,14 @@ class SharedRoomsPages(KindPages):
     def remarks(self, placements: Sequence[Placement]) -> dict[int, list[str]]:
         return remarks.remarks(placements)
 
+    def sheets(self, revision: Revision) -> Mapping[str, StrOrPromise]:
+        return exports.sheets(revision)
+
     def exports(self, revision: Revision) -> dict[str, Table]:
         return exports.exports(revision)
 
-    def samples(self, students: int) -> list[SampleRound]:
-        returners = students * 2 // 5
-        return [
-            SampleRound(
-                _("Returning students"),
-                campus(returners, 1, halls=["Juniper", "Larch", "Rowan", "Willow"]),
-                seed=1,
-                published_by="captwo",
-            ),
-            SampleRound(
-                _("First-years"),
-                campus(
-                    students - returners,
-                    2,
-                    halls=["Alder", "Birch", "Cedar", "Elm", "Hazel"],
-                    first_id=returners + 1,
-                ),
-                seed=2,
-            ),
-        ]
+    def samples(self, students: int, first_id: int) -> list[SampleRound]:
+        return samples(students, first_id)
 
 
 def _choice_place(key: str) -> int | None:

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from django.contrib.humanize.templatetags.humanize import ordinal
+from django.utils.text import get_text_list
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
@@ -60,6 +61,8 @@ def _company(details: Details) -> str:
         if here:
             return _("You share it with the student whom you named.")
         return _("The student whom you named is not in it.")
+    if here == named:
+        return _("You share it with all whom you named.")
     if not here:
         return _("None of the %(named)s students whom you named is in it.") % details
     return (
@@ -76,6 +79,8 @@ def _cause(details: Details) -> str:
     match details["reason"]:
         case "fixed":
             return _("The housing office chose it for you.")
+        case "turn":
+            return _turn(details)
         case "no-pareto-envy":
             return _("No bed open to you is better on both room and roommates.")
         case "pareto-envy-unavoidable":
@@ -89,3 +94,12 @@ def _cause(details: Details) -> str:
                 "No way was found to spare everyone this, though one may exist."
             )
     return ""
+
+
+def _turn(details: Details) -> str:
+    told = _("You had turn %(turn)s of %(turns)s in the draw.") % details
+    if not details["higher"]:
+        return told
+    # Those choices need not have been full: a group picks together, and for friends' sake too.
+    gone = _("By then, %(choices)s had no better room open to you and anyone picking with you.")
+    return f"{told} {gone % {'choices': get_text_list(details['higher'], _('and'))}}"

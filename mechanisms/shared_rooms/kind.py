@@ -74,4 +74,5 @@ SHARED_ROOMS = Kind(
     warn=preflight.warn,
     check=checks.check,
     explain=explain.explain,
+    baseline=LOTTERY.algorithm,
 )

@@ -94,7 +94,7 @@ def campus(
     Rounds with different `halls` share no room, and `first_id` keeps their students apart.
     """
     rng = Random(seed)
-    names = halls or list(islice(_hall_names(), max(3, round(math.sqrt(students) / 3))))
+    names = halls or hall_names(max(3, round(math.sqrt(students) / 3)))
     buildings = [_hall(rng, number, name) for number, name in enumerate(names)]
     rooms = _rooms(rng, buildings, sizes, math.ceil(students * beds_per_student))
     people = [_student(rng, first_id + number) for number in range(students)]
@@ -118,6 +118,10 @@ def campus(
 
 def _table(spec: TableSpec, rows: list[Row]) -> Table:
     return Table.from_rows(spec, list(rows[0]), (tuple(row.values()) for row in rows))
+
+
+def hall_names(number: int) -> list[str]:
+    return list(islice(_hall_names(), number))
 
 
 def _hall_names() -> Iterator[str]:

@@ -16,7 +16,7 @@ register = template.Library()
 def figure_link(revision: Revision, key: str) -> str:
     """A figure's value, as a link to the people behind it."""
     figure = PAGES[revision.run.round.kind].figure(key) or Figure(key)
-    value = measured(revision, key)
+    value = revision.figure(key)
     if value is None:
         return _("n/a")
     if figure.sheet:
@@ -31,7 +31,7 @@ def figure_link(revision: Revision, key: str) -> str:
 
 @register.filter
 def measured(revision: Revision, key: str) -> Any:
-    return revision.report["metrics"].get(key, revision.counts.get(key, 0))
+    return revision.figure(key)
 
 
 @register.filter
@@ -48,3 +48,8 @@ def broken_rules(revision: Revision) -> list[str]:
 @register.filter
 def cut_short(revision: Revision) -> bool:
     return bool(revision.report.get("cut-short"))
+
+
+@register.filter
+def sheets(revision: Revision) -> list[tuple[str, Any]]:
+    return list(PAGES[revision.run.round.kind].sheets(revision).items())

@@ -25,7 +25,9 @@ def latest(request: SignedInRequest, pk: int) -> HttpResponse:
 
 def summary(request: SignedInRequest, pk: int) -> HttpResponse:
     revision = get_revision(pk)
-    return _page(request, revision, "summary", PAGES[revision.run.round.kind].summary(revision))
+    return render_review(
+        request, revision, "summary", PAGES[revision.run.round.kind].summary(revision)
+    )
 
 
 def people(request: SignedInRequest, pk: int, figure: str = "") -> HttpResponse:
@@ -35,9 +37,10 @@ def people(request: SignedInRequest, pk: int, figure: str = "") -> HttpResponse:
     if figure and described is None:
         raise Http404
     placements = Placement.objects.marked(figure) if figure else Placement.objects.all()
-    table = PlacementTable(placements.filter(matching("search", text), revision=revision), pages)
+    found = placements.filter(matching("search", text), revision=revision)
+    table = PlacementTable(found.order_by(described.order if described else "pk", "pk"), pages)
     context = {"table": paged(request, table), "q": text, "figure": described, "key": figure}
-    return _page(request, revision, "people", context)
+    return render_review(request, revision, "people", context)
 
 
 def checks(request: SignedInRequest, pk: int) -> HttpResponse:
@@ -45,7 +48,7 @@ def checks(request: SignedInRequest, pk: int) -> HttpResponse:
     pages, report = PAGES[revision.run.round.kind], revision.report
     order = dict.fromkeys([*pages.figures, *report["metrics"]])
     metrics = [(key, pages.figure(key) or Figure(key)) for key in order if key in report["metrics"]]
-    return _page(request, revision, "checks", {"metrics": metrics})
+    return render_review(request, revision, "checks", {"metrics": metrics})
 
 
 def inputs(request: SignedInRequest, pk: int) -> HttpResponse:
@@ -59,7 +62,7 @@ def inputs(request: SignedInRequest, pk: int) -> HttpResponse:
         "sizes": [(spec.title, sizes.get(spec.name, 0)) for spec in run.round.rules.tables],
         "command": replay_command(run),
     }
-    return _page(request, revision, "inputs", context)
+    return render_review(request, revision, "inputs", context)
 
 
 def case(request: SignedInRequest, pk: int) -> HttpResponse:
@@ -72,10 +75,10 @@ def case(request: SignedInRequest, pk: int) -> HttpResponse:
         "reasons": pages.reasons(placement),
         "remarks": pages.remarks([placement])[placement.pk],
     }
-    return _page(request, revision, "case", context | pages.case(placement))
+    return render_review(request, revision, "case", context | pages.case(placement))
 
 
-def _page(
+def render_review(
     request: SignedInRequest, revision: Revision, tab: str, context: dict[str, Any]
 ) -> HttpResponse:
     run = revision.run

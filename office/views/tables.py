@@ -30,7 +30,11 @@ def browse(request: SignedInRequest, pk: int, name: str) -> HttpResponse:
     store = STORES[name]
     rows = store.rows(round).filter(store.search(text)) if text else store.rows(round)
     table = stored_rows(
-        spec, store, rows, lambda row: reverse("office:edit_row", args=[pk, name, row])
+        spec,
+        store,
+        rows,
+        store.extra_names(round),
+        lambda row: reverse("office:edit_row", args=[pk, name, row]),
     )
     context = {"spec": spec, "table": paged(request, table), "q": text}
     return render_step(request, round, step_of(spec), "office/table.html", context)

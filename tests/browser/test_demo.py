@@ -2,14 +2,16 @@ from tests.servers import running
 
 
 def test_the_demo_works_on_a_phone_in_the_dark(visit, tmp_path):
-    with running("demo", tmp_path) as links:
+    with running("demo", tmp_path, "--students", "100") as links:
         officer = visit(width=360, color_scheme="dark")
         officer.sign_in(links["Staff"])
         officer.sees("Published")
         officer.follow("Returning students")
         officer.sees("Version 1 is published")
         officer.follow("Open its review")
-        officer.sees("Choice received")
+        officer.sees("Beside the lottery")
+        officer.press("Compare weights of a friend")
+        officer.sees("Review run 5")
         officer.follow("Autumn 2027")
         officer.follow("First-years")
         officer.sees("Choose a mechanism")

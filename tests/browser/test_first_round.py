@@ -62,7 +62,7 @@ def test_an_officer_takes_a_round_from_spreadsheets_to_export(visit, tmp_path):
         expect(officer.page.get_by_role("button", name="Cancel run")).to_be_visible()
         officer.sees("Every hard rule holds.")
         officer.sees("Nobody is worse off than another student on both room and roommate")
-        officer.follow("Unplaced")
+        officer.follow("Waitlist")
         officer.sees("1st on the waitlist")
         officer.page.get_by_role("link", name="Envy", exact=True).click()
         officer.sees("Envies")

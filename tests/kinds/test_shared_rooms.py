@@ -2,12 +2,18 @@ import csv
 import re
 from io import BytesIO, StringIO
 
+import pytest
 from openpyxl import load_workbook
 
+from allocations.models import Revision
+from kinds.charts import contrasts
 from kinds.registry import PAGES
+from kinds.shared_rooms.figures import FIGURES
+from mechanisms import road
+from mechanisms.interface import Search
 from mechanisms.registry import KINDS
 from mechanisms.shared_rooms.sample import campus
-from tests.support import solve, store, store_tables, url
+from tests.support import solve, store, store_tables, url, work
 
 
 def test_both_registries_have_the_same_kinds():
@@ -72,3 +78,52 @@ def test_the_csv_by_student_has_rooms_roommates_and_the_waitlist(staff, officer,
         ("Oak 1", "Cy", "2", ""),
         ("", "", "", "1"),
     ]
+
+
+@pytest.mark.parametrize(
+    ("key", "own", "judgement", "change"),
+    [
+        ("first-choice", 86, "worse", "14% fewer"),
+        ("with-friend", 112, "better", "12% more"),
+        ("envious", 86, "better", "14% fewer"),
+        ("envious", 103, "", "3% more"),
+    ],
+)
+def test_a_loss_against_the_lottery_shows_as_plainly_as_a_gain(key, own, judgement, change):
+    draws = [{key: value} for value in (105, 100, 97)]
+    (row,) = contrasts(
+        Revision(report={"metrics": {key: own}}, baseline=draws, counts={}), {key: FIGURES[key]}
+    )
+    assert (row.judgement, row.texts["change"], row.texts["median"]) == (judgement, change, "100")
+
+
+def test_the_baseline_is_the_lottery_on_the_same_data(officer, empty_round):
+    tables = campus(60, seed=5, sizes=(1, 2, 3))
+    store_tables(empty_round, tables)
+    baseline = solve(empty_round, officer).baseline
+    drawn = road.solve(road.prepare(tables, "lottery", {}), Search(empty_round.seed + 2))
+    assert len(baseline) == 7
+    assert drawn.report["metrics"].items() <= baseline[1].items()
+
+
+def test_one_click_compares_weights_on_the_same_frozen_input(staff, officer, round):
+    revision = solve(round, officer, friend_weight="3")
+    store(round, students="student_id\n006\n")
+    for _ in range(2):
+        staff.post(url("compare", revision))
+    work()
+    runs = round.runs.order_by("number")
+    assert [run.options["friend_weight"] for run in runs] == ["3", "0", "0.25", "0.5", "1", "2"]
+    assert {(run.snapshot_id, run.state) for run in runs} == {(revision.snapshot_id, "done")}
+    assert staff.get(url("compare", revision)).text.count("Review run") == 6
+
+
+def test_the_waitlist_and_the_draw_come_in_order(staff, officer, empty_round):
+    store_tables(empty_round, campus(80, seed=5, beds_per_student=0.8))
+    revision = solve(empty_round, officer, "lottery")
+    book = load_workbook(BytesIO(staff.get(url("workbook", revision)).content))
+    waitlist, draw = revision.report["waitlist"], revision.report["draw"]
+    listed = staff.get(url("figure", revision, "unplaced")).context["table"].data
+    assert [placement.identity.code for placement in listed] == waitlist != sorted(waitlist)
+    assert [row[1] for row in book["Waitlist"].values][1:] == waitlist
+    assert [row[1] for row in book["Draw order"].values][1:] == [c for group in draw for c in group]
