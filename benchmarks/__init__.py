@@ -1,0 +1,1 @@
+"""Time, memory and quality beside peers and targets: `python -m benchmarks --help`."""

@@ -1,0 +1,1 @@
+"""The shared-rooms mechanisms, beside the lottery and the paper's algorithm."""

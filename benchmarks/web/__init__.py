@@ -1,0 +1,1 @@
+"""The road through the web application, beside the command line."""

@@ -1,0 +1,112 @@
+"""One round from upload to publication, then its pages. It needs Django and an empty database."""
+
+import json
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+from typing import Any, TypeVar
+
+from django.core.management import call_command
+from django.db import connection
+from django.test import Client
+from django.urls import reverse
+
+from accounts.models import Role, User
+from allocations.execution import store_solution
+from allocations.models import Revision, Run
+from allocations.publishing import publish
+from allocations.runs import start_run
+from allocations.solver import Order, Solution, compute_apart
+from benchmarks.measuring import measure_call
+from intake import uploads
+from rounds.models import Round, Term
+
+T = TypeVar("T")
+
+VISITS = 3  # to each page; the first also compiles its templates
+
+
+class Meter:
+    """Keeps the cost and the number of queries of each call."""
+
+    def __init__(self) -> None:
+        self.readings: dict[str, dict[str, Any]] = {}
+
+    def measure(self, name: str, call: Callable[[], T]) -> T:
+        queries = 0
+
+        def count(execute: Callable[..., Any], *arguments: Any) -> Any:
+            nonlocal queries
+            queries += 1
+            return execute(*arguments)
+
+        with connection.execute_wrapper(count):
+            result, cost = measure_call(call)
+        self.readings[name] = {"cost": cost, "queries": queries}
+        return result
+
+
+def walk(source: str) -> None:
+    """Upload the files in this folder, and write the readings beside them."""
+    call_command("migrate", verbosity=0)
+    officer = User.objects.create(email="officer@example.edu", role=Role.MANAGER)
+    term = Term.objects.create(name="Autumn")
+    round = Round.objects.create(term=term, name="Everyone", kind="shared-rooms", seed=0)
+    steps, folder = Meter(), Path(source)
+    _upload(steps, round, officer, folder)
+    revision = _run(steps, round, officer)
+    steps.measure("Publish", lambda: publish(revision, officer, after=0))
+    readings = {"steps": steps.readings, "pages": _visit(officer, _addresses(round, revision))}
+    (folder / "readings.json").write_text(json.dumps(readings), encoding="utf-8")
+
+
+def _upload(steps: Meter, round: Round, officer: User, folder: Path) -> None:
+    files = [(path.name, path.read_bytes()) for path in sorted(folder.glob("*.csv"))]
+    upload = steps.measure(
+        "Upload: receive", lambda: uploads.receive(round, files, officer, "", replace=False)
+    )
+    steps.measure("Upload: read and preview", lambda: uploads.read_upload.call(upload.pk))
+    upload.refresh_from_db()
+    steps.measure("Upload: confirm", lambda: uploads.confirm(upload, upload.preview["digest"]))
+
+
+def _run(steps: Meter, round: Round, officer: User) -> Revision:
+    run = steps.measure("Freeze", lambda: start_run(round, "shared-rooms", {}, officer))
+    content = bytes(run.snapshot.content)
+    order = Order(content, run.mechanism_key, run.options, run.seed, run.time_limit)
+    *_, solution = steps.measure("Compute", lambda: list(compute_apart(order)))
+    if not isinstance(solution, Solution):
+        raise RuntimeError(f"The run ended with {solution}")
+    steps.measure("Store", lambda: store_solution(run, Run.objects.filter(pk=run.pk), solution))
+    return run.revisions.get()
+
+
+def _addresses(round: Round, revision: Revision) -> dict[str, str]:
+    pages: dict[str, tuple[str, *tuple[object, ...]]] = {
+        "Start page": ("home",),
+        "Data": ("data", round.pk),
+        **{spec.title: ("table", round.pk, spec.name) for spec in round.rules.tables},
+        "Run": ("runs", round.pk),
+        "Review: summary": ("review", revision.pk),
+        "Review: everyone": ("people", revision.pk),
+        "Review: waitlist": ("figure", revision.pk, "unplaced"),
+        "Review: envy": ("figure", revision.pk, "envious"),
+        "Review: all checks": ("checks", revision.pk),
+        "Review: one student": ("placement", revision.placements.exclude(place="").latest("pk").pk),
+        "Publish": ("publications", round.pk),
+    }
+    return {title: reverse(f"office:{name}", args=args) for title, (name, *args) in pages.items()}
+
+
+def _visit(officer: User, addresses: dict[str, str]) -> dict[str, dict[str, Any]]:
+    client, pages = Client(headers={"host": "localhost"}), Meter()
+    client.force_login(officer)
+    for title, address in addresses.items():
+        visits: list[dict[str, Any]] = []
+        for _ in range(VISITS):
+            response = pages.measure(title, partial(client.get, address))
+            if response.status_code != 200:
+                raise RuntimeError(f"{address} answered {response.status_code}")
+            visits.append(pages.readings[title] | {"bytes": len(response.content)})
+        pages.readings[title] = min(visits, key=lambda visit: visit["cost"].cpu)
+    return pages.readings

@@ -1,0 +1,64 @@
+"""The steps around a run beside `fairhall solve`, and the pages at two sizes."""
+
+import json
+import os
+from pathlib import Path
+from typing import Any
+
+from benchmarks.measuring import COST_HEADER, Cost, measure_module
+from benchmarks.report import Report
+from benchmarks.shared_rooms.inputs import mixed
+from benchmarks.solving import solve, write_input
+
+Readings = dict[str, dict[str, Any]]  # by step or by page
+
+
+def run(report: Report, scratch: Path, quick: bool) -> None:
+    sizes = (60, 120) if quick else (1_000, 10_000)
+    folders = [write_input(mixed(size), scratch / str(size)) for size in sizes]
+    small, large = map(_walk, folders)
+    _steps(report, sizes[1], large["steps"], solve(folders[1], "shared-rooms").cost)
+    _pages(report, sizes, small["pages"], large["pages"])
+
+
+def _walk(folder: Path) -> dict[str, Readings]:
+    """In a process and a data folder of its own, whatever installation the shell points to."""
+    ours = ("FAIRHALL_", "DJANGO_", "DATABASE_URL", "EMAIL_URL")
+    environment = {name: value for name, value in os.environ.items() if not name.startswith(ours)}
+    environment["FAIRHALL_DATA"] = str(folder / "data")
+    code = f"from benchmarks.web.road import walk; walk({str(folder)!r})"
+    measure_module("config.cli", "shell", "--no-imports", "-c", code, environment=environment)
+    readings: dict[str, Readings] = json.loads((folder / "readings.json").read_bytes())
+    return readings
+
+
+def _steps(report: Report, students: int, steps: Readings, command: Cost) -> None:
+    compute = Cost(*steps.pop("Compute")["cost"])
+    rows = [(name, *step["cost"], step["queries"]) for name, step in steps.items()]
+    _, cpu, wall, megabytes, queries = zip(*rows, strict=True)
+    rows += [
+        ("**Together**", sum(cpu), sum(wall), max(megabytes), sum(queries)),
+        ("`fairhall solve` on the same files", *command, 0),
+        ("The run itself, with lotteries and reasons", compute.cpu, compute.wall, "", 0),
+    ]
+    title = f"From upload to publication: {students:,} students"
+    report.table(title, ("Step", *COST_HEADER, "Queries"), rows)
+    report.at_most("The steps together over `fairhall solve`, CPU time", sum(cpu) / command.cpu, 5)
+
+
+def _pages(report: Report, sizes: tuple[int, int], small: Readings, large: Readings) -> None:
+    def figures(page: dict[str, Any]) -> list[int]:
+        cpu, wall, _ = page["cost"]
+        return [page["queries"], round(1000 * cpu), round(1000 * wall), round(page["bytes"] / 1000)]
+
+    def both(name: str) -> list[str]:
+        pairs = zip(figures(small[name]), figures(large[name]), strict=True)
+        return [f"{before:,} → {after:,}" for before, after in pairs]
+
+    report.table(
+        f"Pages: {sizes[0]:,} → {sizes[1]:,} students",
+        ("Page", "Queries", "CPU ms", "Wall ms", "kB"),
+        ((name, *both(name)) for name in large),
+    )
+    growing = sum(large[name]["queries"] > small[name]["queries"] for name in large)
+    report.at_most("Pages that take more queries at the larger size", growing, 0)

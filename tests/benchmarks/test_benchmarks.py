@@ -1,0 +1,56 @@
+import subprocess
+import sys
+from itertools import combinations
+from random import Random
+
+from benchmarks.measuring import CHECKOUT, measure_module
+from benchmarks.report import Report
+from benchmarks.shared_rooms import literal_captwo
+from mechanisms import road
+from mechanisms.shared_rooms.sample import campus
+from mechanisms.shared_rooms.tables import FRIENDS
+from spreadsheets.table import Table
+
+
+def test_the_quick_command_prints_every_suite_with_its_peers():
+    command = [sys.executable, "-m", "benchmarks", "--quick"]
+    done = subprocess.run(command, capture_output=True, encoding="utf-8", cwd=CHECKOUT)
+
+    assert done.returncode == 0, done.stderr
+    assert done.stdout.count("### Targets") == done.stdout.count("## Suite") > 0
+    for row in ("Literal CapTwo on networkx", "rustworkx", "With habits", "Store", "Review: envy"):
+        assert f"\n| {row} | " in done.stdout
+
+
+def test_literal_captwo_houses_everyone_without_pareto_envy():
+    for seed in range(200):
+        rng = Random(seed)
+        tables = campus(rng.randint(4, 40), seed, beds_per_student=2, rules=False, habits=False)
+        ids = tables["students"]["student_id"]
+        hubs = ids[: len(ids) // 4]
+        pairs = [p for p in combinations(ids, 2) if rng.random() < (0.3 if p[0] in hubs else 0.04)]
+        tables["friends"] = Table.from_rows(FRIENDS, FRIENDS.key, [(*p, "friend") for p in pairs])
+        job = road.prepare(tables, "captwo", {"friends": "either"})
+
+        assignments = literal_captwo.assign(job.problem, literal_captwo.match(job.problem))
+
+        report = road.audit(job, assignments)
+        assert report["broken-rules"] == [], seed
+        assert report["metrics"]["unplaced"] == report["metrics"]["pareto-envious"] == 0, seed
+
+
+def test_a_missed_target_is_marked(capsys):
+    report = Report(judging=True)
+    report.at_most("Seconds", 15, 15)
+    assert not report.missed
+    report.at_least("Gain", 1.07, 1.08)
+
+    report.print_targets()
+
+    assert report.missed
+    assert "| Gain | ≥ 1.08 | 1.07 | **no** |" in capsys.readouterr().out
+
+
+def test_the_peak_memory_of_a_child_leaves_out_its_parent():
+    ballast = b"x" * 100_000_000
+    assert measure_module("platform").megabytes < len(ballast) / 1e6
