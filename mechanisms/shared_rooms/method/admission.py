@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import cached_property
 
 from mechanisms.shared_rooms.method import draw
 from mechanisms.shared_rooms.method.completions import Completions, best_admission, is_tiny
@@ -20,25 +21,49 @@ class Admission:
     admitted: list[int]  # beside the fixed students
     stranded: list[int]  # would have had a bed but for an avoid pair
     grants: Grants | None = None  # None in a round so small that each pick is tested exactly
-    lawful: Housing | None = None  # one way to house them, where avoid pairs might be in the way
 
-    def picker(self) -> Picker:
+    def seat(self, picks: Iterable[tuple[Group, int | None]]) -> tuple[Housing, list[Group]]:
+        """Let the groups pick, each in its advised lot if it has one. Also returns their turns."""
+        picker = self._picker()
+        for group, advised_lot in picks:
+            picker.pick(group, advised_lot)
+        housing = picker.housing
+        for i in self.admitted:
+            if housing.where[i] == NOWHERE and not make_way(housing, i):
+                force_way(housing, i, self.blind_housing)
+        return housing, picker.turns
+
+    def unseatable(self) -> list[int]:
+        """The admitted for whom the avoid pairs leave no bed that could be found."""
+        wary = self._wary()
+        if not wary or NOWHERE not in map(self._seat_blind(wary).where.__getitem__, wary):
+            return []  # the quotas keep a bed for all the others
+        return [i for i in self.admitted if self.blind_housing.where[i] == NOWHERE]
+
+    @cached_property
+    def blind_housing(self) -> Housing:
+        """A lawful housing that takes no notice of choices or friends."""
+        others = [i for i in self.admitted if not self.problem.students[i].avoids]
+        housing = self._seat_blind(self._wary() + others)
+        for i in self.admitted:
+            if housing.where[i] == NOWHERE:
+                make_way(housing, i)
+        return housing
+
+    def _wary(self) -> list[int]:
+        return [i for i in self.admitted if self.problem.students[i].avoids]
+
+    def _seat_blind(self, students: list[int]) -> Housing:
+        picker = self._picker()
+        for i in students:
+            picker.pick_blind(i)
+        return picker.housing
+
+    def _picker(self) -> Picker:
         housing = Housing.of_fixed(self.problem)
         if self.grants is None:
             return Picker(housing, Completions(housing, self.admitted))
         return Picker(housing, Quotas(housing, self.admitted, self.grants))
-
-    def seat(self, picks: Iterable[tuple[Group, int | None]]) -> tuple[Housing, list[Group]]:
-        """Let the groups pick, each in its advised lot if it has one. Also returns their turns."""
-        picker = self.picker()
-        for group, advised_lot in picks:
-            picker.pick(group, advised_lot)
-        housing = picker.housing
-        if self.lawful is not None:
-            for i in self.admitted:
-                if housing.where[i] == NOWHERE and not make_way(housing, i):
-                    force_way(housing, i, self.lawful)
-        return housing, picker.turns
 
 
 def admit(problem: Problem) -> Admission:
@@ -53,18 +78,7 @@ def admit(problem: Problem) -> Admission:
     while True:
         admitted, grants = count_in(empty, queue)
         admission = Admission(problem, admitted, stranded, grants)
-        if not any(problem.students[i].avoids for i in admitted):
+        if not (left := admission.unseatable()):
             return admission
-        lawful = _seat_blind(admission)
-        left = [i for i in admitted if lawful.where[i] == NOWHERE and not make_way(lawful, i)]
-        if not left:
-            return Admission(problem, admitted, stranded, grants, lawful)
         stranded += left
         queue = [i for i in queue if i not in left]  # their beds go to the next in line
-
-
-def _seat_blind(admission: Admission) -> Housing:
-    picker, students = admission.picker(), admission.problem.students
-    for i in sorted(admission.admitted, key=lambda i: not students[i].avoids):
-        picker.pick_blind(i)
-    return picker.housing

@@ -5,7 +5,6 @@ is worth at least that, and the friend's at most that, there is no envy, whereve
 """
 
 from collections import defaultdict
-from collections.abc import Callable
 
 from mechanisms.shared_rooms.method.envy import offers_more_company
 from mechanisms.shared_rooms.method.housing import NOWHERE, Group, Housing
@@ -40,13 +39,13 @@ class Fines:
         return fines
 
     @classmethod
-    def for_loners(cls, housing: Housing, moves: Callable[[Housing, int], bool]) -> "Fines":
+    def for_loners(cls, housing: Housing) -> "Fines":
         """When loners move, a mover's level is what the best such friend's room is worth."""
         fines = cls(housing)
         for i in housing.placed() if housing.problem.sign > 0 else ():
             student, home = housing.students[i], housing.where[i]
             if student.links and student.fixed_room is None and not housing.company(i, home):
-                rooms = housing.linked_rooms(i) if moves(housing, i) else ()
+                rooms = housing.linked_rooms(i) if housing.is_loner(i) else ()
                 values = (housing.value(i, r) for r in rooms if offers_more_company(housing, i, r))
                 fines._level[i] = max(values, default=housing.value(i, home))
                 for k in student.links:

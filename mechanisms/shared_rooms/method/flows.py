@@ -102,7 +102,7 @@ def move_rooms(housing: Housing, rng: Random, fines: Fines | None = None) -> Non
 
 def move_loners(housing: Housing, rng: Random, fines: Fines | None = None) -> None:
     """Move students with no friend beside them among their own beds and the empty ones."""
-    loners = [i for i in housing.placed() if is_loner(housing, i)]
+    loners = [i for i in housing.placed() if housing.is_loner(i)]
     if not loners:
         return
     pools = [housing.pool_of(r) for r in range(len(housing.rooms))]
@@ -119,10 +119,6 @@ def move_loners(housing: Housing, rng: Random, fines: Fines | None = None) -> No
     for (i,), free in _reassign(housing, [(i,) for i in loners], market, target_of, fines):
         congenial = (n for n in reversed(range(len(free))) if housing.company(i, free[n]) >= 0)
         housing.move(i, free.pop(next(congenial, -1)))
-
-
-def is_loner(housing: Housing, i: int) -> bool:
-    return not housing.is_bound(i) and housing.company(i, housing.where[i]) <= 0
 
 
 def _reassign(

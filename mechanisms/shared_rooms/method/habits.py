@@ -1,4 +1,4 @@
-"""Strangers matched on their habits, by swaps that change neither utility nor Pareto envy."""
+"""Strangers matched on their habits, by swaps that change neither total utility nor envy."""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -11,10 +11,12 @@ from mechanisms.shared_rooms.method.clock import Clock
 from mechanisms.shared_rooms.method.envy import Ledger
 from mechanisms.shared_rooms.method.housing import Exchange, Group, Housing
 
-BATCH = 300  # students matched among one another; the table of their agreement is its square
+BATCH = 700  # students matched among one another; the table of their agreement is its square
 TURNS_IN_ALL = 60_000  # each party gets its share of these turns, within the limits below
 FEWEST_TURNS, MOST_TURNS = 3, 40
 FULL = 840  # full agreement, as a whole number that up to eight habits divide
+HEAT, COLD_TURNS = FULL / 10, 2  # the blur at first, and the last turns that have none
+PRIME = 2**61 - 1
 MOST_TRIES = 4  # swaps that a party tries in one turn
 
 
@@ -26,15 +28,14 @@ def match_habits(housing: Housing, rng: Random, clock: Clock) -> None:
         for turns_left in reversed(range(turns)):
             if not clock.has_time():
                 return
-            # Until near the end, allow swaps that gain nothing: they open the way to others.
-            batch.sweep(chance, least_gain=0 if turns_left > 1 else 1)
+            batch.sweep(chance, heat=HEAT * max(0, turns_left - COLD_TURNS + 1) / turns)
 
 
 def _batches(housing: Housing) -> Iterator[list[int]]:
-    """Shared rooms of one pool, with those of one lot together, since swaps there are free."""
+    """Rooms of one pool, but for those of friends alone. Lots stay whole: swaps there are free."""
     lots: dict[str | None, dict[int, list[int]]] = defaultdict(lambda: defaultdict(list))
     for r, living in enumerate(housing.living):
-        if len(living) > 1 and len(_parties(housing, r)) > 1:
+        if len(living) == 1 or len(_parties(housing, r)) > 1:
             lots[housing.pool_of(r)][housing.rooms[r].lot].append(r)
     for own in lots.values():
         batch, heads = list[int](), 0
@@ -73,36 +74,37 @@ class _Batch:
         self.value = self._values()
 
     def _values(self) -> NDArray[np.int64]:
-        """By room and party, a number that is equal where the party's value is."""
-        housing, labels = self.ledger.housing, dict[int, int]()
+        """What each room is worth to each party, modulo a prime so that sums fit 64 bits."""
+        housing = self.ledger.housing
         lots, lot_of_room = np.unique(
             [housing.rooms[r].lot for r in self.rooms], return_inverse=True
         )
-        worths = [housing.worth(party) for party in self.parties]
-        by_lot = [
-            [labels.setdefault(worth.get(lot, 0), len(labels)) for worth in worths]
-            for lot in lots.tolist()
-        ]
-        return np.array(by_lot, dtype=np.int64)[lot_of_room]
+        position = {lot: n for n, lot in enumerate(lots.tolist())}
+        by_lot = np.zeros((len(lots), len(self.parties)), dtype=np.int64)
+        for p, party in enumerate(self.parties):
+            for lot, value in housing.worth(party).items():
+                if lot in position:
+                    by_lot[position[lot], p] = value % PRIME
+        return by_lot[lot_of_room]
 
-    def sweep(self, chance: np.random.Generator, least_gain: int) -> None:
-        """Each party in turn makes its best swap with one of the same size."""
-        everyone, home = np.arange(len(self.parties)), self.home
+    def sweep(self, chance: np.random.Generator, heat: float) -> None:
+        """Each party in turn swaps with one of its size, if that looks better than staying.
+
+        Heat blurs the gains, so that a small loss can open the way to a larger gain.
+        """
+        everyone, home, value = np.arange(len(self.parties)), self.home, self.value
         for p in range(len(self.parties)):
             here = home[p]
             gain = self.with_room[home, p] + self.with_room[here] - 2 * self.agreement[p]
             gain -= self.with_room[here, p] + self.with_room[home, everyone]
-            (able,) = np.nonzero(
-                (gain >= least_gain)
-                & (home != here)
-                & (self.size == self.size[p])
-                & (self.value[home, p] == self.value[here, p])
-                & (self.value[here] == self.value[home, everyone])
-            )
+            able = np.flatnonzero((gain > -4 * heat) & (home != here) & (self.size == self.size[p]))
+            there = home[able]
+            cost = value[here, p] + value[there, able] - value[there, p] - value[here, able]
+            able = able[cost % PRIME == 0]
             if len(able):
-                best_first = able[np.argsort(chance.random(len(able)) - gain[able])]
-                for q in best_first[:MOST_TRIES].tolist():
-                    if self._swap(p, q):
+                appeal = gain[able] + heat * (chance.gumbel(size=len(able)) - chance.gumbel())
+                for n in np.argsort(-appeal, kind="stable")[:MOST_TRIES]:
+                    if appeal[n] <= 0 or self._swap(p, int(able[n])):
                         break
 
     def _swap(self, p: int, q: int) -> bool:

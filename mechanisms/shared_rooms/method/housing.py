@@ -116,6 +116,10 @@ class Housing:
             return sum(self.where[k] == r for k in links)
         return len(links.intersection(living))
 
+    def is_loner(self, i: int) -> bool:
+        """Whether the student has no friend to leave behind, and may take any bed of the pool."""
+        return not self.is_bound(i) and self.company(i, self.where[i]) <= 0
+
     def utility(self, i: int, r: int) -> int:
         return self.value(i, r) + self.problem.friend_weight * self.company(i, r)
 

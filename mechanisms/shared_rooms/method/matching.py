@@ -97,7 +97,7 @@ class _Forest:
     def _shrink(self, one: int, other: int) -> list[int]:
         """Make a blossom of the cycle that this edge closes. Returns the new outer vertices."""
         top = self._common_base(one, other)
-        cycle = []
+        cycle: list[int] = []
         for v, w in ((one, other), (other, one)):
             while self.base_of(v) != top:
                 self.parent[v], w = w, self.mate[v]

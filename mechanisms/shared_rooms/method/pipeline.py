@@ -10,7 +10,7 @@ from mechanisms.shared_rooms.method.doubles import end_envy
 from mechanisms.shared_rooms.method.draw import shuffled
 from mechanisms.shared_rooms.method.envy import Ledger
 from mechanisms.shared_rooms.method.fines import Fines
-from mechanisms.shared_rooms.method.flows import advise, is_loner, move_loners, move_rooms
+from mechanisms.shared_rooms.method.flows import advise, move_loners, move_rooms
 from mechanisms.shared_rooms.method.grouping import form_groups
 from mechanisms.shared_rooms.method.habits import match_habits
 from mechanisms.shared_rooms.method.housing import Housing
@@ -107,8 +107,7 @@ class _Improvement:
             for step in (self._polish_rooms, self._polish_loners):
                 if not self.clock.has_time():
                     return best
-                step()
-                badness = len(self._mend()), -self.housing.total_utility()
+                badness = len(step()), -self.housing.total_utility()
                 if badness <= least:
                     best, least = self.housing.copy(), badness
                 elif badness[0] > least[0]:
@@ -120,17 +119,20 @@ class _Improvement:
             if self.clock.has_time():
                 flow(self.housing, self.rng)
         if (not self.doubles or self.housing.problem.sign < 0) and self.clock.has_time():
-            swapper = Swapper(Ledger(self.housing), self.rng, self.clock)
-            swapper.raise_utility(self.work, strangers=self.strangers, mind_envy=False)
+            self._swapper().raise_utility(self.work, strangers=self.strangers, mind_envy=False)
 
-    def _polish_rooms(self) -> None:
+    def _polish_rooms(self) -> Ledger:
         move_rooms(self.housing, self.rng, Fines.for_rooms(self.housing))
+        swapper = self._swapper()
+        swapper.lower_envy(self.work)
+        return swapper.ledger
 
-    def _polish_loners(self) -> None:
-        move_loners(self.housing, self.rng, Fines.for_loners(self.housing, is_loner))
-
-    def _mend(self) -> Ledger:
-        swapper = Swapper(Ledger(self.housing), self.rng, self.clock)
+    def _polish_loners(self) -> Ledger:
+        move_loners(self.housing, self.rng, Fines.for_loners(self.housing))
+        swapper = self._swapper()
         swapper.lower_envy(self.work)
         swapper.raise_utility(self.work, strangers=self.strangers)
         return swapper.ledger
+
+    def _swapper(self) -> Swapper:
+        return Swapper(Ledger(self.housing), self.rng, self.clock)

@@ -1,4 +1,4 @@
-"""The last moves, which no time limit cuts short: nobody is left outside a bed that is theirs."""
+"""The last moves, which no time limit cuts short: no bed stays empty that someone should have."""
 
 from collections import defaultdict
 from collections.abc import Hashable, Iterator

@@ -70,7 +70,7 @@ class _Program:
         matrix = coo_array((factors, (rows, columns)), shape=(len(self.rows), len(self.costs)))
         result = milp(
             self.costs,
-            integrality=1,
+            integrality=np.ones(len(self.costs), dtype=np.int64),
             bounds=Bounds(0, self.ceilings),
             constraints=LinearConstraint(matrix, ub=self.limits),
             options={"mip_rel_gap": gap, "node_limit": NODE_LIMIT},
