@@ -2,6 +2,7 @@ from typing import Any
 
 from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
 from django.db import models
+from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 
@@ -39,3 +40,31 @@ class User(AbstractBaseUser):
     @property
     def may_edit(self) -> bool:
         return self.role in (Role.ADMIN, Role.MANAGER)
+
+
+class Mail(models.Model):
+    """One message to one address. `accounts.outbox` stores and sends it."""
+
+    class State(models.TextChoices):
+        WAITING = "waiting", _("Waiting")
+        SENT = "sent", _("Sent")
+        FAILED = "failed", _("Failed")
+
+    to = models.TextField()
+    subject = models.TextField()
+    body = models.TextField(blank=True, help_text="Blanked once sent, as it may hold a link.")
+    batch = models.CharField(max_length=200, blank=True, db_index=True)
+    reference = models.TextField(blank=True, help_text="Whom it is about.")
+    urgent = models.BooleanField(default=False)
+    state = models.CharField(max_length=10, choices=State, default=State.WAITING)
+    attempts = models.PositiveIntegerField(default=0)
+    error = models.TextField(blank=True)
+    created_at = models.DateTimeField(default=timezone.now)
+    due_at = models.DateTimeField(default=timezone.now, help_text="No worker takes it earlier.")
+    sent_at = models.DateTimeField(null=True, blank=True)
+
+    class Meta:
+        indexes = [models.Index(fields=["state", "-urgent", "due_at", "id"], name="mail_in_turn")]
+
+    def __str__(self) -> str:
+        return f"{self.to}: {self.subject}"

@@ -1,9 +1,13 @@
+from collections.abc import Callable
+from functools import wraps
+
 from allauth.account.utils import perform_login
+from allauth.mfa.utils import is_mfa_enabled
 from django.contrib import messages
 from django.contrib.auth import logout
 from django.contrib.auth.decorators import login_not_required
 from django.core.exceptions import PermissionDenied
-from django.http import HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.utils.translation import gettext as _
@@ -28,12 +32,21 @@ def sign_in_by_link(request: HttpRequest, token: str) -> HttpResponse:
     return response
 
 
+def staff_only(view: Callable[..., HttpResponseBase]) -> Callable[..., HttpResponseBase]:
+    @wraps(view)
+    def guarded(request: SignedInRequest) -> HttpResponseBase:
+        if not request.user.is_staff:
+            raise PermissionDenied(_("This page is for housing staff."))
+        return view(request)
+
+    return guarded
+
+
 def profile(request: SignedInRequest) -> HttpResponse:
-    if not request.user.is_staff:
-        raise PermissionDenied
     form = ProfileForm(request.POST or None, instance=User.objects.get(pk=request.user.pk))
     if form.is_valid():
         form.save()
         messages.success(request, _("Your details are saved."))
         return redirect("/")
-    return render(request, "account/profile.html", {"form": form})
+    context = {"form": form, "has_app": is_mfa_enabled(request.user)}
+    return render(request, "account/profile.html", context)

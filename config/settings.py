@@ -28,6 +28,7 @@ SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = PUBLIC_URL.startswith("https:")
 INSTALLED_APPS = [
     "config",
     "office",
+    "portal",
     "allocations",
     "intake",
     "students",
@@ -36,6 +37,9 @@ INSTALLED_APPS = [
     "accounts",
     "allauth",
     "allauth.account",
+    "allauth.mfa",
+    "allauth.socialaccount",
+    "allauth.socialaccount.providers.openid_connect",
     "django_htmx",
     "django_tables2",
     "django_tasks",
@@ -59,6 +63,7 @@ MIDDLEWARE = [
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
     "django_htmx.middleware.HtmxMiddleware",
+    "students.sign_in.RosterMiddleware",
     "accounts.middleware.SignInRequiredMiddleware",
     "office.middleware.StaffOnlyMiddleware",
     "django.contrib.messages.middleware.MessageMiddleware",
@@ -120,7 +125,9 @@ CACHES = {
     }
 }
 
-TASKS = {"default": {"BACKEND": "django_tasks_db.DatabaseBackend", "QUEUES": ["default", "runs"]}}
+TASKS = {
+    "default": {"BACKEND": "django_tasks_db.DatabaseBackend", "QUEUES": ["default", "runs", "mail"]}
+}
 
 HAS_MAIL_SERVER = bool(env.str("EMAIL_URL", ""))
 if HAS_MAIL_SERVER:
@@ -135,7 +142,13 @@ AUTH_USER_MODEL = "accounts.User"
 AUTHENTICATION_BACKENDS = ["allauth.account.auth_backends.AuthenticationBackend"]
 LOGIN_URL = "account_login"
 LOGIN_REDIRECT_URL = "/"
-ACCOUNT_ADAPTER = "accounts.adapters.AccountAdapter"
+ACCOUNT_ADAPTER = "students.sign_in.RosterAdapter"
+ACCOUNT_FORMS = {
+    "request_login_code": "students.sign_in.RequestCodeForm",
+    "confirm_login_code": "students.sign_in.ConfirmCodeForm",
+}
+ACCOUNT_DEFAULT_HTTP_PROTOCOL = urlsplit(PUBLIC_URL).scheme
+ACCOUNT_REAUTHENTICATION_METHODS = ["mfa"]
 ACCOUNT_USER_MODEL_USERNAME_FIELD = None
 ACCOUNT_LOGIN_METHODS = {"email"}
 ACCOUNT_SIGNUP_FIELDS = ["email*"]
@@ -151,12 +164,30 @@ ACCOUNT_RATE_LIMITS = {
     "request_login_code": "3/m/key,10/h/key",
 }
 
+MFA_ADAPTER = "accounts.adapters.AuthenticatorAdapter"
+MFA_TOTP_ISSUER = "Fairhall"
+MFA_TOTP_TOLERANCE = 1  # a code may run out while it is typed
+MFA_RECOVERY_CODES_SHOW_ONCE = True
+
+SOCIALACCOUNT_ADAPTER = "students.single_sign_on.ProviderAdapter"
+OIDC_TRUST_EMAIL = env.bool("FAIRHALL_OIDC_TRUST_EMAIL", False)
+if oidc_url := env.str("FAIRHALL_OIDC_URL", ""):
+    provider = {
+        "provider_id": "callback",  # the last part of the redirect URI
+        "name": env.str("FAIRHALL_OIDC_NAME", "") or "your university account",
+        "client_id": env.str("FAIRHALL_OIDC_CLIENT_ID"),
+        "secret": env.str("FAIRHALL_OIDC_CLIENT_SECRET"),
+        "settings": {"server_url": oidc_url.rstrip("/"), "oauth_pkce_enabled": True},
+    }
+    SOCIALACCOUNT_PROVIDERS = {"openid_connect": {"APPS": [provider], "SCOPE": ["openid", "email"]}}
+
 CONTENT_SECURITY_POLICY = {
     "DIRECTIVES": {
         "default-src": [SELF],
         "base-uri": [NONE],
         "form-action": [SELF],
         "frame-ancestors": [NONE],
+        "img-src": [SELF, "data:"],  # the QR code for an authenticator app
         "object-src": [NONE],
     }
 }
@@ -168,7 +199,10 @@ LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,
     "formatters": {"plain": {"format": "%(asctime)s %(levelname)s %(name)s: %(message)s"}},
-    "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "plain"}},
+    "filters": {"tokens": {"()": "accounts.logs.HideLinkTokens"}},
+    "handlers": {
+        "stderr": {"class": "logging.StreamHandler", "formatter": "plain", "filters": ["tokens"]}
+    },
     "root": {"handlers": ["stderr"], "level": "WARNING"},
     "loggers": {
         "django": {"handlers": [], "level": "ERROR"},

@@ -4,6 +4,8 @@ from config.views import health
 
 urlpatterns = [
     path("", include("office.urls")),
+    path("", include("students.urls")),
+    path("my/", include("portal.urls")),
     path("account/", include("accounts.urls")),
     path("healthz", health, name="health"),
 ]

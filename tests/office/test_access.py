@@ -10,6 +10,10 @@ from tests.support import SMALL, publish_now, solve, upload
 PUBLIC = {
     "health",
     "sign_in_link",
+    "applicant_link",
+    "single_sign_on",
+    "openid_connect_callback",
+    "mfa_authenticate",
     "account_login",
     "account_request_login_code",
     "account_confirm_login_code",

@@ -14,6 +14,7 @@ from django.db import connection
 from django.utils.crypto import get_random_string
 from django_tasks_db.management.commands.db_worker import Worker
 
+from accounts.outbox import resume_delivery
 from allocations.execution import requeue_abandoned_runs
 from intake.uploads import discard_forgotten_uploads
 
@@ -23,7 +24,7 @@ SWEEP_SECONDS = 10
 
 
 class Command(BaseCommand):
-    help = "Do the background work: read uploads and compute runs."
+    help = "Do the background work: read uploads, compute runs and send mail."
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("--until-input-closes", action="store_true", help=SUPPRESS)
@@ -57,6 +58,7 @@ def _worker(queue: str) -> Worker:
 def _sweep() -> None:
     requeue_abandoned_runs()
     discard_forgotten_uploads()
+    resume_delivery()
     time.sleep(SWEEP_SECONDS)
 
 

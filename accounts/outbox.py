@@ -1,0 +1,53 @@
+"""All mail is stored with the change that causes it, and a worker sends it after the commit."""
+
+from collections.abc import Iterable
+
+from django.db import transaction
+from django.db.models import QuerySet
+from django.utils import timezone
+from django_tasks import task
+from django_tasks_db.models import DBTaskResult
+
+from accounts import delivery
+from accounts.models import Mail
+
+__all__ = ["Mail", "post", "resume_delivery", "retry"]
+
+
+@transaction.atomic
+def post(mails: Iterable[Mail], *, urgent: bool = False) -> None:
+    """Store these unsaved mails for sending. Urgent ones overtake all others."""
+    mails = list(mails)
+    for mail in mails:
+        mail.urgent = urgent
+        mail.to = mail.to.strip()
+        mail.subject = _one_line(mail.subject)
+    if Mail.objects.bulk_create(mails, batch_size=500):
+        deliver.enqueue()
+
+
+@transaction.atomic
+def retry(mails: QuerySet[Mail]) -> int:
+    """Queue again those of these mails that failed, and return how many they are."""
+    count = mails.filter(state=Mail.State.FAILED).update(
+        state=Mail.State.WAITING, attempts=0, error="", due_at=timezone.now()
+    )
+    if count:
+        deliver.enqueue()
+    return count
+
+
+def resume_delivery() -> None:
+    """Queue the sending of mail whose pause is over, or whose worker died."""
+    queued = DBTaskResult.objects.ready().filter(queue_name=deliver.queue_name)
+    if delivery.due().exists() and not queued.exists():
+        deliver.enqueue()
+
+
+@task(queue_name="mail")
+def deliver() -> None:
+    delivery.send_due_mail()
+
+
+def _one_line(text: str) -> str:
+    return " ".join("".join(" " if letter < " " else letter for letter in text).split())

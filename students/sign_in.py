@@ -1,0 +1,89 @@
+"""Signing in by link and by code, for those whom `students.access` admits."""
+
+from typing import Any
+
+from allauth.account import forms as allauth
+from allauth.account.stages import LoginByCodeStage, LoginStageController
+from allauth.account.utils import perform_login
+from allauth.core import context, ratelimit
+from django.contrib.auth import logout
+from django.contrib.auth.decorators import login_not_required
+from django.core.exceptions import ValidationError
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.urls import reverse
+from django.utils.deprecation import MiddlewareMixin
+from django.utils.translation import gettext as _
+
+from accounts.adapters import AccountAdapter
+from accounts.models import User
+from students import access
+
+_SEAL = "link_seal"
+
+
+@login_not_required
+def sign_in_by_link(request: HttpRequest, token: str) -> HttpResponse:
+    """Only the button's POST signs in, because mail scanners open links."""
+    identity = access.identity_of_link(token)
+    if identity is None:
+        return render(request, "account/link_expired.html", status=410)
+    if request.method != "POST":
+        return render(request, "account/link.html")
+    logout(request)
+    response: HttpResponse = perform_login(request, access.link_user(identity))
+    request.session[_SEAL] = access.seal_of(identity)
+    return response
+
+
+class RosterMiddleware(MiddlewareMixin):
+    """Signs out whoever has left every roster, or came by a link to a since corrected address."""
+
+    def process_request(self, request: HttpRequest) -> None:
+        user = request.user
+        if not user.is_authenticated or user.is_staff:
+            return
+        seal = None if user.email else request.session.get(_SEAL)
+        outdated = seal and seal not in map(access.seal_of, access.identities_of(user))
+        if outdated or not access.may_sign_in(user):
+            logout(request)
+
+
+class RosterAdapter(AccountAdapter):
+    def pre_login(self, request: HttpRequest, user: User, **kwargs: Any) -> HttpResponse | None:
+        if access.may_sign_in(user):
+            return None
+        logout(request)
+        return redirect("account_inactive")
+
+    def post_login(self, request: HttpRequest, user: User, **kwargs: Any) -> Any:
+        if kwargs["redirect_url"] == "/":  # each has a start page of their own
+            kwargs["redirect_url"] = None
+        return super().post_login(request, user, **kwargs)
+
+    def get_login_redirect_url(self, request: HttpRequest) -> str:
+        return "/" if request.user.is_staff else reverse("portal:home")
+
+
+class RequestCodeForm(allauth.RequestLoginCodeForm):
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.fields["email"].label = _("E-mail address")
+        self.fields["email"].widget.attrs.pop("placeholder", None)
+
+    def clean_email(self) -> str:
+        email: str = super().clean_email()  # counts the request, whoever has the address
+        self._user = access.user_of_address(email)
+        return email
+
+
+class ConfirmCodeForm(allauth.ConfirmLoginCodeForm):
+    def clean_code(self) -> str:
+        """Count guesses by address too: requests sent at once would outrun the session's count."""
+        stage = LoginStageController.enter(context.request, LoginByCodeStage.key)
+        limit = {"action": "login_failed", "key": f"code for {stage.state['email'].lower()}"}
+        if not ratelimit.consume(context.request, **limit):
+            raise ValidationError(_("Too many wrong codes. Try again in five minutes."))
+        code: str = super().clean_code()
+        ratelimit.clear(context.request, **limit)
+        return code
