@@ -1,16 +1,19 @@
 """Whole rounds at two sizes beside the lottery, then the peers, then habits."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from benchmarks.measuring import COST_HEADER
 from benchmarks.report import Report
 from benchmarks.shared_rooms import inputs, peers
+from benchmarks.shared_rooms.ceiling import utility_ceiling
 from benchmarks.solving import Solved, solve, write_input
+from mechanisms.road import prepare
 from spreadsheets.table import Tables
 
 MOST_GROWTH = 15  # in time and in memory, for ten times the students
+LARGEST_CEILING = 10_000  # students; the ceiling's weighted matching takes quadratic time
 
 
 @dataclass(frozen=True)
@@ -21,13 +24,13 @@ class Case:
     tables: Callable[[int], Tables]
     least_gain: tuple[float, float]
     most_envious: tuple[int, int]
-    options: tuple[str, ...] = ()
+    options: dict[str, str] = field(default_factory=dict)
 
 
 CASES = (
     Case("Doubles", inputs.doubles, (1.08, 1.08), (0, 0)),
     Case("Mixed", inputs.mixed, (1.10, 1.10), (5, 25)),
-    Case("Dislikes", inputs.dislikes, (1.12, 1.08), (0, 0), ("roommates=dislikes",)),
+    Case("Dislikes", inputs.dislikes, (1.12, 1.08), (0, 0), {"roommates": "dislikes"}),
 )
 MOST_SECONDS, MOST_LOTTERY_SECONDS, MOST_MEGABYTES = (15, 90), (10, 40), (500, 2000)
 
@@ -39,10 +42,16 @@ class Trial:
     folder: Path
     ours: Solved
     lottery: Solved
+    ceiling: float | None  # on total utility
 
     @property
     def gain(self) -> float:
         return self.ours["total-utility"] / self.lottery["total-utility"]
+
+    @property
+    def gain_in_words(self) -> str:
+        most = self.ceiling and self.ceiling / self.lottery["total-utility"]
+        return f"{self.gain:.3f}" + (f" (ceiling {most:.3f})" if most else "")
 
     @property
     def runs(self) -> dict[str, Solved]:
@@ -61,9 +70,13 @@ def run(report: Report, scratch: Path, quick: bool) -> None:
 
 
 def _try(case: Case, students: int, scratch: Path) -> Trial:
-    folder = write_input(case.tables(students), scratch / f"{case.name}-{students}")
-    ours, lottery = (solve(folder, key, *case.options) for key in ("shared-rooms", "lottery"))
-    return Trial(case, students, folder, ours, lottery)
+    tables = case.tables(students)
+    folder = write_input(tables, scratch / f"{case.name}-{students}")
+    ours, lottery = (solve(folder, key, **case.options) for key in ("shared-rooms", "lottery"))
+    ceiling = None
+    if set(tables["rooms"]["capacity"]) == {2} and students <= LARGEST_CEILING:
+        ceiling = utility_ceiling(prepare(tables, "shared-rooms", case.options).problem)
+    return Trial(case, students, folder, ours, lottery, ceiling)
 
 
 def _show_rounds(report: Report, trials: list[Trial]) -> None:
@@ -77,7 +90,7 @@ def _show_rounds(report: Report, trials: list[Trial]) -> None:
                 name + (", cut short" if solved.report.get("cut-short") else ""),
                 *solved.cost,
                 solved["placed"],
-                f"{trial.gain:.3f}" if solved is trial.ours else "",
+                trial.gain_in_words if solved is trial.ours else "",
                 solved["pareto-envious"],
             )
             for trial in trials

@@ -5,8 +5,10 @@ from random import Random
 
 from benchmarks.measuring import CHECKOUT, measure_module
 from benchmarks.report import Report
-from benchmarks.shared_rooms import literal_captwo
+from benchmarks.shared_rooms import inputs, literal_captwo
+from benchmarks.shared_rooms.ceiling import utility_ceiling
 from mechanisms import road
+from mechanisms.interface import Search
 from mechanisms.shared_rooms.sample import campus
 from mechanisms.shared_rooms.tables import FRIENDS
 from spreadsheets.table import Table
@@ -37,6 +39,13 @@ def test_literal_captwo_houses_everyone_without_pareto_envy():
         report = road.audit(job, assignments)
         assert report["broken-rules"] == [], seed
         assert report["metrics"]["unplaced"] == report["metrics"]["pareto-envious"] == 0, seed
+
+
+def test_no_result_passes_the_ceiling():
+    for make, options in ((inputs.doubles, {}), (inputs.dislikes, {"roommates": "dislikes"})):
+        job = road.prepare(make(120), "shared-rooms", options)
+        utility = road.solve(job, Search()).report["metrics"]["total-utility"]
+        assert utility <= round(utility_ceiling(job.problem), 6) < 1.1 * utility
 
 
 def test_a_missed_target_is_marked(capsys):
