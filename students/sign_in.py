@@ -57,9 +57,10 @@ class RosterAdapter(AccountAdapter):
         return redirect("account_inactive")
 
     def post_login(self, request: HttpRequest, user: User, **kwargs: Any) -> Any:
-        if kwargs["redirect_url"] == "/":  # each has a start page of their own
-            kwargs["redirect_url"] = None
-        return super().post_login(request, user, **kwargs)
+        response = super().post_login(request, user, **kwargs)
+        if response.url == "/":  # whoever typed the bare address wants their own start page
+            return redirect(self.get_login_redirect_url(request))
+        return response
 
     def get_login_redirect_url(self, request: HttpRequest) -> str:
         return "/" if request.user.is_staff else reverse("portal:home")

@@ -10,11 +10,8 @@ from django.urls import reverse
 from accounts.links import sign_in_link
 from accounts.models import Role, User
 from accounts.staff import first_administrator_link
+from tests.accounts.signing_in import sign_in_by_code, signed_in_as
 from tests.support import work
-
-
-def signed_in_as(client):
-    return User.objects.filter(pk=client.session.get("_auth_user_id")).first()
 
 
 def invite(email, role="viewer"):
@@ -62,11 +59,8 @@ def test_the_first_administrator_is_asked_for_an_address(client, db):
     assert [(u.email, u.role) for u in User.objects.all()] == [("al@example.edu", "admin")]
 
 
-def test_a_code_by_mail_signs_in(client, officer, mailoutbox):
-    client.post(reverse("account_login"), {"email": "Officer@example.edu"})
-    work()
-    code = re.search(r"^[A-Z0-9-]{6,}$", mailoutbox[0].body, re.MULTILINE)[0]
-    client.post(reverse("account_confirm_login_code"), {"code": code})
+def test_a_code_by_mail_signs_in(client, officer):
+    assert sign_in_by_code(client, "Officer@example.edu").url == "/"
     assert signed_in_as(client) == officer
 
 
