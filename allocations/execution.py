@@ -75,13 +75,16 @@ def _renew(held: QuerySet[Run], progress: Progress) -> bool:
 def store_solution(run: Run, held: QuerySet[Run], solution: Solution) -> None:
     roster = Identity.objects.filter(roster=run.round.rules.applicants)
     identities = dict(roster.values_list("code", "pk"))
+    if solution.names.keys() - identities.keys():
+        held.update(state=Run.State.FAILED, message="Some of its people were deleted meanwhile.")
+        return
     placements = [
         Placement(
             identity_id=identities[e.applicant],
             name=solution.names[e.applicant],
             place=e.place,
             marks=f" {' '.join(solution.marks.get(e.applicant, ()))} ",
-            details=e.details,
+            details={**e.details, "gone": run.gone.get(e.applicant, [])},
             staff_details=e.staff_details,
             search=fold(e.applicant, solution.names[e.applicant], e.place),
         )

@@ -35,6 +35,7 @@ class Run(models.Model):
     options = models.JSONField()
     seed = models.PositiveIntegerField()
     time_limit = models.FloatField()
+    gone = models.JSONField(help_text="By applicant, the choices that other rounds had used up.")
     versions = models.JSONField(default=dict)
 
     state = models.CharField(max_length=10, choices=State, default=State.QUEUED)

@@ -18,6 +18,8 @@ from mechanisms.road import prepare
 from rounds.models import Round
 from spreadsheets.faults import BadInput
 
+INHERITED = ("round", "snapshot", "seed", "gone", "time_limit")  # by a run's variants
+
 
 @dataclass(frozen=True)
 class Variant:
@@ -41,10 +43,16 @@ def start_run(
     time_limit: float = DEFAULT_TIME_LIMIT,
 ) -> Run:
     """Freeze the round's input and queue a run on it. Raises BadInput."""
-    tables = current_input(round).tables
-    prepare(tables, mechanism, options)
-    run = Run(round=round, snapshot=freeze(round, tables), seed=round.seed, time_limit=time_limit)
-    return _queue(run, Variant(mechanism, options), author)
+    given, variant = current_input(round), Variant(mechanism, options)
+    prepare(given.tables, mechanism, options)
+    snapshot = freeze(round, given.tables)
+    run = Run(
+        round=round, snapshot=snapshot, seed=round.seed, gone=given.gone, time_limit=time_limit
+    )
+    with transaction.atomic():
+        round.lock_term()
+        twin = find_variant(run, variant)  # as after a double click
+        return twin if twin and twin.is_active else _queue(run, variant, author)
 
 
 def start_variants(run: Run, variants: Iterable[Variant], author: User) -> None:
@@ -59,8 +67,8 @@ def start_variants(run: Run, variants: Iterable[Variant], author: User) -> None:
         for variant in variants:
             known = find_variant(run, variant)
             if not (known and (known.is_active or known.is_done)):
-                same = {"snapshot": run.snapshot, "seed": run.seed, "time_limit": run.time_limit}
-                _queue(Run(round=run.round, **same), variant, author)
+                same = {name: getattr(run, name) for name in INHERITED}
+                _queue(Run(**same), variant, author)
 
 
 def find_variant(run: Run, variant: Variant) -> Run | None:
@@ -79,9 +87,7 @@ def cancel_run(run: Run) -> bool:
     return bool(active.update(state=Run.State.CANCELLED, message=""))
 
 
-@transaction.atomic
 def _queue(run: Run, variant: Variant, author: User) -> Run:
-    run.round.lock_term()
     run.number = run.round.runs.aggregate(last=Max("number", default=0))["last"] + 1
     run.mechanism_key, run.options, run.author = variant.mechanism, variant.all_options, author
     run.save()

@@ -47,8 +47,8 @@ def displaced_keys(stored: Table, incoming: Table, replace: bool) -> set[Key]:
     if replace:
         return set(keys)
     if holds_lists(stored.spec):
-        owners = set(incoming[stored.spec.key[0]])
-        return {key for key in keys if key[0] in owners}
+        lists = {_list_of(key) for key in incoming.rows(*stored.spec.key)}
+        return {key for key in keys if _list_of(key) in lists}
     return set()
 
 
@@ -79,3 +79,8 @@ def compare(before: Table, after: Table) -> Change:
 
 def differences(before: Row, after: Row) -> Iterator[str]:
     return (name for name, value in after.items() if value != before[name])
+
+
+def _list_of(key: Key) -> Key:
+    """All of a key but the entry itself, so that new friends leave a keep-apart row alone."""
+    return key[:1] + key[2:]

@@ -68,7 +68,10 @@ def _plan(
     touched = (name for name in stored if after[name] is not stored[name])
     changes = {name: compare(stored[name], after[name]) for name in touched}
     for name, change in changes.items():
+        faults += STORES[name].faults(round, change)
         notices += STORES[name].notices(round, change)
+    if faults:
+        raise BadInput(faults)
     return Plan(changes, notices)
 
 

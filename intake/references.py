@@ -22,7 +22,8 @@ def dangling(tables: Tables) -> list[Fault]:
         table.fault(
             None,
             column.name,
-            f'The {table.spec.noun} {key} still has "{cell}" here, which would be gone.',
+            f'The {table.spec.noun} {key} has "{cell}" as {column.label.lower()}, '
+            "which the round could no longer offer.",
             f"Change that {table.spec.noun} first.",
         )
         for table in tables.values()

@@ -105,7 +105,9 @@ def _show(upload: Upload, reading: Reading) -> None:
         return _refuse(upload, reading.faults + error.faults)
     if reading.faults:
         return _refuse(upload, reading.faults)
-    preview = describe_plan(replace(plan, notices=reading.notices + plan.notices))
+    preview = describe_plan(
+        replace(plan, notices=reading.notices + plan.notices + _lookalikes(upload, reading))
+    )
     preview["further_columns"] = [
         {"id": f"{name}.{column}", "name": column, "table": table.spec.title, "offered": offered}
         for name, table in reading.tables.items()
@@ -114,6 +116,16 @@ def _show(upload: Upload, reading: Reading) -> None:
         if column not in tables[name].header
     ]
     return _move(upload, Upload.State.READY, preview)
+
+
+def _lookalikes(upload: Upload, reading: Reading) -> list[Fault]:
+    """A notice if a file that staff sent as one table has all that another one needs."""
+    header = set(reading.tables[upload.table].header) if upload.table in reading.tables else set()
+    return [
+        Fault(f"This file looks like {spec.name}.", f"If it is, upload it as {spec.name} instead.")
+        for spec in upload.round.rules.tables
+        if len(spec.key) > 1 and spec.name != upload.table and header >= set(spec.key[:2])
+    ]
 
 
 def _accepted(round: Round, tables: Tables, keep: Collection[str] = ()) -> dict[str, Table]:

@@ -70,9 +70,12 @@ class UploadForm(forms.Form):
         error_messages={"required": _("Choose a file to upload.")},
     )
     mode = forms.ChoiceField(
-        label=_("Stored rows that the file does not have"),
+        label=_("What is stored already"),
         widget=forms.RadioSelect,
-        choices=[("merge", _("Keep them")), ("replace", _("Remove them"))],
+        choices=[
+            ("merge", _("Update those who are in the file, and keep the rest")),
+            ("replace", _("Replace it all with the file")),
+        ],
         initial="merge",
     )
 
@@ -108,6 +111,21 @@ class ColumnsForm(forms.Form):
                 self.add_error(fault.column, f"{fault.problem} {fault.remedy}")
             else:
                 self.add_error(None, str(fault))
+
+
+class RowForm(ColumnsForm):
+    """Stores only what this user changed, so that a colleague's edit of another cell survives."""
+
+    def __init__(self, columns: Iterable[Column], cells: Mapping[str, Any], data: Any) -> None:
+        super().__init__(columns, cells, data, prefix="cell")
+        self.cells = cells
+        for field in self.fields.values():
+            field.show_hidden_initial = bool(cells)
+
+    @property
+    def row(self) -> dict[str, Any]:
+        kept = {name: cell for name, cell in self.cells.items() if name not in self.changed_data}
+        return self.cleaned_data | kept
 
 
 class RunForm(ColumnsForm):

@@ -56,5 +56,6 @@ urlpatterns = [
     # Step 5
     path("rounds/<int:pk>/publish/", publishing.publish_step, name="publications"),
     path("rounds/<int:pk>/withdraw/", publishing.withdraw, name="withdraw"),
+    path("results/<int:pk>/today/", publishing.today, name="today"),
     path("results/<int:pk>/publish/", publishing.publish, name="publish"),
 ]

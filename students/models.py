@@ -1,6 +1,8 @@
 """Decimals other than money are kept as text, since SQLite would round them."""
 
+from django.conf import settings
 from django.db import models
+from django.db.models.functions import Lower
 
 from rounds.models import Round
 
@@ -12,10 +14,19 @@ class Identity(models.Model):
     code = models.CharField(max_length=200, help_text="Their ID in that table.")
     name = models.TextField(blank=True)
     email = models.EmailField(blank=True)
+    user = models.OneToOneField(
+        settings.AUTH_USER_MODEL,
+        models.SET_NULL,
+        null=True,
+        blank=True,
+        related_name="identity",
+        help_text="The account into which their private links lead.",
+    )
 
     class Meta:
         verbose_name_plural = "identities"
         constraints = [models.UniqueConstraint(fields=["roster", "code"], name="one_identity")]
+        indexes = [models.Index(Lower("email"), name="identity_by_email")]
 
     def __str__(self) -> str:
         return self.name or self.code

@@ -30,6 +30,12 @@ class Migration(migrations.Migration):
                 ("options", models.JSONField()),
                 ("seed", models.PositiveIntegerField()),
                 ("time_limit", models.FloatField()),
+                (
+                    "gone",
+                    models.JSONField(
+                        help_text="By applicant, the choices that other rounds had used up."
+                    ),
+                ),
                 ("versions", models.JSONField(default=dict)),
                 (
                     "state",

@@ -71,7 +71,9 @@ class ApplicantStore(Store):
             Applicant.objects.filter(pk__in=batch).delete()
 
     def _identities(self, spec: TableSpec) -> dict[str, Identity]:
-        return {identity.code: identity for identity in Identity.objects.filter(roster=spec.name)}
+        """Those who are in some round. An ID that is in none may now mean somebody else."""
+        active = Identity.objects.filter(roster=spec.name, applications__isnull=False)
+        return {identity.code: identity for identity in active}
 
     def _save_identities(self, spec: TableSpec, rows: Mapping[str, Row]) -> dict[str, Identity]:
         known, identities = self._identities(spec), {}

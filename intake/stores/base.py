@@ -34,6 +34,10 @@ class Store(ABC):
     def search(self, text: str) -> Q:
         return matching("search", text)
 
+    def faults(self, round: Round, change: Change) -> list[Fault]:
+        """Why the database cannot take this change."""
+        return []
+
     def notices(self, round: Round, change: Change) -> list[Fault]:
         """What staff should know before they confirm this change."""
         return []

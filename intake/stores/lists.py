@@ -8,7 +8,7 @@ from django.db.models import Model, Q, QuerySet
 
 from intake.changes import Change, Row
 from intake.search import matching
-from intake.stores.base import BATCH, Store, batches, to_database
+from intake.stores.base import Store, batches, to_database
 from rounds.models import Round
 from spreadsheets.schema import TableSpec
 from students.models import Friendship, Preference
@@ -16,6 +16,8 @@ from students.models import Friendship, Preference
 
 class ListStore(Store):
     model: type[Model]
+    unique_fields: tuple[str, ...]
+    other_fields: tuple[str, ...] = ()
 
     @abstractmethod
     def entry(self, spec: TableSpec, row: Row, applicants: Mapping[str, int]) -> Model:
@@ -26,17 +28,26 @@ class ListStore(Store):
 
     def write(self, round: Round, change: Change) -> None:
         spec, manager = change.spec, self.model._default_manager
-        if old := {change.key(row) for row in change.removed + [r for r, _ in change.changed]}:
+        if removed := {change.key(row) for row in change.removed}:
             stored = self.rows(round).values_list("pk", *(self.paths(spec)[c] for c in spec.key))
-            for batch in batches([row[0] for row in stored if row[1:] in old]):
+            for batch in batches([row[0] for row in stored if row[1:] in removed]):
                 manager.filter(pk__in=batch).delete()
         applicants = dict(round.applicants.values_list("identity__code", "pk"))
-        for batch in batches(change.added + [now for _, now in change.changed]):
-            manager.bulk_create([self.entry(spec, row, applicants) for row in batch], BATCH)
+        for batch in batches(change.added):
+            manager.bulk_create([self.entry(spec, row, applicants) for row in batch])
+        for batch in batches(change.changed):
+            manager.bulk_create(
+                [self.entry(spec, now, applicants) for _, now in batch],
+                update_conflicts=True,
+                unique_fields=self.unique_fields,
+                update_fields=self.other_fields,
+            )
 
 
 class PreferenceStore(ListStore):
     model = Preference
+    unique_fields = ("applicant", "choice")
+    other_fields = ("rank", "value")
 
     def paths(self, spec: TableSpec) -> Mapping[str, str]:
         own = {name: name for name in ("choice", "rank", "value") if name in spec.names}
@@ -58,6 +69,7 @@ class PreferenceStore(ListStore):
 
 class FriendStore(ListStore):
     model = Friendship
+    unique_fields = ("applicant", "other", "kind")
 
     def paths(self, spec: TableSpec) -> Mapping[str, str]:
         return {

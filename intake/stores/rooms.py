@@ -1,13 +1,13 @@
 from collections.abc import Mapping
 
-from django.db.models import F, ProtectedError, QuerySet
+from django.db.models import F, QuerySet
 
 from intake.changes import Change, Row
 from intake.search import fold
 from intake.stores.base import BATCH, Store, batches, filled_cells, set_cells
 from rooms.models import Bed, Room, TermRoom
 from rounds.models import Round
-from spreadsheets.faults import BadInput, Fault
+from spreadsheets.faults import Fault
 from spreadsheets.schema import TableSpec
 
 FIELDS = ("building", "room_type", "capacity", "pool", "accessible", "rent", "description")
@@ -21,6 +21,21 @@ class RoomStore(Store):
 
     def paths(self, spec: TableSpec) -> Mapping[str, str]:
         return {"room": "room__name"} | {name: name for name in FIELDS}
+
+    def faults(self, round: Round, change: Change) -> list[Fault]:
+        sizes = {row["room"]: row["capacity"] for row in change.added}
+        sizes |= {now["room"]: now["capacity"] for _, now in change.changed}
+        taken = Bed.objects.filter(term_room__term=round.term, occupancy__isnull=False)
+        return [
+            Fault(
+                f'Bed {bed.label} of "{bed.term_room}" has been given to someone.',
+                "Keep the bed, or first withdraw the publication that gave it out.",
+                "rooms",
+                column="capacity",
+            )
+            for bed in taken.select_related("term_room__room")
+            if bed.number > sizes.get(bed.term_room.room.name, bed.number)
+        ]
 
     def notices(self, round: Round, change: Change) -> list[Fault]:
         touched = {row["room"] for row in change.added} | {now["room"] for _, now in change.changed}
@@ -77,10 +92,4 @@ class RoomStore(Store):
         beds = [Bed(term_room=room, number=n + 1) for room in rooms for n in range(room.capacity)]
         Bed.objects.bulk_create(beds, BATCH, ignore_conflicts=True)
         spare = Bed.objects.filter(term_room__term=round.term, number__gt=F("term_room__capacity"))
-        try:
-            spare.delete()
-        except ProtectedError as error:
-            taken = sorted(str(holder.bed) for holder in error.protected_objects)  # type: ignore[attr-defined]
-            remedy = "Keep the bed, or first withdraw the publication that gave it out."
-            faults = (Fault(f"Someone has been given the bed {b}.", remedy, "rooms") for b in taken)
-            raise BadInput(faults) from None
+        spare.delete()

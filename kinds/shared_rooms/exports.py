@@ -73,29 +73,26 @@ def _by_student(
         Column("room", Type.ID),
         *map(rooms.spec.column, facts),
         Column("roommates"),
+        Column("roommate_ids"),
         Column("choice", Type.INTEGER),
         Column("waitlist", Type.INTEGER),
         Column("reason"),
     ]
-    taken = {column.name for column in result}
-    columns = [
-        *map(students.spec.column, identity),
-        *result,
-        *(Column(f"student_{n}") if n in taken else students.spec.column(n) for n in rest),
-    ]
+    columns = [*map(students.spec.column, identity), *result, *map(students.spec.column, rest)]
     people, places = keyed_rows(students), keyed_rows(rooms)
 
     def row(placement: Placement) -> list[Any]:
         student, room = people[placement.identity.code,], places.get((placement.place,), {})
-        mates = [str(mate) for mate in living.get(placement.place, ()) if mate is not placement]
+        mates = [mate for mate in living.get(placement.place, ()) if mate is not placement]
         return [
             *(student[name] for name in identity),
             placement.place,
             *(room.get(name, rooms.spec.column(name).blank) for name in facts),
-            "; ".join(mates),
+            "; ".join(map(str, mates)),
+            "; ".join(mate.identity.code for mate in mates),
             placement.details["choice"],
             placement.details.get("waitlist"),
-            " ".join(reasons(placement.details)),
+            " ".join(reasons(placement.details, placement.figures)),
             *(student[name] for name in rest),
         ]
 

@@ -15,6 +15,7 @@ from kinds.interface import Figure, KindPages, SampleRound
 from kinds.shared_rooms import exports, reasons, remarks
 from kinds.shared_rooms.figures import FIGURES, PROPERTIES
 from kinds.shared_rooms.samples import samples
+from kinds.words import choice_label
 from spreadsheets.table import Table
 
 FRIEND_WEIGHTS = ("0", "0.25", "0.5", "1", "2")
@@ -37,7 +38,7 @@ class SharedRoomsPages(KindPages):
 
     def figure(self, key: str) -> Figure | None:
         if place := _choice_place(key):
-            return Figure(reasons.choice_label(place))
+            return Figure(choice_label(place))
         return super().figure(key)
 
     def summary(self, revision: Revision) -> dict[str, Any]:
@@ -48,7 +49,7 @@ class SharedRoomsPages(KindPages):
             if figures[key]
         }
         places = sorted(filter(None, map(_choice_place, met)))
-        choices = {f"choice-{place}": Figure(reasons.choice_label(place)) for place in places}
+        choices = {f"choice-{place}": Figure(choice_label(place)) for place in places}
         choices |= {key: FIGURES[key] for key in ("choice-none", "no-list") if key in met}
         rows = contrasts(revision, choices)
         return {
@@ -106,7 +107,7 @@ class SharedRoomsPages(KindPages):
         return reasons.outcome(placement.details, placement.figures)
 
     def reasons(self, placement: Placement) -> list[str]:
-        return reasons.reasons(placement.details)
+        return reasons.reasons(placement.details, placement.figures)
 
     def remarks(self, placements: Sequence[Placement]) -> dict[int, list[str]]:
         return remarks.remarks(placements)

@@ -8,30 +8,28 @@ from django.utils.text import get_text_list
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
+from kinds.words import choice_label, gone_choices, waitlist_label
+
 Details = Mapping[str, Any]
-
-
-def choice_label(place: int) -> str:
-    return _("%(place)s choice") % {"place": ordinal(place)}
 
 
 def outcome(details: Details, figures: list[str]) -> str:
     if "unplaced" in figures:
-        waiting = details.get("waitlist")
-        return _("%(place)s on the waitlist") % {"place": ordinal(waiting)} if waiting else ""
+        return waitlist_label(details["waitlist"])
     if details["reason"] == "fixed":
         room = _("Fixed room")
-    elif details["choice"]:
+    elif details["choice"] and "off-list" not in figures:
         room = choice_label(details["choice"])
     else:
-        room = _("Off their list") if details["listed"] else _("Listed nothing")
+        room = _("Off their list") if details["listed"] or details["gone"] else _("Listed nothing")
     return _("%(room)s, with a friend") % {"room": room} if "with-friend" in figures else room
 
 
-def reasons(details: Details) -> list[str]:
+def reasons(details: Details, figures: list[str]) -> list[str]:
     if details["reason"] in ("unplaced", "stranded"):
         return _unplaced(details)
-    return [text for text in (_room(details), _company(details), _cause(details)) if text]
+    told = (gone_choices(details), _room(details, figures), _company(details), _cause(details))
+    return [text for text in told if text]
 
 
 def _unplaced(details: Details) -> list[str]:
@@ -45,11 +43,11 @@ def _unplaced(details: Details) -> list[str]:
     return told
 
 
-def _room(details: Details) -> str:
-    if details["choice"]:
+def _room(details: Details, figures: list[str]) -> str:
+    if details["choice"] and "off-list" not in figures:
         return _("This room is your %(place)s choice.") % {"place": ordinal(details["choice"])}
-    if details["listed"]:
-        return _("This room is not on your list.")
+    if details["listed"] or details["gone"]:
+        return _("This room is not one that you asked for.")
     return _("You did not list any rooms.")
 
 

@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy, ngettext
 
 from allocations.models import Placement
-from kinds.shared_rooms.reasons import choice_label
+from kinds.words import choice_label
 
 RULES = {
     "pool": gettext_lazy("the swap or move would mix pools"),

@@ -21,7 +21,7 @@ def refuse_other_sizes(tables: Tables, options: Options) -> list[Fault]:
             index,
             "capacity",
             f'Room "{room}" has {_count(capacity, "bed")}, but CapTwo takes only doubles.',
-            "Use the shared-rooms mechanism, which takes rooms of any size.",
+            'Use "Fair shared rooms" (shared-rooms), which takes rooms of any size.',
         )
         for index, (room, capacity) in enumerate(rooms.rows("room", "capacity"))
         if capacity != 2

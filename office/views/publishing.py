@@ -2,7 +2,7 @@
 
 from django.contrib import messages
 from django.http import HttpResponse
-from django.shortcuts import redirect
+from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
 
 from accounts.http import SignedInRequest
@@ -41,12 +41,25 @@ def publish(request: SignedInRequest, pk: int) -> HttpResponse:
     return render_step(request, round, "publications", "office/publish.html", context)
 
 
+def today(request: SignedInRequest, pk: int) -> HttpResponse:
+    """Whether a result still fits the data. Loaded after the page, since it reads every table."""
+    context: dict[str, object] = {"revision": (revision := get_revision(pk))}
+    try:
+        context["data_changed"] = publishing.check_against_today(revision)
+    except publishing.CannotPublish as error:
+        context["obstacles"] = error.reasons
+    return render(request, "office/review/today.html", context)
+
+
 def withdraw(request: SignedInRequest, pk: int) -> HttpResponse:
     round = get_round(pk)
-    if request.method != "POST":
-        return render_step(request, round, "publications", "office/withdraw.html", {})
-    publishing.withdraw(round)
-    messages.success(request, _("The publication is withdrawn, and its beds are free again."))
+    current = round.publications.filter(is_current=True).first()
+    if current and request.POST.get("version") != str(current.number):
+        context = {"current": current}
+        return render_step(request, round, "publications", "office/withdraw.html", context)
+    if current:
+        publishing.withdraw(round)
+        messages.success(request, _("The publication is withdrawn, and its beds are free again."))
     return redirect("office:publications", pk)
 
 

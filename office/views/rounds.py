@@ -7,6 +7,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
 
 from accounts.http import SignedInRequest
+from allocations.forgetting import delete_for_good
 from mechanisms.registry import KINDS
 from office import steps
 from office.forms import RoundForm, TermForm
@@ -63,7 +64,7 @@ def _delete(request: SignedInRequest, target: Term | Round) -> HttpResponse:
         return render(request, "office/delete.html", {"target": target})
     name = str(target)
     try:
-        target.delete()
+        delete_for_good(target)
     except ProtectedError:
         told = _("%(name)s has published results, which stay on record. Nothing was deleted.")
         messages.error(request, told % {"name": name})

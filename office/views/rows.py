@@ -9,7 +9,7 @@ from accounts.http import SignedInRequest
 from intake.changes import Row, holds_lists
 from intake.edits import StoredRow, edit_row, editable_columns, find_row
 from intake.previews import describe_plan
-from office.forms import ColumnsForm
+from office.forms import RowForm
 from office.steps import get_round, get_table, render_step, step_of
 from rounds.models import Round
 from spreadsheets.faults import BadInput
@@ -20,15 +20,13 @@ def edit(request: SignedInRequest, pk: int, name: str, row: int | None = None) -
     round = get_round(pk)
     spec = get_table(round, name)
     old = None if row is None else _get_row(round, spec, row)
-    form = ColumnsForm(
-        editable_columns(round, spec), old.cells if old else {}, request.POST or None
-    )
+    form = RowForm(editable_columns(round, spec), old.cells if old else {}, request.POST or None)
     if old and not holds_lists(spec):
         form.fields[spec.key[0]].disabled = True  # other tables know the row by it
     context = {"spec": spec, "form": form, "row": row, "old": old}
     if form.is_valid():
         try:
-            if (preview := _apply(request, round, spec, old, form.cleaned_data)) is None:
+            if (preview := _apply(request, round, spec, old, form.row)) is None:
                 messages.success(request, _("The %(noun)s is saved.") % {"noun": spec.noun})
                 return redirect("office:table", pk, name)
             context["preview"] = preview
@@ -40,7 +38,9 @@ def edit(request: SignedInRequest, pk: int, name: str, row: int | None = None) -
 def remove(request: SignedInRequest, pk: int, name: str, row: int) -> HttpResponse:
     round = get_round(pk)
     spec = get_table(round, name)
-    old = _get_row(round, spec, row)
+    if (old := find_row(round, spec, row)) is None:  # also what a double click comes to
+        messages.info(request, _("That %(noun)s is not there any more.") % {"noun": spec.noun})
+        return redirect("office:table", pk, name)
     context: dict[str, object] = {"spec": spec, "row": row, "old": old}
     try:
         if (preview := _apply(request, round, spec, old, None)) is None:

@@ -1,4 +1,6 @@
 import django.db.models.deletion
+import django.db.models.functions.text
+from django.conf import settings
 from django.db import migrations, models
 
 
@@ -7,6 +9,7 @@ class Migration(migrations.Migration):
 
     dependencies = [
         ("rounds", "0001_initial"),
+        migrations.swappable_dependency(settings.AUTH_USER_MODEL),
     ]
 
     operations = [
@@ -23,12 +26,20 @@ class Migration(migrations.Migration):
                 ("code", models.CharField(help_text="Their ID in that table.", max_length=200)),
                 ("name", models.TextField(blank=True)),
                 ("email", models.EmailField(blank=True, max_length=254)),
+                (
+                    "user",
+                    models.OneToOneField(
+                        blank=True,
+                        help_text="The account into which their private links lead.",
+                        null=True,
+                        on_delete=django.db.models.deletion.SET_NULL,
+                        related_name="identity",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
             ],
             options={
                 "verbose_name_plural": "identities",
-                "constraints": [
-                    models.UniqueConstraint(fields=("roster", "code"), name="one_identity")
-                ],
             },
         ),
         migrations.CreateModel(
@@ -125,6 +136,16 @@ class Migration(migrations.Migration):
                     models.UniqueConstraint(fields=("applicant", "other", "kind"), name="name_once")
                 ],
             },
+        ),
+        migrations.AddIndex(
+            model_name="identity",
+            index=models.Index(
+                django.db.models.functions.text.Lower("email"), name="identity_by_email"
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="identity",
+            constraint=models.UniqueConstraint(fields=("roster", "code"), name="one_identity"),
         ),
         migrations.AddConstraint(
             model_name="applicant",

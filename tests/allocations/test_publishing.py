@@ -3,6 +3,7 @@ from django.db import IntegrityError
 
 from allocations.models import Occupancy
 from allocations.publishing import CannotPublish, publish
+from kinds.registry import PAGES
 from rounds.models import Round
 from tests.support import places, publish_now, solve, store, url
 
@@ -86,6 +87,28 @@ def test_the_database_itself_refuses_a_double_booking(officer, round, late):
 
 def test_withdrawing_frees_the_beds_and_keeps_the_record(staff, officer, round):
     publish_now(solve(round, officer))
-    staff.post(url("withdraw", round))
+    staff.post(url("withdraw", round), {"version": 1})
     assert beds(round) == {}
     assert list(round.publications.values_list("number", "is_current")) == [(1, False)]
+
+
+def test_a_student_is_told_of_a_choice_that_an_earlier_round_took(officer, round, late):
+    publish_now(solve(round, officer))
+    told = PAGES[late.kind].reasons(solve(late, officer).placements.get())
+    assert told[0].startswith("An earlier round had taken Oak 1")
+    assert told[1] == "This room is not one that you asked for."
+
+
+def test_a_fixed_room_that_another_round_took_names_the_student(staff, officer, round, late):
+    store(late, students="student_id,fixed_room\n005,Oak 1\n")
+    publish_now(solve(round, officer))
+    assert (
+        "The student 005 has &quot;Oak 1&quot; as fixed room" in staff.get(url("runs", late)).text
+    )
+
+
+def test_a_publication_says_when_it_no_longer_fits_the_data(staff, officer, round):
+    address = url("today", publish_now(solve(round, officer)).revision)
+    assert staff.get(address).text.strip() == ""
+    store(round, students="student_id,pool\n001,women\n")
+    assert "no longer fits" in staff.get(address).text

@@ -133,3 +133,7 @@ def test_a_download_repeats_its_run(staff, officer, round, tmp_path, monkeypatch
     first, second = (tmp_path / folder / "assignments.csv" for folder in (".", "again"))
     assert first.read_bytes() == second.read_bytes()
     assert json.loads((tmp_path / "again/report.json").read_text()) == revision.report
+
+
+def test_a_double_click_starts_one_run(officer, round):
+    assert start_run(round, "lottery", {}, officer) == start_run(round, "lottery", {}, officer)

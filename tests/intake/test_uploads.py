@@ -137,8 +137,8 @@ def test_a_second_round_keeps_what_is_known_of_rooms_and_students(staff, round):
 
 def test_a_published_bed_cannot_be_taken_away(staff, officer, round):
     publish_now(solve(round, officer))
-    page = confirm(staff, upload(staff, round, rooms="room,capacity\nElm 1,1\nElm 2,2\n"))
-    assert "Someone has been given the bed Elm 1 B." in page.text
+    (fault,) = upload(staff, round, rooms="room,capacity\nElm 1,1\nElm 2,2\n").preview["faults"]
+    assert fault["problem"] == 'Bed B of "Elm 1" has been given to someone.'
     assert stored(round, "rooms") == SMALL["rooms"]
 
 
@@ -166,3 +166,20 @@ def test_forgotten_uploads_lose_their_files(staff, round):
     Upload.objects.filter(pk=old.pk).update(created_at=timezone.now() - timedelta(days=2))
     discard_forgotten_uploads()
     assert [file.upload for file in UploadedFile.objects.all()] == [fresh]
+
+
+def test_new_friends_leave_a_keep_apart_row_alone(round):
+    store(round, friends="student_id,other_id,kind\n001,004,avoid\n")
+    store(round, friends="student_id,other_id\n001,003\n")
+    assert stored(round, "friends").split()[1:] == [
+        "001,003,friend",
+        "001,004,avoid",
+        "002,001,friend",
+    ]
+
+
+def test_a_file_in_the_wrong_slot_is_pointed_out(staff, round):
+    file = SimpleUploadedFile("x.csv", b"student_id,choice,rank\n001,Oak,1\n")
+    staff.post(url("upload", round) + "?table=students", {"files": file, "mode": "merge"})
+    work()
+    assert "looks like preferences" in Upload.objects.get().preview["notices"][-1]["problem"]

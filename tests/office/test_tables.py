@@ -6,7 +6,7 @@ from django.test.utils import CaptureQueriesContext
 
 from mechanisms.shared_rooms.sample import campus
 from rounds.models import Round, Term
-from students.models import Preference
+from students.models import Identity, Preference
 from tests.support import SMALL, publish_now, solve, store, store_tables, stored, url
 
 
@@ -16,6 +16,18 @@ def first_cells(page):
 
 def digest(page):
     return re.search(r'name="digest" value="(\w+)"', page.text)[1]
+
+
+def cells(**typed):
+    return {f"cell-{name}": text for name, text in typed.items()}
+
+
+def as_shown(page):
+    """What a browser would post for an untouched form."""
+    inputs = re.findall(
+        r'<input type="(?:text|hidden)" name="([^"]+)"(?: value="([^"]*)")?', page.text
+    )
+    return dict(inputs)
 
 
 def student_url(round, code, route="edit_row"):
@@ -40,28 +52,26 @@ def test_a_spoiled_address_still_shows_the_list(staff, round, query):
 
 def test_an_edit_is_read_like_a_cell(staff, round):
     address = student_url(round, "005")
-    page = staff.post(address, {"name": "Edda", "priority": "soon", "fixed_room": ""})
+    page = staff.post(address, cells(name="Edda", priority="soon", fixed_room=""))
     assert list(page.context["form"].errors) == ["priority"]
-    page = staff.post(address, {"name": "Edda", "priority": "3", "fixed_room": "Oak 2"})
+    page = staff.post(address, cells(name="Edda", priority="3", fixed_room="Oak 2"))
     assert list(page.context["form"].errors) == ["fixed_room"]
-    staff.post(address, {"name": "Edda", "priority": "3", "fixed_room": "Oak 1"})
-    assert stored(round, "students").endswith("005,Edda,,3,Oak 1\n")
+    staff.post(address, cells(name="Edda", priority="3", fixed_room="Oak 1"))
+    assert stored(round, "students").endswith("005,Edda,ed@example.edu,3,Oak 1\n")
 
 
 def test_adding_a_row_never_overwrites_one(staff, round):
-    page = staff.post(url("new_row", round, "students"), {"student_id": "001", "name": "Other"})
+    page = staff.post(url("new_row", round, "students"), cells(student_id="001", name="Other"))
     assert "has that student already" in page.text
     assert stored(round, "students") == SMALL["students"]
 
 
 def test_one_choice_is_added_or_changed_without_touching_the_rest(staff, round):
-    staff.post(
-        url("new_row", round, "preferences"), {"student_id": "5", "choice": "Elm", "rank": "2"}
-    )
+    staff.post(url("new_row", round, "preferences"), cells(student_id="5", choice="Elm", rank="2"))
     row = Preference.objects.get(applicant__identity__code="005", choice="Oak")
     staff.post(
         url("edit_row", round, "preferences", row),
-        {"student_id": "005", "choice": "Oak 1", "rank": "1"},
+        cells(student_id="005", choice="Oak 1", rank="1"),
     )
     assert stored(round, "preferences").endswith("004,Oak,2\n005,Elm,2\n005,Oak 1,1\n")
 
@@ -77,9 +87,9 @@ def test_a_removal_first_shows_what_goes_with_it(staff, round):
 
 def test_an_edit_that_orphans_choices_asks_first(staff, round):
     address = url("edit_row", round, "rooms", round.rooms.get(building="Oak"))
-    page = staff.post(address, {"building": "Ash", "capacity": "2"})
+    page = staff.post(address, cells(building="Ash", capacity="2"))
     assert stored(round, "preferences") == SMALL["preferences"]
-    staff.post(address, {"building": "Ash", "capacity": "2", "digest": digest(page)})
+    staff.post(address, cells(building="Ash", capacity="2") | {"digest": digest(page)})
     assert "Oak" not in stored(round, "preferences")
 
 
@@ -113,3 +123,23 @@ def test_lists_take_the_same_queries_at_any_size(staff, officer):
         return counts
 
     assert queries(30) == queries(300)
+
+
+def test_an_edit_leaves_a_colleagues_change_to_another_cell(staff, round):
+    address = student_url(round, "005")
+    form = as_shown(staff.get(address))
+    store(round, students="student_id,needs_access\n005,yes\n")
+    staff.post(address, form | cells(name="Edda", email=""))
+    assert stored(round, "students").endswith("005,Edda,,yes,\n")
+
+
+def test_a_changed_choice_keeps_its_address(staff, round):
+    address = url("edit_row", round, "preferences", Preference.objects.first())
+    staff.post(address, as_shown(staff.get(address)) | cells(rank="4"))
+    assert as_shown(staff.get(address))["cell-rank"] == "4"
+
+
+def test_deleting_a_term_forgets_its_people(staff, officer, round):
+    solve(round, officer)
+    staff.post(url("delete_term", round.term))
+    assert not Identity.objects.exists()
