@@ -35,7 +35,7 @@ def assign(problem: Problem, search: Search, *, improve: bool = True) -> Result:
     search.report(0.1, "Putting friends together" if problem.sign > 0 else "Giving everyone a bed")
     housing = _seat(admission, rng)
 
-    unavoidable = False
+    unavoidable, seated = False, housing.placed()
     if improve:
         housing = _Improvement(housing, rng, clock).run()
         housing, unavoidable = _try_exactly(housing, clock)
@@ -52,7 +52,8 @@ def assign(problem: Problem, search: Search, *, improve: bool = True) -> Result:
 
     status = Status.FOUND
     if Ledger(housing).envied:
-        status = Status.NONE_EXISTS if unavoidable else Status.UNDECIDED
+        proved = unavoidable and housing.placed() == seated  # a proof is about the same students
+        status = Status.NONE_EXISTS if proved else Status.UNDECIDED
     return result_of(
         housing, admission, status, promised=("pareto-envy-free",), cut_short=clock.cut_short
     )
