@@ -23,8 +23,8 @@ _FOR_STAFF = [
 ]
 
 urlpatterns = [
-    path("sign-in/", allauth.request_login_code, name="account_login"),
-    path("sign-in/", allauth.request_login_code, name="account_request_login_code"),
+    path("sign-in/", views.request_code, name="account_login"),
+    path("sign-in/", views.request_code, name="account_request_login_code"),
     path("sign-in/code/", allauth.confirm_login_code, name="account_confirm_login_code"),
     path("sign-in/app/", mfa.authenticate, name="mfa_authenticate"),
     path("link/<str:token>/", views.sign_in_by_link, name="sign_in_link"),

@@ -1,7 +1,9 @@
+import time
 from collections.abc import Callable
 from functools import wraps
 
 from allauth.account.utils import perform_login
+from allauth.account.views import request_login_code
 from allauth.mfa.utils import is_mfa_enabled
 from django.contrib import messages
 from django.contrib.auth import logout
@@ -16,6 +18,18 @@ from accounts.forms import ProfileForm
 from accounts.http import SignedInRequest
 from accounts.links import user_of_link
 from accounts.models import User
+
+CODE_REQUEST_SECONDS = 0.15
+
+
+@login_not_required
+def request_code(request: HttpRequest) -> HttpResponse:
+    """Takes as long for any address, though only a known one has a mail to store."""
+    ready = time.monotonic() + CODE_REQUEST_SECONDS
+    response: HttpResponse = request_login_code(request)
+    if request.method == "POST":
+        time.sleep(max(0, ready - time.monotonic()))
+    return response
 
 
 @login_not_required

@@ -33,7 +33,8 @@ class Mailbox:
         return message
 
     async def handle_MAIL(self, server, session, envelope, address, options):
-        if self.connections.count(session.peer) == self.most_per_connection:
+        most = self.most_per_connection
+        if most and self.connections.count(session.peer) == most:
             return "421 Too many messages on one connection"
         if address not in self.refusals:
             envelope.mail_from = address

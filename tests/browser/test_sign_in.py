@@ -1,5 +1,9 @@
+from datetime import timedelta
+
+from allauth.mfa.totp.internal.auth import TOTP
 from playwright.sync_api import expect
 
+from accounts.links import sign_in_link
 from tests.accounts.signing_in import CODE, app_code
 from tests.mail_server import mail_server
 from tests.oidc_provider import oidc_provider
@@ -85,3 +89,25 @@ def test_staff_add_an_app_and_sign_in_by_provider_and_by_code(visit, tmp_path):
         officer.sees("will no longer ask")
         officer.press("Remove the app")
         officer.sees("Add an authenticator app")
+
+
+def test_the_pages_off_the_usual_road(visit, live_server, officer, settings, monkeypatch):
+    settings.PUBLIC_URL = live_server.url
+    monkeypatch.setattr("accounts.adapters.FRESH_SECONDS", 0)
+    visitor = visit(width=360, color_scheme="dark")
+    visitor.page.goto(f"{live_server.url}/link/cut-short/")
+    visitor.sees("This link no longer works")
+    expects_status(visitor, 410)
+    visitor.page.goto(f"{live_server.url}/account/inactive/")
+    visitor.sees("You cannot sign in")
+
+    visitor.sign_in(sign_in_link(officer, timedelta(hours=1)))
+    visitor.follow("Olive")
+    visitor.follow("Add an authenticator app")
+    visitor.sees("Sign in again first")
+    TOTP.activate(officer, "A" * 32)
+    visitor.follow("Cancel")
+    visitor.follow("Remove the app")
+    visitor.fill("Code", "1")
+    visitor.press("Confirm")
+    visitor.sees("Incorrect code")

@@ -15,6 +15,11 @@ from tests.accounts.signing_in import ask_for_code, enter_code, sign_in_by_code,
 from tests.support import store
 
 
+@pytest.fixture(autouse=True)
+def no_waiting(monkeypatch):
+    monkeypatch.setattr("accounts.views.CODE_REQUEST_SECONDS", 0)
+
+
 @pytest.fixture
 def ada(round):
     return Identity.objects.get(code="001")
