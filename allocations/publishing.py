@@ -70,13 +70,13 @@ def withdraw(round: Round) -> None:
 
 def _broken_rules(revision: Revision, tables: Tables) -> list[str]:
     run, kind = revision.run, revision.run.round.rules
-    assignments = unpack(bytes(revision.files), [kind.assignments])["assignments"]
-    linked = link({**tables, "assignments": assignments})
+    files = unpack(bytes(revision.files), [kind.assignments, *kind.further])
+    linked = link({**tables, **files})
     if linked.faults:
         gone = _("%(problem)s It was removed, or another round has published it.")
         return [gone % {"problem": fault.problem} for fault in linked.faults]
     job = road.prepare(tables, run.mechanism_key, run.options)
-    return list(road.audit(job, linked.tables["assignments"])["broken-rules"])
+    return list(road.audit(job, linked.tables["assignments"], linked.tables)["broken-rules"])
 
 
 def _deal_beds(round: Round, revision: Revision) -> list[Occupancy]:

@@ -4,6 +4,8 @@ from datetime import timedelta
 
 from django.core.management import CommandError
 from django.db import connection, transaction
+from django.db.models import Count
+from django.utils import timezone
 
 from accounts.links import sign_in_link
 from accounts.models import Role, User
@@ -14,7 +16,8 @@ from intake.plans import apply_plan, make_plan
 from kinds.interface import SampleRound
 from kinds.registry import PAGES
 from rounds.models import Round, Term
-from students.models import Identity
+from students.access import applicant_link
+from students.models import Applicant, Identity, Questionnaire
 
 OFFICER = "officer@demo.example.edu"
 STUDENTS, FEWEST_STUDENTS, MOST_STUDENTS = 600, 50, 200_000
@@ -38,24 +41,42 @@ def load(students: int) -> dict[str, str]:
     """Make a campus of this size unless it is there, and return links that sign in."""
     staff = {"name": "Demo Officer", "role": Role.ADMIN}
     officer, _ = User.objects.get_or_create(email=OFFICER, defaults=staff)
-    name = "Autumn 2027" + ("" if students == STUDENTS else f", {students:,} students")
-    if not Term.objects.filter(name=name).exists():
-        _make_term(name, students, officer)
-    return {"Staff": sign_in_link(officer, timedelta(days=7))}
+    suffix = "" if students == STUDENTS else f", {students:,} students"
+    if not Term.objects.filter(name=SampleRound.term + suffix).exists():
+        _make_campus(students, suffix, officer)
+    month_on = timezone.localtime().replace(hour=17, minute=0, second=0) + timedelta(days=30)
+    Questionnaire.objects.filter(deadline__lt=timezone.now()).update(deadline=month_on)
+    links = {"Staff": sign_in_link(officer, timedelta(days=30))}
+    if student := _student_to_show():
+        links["Student"] = applicant_link(student, month_on)
+    return links
 
 
 @transaction.atomic  # nothing else runs yet, and an interrupted start leaves no half campus
-def _make_term(name: str, students: int, officer: User) -> None:
-    term = Term.objects.create(name=name)
+def _make_campus(students: int, suffix: str, officer: User) -> None:
+    Term.objects.create(name=SampleRound.term + suffix)
     for kind, pages in PAGES.items():
         for sample in pages.samples(students, first_id=Identity.objects.count() + 1):
+            term, _ = Term.objects.get_or_create(name=sample.term + suffix)
             _make_round(term, kind, sample, officer)
+    Term.objects.filter(name=SampleRound.term + suffix).update(created_at=timezone.now())  # on top
 
 
 def _make_round(term: Term, kind: str, sample: SampleRound, officer: User) -> None:
     round = Round.objects.create(term=term, name=sample.name, kind=kind, seed=sample.seed)
     apply_plan(round, make_plan(round, sample.tables))
+    if sample.open_form:
+        Questionnaire.objects.create(round=round, is_open=True, deadline=timezone.now())
     if sample.published_by:
         run = start_run(round, sample.published_by, {}, officer)
         execute(run.pk)
         publish(run.revisions.get(), officer, after=0)
+
+
+def _student_to_show() -> Identity | None:
+    """Someone with a room and an open form; if possible unanswered, and with a request waiting."""
+    applicants = Applicant.objects.filter(
+        round__questionnaire__is_open=True, identity__occupancies__isnull=False
+    ).annotate(choices=Count("preferences"), requests=Count("named_by"))
+    best = applicants.order_by("-round", "choices", "-requests", "pk").first()
+    return best.identity if best else None

@@ -12,6 +12,7 @@ from rounds.models import Round
 from spreadsheets.faults import BadInput, Fault
 from spreadsheets.linking import link
 from spreadsheets.table import Table, Tables
+from students.naming import match_waiting_names
 
 
 @dataclass(frozen=True)
@@ -43,6 +44,7 @@ def apply_plan(round: Round, plan: Plan) -> None:
     for name, change in plan.changes.items():
         if change:
             STORES[name].write(round, change)
+    match_waiting_names(round)
 
 
 def _plan(

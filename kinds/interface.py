@@ -11,7 +11,9 @@ from django_stubs_ext import StrOrPromise
 
 from allocations.models import Placement, Revision, Run
 from allocations.runs import Variant
+from kinds.questions.base import FormSettings, Question
 from spreadsheets.table import Table, Tables
+from students.models import Applicant
 
 
 def as_count(value: Any) -> str:
@@ -53,15 +55,18 @@ class SampleRound:
     tables: Tables
     seed: int
     published_by: str = ""  # a mechanism; without one the round waits to be run
+    term: str = "Autumn 2027"
+    open_form: bool = False
 
 
 class KindPages(ABC):
-    """The folder `templates` holds verdict.html, summary.html and case.html."""
+    """The folder `templates` holds verdict.html, summary.html, case.html and result.html."""
 
     templates: str
     place_label: StrOrPromise
     figures: Mapping[str, Figure]
     properties: Mapping[str, Property]
+    form_settings: type[FormSettings]
     baseline_label: StrOrPromise = ""
     alternatives_title: StrOrPromise
     alternatives_help: StrOrPromise
@@ -70,6 +75,14 @@ class KindPages(ABC):
 
     def figure(self, key: str) -> Figure | None:
         return self.figures.get(key)
+
+    @abstractmethod
+    def questions(self, applicant: Applicant, settings: Mapping[str, Any]) -> list[Question]:
+        """What the form asks this applicant."""
+
+    @abstractmethod
+    def result(self, placement: Placement) -> dict[str, Any]:
+        """The context of result.html, which the applicant sees."""
 
     @abstractmethod
     def summary(self, revision: Revision) -> dict[str, Any]:

@@ -1,6 +1,8 @@
 from typing import Any
 
 from django.core.exceptions import PermissionDenied
+from django.http import HttpResponse
+from django.shortcuts import redirect
 from django.utils.deprecation import MiddlewareMixin
 from django.utils.translation import gettext as _
 
@@ -10,10 +12,13 @@ from accounts.http import SignedInRequest
 class StaffOnlyMiddleware(MiddlewareMixin):
     """Guards the whole `office` namespace, so that no view can forget to."""
 
-    def process_view(self, request: SignedInRequest, *view: Any) -> None:
+    def process_view(self, request: SignedInRequest, *view: Any) -> HttpResponse | None:
         if not request.resolver_match or request.resolver_match.namespace != "office":
-            return
+            return None
         if not request.user.is_staff:
+            if request.resolver_match.url_name == "home":
+                return redirect("portal:home")
             raise PermissionDenied(_("This page is for housing staff."))
         if request.method not in ("GET", "HEAD") and not request.user.may_edit:
             raise PermissionDenied(_("Your role lets you look at everything, and change nothing."))
+        return None

@@ -1,6 +1,6 @@
 """The five steps of a round, and the frame that they give its pages."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from django.http import Http404, HttpRequest, HttpResponse
@@ -74,9 +74,12 @@ def steps(round: Round) -> list[Step]:
         state = _("Needs %(tables)s") % {"tables": tables} if tables else _("Stored")
         return step(key, label, not tables, state, _("Upload %(tables)s") % {"tables": tables})
 
+    preferences = upload("preferences", _("Preferences"))
+    if hasattr(round, "questionnaire") and round.questionnaire.takes_answers:
+        preferences = replace(preferences, done=False, state=_("Form open"), action=_("Follow up"))
     return [
         upload("data", _("Data")),
-        upload("preferences", _("Preferences")),
+        preferences,
         step("runs", _("Run"), result, run.get_state_display() if run else _("Not run"), _("Run")),
         step("latest_review", _("Review"), published, result or _("No result"), _("Review")),
         step("publications", _("Publish"), published, published or _("Not published"), _("Export")),

@@ -1,8 +1,10 @@
 from django.urls import path
 
 from office.views import (
+    answers,
     comparing,
     downloads,
+    letters,
     publishing,
     review,
     rounds,
@@ -37,6 +39,12 @@ urlpatterns = [
     path("uploads/<int:pk>/", uploads.preview, name="upload_preview"),
     path("uploads/<int:pk>/confirm/", uploads.confirm, name="confirm_upload"),
     path("uploads/<int:pk>/discard/", uploads.discard, name="discard_upload"),
+    path("rounds/<int:pk>/form/", answers.settings, name="form_settings"),
+    path("rounds/<int:pk>/form/switch/", answers.switch, name="switch_form"),
+    path("rounds/<int:pk>/answers/", answers.overview, name="answers"),
+    path("applicants/<int:pk>/", answers.applicant, name="applicant"),
+    path("rounds/<int:pk>/mail/<slug:topic>/", letters.mailing, name="mailing"),
+    path("rounds/<int:pk>/links/", letters.links, name="links"),
     # Step 3
     path("rounds/<int:pk>/run/", runs.run_step, name="runs"),
     path("runs/<int:pk>/", runs.progress, name="run"),

@@ -1,6 +1,15 @@
 from django.urls import path
-from django.views.generic import TemplateView
+
+from portal.views import answers, overview
 
 app_name = "portal"
 
-urlpatterns = [path("", TemplateView.as_view(template_name="narrow.html"), name="home")]
+urlpatterns = [
+    path("", overview.home, name="home"),
+    path("as/<int:pk>/", overview.home_of, name="home_of"),
+    path("result/<int:pk>/", overview.result, name="result"),
+    path("form/<int:pk>/", answers.fill_in, name="form"),
+    path("answers/<int:pk>/", answers.current, name="answers"),
+    path("check/<int:pk>/", answers.check, name="check"),
+    path("request/<int:pk>/accept/", answers.accept_request, name="accept"),
+]

@@ -1,10 +1,20 @@
 """Decimals other than money are kept as text, since SQLite would round them."""
 
+from datetime import datetime
+from typing import Self
+
 from django.conf import settings
 from django.db import models
 from django.db.models.functions import Lower
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
 
 from rounds.models import Round
+
+
+class Source(models.TextChoices):
+    OFFICE = "office"  # an upload or an edit
+    FORM = "form"
 
 
 class Identity(models.Model):
@@ -32,6 +42,22 @@ class Identity(models.Model):
         return self.name or self.code
 
 
+class ApplicantQuerySet(models.QuerySet["Applicant"]):
+    def answered(self) -> Self:
+        return self.filter(self._has_answered())
+
+    def unanswered(self) -> Self:
+        return self.exclude(self._has_answered())
+
+    def _has_answered(self) -> models.Q:
+        """In the form, or in an upload."""
+        own = {"applicant": models.OuterRef("pk")}
+        sent = Submission.objects.filter(**own, state=Submission.State.ACCEPTED)
+        return models.Q(models.Exists(sent)) | models.Q(
+            models.Exists(Preference.objects.filter(**own))
+        )
+
+
 class Applicant(models.Model):
     """Someone's part in one round."""
 
@@ -43,6 +69,9 @@ class Applicant(models.Model):
     fixed_room = models.CharField(max_length=200, blank=True)
     extra = models.JSONField(default=dict, blank=True, help_text="Further columns, as text.")
     search = models.TextField(editable=False)
+    extended_until = models.DateTimeField(null=True, blank=True, help_text="Their own deadline.")
+
+    objects = ApplicantQuerySet.as_manager()
 
     class Meta:
         constraints = [models.UniqueConstraint(fields=["round", "identity"], name="apply_once")]
@@ -50,12 +79,20 @@ class Applicant(models.Model):
     def __str__(self) -> str:
         return str(self.identity)
 
+    @property
+    def deadline(self) -> datetime | None:
+        """Until when they may answer, if they may now. An extension also opens a closed form."""
+        form = getattr(self.round, "questionnaire", None)
+        dates = [self.extended_until, form.deadline if form.is_open else None] if form else []
+        return max((date for date in dates if date and date > timezone.now()), default=None)
+
 
 class Preference(models.Model):
     applicant = models.ForeignKey(Applicant, models.CASCADE, "preferences", db_index=False)
     choice = models.CharField(max_length=200)
     rank = models.BigIntegerField(null=True, blank=True)
     value = models.TextField(blank=True)
+    source = models.CharField(max_length=10, choices=Source, default=Source.OFFICE)
 
     class Meta:
         constraints = [models.UniqueConstraint(fields=["applicant", "choice"], name="choose_once")]
@@ -68,7 +105,11 @@ class Friendship(models.Model):
     """What one applicant says of another. It need not be returned."""
 
     applicant = models.ForeignKey(Applicant, models.CASCADE, "friendships", db_index=False)
-    other = models.ForeignKey(Applicant, models.CASCADE, related_name="named_by")
+    other = models.ForeignKey(Applicant, models.CASCADE, "named_by", null=True, blank=True)
+    typed = models.CharField(
+        max_length=254, blank=True, help_text="As written in the form; it may match nobody."
+    )
+    source = models.CharField(max_length=10, choices=Source, default=Source.OFFICE)
     kind = models.CharField(max_length=10, default="friend")
 
     class Meta:
@@ -77,4 +118,50 @@ class Friendship(models.Model):
         ]
 
     def __str__(self) -> str:
-        return f"{self.applicant}: {self.kind} {self.other}"
+        return f"{self.applicant}: {self.kind} {self.other or self.typed}"
+
+
+class Questionnaire(models.Model):
+    """A round's online form."""
+
+    round = models.OneToOneField(Round, models.CASCADE, related_name="questionnaire")
+    is_open = models.BooleanField(default=False)
+    deadline = models.DateTimeField(_("deadline"))
+    introduction = models.TextField(_("introduction"), blank=True)
+    settings = models.JSONField(default=dict, help_text="What its kind of round lets staff set.")
+
+    def __str__(self) -> str:
+        return str(self.round)
+
+    @property
+    def takes_answers(self) -> bool:
+        return self.is_open and timezone.now() < self.deadline
+
+
+class Submission(models.Model):
+    """One filling-in of the form. It is kept whether or not it came to count."""
+
+    class State(models.TextChoices):
+        DRAFT = "draft"
+        LATE = "late"
+        ACCEPTED = "accepted"
+
+    applicant = models.ForeignKey(Applicant, models.CASCADE, related_name="submissions")
+    entered_by = models.ForeignKey(
+        settings.AUTH_USER_MODEL,
+        models.PROTECT,
+        null=True,
+        blank=True,
+        related_name="+",
+        help_text="The member of staff, if the applicant did not enter it.",
+    )
+    answers = models.JSONField(help_text="By question.")
+    based_on = models.CharField(max_length=64, help_text="The digest of the answers that it edits.")
+    state = models.CharField(max_length=10, choices=State, default=State.DRAFT)
+    saved_at = models.DateTimeField(auto_now=True)
+
+    class Meta:
+        ordering = ["saved_at", "pk"]
+
+    def __str__(self) -> str:
+        return f"{self.applicant}: {self.state}"

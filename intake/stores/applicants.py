@@ -4,11 +4,11 @@ from django.db.models import QuerySet
 
 from intake.changes import Change, Row, differences
 from intake.search import fold
-from intake.stores.base import BATCH, Store, batches, filled_cells, set_cells
+from intake.stores.base import BATCH, Store, batches, filled_cells, form_answers_replaced, set_cells
 from rounds.models import Round
 from spreadsheets.faults import Fault
 from spreadsheets.schema import TableSpec
-from students.models import Applicant, Identity
+from students.models import Applicant, Identity, Submission
 
 PERSONAL = ("name", "email")
 FIELDS = ("pool", "needs_access", "priority", "fixed_room")
@@ -26,6 +26,17 @@ class ApplicantStore(Store):
         return {spec.key[0]: "identity__code"} | described
 
     def notices(self, round: Round, change: Change) -> list[Fault]:
+        spec = change.spec
+        answered = round.applicants.filter(submissions__state=Submission.State.ACCEPTED)
+        touched = {row[spec.key[0]] for row in change.removed} | {
+            now[spec.key[0]]
+            for was, now in change.changed
+            if any(was[c] and c.startswith(spec.prefixes) for c in differences(was, now))
+        }
+        replaced = touched.intersection(answered.values_list("identity__code", flat=True))
+        return self._renamings(change) + form_answers_replaced(spec, replaced)
+
+    def _renamings(self, change: Change) -> list[Fault]:
         spec, known = change.spec, self._identities(change.spec)
         renamed = [
             identity

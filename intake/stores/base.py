@@ -1,5 +1,5 @@
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from decimal import Decimal
 from typing import Any
 
@@ -96,6 +96,13 @@ def set_cells(
 
 def filled_cells(spec: TableSpec, row: Mapping[str, Any]) -> dict[str, Any]:
     return {name: value for name, value in row.items() if value != spec.column(name).blank}
+
+
+def form_answers_replaced(spec: TableSpec, codes: Collection[str]) -> list[Fault]:
+    if not codes:
+        return []
+    problem = f"This replaces what {len(codes)} answered in the form, under {spec.name}:"
+    return [Fault(problem, f"{', '.join(sorted(codes))}.", spec.name)]
 
 
 def batches(items: Sequence[Any]) -> Iterable[Sequence[Any]]:

@@ -8,10 +8,11 @@ from django.db.models import Model, Q, QuerySet
 
 from intake.changes import Change, Row
 from intake.search import matching
-from intake.stores.base import Store, batches, to_database
+from intake.stores.base import Store, batches, form_answers_replaced, to_database
 from rounds.models import Round
+from spreadsheets.faults import Fault
 from spreadsheets.schema import TableSpec
-from students.models import Friendship, Preference
+from students.models import Friendship, Preference, Source
 
 
 class ListStore(Store):
@@ -25,6 +26,13 @@ class ListStore(Store):
 
     def rows(self, round: Round) -> QuerySet[Any]:
         return self.model._default_manager.filter(applicant__round=round)
+
+    def notices(self, round: Round, change: Change) -> list[Fault]:
+        spec = change.spec
+        replaced = {change.key(row) for row in change.removed + [was for was, _ in change.changed]}
+        typed = self.rows(round).filter(source=Source.FORM)
+        keys = typed.values_list(*(self.paths(spec)[name] for name in spec.key))
+        return form_answers_replaced(spec, {key[0] for key in keys if key in replaced})
 
     def write(self, round: Round, change: Change) -> None:
         spec, manager = change.spec, self.model._default_manager
@@ -47,7 +55,7 @@ class ListStore(Store):
 class PreferenceStore(ListStore):
     model = Preference
     unique_fields = ("applicant", "choice")
-    other_fields = ("rank", "value")
+    other_fields = ("rank", "value", "source")
 
     def paths(self, spec: TableSpec) -> Mapping[str, str]:
         own = {name: name for name in ("choice", "rank", "value") if name in spec.names}
@@ -71,6 +79,9 @@ class FriendStore(ListStore):
     model = Friendship
     unique_fields = ("applicant", "other", "kind")
 
+    def rows(self, round: Round) -> QuerySet[Any]:
+        return super().rows(round).filter(other__isnull=False)
+
     def paths(self, spec: TableSpec) -> Mapping[str, str]:
         return {
             "student_id": "applicant__identity__code",
@@ -85,5 +96,5 @@ class FriendStore(ListStore):
         return Friendship(
             applicant_id=applicants[row["student_id"]],
             other_id=applicants[row["other_id"]],
-            kind=row["kind"],
+            kind=row.get("kind", "friend"),
         )

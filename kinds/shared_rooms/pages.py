@@ -12,11 +12,14 @@ from allocations.runs import Variant
 from intake.snapshots import thaw
 from kinds.charts import contrasts
 from kinds.interface import Figure, KindPages, SampleRound
-from kinds.shared_rooms import exports, reasons, remarks
+from kinds.questions.base import Question
+from kinds.results import room_and_roommates
+from kinds.shared_rooms import exports, form, reasons, remarks
 from kinds.shared_rooms.figures import FIGURES, PROPERTIES
 from kinds.shared_rooms.samples import samples
 from kinds.words import choice_label
 from spreadsheets.table import Table
+from students.models import Applicant
 
 FRIEND_WEIGHTS = ("0", "0.25", "0.5", "1", "2")
 CHOICES_IN_VIEW = 10
@@ -28,6 +31,7 @@ class SharedRoomsPages(KindPages):
     figures = FIGURES
     properties = PROPERTIES
     tabs = {"unplaced": gettext_lazy("Waitlist"), "envious": gettext_lazy("Envy")}
+    form_settings = form.Settings
     baseline_label = gettext_lazy("Lottery")
     alternatives_title = gettext_lazy("Friends or first choices?")
     alternatives_help = gettext_lazy(
@@ -40,6 +44,12 @@ class SharedRoomsPages(KindPages):
         if place := _choice_place(key):
             return Figure(choice_label(place))
         return super().figure(key)
+
+    def questions(self, applicant: Applicant, settings: Mapping[str, Any]) -> list[Question]:
+        return form.questions(applicant, settings)
+
+    def result(self, placement: Placement) -> dict[str, Any]:
+        return room_and_roommates(placement)
 
     def summary(self, revision: Revision) -> dict[str, Any]:
         met = {

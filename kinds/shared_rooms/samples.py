@@ -1,7 +1,12 @@
 """The demo's shared-rooms rounds."""
 
+from itertools import pairwise
+
 from kinds.interface import SampleRound
 from mechanisms.shared_rooms.sample import campus, hall_names
+from spreadsheets.table import Table, Tables
+
+SUMMER_STUDENTS = 40
 
 
 def samples(students: int, first_id: int) -> list[SampleRound]:
@@ -25,4 +30,19 @@ def samples(students: int, first_id: int) -> list[SampleRound]:
     return [
         SampleRound("Returning students", returning, seed=1, published_by="shared-rooms"),
         SampleRound("First-years", new, seed=2),
+        SampleRound("Summer housing", _summer(returning), 3, term="Summer 2028", open_form=True),
     ]
+
+
+def _summer(autumn: Tables) -> dict[str, Table]:
+    """The first few of the returning students, of whom every other one has answered."""
+    students = autumn["students"].take(range(min(SUMMER_STUDENTS, len(autumn["students"]))))
+    answered = set(students["student_id"][1::2])
+    owners = enumerate(autumn["preferences"]["student_id"])
+    preferences = autumn["preferences"].take([i for i, code in owners if code in answered])
+    neighbours = pairwise(sorted(students.rows("pool", "student_id")))
+    asked = [
+        (b, a, "friend") for (pool, a), (same, b) in neighbours if pool == same and b in answered
+    ]
+    friends = Table.from_rows(autumn["friends"].spec, ["student_id", "other_id", "kind"], asked)
+    return {**autumn, "students": students, "preferences": preferences, "friends": friends}

@@ -1,12 +1,14 @@
 """Step 5."""
 
 from django.contrib import messages
+from django.db import transaction
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
 
 from accounts.http import SignedInRequest
 from allocations import publishing
+from office.mailings import Announcement
 from office.steps import get_revision, get_round, latest_revision, render_step
 
 
@@ -16,6 +18,7 @@ def publish_step(request: SignedInRequest, pk: int) -> HttpResponse:
     context = {
         "versions": versions,
         "current": next((version for version in versions if version.is_current), None),
+        "mail": Announcement(round).tally(),
         "latest": latest_revision(round),
     }
     return render_step(request, round, "publications", "office/publications.html", context)
@@ -31,12 +34,16 @@ def publish(request: SignedInRequest, pk: int) -> HttpResponse:
     try:
         if request.method == "POST":
             seen = request.POST.get("after", "")
-            version = publishing.publish(revision, request.user, after=_number(seen))
+            with transaction.atomic():
+                version = publishing.publish(revision, request.user, after=_number(seen))
+                if request.POST.get("announce"):
+                    Announcement(round).send()
             messages.success(request, _("%(version)s is published.") % {"version": version})
             return redirect("office:publications", round.pk)
         context["data_changed"] = publishing.check_against_today(revision)
     except publishing.CannotPublish as error:
         context["obstacles"] = error.reasons
+    context["letter"], context["reachable"] = Announcement(round, revision).preview()
     context |= {"current": current, "after": publishing.last_version(round)}
     return render_step(request, round, "publications", "office/publish.html", context)
 

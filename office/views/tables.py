@@ -9,14 +9,17 @@ from allocations.inputs import preflight
 from intake.stores import STORES
 from office.listing import paged, search_text, stored_rows
 from office.steps import get_round, get_table, render_step, step_of
+from rounds.models import Round
 
 
 def data_step(request: SignedInRequest, pk: int) -> HttpResponse:
-    return _overview(request, pk, "data")
+    return _overview(request, get_round(pk), "data", {})
 
 
 def preferences_step(request: SignedInRequest, pk: int) -> HttpResponse:
-    return _overview(request, pk, "preferences")
+    round = get_round(pk)
+    counts = {"everyone": round.applicants.count(), "answered": round.applicants.answered().count()}
+    return _overview(request, round, "preferences", counts)
 
 
 def warnings(request: SignedInRequest, pk: int) -> HttpResponse:
@@ -40,8 +43,11 @@ def browse(request: SignedInRequest, pk: int, name: str) -> HttpResponse:
     return render_step(request, round, step_of(spec), "office/table.html", context)
 
 
-def _overview(request: SignedInRequest, pk: int, step: str) -> HttpResponse:
-    round = get_round(pk)
+def _overview(
+    request: SignedInRequest, round: Round, step: str, more: dict[str, int]
+) -> HttpResponse:
     specs = [spec for spec in round.rules.tables if step_of(spec) == step]
-    context = {"tables": [(spec, STORES[spec.name].rows(round).count()) for spec in specs]}
-    return render_step(request, round, step, f"office/{step}.html", context)
+    context: dict[str, object] = {
+        "tables": [(spec, STORES[spec.name].rows(round).count()) for spec in specs]
+    }
+    return render_step(request, round, step, f"office/{step}.html", context | more)

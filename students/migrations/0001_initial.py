@@ -63,6 +63,10 @@ class Migration(migrations.Migration):
                 ),
                 ("search", models.TextField(editable=False)),
                 (
+                    "extended_until",
+                    models.DateTimeField(blank=True, help_text="Their own deadline.", null=True),
+                ),
+                (
                     "round",
                     models.ForeignKey(
                         on_delete=django.db.models.deletion.CASCADE,
@@ -93,6 +97,14 @@ class Migration(migrations.Migration):
                 ("rank", models.BigIntegerField(blank=True, null=True)),
                 ("value", models.TextField(blank=True)),
                 (
+                    "source",
+                    models.CharField(
+                        choices=[("office", "Office"), ("form", "Form")],
+                        default="office",
+                        max_length=10,
+                    ),
+                ),
+                (
                     "applicant",
                     models.ForeignKey(
                         db_index=False,
@@ -104,12 +116,105 @@ class Migration(migrations.Migration):
             ],
         ),
         migrations.CreateModel(
+            name="Questionnaire",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("is_open", models.BooleanField(default=False)),
+                ("deadline", models.DateTimeField(verbose_name="deadline")),
+                ("introduction", models.TextField(blank=True, verbose_name="introduction")),
+                (
+                    "settings",
+                    models.JSONField(
+                        default=dict, help_text="What its kind of round lets staff set."
+                    ),
+                ),
+                (
+                    "round",
+                    models.OneToOneField(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="questionnaire",
+                        to="rounds.round",
+                    ),
+                ),
+            ],
+        ),
+        migrations.CreateModel(
+            name="Submission",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("answers", models.JSONField(help_text="By question.")),
+                (
+                    "based_on",
+                    models.CharField(
+                        help_text="The digest of the answers that it edits.", max_length=64
+                    ),
+                ),
+                (
+                    "state",
+                    models.CharField(
+                        choices=[("draft", "Draft"), ("late", "Late"), ("accepted", "Accepted")],
+                        default="draft",
+                        max_length=10,
+                    ),
+                ),
+                ("saved_at", models.DateTimeField(auto_now=True)),
+                (
+                    "applicant",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="submissions",
+                        to="students.applicant",
+                    ),
+                ),
+                (
+                    "entered_by",
+                    models.ForeignKey(
+                        blank=True,
+                        help_text="The member of staff, if the applicant did not enter it.",
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["saved_at", "pk"],
+            },
+        ),
+        migrations.CreateModel(
             name="Friendship",
             fields=[
                 (
                     "id",
                     models.BigAutoField(
                         auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "typed",
+                    models.CharField(
+                        blank=True,
+                        help_text="As written in the form; it may match nobody.",
+                        max_length=254,
+                    ),
+                ),
+                (
+                    "source",
+                    models.CharField(
+                        choices=[("office", "Office"), ("form", "Form")],
+                        default="office",
+                        max_length=10,
                     ),
                 ),
                 ("kind", models.CharField(default="friend", max_length=10)),
@@ -125,6 +230,8 @@ class Migration(migrations.Migration):
                 (
                     "other",
                     models.ForeignKey(
+                        blank=True,
+                        null=True,
                         on_delete=django.db.models.deletion.CASCADE,
                         related_name="named_by",
                         to="students.applicant",

@@ -2,7 +2,7 @@ from tests.servers import running
 
 
 def test_the_demo_works_on_a_phone_in_the_dark(visit, tmp_path):
-    with running("demo", tmp_path, "--students", "100") as links:
+    with running("demo", tmp_path, "--students", "100", last_link="Student") as links:
         officer = visit(width=360, color_scheme="dark")
         officer.sign_in(links["Staff"])
         officer.sees("Published")
@@ -15,3 +15,9 @@ def test_the_demo_works_on_a_phone_in_the_dark(visit, tmp_path):
         officer.follow("Autumn 2027")
         officer.follow("First-years")
         officer.sees("Choose a mechanism")
+
+        student = visit(width=360, color_scheme="dark")
+        student.sign_in(links["Student"])
+        student.sees("Fill in the form")
+        student.follow("See your result, and why")
+        student.sees("What was checked")

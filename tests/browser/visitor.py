@@ -46,3 +46,26 @@ class Visitor:
         ]
         self.page.get_by_label("Files").set_input_files(chosen)
         self.press("Preview")
+
+    def start_round(self, link, kind, name="First-years"):
+        """As the first administrator, make a term and a round of this kind."""
+        self.sign_in(link)
+        self.fill("E-mail address", "olive@example.edu")
+        self.press("Save")
+        self.follow("New term")
+        self.fill("Name", "Autumn 2027")
+        self.press("Create term")
+        self.create_round(kind, name)
+
+    def create_round(self, kind, name):
+        self.sees("New round in")
+        self.fill("Name", name)
+        self.page.get_by_label(kind).check()
+        self.press("Create round")
+
+    def store(self, **texts):
+        """From the Data step, upload these tables as CSV and confirm them."""
+        self.follow("Upload several files")
+        self.upload(**{f"{name}_csv": text.encode() for name, text in texts.items()})
+        self.press("Store")
+        self.sees("The upload is stored.")

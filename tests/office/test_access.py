@@ -30,13 +30,18 @@ def addresses(staff, officer, round):
         "terms": round.term_id,
         "rounds": round.pk,
         "uploads": upload(staff, round, students=SMALL["students"]).pk,
+        "applicants": round.applicants.first().pk,
         "runs": revision.run_id,
         "results": revision.pk,
         "placements": revision.placements.first().pk,
     }
     staff.logout()
     row = round.applicants.first().pk
-    return dict(urls(objects, name="students", row=row, format="csv", figure="envious"))
+    return dict(
+        urls(
+            objects, name="students", row=row, format="csv", figure="envious", topic="announcement"
+        )
+    )
 
 
 def office(addresses):
@@ -54,6 +59,7 @@ def test_nothing_private_answers_without_sign_in(client, addresses):
 
 def test_someone_without_a_role_reaches_no_staff_page(client, addresses):
     client.force_login(User.objects.create(email="ada@example.edu"))
+    assert client.get(addresses.pop("office:home")).url == reverse("portal:home")
     for name, address in office(addresses).items():
         assert (client.get(address).status_code, client.post(address).status_code) == (403, 403), (
             name

@@ -1,0 +1,93 @@
+"""An applicant's way through the form: fill in, check, submit."""
+
+import hashlib
+import json
+from dataclasses import dataclass
+from enum import Enum, auto
+from typing import Any
+
+from django.db import transaction
+
+from accounts import outbox
+from kinds.questions.base import Question
+from kinds.registry import PAGES
+from rounds.models import Round
+from students.letters import letter
+from students.models import Applicant, Submission
+
+Answers = dict[str, Any]
+
+
+class Outcome(Enum):
+    ACCEPTED = auto()
+    LATE = auto()
+    OVERTAKEN = auto()  # other answers were stored since this form was opened
+    OUTDATED = auto()  # it names something that is no longer on offer
+
+
+@dataclass(frozen=True)
+class Section:
+    key: str
+    title: str
+    lines: list[tuple[str, str]]
+
+
+def form_settings(round: Round) -> dict[str, Any]:
+    stored = round.questionnaire.settings if hasattr(round, "questionnaire") else {}
+    return PAGES[round.kind].form_settings.defaults() | stored
+
+
+def questions_for(applicant: Applicant) -> list[Question]:
+    return PAGES[applicant.round.kind].questions(applicant, form_settings(applicant.round))
+
+
+def stored_answers(questions: list[Question]) -> Answers:
+    return {question.key: question.stored() for question in questions}
+
+
+def digest(answers: Answers) -> str:
+    return hashlib.sha256(json.dumps(answers, sort_keys=True).encode()).hexdigest()
+
+
+def describe(questions: list[Question], answers: Answers) -> list[Section]:
+    asked = (question for question in questions if question.key in answers)
+    return [Section(q.key, str(q.title), q.describe(answers[q.key])) for q in asked]
+
+
+@transaction.atomic
+def submit(submission: Submission, *, by_staff: bool, replacing: str = "") -> Outcome:
+    """Make a draft count, whole or not at all. Whatever the outcome, the draft is kept.
+
+    `replacing` is the digest of newer answers that the applicant has seen and agreed to replace.
+    """
+    applicant = submission.applicant
+    applicant.round.lock_term()
+    submission.refresh_from_db(fields=["state"])
+    if submission.state == Submission.State.ACCEPTED:  # a double click
+        return Outcome.ACCEPTED
+    applicant.refresh_from_db(fields=["extra", "extended_until"])
+    if not (by_staff or applicant.deadline):
+        submission.state = Submission.State.LATE
+        submission.save()
+        return Outcome.LATE
+    questions = questions_for(applicant)
+    answered = [question for question in questions if question.key in submission.answers]
+    if any(question.outdated(submission.answers[question.key]) for question in answered):
+        return Outcome.OUTDATED
+    harmless = (submission.based_on, replacing, digest(submission.answers))
+    if digest(stored_answers(questions)) not in harmless:
+        return Outcome.OVERTAKEN
+
+    for question in answered:
+        question.save(submission.answers[question.key])
+    submission.state = Submission.State.ACCEPTED
+    submission.save()
+    if applicant.identity.email:
+        sections = describe(questions, submission.answers)
+        facts: Answers = {
+            "submission": submission,
+            "sections": sections,
+            "deadline": applicant.deadline,
+        }
+        outbox.post([letter(applicant.round, applicant.identity, "receipt", **facts)], urgent=True)
+    return Outcome.ACCEPTED

@@ -1,0 +1,1 @@
+"""The questions from which each kind of round builds its form."""

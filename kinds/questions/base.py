@@ -1,0 +1,61 @@
+from abc import ABC, abstractmethod
+from typing import Any
+
+from django import forms
+from django.http import QueryDict
+from django_stubs_ext import StrOrPromise
+
+from students.models import Applicant
+
+
+class FormSettings(forms.Form):
+    """What staff may set of a kind's form. It starts from the stored settings, as `initial`."""
+
+    @property
+    def settings(self) -> dict[str, Any]:
+        return self.cleaned_data
+
+    @classmethod
+    def defaults(cls) -> dict[str, Any]:
+        return {name: field.initial for name, field in cls.base_fields.items()}
+
+
+class Question(ABC):
+    """One section of the form, for one applicant. An answer is any data that JSON can hold."""
+
+    key: str
+    title: StrOrPromise
+    help: StrOrPromise = ""
+    template = "questions/fields.html"
+
+    def __init__(self, applicant: Applicant) -> None:
+        self.applicant = applicant
+
+    @abstractmethod
+    def stored(self) -> Any:
+        """The answer that counts now, whether it came from the form or from an upload."""
+
+    @abstractmethod
+    def fields(self, answer: Any) -> dict[str, forms.Field]:
+        """The fields, showing this answer."""
+
+    @abstractmethod
+    def read(self, form: forms.Form) -> Any:
+        """The answer in a form whose fields are valid. It may add errors to the form."""
+
+    @abstractmethod
+    def describe(self, answer: Any) -> list[tuple[str, str]]:
+        """The answer as lines to check, each a label and a text."""
+
+    @abstractmethod
+    def save(self, answer: Any) -> None:
+        """Make this the answer that counts. It is called with the term locked."""
+
+    def form(self, answer: Any, data: QueryDict | None = None) -> forms.Form:
+        form = forms.Form(data, prefix=self.key)
+        form.fields = self.fields(answer)
+        return form
+
+    def outdated(self, answer: Any) -> bool:
+        """Whether the round has changed so that this answer, once valid, can no longer count."""
+        return False

@@ -1,0 +1,120 @@
+"""Ranking what is on offer, or saying what each is worth."""
+
+from collections.abc import Callable
+from decimal import Decimal
+from functools import cached_property
+from hashlib import sha256
+from typing import Any
+
+from django import forms
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+from django_stubs_ext import StrOrPromise
+
+from kinds.questions.base import Question
+from kinds.questions.offers import Offer
+from kinds.words import choice_label
+from spreadsheets.cells import BadCell, format_cell, parse_cell
+from students.models import Applicant, Preference, Source
+
+Answer = dict[str, Any]  # "scale" is rank or value; "list" has each choice with its number as text
+
+HELP = {
+    "rank": gettext_lazy(
+        "Put 1 beside your favourite, 2 beside the next, and so on. Give the same number to those "
+        "that you like equally, and leave the rest empty."
+    ),
+    "value": gettext_lazy(
+        "Say what each is worth to you: the higher the number, the more you want it. "
+        "One that you leave empty counts as 0."
+    ),
+}
+
+
+class OfferField(forms.CharField):
+    def __init__(self, offer: Offer, initial: str) -> None:
+        super().__init__(label=offer.name, initial=initial, required=False, max_length=40)
+        self.offer = offer
+
+
+class ChoicesQuestion(Question):
+    key = "choices"
+    title = gettext_lazy("Your choices")
+    template = "questions/choices.html"
+
+    def __init__(
+        self,
+        applicant: Applicant,
+        offers: Callable[[], list[Offer]],
+        scale: str = "rank",
+        help: StrOrPromise = "",
+    ) -> None:
+        super().__init__(applicant)
+        self.offers, self.wanted_scale, self.own_help = offers, scale, help
+
+    @cached_property
+    def scale(self) -> str:
+        """Ranks and values cannot be mixed, so answers that the round has already decide."""
+        given = Preference.objects.filter(applicant__round=self.applicant.round_id)
+        for rank in given.values_list("rank", flat=True)[:1]:
+            return "value" if rank is None else "rank"
+        return self.wanted_scale
+
+    @property
+    def help(self) -> StrOrPromise:  # type: ignore[override]
+        return (self.scale == self.wanted_scale and self.own_help) or HELP[self.scale]
+
+    def stored(self) -> Answer:
+        rows = self.applicant.preferences.values_list("choice", "rank", "value")
+        return self._answer({choice: value or str(rank) for choice, rank, value in rows})
+
+    def fields(self, answer: Answer) -> dict[str, forms.Field]:
+        given = dict(answer["list"]) if answer["scale"] == self.scale else {}
+        offers = {offer.name: offer for offer in self.offers()}
+        # An uploaded choice that the form does not offer must not vanish unseen.
+        offers |= {name: Offer(name) for name, _ in self.stored()["list"] if name not in offers}
+        return {
+            sha256(name.encode()).hexdigest()[:12]: OfferField(offer, given.get(name, ""))
+            for name, offer in offers.items()
+        }
+
+    def read(self, form: forms.Form) -> Answer:
+        column, numbers = self.applicant.round.rules.table("preferences").column(self.scale), {}
+        for name, text in list(form.cleaned_data.items()):
+            try:
+                if (number := parse_cell(column, text)) is not None:
+                    numbers[str(form.fields[name].label)] = format_cell(column, number)
+            except BadCell as error:
+                whole = _("Enter a whole number from 1 up, or leave it empty.")
+                told = whole if self.scale == "rank" else f"{error.problem} {error.remedy}"
+                form.add_error(name, told)
+        if self.scale == "rank":
+            places = {rank: n for n, rank in enumerate(sorted(set(numbers.values()), key=int), 1)}
+            numbers = {choice: str(places[rank]) for choice, rank in numbers.items()}
+        return self._answer(numbers)
+
+    def describe(self, answer: Answer) -> list[tuple[str, str]]:
+        if answer["scale"] == "rank":
+            return [(choice_label(int(rank)), choice) for choice, rank in answer["list"]]
+        return [(choice, value) for choice, value in answer["list"]]
+
+    def outdated(self, answer: Answer) -> bool:
+        known = {field.label for field in self.fields(answer).values()}
+        return answer["scale"] != self.scale or not known.issuperset(dict(answer["list"]))
+
+    def save(self, answer: Answer) -> None:
+        self.applicant.preferences.all().delete()
+        Preference.objects.bulk_create(
+            Preference(
+                applicant=self.applicant,
+                choice=choice,
+                source=Source.FORM,
+                **{answer["scale"]: number},
+            )
+            for choice, number in answer["list"]
+        )
+
+    def _answer(self, numbers: dict[str, str]) -> Answer:
+        best_first = 1 if self.scale == "rank" else -1
+        entries = sorted(numbers.items(), key=lambda e: (best_first * Decimal(e[1]), e[0]))
+        return {"scale": self.scale, "list": [list(entry) for entry in entries]}

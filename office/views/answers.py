@@ -1,0 +1,80 @@
+"""The round's online form, and who has answered it."""
+
+from django.contrib import messages
+from django.db.models import Exists, OuterRef, Subquery
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, redirect
+from django.utils import timezone
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_POST
+
+from accounts.http import SignedInRequest
+from intake.search import matching
+from kinds.answering import form_settings
+from kinds.registry import PAGES
+from office.answer_forms import AnswerTable, ExtensionForm, QuestionnaireForm
+from office.listing import paged, search_text
+from office.steps import get_round, render_step
+from students.models import Applicant, Preference, Questionnaire, Submission
+
+
+def settings(request: SignedInRequest, pk: int) -> HttpResponse:
+    round = get_round(pk)
+    data = request.POST if request.method == "POST" else None
+    questions = PAGES[round.kind].form_settings(data, initial=form_settings(round))
+    stored = Questionnaire.objects.filter(round=round).first()
+    form = QuestionnaireForm(data, instance=stored or Questionnaire(round_id=pk))
+    if form.is_valid() and questions.is_valid():
+        form.instance.settings = questions.settings
+        form.instance.is_open |= "open" in request.POST
+        form.save()
+        messages.success(request, _("The form is saved."))
+        return redirect("office:preferences", pk)
+    context = {"form": form, "questions": questions}
+    return render_step(request, round, "preferences", "office/form/settings.html", context)
+
+
+@require_POST
+def switch(request: SignedInRequest, pk: int) -> HttpResponse:
+    form = Questionnaire.objects.filter(round=get_round(pk)).first()
+    opening = request.POST.get("to") == "open"
+    if form is None or (opening and form.deadline <= timezone.now()):
+        messages.warning(request, _("Set a deadline in the future first."))
+        return redirect("office:form_settings", pk)
+    Questionnaire.objects.filter(pk=form.pk).update(is_open=opening)
+    messages.success(request, _("The form is open.") if opening else _("The form is closed."))
+    return redirect("office:preferences", pk)
+
+
+def overview(request: SignedInRequest, pk: int) -> HttpResponse:
+    round, text, missing = get_round(pk), search_text(request), "missing" in request.GET
+    applicants = round.applicants.unanswered() if missing else round.applicants.all()
+    sent = Submission.objects.filter(applicant=OuterRef("pk")).reverse()
+    accepted = sent.filter(state=Submission.State.ACCEPTED)
+    rows = applicants.filter(matching("search", text)).annotate(
+        answered_at=Subquery(accepted.values("saved_at")[:1]),
+        entered_by=Subquery(accepted.values("entered_by")[:1]),
+        last_state=Subquery(sent.values("state")[:1]),
+        has_choices=Exists(Preference.objects.filter(applicant=OuterRef("pk"))),
+    )
+    table = AnswerTable(rows.select_related("identity").order_by("identity__code"))
+    context = {"table": paged(request, table), "q": text, "missing": missing}
+    return render_step(request, round, "preferences", "office/form/answers.html", context)
+
+
+def applicant(request: SignedInRequest, pk: int) -> HttpResponse:
+    applicant = get_object_or_404(Applicant.objects.select_related("identity", "round"), pk=pk)
+    form = ExtensionForm(request.POST if request.method == "POST" else None, instance=applicant)
+    if form.is_valid():
+        applicant.save(update_fields=["extended_until"])
+        messages.success(request, _("Their deadline is saved."))
+        return redirect("office:applicant", pk)
+    context = {
+        "applicant": applicant,
+        "form": form,
+        "submissions": applicant.submissions.select_related("entered_by").reverse()[:20],
+        "unmatched": applicant.friendships.filter(other=None),
+    }
+    return render_step(
+        request, applicant.round, "preferences", "office/form/applicant.html", context
+    )

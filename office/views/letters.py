@@ -1,0 +1,59 @@
+from django.contrib import messages
+from django.core.paginator import Paginator
+from django.http import Http404, HttpResponse
+from django.shortcuts import redirect
+from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
+from django.views.decorators.http import require_POST
+
+from accounts import outbox
+from accounts.http import SignedInRequest
+from accounts.models import Mail
+from kinds.exports import sheet
+from office.listing import PAGE_SIZE
+from office.mailings import MAILINGS
+from office.steps import get_round, render_step
+from office.views.downloads import table_file
+from spreadsheets.schema import Column, Type
+from students.letters import private_link
+
+
+def mailing(request: SignedInRequest, pk: int, topic: str) -> HttpResponse:
+    if topic not in MAILINGS:
+        raise Http404
+    round = get_round(pk)
+    mailing = MAILINGS[topic](round)
+    failed = mailing.mails().filter(state=Mail.State.FAILED)
+    if request.method == "POST":
+        if "retry" in request.POST:
+            outbox.retry(failed)
+            messages.success(request, _("The failed e-mails are queued again."))
+        else:
+            count = mailing.send()
+            told = ngettext(
+                "%(count)s e-mail is on its way.", "%(count)s e-mails are on their way.", count
+            )
+            messages.success(request, told % {"count": count})
+        return redirect("office:mailing", pk, topic)
+    letter, due = mailing.preview()
+    troubled = mailing.mails().exclude(state=Mail.State.SENT).exclude(error="").order_by("pk")
+    context = {
+        "mailing": mailing,
+        "letter": letter,
+        "due": due,
+        "mail": mailing.tally(),
+        "unreachable": sum(not who.email for who, _facts in mailing.concerned()),
+        "troubled": Paginator(troubled, PAGE_SIZE).get_page(request.GET.get("page")),
+    }
+    return render_step(request, round, mailing.step, "office/form/mailing.html", context)
+
+
+@require_POST  # so that only those who may answer for an applicant can get a way in as one
+def links(request: SignedInRequest, pk: int) -> HttpResponse:
+    """Everyone's private link, for a mail merge."""
+    round = get_round(pk)
+    roster = round.rules.table(round.rules.applicants)
+    columns = [Column(roster.key[0], Type.ID), Column("name"), Column("email"), Column("link")]
+    people = (a.identity for a in round.applicants.select_related("identity").order_by("pk"))
+    rows = ([who.code, who.name, who.email, private_link(round, who)] for who in people)
+    return table_file("private-links", "csv", sheet("links", columns, rows))

@@ -1,0 +1,103 @@
+"""The form: fill in, check, submit, receipt."""
+
+from django.contrib import messages
+from django.db import transaction
+from django.http import HttpResponse
+from django.shortcuts import redirect
+from django.urls import reverse
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_POST
+
+from accounts.http import SignedInRequest
+from kinds import answering
+from kinds.answering import Outcome
+from kinds.questions.roommates import RoommatesQuestion
+from portal.access import acts_for, get_applicant, get_own, home_url, render_for
+from students.models import Applicant, Friendship, Submission
+
+
+def fill_in(request: SignedInRequest, pk: int) -> HttpResponse:
+    """A form that was open when it was loaded is taken in even late, so that nothing is lost."""
+    applicant = get_applicant(request, pk)
+    by_staff, posted = acts_for(request, applicant.identity_id), request.method == "POST"
+    if not (posted or by_staff or applicant.deadline):
+        return redirect("portal:answers", pk)
+    questions = answering.questions_for(applicant)
+    answers = answering.stored_answers(questions)
+    based_on = answering.digest(answers)
+    if draft := _draft(request, applicant):
+        answers, based_on = answers | draft.answers, draft.based_on
+    forms = [q.form(answers[q.key], request.POST if posted else None) for q in questions]
+    sections = list(zip(questions, forms, strict=True))
+    if posted:
+        based_on = request.POST.get("based_on", "")[:64]
+        given = {
+            question.key: question.read(form) for question, form in sections if form.is_valid()
+        }
+        if not any(form.errors for form in forms):
+            draft = applicant.submissions.create(
+                answers=given, based_on=based_on, entered_by=request.user if by_staff else None
+            )
+            return redirect("portal:check", draft.pk)
+    faults = [field for form in forms for field in form if posted and field.errors]
+    context = {"sections": sections, "based_on": based_on, "faults": faults}
+    return render_for(request, applicant, "portal/form.html", context)
+
+
+def check(request: SignedInRequest, pk: int) -> HttpResponse:
+    submission = get_own(request, Submission.objects.all(), "applicant__identity", pk)
+    submission.applicant = applicant = get_applicant(request, submission.applicant_id)
+    by_staff, outcome = acts_for(request, applicant.identity_id), None
+    if request.method == "POST":
+        if by_staff and submission.state != Submission.State.ACCEPTED:
+            submission.entered_by = request.user
+        replacing = request.POST.get("replacing", "")
+        outcome = answering.submit(submission, by_staff=by_staff, replacing=replacing)
+        if outcome is Outcome.ACCEPTED:
+            return redirect(reverse("portal:answers", args=[applicant.pk], query={"sent": "yes"}))
+    if submission.state == Submission.State.ACCEPTED:
+        return redirect("portal:answers", applicant.pk)
+    questions = answering.questions_for(applicant)
+    context = {
+        "submission": submission,
+        "sections": answering.describe(questions, submission.answers),
+        "outcome": outcome and outcome.name,
+        "closed": not (by_staff or applicant.deadline),
+    }
+    if outcome is Outcome.OVERTAKEN:
+        stored = answering.stored_answers(questions)
+        context["newer"] = answering.describe(questions, stored)
+        context["replacing"] = answering.digest(stored)
+    return render_for(request, applicant, "portal/check.html", context)
+
+
+def current(request: SignedInRequest, pk: int) -> HttpResponse:
+    """The answers that count, which is also the receipt."""
+    applicant = get_applicant(request, pk)
+    questions = answering.questions_for(applicant)
+    context = {
+        "sections": answering.describe(questions, answering.stored_answers(questions)),
+        "submission": applicant.submissions.filter(state=Submission.State.ACCEPTED).last(),
+    }
+    return render_for(request, applicant, "portal/answers.html", context)
+
+
+@require_POST
+@transaction.atomic
+def accept_request(request: SignedInRequest, pk: int) -> HttpResponse:
+    requests = Friendship.objects.filter(kind="friend", other__isnull=False)
+    asked = get_own(request, requests, "other__identity", pk)
+    applicant = get_applicant(request, asked.other_id or 0)
+    applicant.round.lock_term()
+    if applicant.deadline:
+        RoommatesQuestion(applicant, most=0).accept(asked)
+        messages.success(request, _("You have both asked to share."))
+    else:
+        messages.error(request, _("The form has closed, so the request could not be accepted."))
+    return redirect(home_url(request, applicant))
+
+
+def _draft(request: SignedInRequest, applicant: Applicant) -> Submission | None:
+    """The unsent answers that the address asks to go on with."""
+    number = request.GET.get("draft", "")
+    return applicant.submissions.filter(pk=number).first() if number.isdecimal() else None

@@ -1,0 +1,37 @@
+"""Finding whom an applicant means by an exact e-mail address or ID."""
+
+from collections import defaultdict
+from collections.abc import Collection
+
+from django.db.models import Q
+from django.db.models.functions import Lower
+
+from rounds.models import Round
+from students.models import Friendship
+
+BATCH = 400
+
+
+def find_applicants(round: Round, texts: Collection[str]) -> dict[str, int]:
+    """The applicant whom each text names, for those that name exactly one."""
+    wanted, found = sorted({text.lower() for text in texts}), defaultdict(set)
+    roster = round.applicants.annotate(code=Lower("identity__code"), email=Lower("identity__email"))
+    for start in range(0, len(wanted), BATCH):
+        batch = wanted[start : start + BATCH]
+        named = roster.filter(Q(code__in=batch) | Q(email__in=batch))
+        for pk, *names in named.values_list("pk", "code", "email"):
+            for name in names:
+                found[name].add(pk)
+    return {text: min(found[text.lower()]) for text in texts if len(found[text.lower()]) == 1}
+
+
+def match_waiting_names(round: Round) -> None:
+    """Link the names that matched nobody when they were typed, and do now."""
+    entries = Friendship.objects.filter(applicant__round=round)
+    waiting = list(entries.filter(other=None))
+    found = find_applicants(round, [entry.typed for entry in waiting])
+    for entry in waiting:
+        other = found.get(entry.typed, entry.applicant_id)
+        said = entries.filter(applicant=entry.applicant_id, other=other, kind=entry.kind)
+        if other != entry.applicant_id and not said.exists():
+            entries.filter(pk=entry.pk).update(other=other)

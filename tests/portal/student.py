@@ -1,0 +1,48 @@
+import re
+from datetime import timedelta
+
+from django.test import Client
+from django.urls import reverse
+from django.utils import timezone
+
+from students.access import applicant_link
+
+
+def portal(name, *args):
+    return reverse(f"portal:{name}", args=[getattr(arg, "pk", arg) for arg in args])
+
+
+class Student:
+    """An applicant with a browser of their own, or a member of staff in their place."""
+
+    def __init__(self, round, code, client=None):
+        self.applicant = round.applicants.get(identity__code=code)
+        self.client = client or Client()
+        if client is None:
+            until = timezone.now() + timedelta(days=1)
+            self.client.post(applicant_link(self.applicant.identity, until))
+
+    def home(self):
+        return self.client.get(portal("home")).text
+
+    def open_form(self):
+        return self.client.get(portal("form", self.applicant))
+
+    def fill(self, typed, page=None):
+        """Post the form with these texts, each by its label. It leads to the check, if valid."""
+        page = page or self.open_form()
+        fields = [field for _, form in page.context["sections"] for field in form]
+        assert typed.keys() <= {field.label for field in fields}
+        data = {f.html_name: typed.get(f.label, f.value() or "") for f in fields}
+        data["based_on"] = page.context["based_on"]
+        return self.client.post(portal("form", self.applicant), data, follow=True)
+
+    def submit(self, check):
+        replacing = re.search(r'name="replacing" value="(\w*)"', check.text)
+        data = {"replacing": replacing[1] if replacing else ""}
+        return self.client.post(portal("check", check.context["submission"]), data, follow=True)
+
+    def answer(self, typed):
+        receipt = self.submit(self.fill(typed))
+        assert "We have your answers" in receipt.text
+        return receipt

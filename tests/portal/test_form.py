@@ -1,0 +1,149 @@
+from datetime import timedelta
+
+from django.utils import timezone
+
+from students.models import Questionnaire, Submission
+from tests.portal.student import Student, portal
+from tests.support import confirm, store, stored, upload, url, work
+
+BEDTIME = "When do you usually go to bed?"
+
+
+def close_form():
+    Questionnaire.objects.update(deadline=timezone.now() - timedelta(seconds=1))
+
+
+def choices(round):
+    return stored(round, "preferences").split()[1:]
+
+
+def test_answers_count_only_once_submitted(ada, round, mailoutbox):
+    check = ada.fill({"Oak": "3", "Elm": "7", BEDTIME: "late"})
+    assert choices(round) == []
+    assert "not submitted yet" in ada.home()
+    ada.submit(check)
+    work()
+    assert choices(round) == ["001,Elm,2", "001,Oak,1"]
+    assert "001,Ada,ada@example.edu,0,late\n" in stored(round, "students")
+    (receipt,) = mailoutbox
+    assert (receipt.to, "- 1st choice: Oak" in receipt.body) == (["ada@example.edu"], True)
+
+
+def test_ties_short_lists_and_changes(ada, round):
+    ada.answer({"Oak": "1", "Elm": "1"})
+    assert choices(round) == ["001,Elm,1", "001,Oak,1"]
+    ada.answer({"Elm": ""})
+    assert choices(round) == ["001,Oak,1"]
+
+
+def test_a_fault_keeps_what_was_typed(ada):
+    page = ada.fill({"Oak": "first", "Roommate 1": "ada@example.edu", "Roommate 2": "Cy Young"})
+    assert [field.label for field in page.context["faults"]] == ["Oak", "Roommate 1", "Roommate 2"]
+    assert 'value="first"' in page.text
+    assert not Submission.objects.exists()
+
+
+def test_only_suitable_rooms_are_offered_with_their_facts(round):
+    store(
+        round, rooms="room,building,capacity,pool,accessible\nAsh 1,Ash,1,men,\nElm 2,Elm,3,,yes\n"
+    )
+    page = Student(round, "001").open_form().text
+    assert "Ash" not in page
+    assert "2 to 3 beds a room · rent 4,200.50 a bed · some rooms accessible" in page
+
+
+def test_a_double_click_submits_once(ada, mailoutbox):
+    check = ada.fill({"Oak": "1"})
+    assert all("We have your answers" in ada.submit(check).text for _ in range(2))
+    work()
+    assert len(mailoutbox) == 1
+
+
+def test_a_second_tab_replaces_nothing_unasked(ada, round):
+    stale = ada.open_form()
+    ada.answer({"Oak": "1"})
+    warned = ada.submit(ada.fill({"Elm": "1"}, stale))
+    assert "Your answers changed while this form was open" in warned.text
+    assert choices(round) == ["001,Oak,1"]
+    ada.submit(warned)
+    assert choices(round) == ["001,Elm,1"]
+
+
+def test_a_late_submit_is_kept_for_staff_to_accept(ada, round, staff, officer):
+    ada.answer({"Oak": "1"})
+    check = ada.fill({"Oak": "", "Elm": "1"})
+    close_form()
+    assert "The form has closed" in ada.submit(check).text
+    assert choices(round) == ["001,Oak,1"]
+    assert "Sent too late" in staff.get(url("answers", round)).text
+    Student(round, "001", staff).submit(check)
+    assert choices(round) == ["001,Elm,1"]
+    assert Submission.objects.last().entered_by == officer
+
+
+def test_an_extension_opens_the_form_for_one_student(ada, emile, round, staff):
+    staff.post(url("switch_form", round), {"to": "closed"})
+    staff.post(url("applicant", ada.applicant), {"extended_until": "2199-01-01T12:00"})
+    ada.answer({"Oak": "1"})
+    assert emile.open_form().url == portal("answers", emile.applicant)
+
+
+def test_the_deadline_is_shown_in_the_campus_time_zone(ada, settings):
+    settings.TIME_ZONE = "America/Chicago"
+    Questionnaire.objects.update(deadline="2099-01-15T23:00Z")
+    assert "15 January 2099, 17:00 CST" in ada.home()
+
+
+def test_staff_answer_for_a_student_and_it_says_so(ada, round, staff):
+    Student(round, "001", staff).answer({"Oak": "1"})
+    assert "Entered by staff" in staff.get(url("answers", round)).text
+    assert "by the housing office" in ada.client.get(portal("answers", ada.applicant)).text
+
+
+def test_a_choice_that_was_removed_meanwhile_is_not_stored(ada, round):
+    check = ada.fill({"Oak": "1"})
+    store(round, replace=True, rooms="room,building,capacity\nElm 1,Elm,2\n")
+    assert "what is on offer has changed" in ada.submit(check).text
+    assert choices(round) == []
+
+
+def test_uploaded_answers_show_in_the_form_and_decide_its_scale(ada, round):
+    store(round, preferences="student_id,choice,value\n001,Oak 1,2.5\n")
+    ada.answer({"Elm": "10"})
+    assert choices(round) == ["001,Elm,10", "001,Oak", "1,2.5"]
+
+
+def test_an_upload_says_which_form_answers_it_replaces(ada, emile, round, staff):
+    ada.answer({"Oak": "1", BEDTIME: "late"})
+    emile.answer({"Oak": "1"})
+    pending = upload(
+        staff,
+        round,
+        preferences="student_id,choice,rank\n001,Elm,1\n003,Elm,1\n",
+        students="student_id,habit_bedtime\n001,early\n002,early\n",
+    )
+    notices = [(notice["table"], notice["remedy"]) for notice in pending.preview["notices"]]
+    assert notices == [("students", "001."), ("preferences", "001.")]
+    confirm(staff, pending)
+    assert choices(round) == ["001,Elm,1", "002,Oak,1", "003,Elm,1"]
+
+
+def test_over_a_thousand_rooms_can_be_ranked(ada, round):
+    store(round, rooms="room,capacity\n" + "".join(f"R{n},1\n" for n in range(1200)))
+    Questionnaire.objects.update(settings={"level": "room__name"})
+    ada.answer({f"R{n}": str(n + 1) for n in range(1200)})
+    assert ada.applicant.preferences.count() == 1200
+
+
+def test_staff_write_the_habit_questions(ada, round, staff):
+    page = staff.get(url("form_settings", round))
+    data = {field.name: field.value() or "" for field in page.context["questions"]}
+    data |= {"deadline": "2199-01-01T12:00", "question_0": "", "question_4": "Do you snore?"}
+    assert list(staff.post(url("form_settings", round), data).context["questions"].errors) == [
+        "topic_4",
+        "answers_4",
+    ]
+    staff.post(url("form_settings", round), data | {"topic_4": "Snoring", "answers_4": "yes, no"})
+    assert BEDTIME not in ada.open_form().text
+    ada.answer({"Do you snore?": "no"})
+    assert round.applicants.get(pk=ada.applicant.pk).extra == {"habit_snoring": "no"}

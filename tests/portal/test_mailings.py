@@ -1,0 +1,60 @@
+import csv
+from io import StringIO
+
+from django.test import Client
+
+from accounts.models import Mail
+from tests.support import solve, store, url, work
+
+
+def recipients(mailoutbox, word):
+    work()
+    return sorted(mail.to[0].split("@")[0] for mail in mailoutbox if word in mail.subject)
+
+
+def test_everyone_with_an_address_is_invited_once(round, staff, mailoutbox):
+    store(round, students="student_id,email\n005,\n")
+    for _ in range(2):
+        page = staff.post(url("mailing", round, "invitation"), follow=True)
+    assert recipients(mailoutbox, "tell us") == ["ada", "cy", "di", "emile"]
+    assert "1 has no e-mail address." in page.text
+
+
+def test_only_those_who_have_not_answered_are_reminded(ada, emile, round, staff, mailoutbox):
+    ada.answer({})
+    emile.fill({"Oak": "1"})
+    store(round, preferences="student_id,choice,rank\n003,Elm,1\n")
+    staff.post(url("mailing", round, "reminder"))
+    assert recipients(mailoutbox, "Reminder") == ["di", "ed", "emile"]
+    assert staff.get(url("answers", round) + "?missing").context["table"].paginator.count == 3
+
+
+def test_each_downloaded_link_signs_in_its_own_student(round, staff):
+    rows = csv.DictReader(StringIO(staff.post(url("links", round)).content.decode("utf-8-sig")))
+    pages = {row["name"]: Client().post(row["link"], follow=True) for row in rows}
+    assert [page.context["names"] for page in pages.values()] == [[name] for name in pages]
+    assert len(pages) == 5
+
+
+def test_publishing_announces_through_the_queue(round, staff, officer, mailoutbox):
+    address = url("publish", solve(round, officer))
+    assert "Your housing result for Autumn" in staff.get(address).text
+    staff.post(address, {"after": 0, "announce": "yes"})
+    assert mailoutbox == []
+    assert recipients(mailoutbox, "result") == ["ada", "cy", "di", "ed", "emile"]
+    assert ["no place for you" in mail.body for mail in mailoutbox].count(True) == 1
+
+
+def test_a_refused_publication_announces_nothing(round, staff, officer):
+    staff.post(url("publish", solve(round, officer)), {"after": 3, "announce": "yes"})
+    assert not Mail.objects.exists()
+
+
+def test_staff_see_which_mails_failed_and_try_again(round, staff, mailoutbox):
+    address = url("mailing", round, "invitation")
+    staff.post(address)
+    Mail.objects.filter(to="cy@example.edu").update(state="failed", error="No such mailbox")
+    work()
+    assert "No such mailbox" in staff.get(address).text
+    staff.post(address, {"retry": ""})
+    assert "cy" in recipients(mailoutbox, "tell us")
