@@ -17,5 +17,5 @@ def draw_baseline(job: Job, seed: int, draws: int) -> Iterator[dict[str, Any]]:
     """Every figure of each draw, measured by the same checks. The seeds follow the run's own."""
     for number in range(1, draws + 1):
         result = resolve_name(job.kind.baseline)(job.problem, job.options, Search(seed + number))
-        findings = job.kind.check(job.problem, result.assignments)
+        findings = job.check(result.assignments, result.files)
         yield {key: len(counted) for key, counted in findings.behind.items()} | {**findings.metrics}

@@ -3,7 +3,7 @@
 import time
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from enum import StrEnum
+from enum import Enum, StrEnum, auto
 from typing import Any
 
 from spreadsheets.faults import Fault
@@ -17,6 +17,14 @@ class Status(StrEnum):
     FOUND = "found"
     NONE_EXISTS = "none-exists"
     UNDECIDED = "undecided"
+
+
+class Holds(Enum):
+    """What a published place takes from the term's other rounds."""
+
+    BED = auto()
+    ROOM = auto()  # with all of its beds
+    NOTHING = auto()
 
 
 @dataclass(frozen=True)
@@ -42,6 +50,7 @@ class Result:
     promised: tuple[str, ...] = ()  # the properties that `found` vouches for
     files: Tables = field(default_factory=dict)  # further output tables
     report: Mapping[str, Any] = field(default_factory=dict)  # further keys of report.json
+    metrics: Mapping[str, Any] = field(default_factory=dict)  # those that no check can measure
     notes: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)  # by applicant
 
 
@@ -53,6 +62,7 @@ class Findings:
     metrics: Mapping[str, Any]
     broken_rules: list[str]
     behind: Mapping[str, list[str]]  # for each figure, the applicants whom it counts
+    report: Mapping[str, Any] = field(default_factory=dict)  # further keys of report.json
 
 
 @dataclass(frozen=True)
@@ -86,6 +96,7 @@ class Mechanism:
     # so that a web process never loads a solver.
     algorithm: str
     refusals: Callable[[Tables, Any], list[Fault]] = lambda tables, options: []
+    holds: Holds = Holds.BED
 
 
 @dataclass(frozen=True)
@@ -99,8 +110,12 @@ class Kind:
     mechanisms: tuple[Mechanism, ...]  # the default comes first
     build: Callable[[Tables, Any], Any]  # tables and options to a problem; may raise BadInput
     warn: Callable[[Any], list[Fault]]  # what cannot work in a problem, known before any run
-    check: Callable[[Any, Table], Findings]  # judges any assignment of a problem
+    # Judges any assignment of a problem. Each of `further` that is at hand is a keyword argument.
+    check: Callable[..., Findings]
     explain: Callable[[Any, Result], list[Explanation]]
+    further: tuple[TableSpec, ...] = ()  # output tables that the checks read too
+    # For staff's charts: whatever concerns the whole result, as small data that JSON can hold.
+    overview: Callable[[Any, Result], Mapping[str, Any]] = lambda problem, result: {}
     baseline: str = ""  # the algorithm that an office would otherwise use, named like any other
 
     def table(self, name: str) -> TableSpec:

@@ -9,15 +9,19 @@ from spreadsheets.faults import BadInput, Fault
 from spreadsheets.schema import Column, Type
 
 
-def option(default: Any, type: Type, label: str, help: str, **limits: Any) -> Any:
-    """A field of an options dataclass. `limits` are those of `Column`."""
-    column = Column("", type, label, help, default=default, **limits)
+def option(default: Any, type: Type, label: str, help: str, name: str = "", **limits: Any) -> Any:
+    """A field of an options dataclass. `limits` are those of `Column`.
+
+    `name` is for an option that has hyphens where its field has underscores.
+    """
+    column = Column(name, type, label, help, default=default, **limits)
     return dataclasses.field(default=default, metadata={"column": column})
 
 
 def describe(options: type) -> list[Column]:
     fields = dataclasses.fields(options)
-    return [dataclasses.replace(field.metadata["column"], name=field.name) for field in fields]
+    columns = ((field.metadata["column"], field.name) for field in fields)
+    return [dataclasses.replace(column, name=column.name or name) for column, name in columns]
 
 
 def parse_options(options: type, given: Mapping[str, str]) -> Any:
@@ -30,7 +34,7 @@ def parse_options(options: type, given: Mapping[str, str]) -> Any:
             faults.append(Fault(f'This mechanism has no option "{name}".', remedy))
             continue
         try:
-            values[name] = parse_cell(columns[name], text)
+            values[name.replace("-", "_")] = parse_cell(columns[name], text)
         except BadCell as error:
             faults.append(Fault(f"Option {name}: {error.problem}", error.remedy))
     if faults:
@@ -40,5 +44,5 @@ def parse_options(options: type, given: Mapping[str, str]) -> Any:
 
 def format_options(options: Any) -> dict[str, str]:
     """Every option that is set, as the text that `parse_options` reads back."""
-    values = ((c, getattr(options, c.name)) for c in describe(type(options)))
+    values = ((c, getattr(options, c.name.replace("-", "_"))) for c in describe(type(options)))
     return {c.name: format_cell(c, value) for c, value in values if value is not None}

@@ -24,6 +24,10 @@ class Job:
     def warnings(self) -> list[Fault]:
         return self.kind.warn(self.problem)
 
+    def check(self, assignments: Table, files: Tables) -> Findings:
+        further = {spec.name: files[spec.name] for spec in self.kind.further if spec.name in files}
+        return self.kind.check(self.problem, assignments, **further)
+
 
 @dataclass(frozen=True)
 class Outcome:
@@ -57,17 +61,18 @@ def prepare(tables: Tables, mechanism_key: str, options: Mapping[str, str]) -> J
 def solve(job: Job, search: Search) -> Outcome:
     result: Result = resolve_name(job.mechanism.algorithm)(job.problem, job.options, search)
     search.report(1.0, "Checking the result")
-    findings = job.kind.check(job.problem, result.assignments)
+    findings = job.check(result.assignments, result.files)
     status = result.status
     if status is Status.FOUND and not all(findings.properties[key] for key in result.promised):
         status = Status.UNDECIDED  # a promise counts only once the checks have confirmed it
     report = _report(job, findings) | {"seed": search.seed, "status": status.value, **result.report}
+    report["metrics"] |= result.metrics
     return Outcome(job, result, findings, report)
 
 
-def audit(job: Job, assignments: Table) -> dict[str, Any]:
+def audit(job: Job, assignments: Table, files: Tables | None = None) -> dict[str, Any]:
     """The report on an assignment made elsewhere."""
-    return _report(job, job.kind.check(job.problem, assignments))
+    return _report(job, job.check(assignments, files or {}))
 
 
 def _report(job: Job, findings: Findings) -> dict[str, Any]:
@@ -77,4 +82,5 @@ def _report(job: Job, findings: Findings) -> dict[str, Any]:
         "properties": dict(findings.properties),
         "metrics": dict(findings.metrics),
         "broken-rules": findings.broken_rules,
+        **findings.report,
     }
