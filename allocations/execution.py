@@ -99,6 +99,7 @@ def store_solution(run: Run, held: QuerySet[Run], solution: Solution) -> None:
             report=solution.report,
             counts=Counter(mark for marks in solution.marks.values() for mark in marks),
             baseline=solution.baseline,
+            overview=solution.overview,
             warnings=solution.warnings,
             files=solution.files,
         )

@@ -1,19 +1,25 @@
 """What a run of a round would start from, and what stands in its way."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from typing import Any
 
 from django.db import transaction
+from django.db.models import Exists, OuterRef
 
 from allocations.models import Occupancy
+from intake.adjustments import adjusted_roster
 from intake.changes import without
 from intake.references import dangling, drop_orphans
 from intake.stores import stored_tables
-from mechanisms.options import parse_options
+from mechanisms.interface import Holds
+from mechanisms.options import with_values
 from rounds.models import Round
 from spreadsheets.faults import BadInput, Fault
 from spreadsheets.table import Table, Tables
+from students.models import ApplicantQuerySet
+from students.naming import unmatched_names
 
 
 @dataclass(frozen=True)
@@ -35,6 +41,8 @@ def current_input(round: Round) -> Input:
     with transaction.atomic():  # one moment's tables, even while someone uploads
         round.lock_term()
         tables = stored_tables(round)
+    roster = round.rules.applicants
+    tables[roster] = adjusted_roster(round, tables[roster])
     asked = list(_choices(tables))
     notices = _leave_out_published(round, tables)
     tables = drop_orphans(tables)
@@ -52,6 +60,14 @@ def current_input(round: Round) -> Input:
     return Input(tables, notices, dict(gone))
 
 
+def taking_part(round: Round) -> ApplicantQuerySet:
+    """The round's applicants, less those whom another round of the term has housed."""
+    if round.rules.mechanisms[0].holds is Holds.NOTHING:
+        return round.applicants.all()
+    housed = Occupancy.objects.filter(term=round.term_id, identity=OuterRef("identity"))
+    return round.applicants.exclude(Exists(housed.exclude(round=round)))
+
+
 def taken_rooms(round: Round) -> set[str]:
     """The rooms in which another round of the term has published someone."""
     others = Occupancy.objects.filter(term=round.term_id).exclude(round=round)
@@ -60,9 +76,7 @@ def taken_rooms(round: Round) -> set[str]:
 
 def _leave_out_published(round: Round, tables: dict[str, Table]) -> list[Fault]:
     roster = round.rules.applicants
-    housed = Occupancy.objects.filter(term=round.term_id, identity__roster=roster).exclude(
-        round=round
-    )
+    housed = round.applicants.exclude(pk__in=taking_part(round))
     taken = {
         "rooms": {(room,) for room in taken_rooms(round)},
         roster: set(housed.values_list("identity__code")),
@@ -84,13 +98,26 @@ def _choices(tables: Tables) -> Iterator[tuple[str, str]]:
     return tables["preferences"].rows(*tables["preferences"].spec.key)
 
 
-def preflight(round: Round) -> Preflight:
+def preflight(round: Round, preset: Mapping[str, Any]) -> Preflight:
     kind = round.rules
-    defaults = {m.key: parse_options(m.options, {}) for m in kind.mechanisms}
+    defaults = {m.key: with_values(m.options, preset) for m in kind.mechanisms}
     try:
         given = current_input(round)
         problem = kind.build(given.tables, defaults[kind.mechanisms[0].key])
     except BadInput as error:
         return Preflight(error.faults, [], {})
     refusals = {m.key: m.refusals(given.tables, defaults[m.key]) for m in kind.mechanisms}
-    return Preflight([], given.notices + kind.warn(problem), refusals)
+    return Preflight([], given.notices + _lost_separations(round) + kind.warn(problem), refusals)
+
+
+def _lost_separations(round: Round) -> list[Fault]:
+    """Students are never told that a name matches nobody, so staff must be."""
+    lost = [
+        f'{e.applicant.identity.code} wrote "{e.typed}"'
+        for e in unmatched_names(round)
+        if e.kind == "avoid"
+    ]
+    if not lost:
+        return []
+    problem = f"Some requests to be kept apart match nobody, and have no effect: {'; '.join(lost)}."
+    return [Fault(problem, "Find out who was meant, and add the pair under Friends.", "friends")]

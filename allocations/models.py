@@ -35,6 +35,7 @@ class Run(models.Model):
     options = models.JSONField()
     seed = models.PositiveIntegerField()
     time_limit = models.FloatField()
+    is_trial = models.BooleanField(default=False, help_text="Made only to compare options.")
     gone = models.JSONField(help_text="By applicant, the choices that other rounds had used up.")
     versions = models.JSONField(default=dict)
 
@@ -77,6 +78,7 @@ class Revision(models.Model):
     report = models.JSONField(help_text="What `fairhall solve` writes as report.json.")
     counts = models.JSONField(help_text="How many placements carry each mark.")
     baseline = models.JSONField(help_text="The figures of each draw of the usual method.")
+    overview = models.JSONField(help_text="What the charts of its kind of round draw.")
     warnings = models.JSONField(help_text="What was known not to work before the run.")
     files = models.BinaryField(help_text="The output tables, as zipped CSV.")
 
@@ -157,7 +159,13 @@ class Occupancy(models.Model):
     term = models.ForeignKey(Term, models.PROTECT, related_name="occupancies")
     round = models.ForeignKey(Round, models.PROTECT, related_name="occupancies")
     bed = models.OneToOneField(Bed, models.PROTECT)
-    identity = models.ForeignKey(Identity, models.PROTECT, related_name="occupancies")
+    identity = models.ForeignKey(
+        Identity,
+        models.PROTECT,
+        related_name="occupancies",
+        null=True,
+        help_text="Empty for the further beds of a room that is let whole.",
+    )
 
     class Meta:
         verbose_name_plural = "occupancies"

@@ -10,12 +10,14 @@ from accounts.models import User
 from allocations.inputs import current_input
 from allocations.models import Occupancy, Publication, Revision
 from mechanisms import road
+from mechanisms.interface import Holds
 from rooms.models import Bed
 from rounds.models import Round
 from spreadsheets.archive import pack, unpack
 from spreadsheets.faults import BadInput
 from spreadsheets.linking import link
 from spreadsheets.table import Tables
+from students.models import Questionnaire
 
 
 class CannotPublish(Exception):
@@ -58,6 +60,8 @@ def publish(revision: Revision, author: User, *, after: int) -> Publication:
     occupancies = _deal_beds(round, revision)
     withdraw(round)  # delete, then insert: swapping in place would trip the constraints
     Occupancy.objects.bulk_create(occupancies, batch_size=500)
+    Questionnaire.objects.filter(round=round).update(is_open=False)
+    round.applicants.exclude(extended_until=None).update(extended_until=None)
     return round.publications.create(number=last + 1, revision=revision, author=author)
 
 
@@ -81,6 +85,9 @@ def _broken_rules(revision: Revision, tables: Tables) -> list[str]:
 
 def _deal_beds(round: Round, revision: Revision) -> list[Occupancy]:
     """A bed for everyone placed. Whoever stays in their room keeps their bed."""
+    holds = revision.run.mechanism.holds
+    if holds is Holds.NOTHING:
+        return []
     free: dict[str, list[int]] = defaultdict(list)
     beds = Bed.objects.filter(term_room__rounds=round).order_by("-number")
     for room, bed in beds.values_list("term_room__room__name", "pk"):
@@ -92,4 +99,7 @@ def _deal_beds(round: Round, revision: Revision) -> list[Occupancy]:
         bed = had[who] if had.get(who) in free[room] else free[room][-1]
         free[room].remove(bed)
         occupancies.append(Occupancy(term=round.term, round=round, bed_id=bed, identity_id=who))
+    if holds is Holds.ROOM:
+        spare = (bed for room in {room for _, room in placed} for bed in free[room])
+        occupancies += [Occupancy(term=round.term, round=round, bed_id=bed) for bed in spare]
     return occupancies

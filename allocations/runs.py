@@ -68,7 +68,7 @@ def start_variants(run: Run, variants: Iterable[Variant], author: User) -> None:
             known = find_variant(run, variant)
             if not (known and (known.is_active or known.is_done)):
                 same = {name: getattr(run, name) for name in INHERITED}
-                _queue(Run(**same), variant, author)
+                _queue(Run(**same, is_trial=True), variant, author)
 
 
 def find_variant(run: Run, variant: Variant) -> Run | None:

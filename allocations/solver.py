@@ -48,6 +48,7 @@ class Failure:
 class Solution:
     report: dict[str, Any]
     baseline: list[dict[str, Any]]
+    overview: dict[str, Any]
     files: bytes
     warnings: list[dict[str, Any]]
     explanations: list[Explanation]
@@ -76,6 +77,7 @@ def compute(order: Order, report: Callable[[float, str], None]) -> Solution:
     return Solution(
         report=outcome.report,
         baseline=baseline,
+        overview=dict(kind.overview(job.problem, outcome.result)),
         files=pack(outcome.files)[1],
         warnings=[asdict(warning) for warning in job.warnings()],
         explanations=outcome.explanations(),

@@ -63,12 +63,14 @@ def _make_campus(students: int, suffix: str, officer: User) -> None:
 
 
 def _make_round(term: Term, kind: str, sample: SampleRound, officer: User) -> None:
-    round = Round.objects.create(term=term, name=sample.name, kind=kind, seed=sample.seed)
+    round = Round.objects.create(
+        term=term, name=sample.name, kind=kind, seed=sample.seed, currency="£"
+    )
     apply_plan(round, make_plan(round, sample.tables))
     if sample.open_form:
         Questionnaire.objects.create(round=round, is_open=True, deadline=timezone.now())
     if sample.published_by:
-        run = start_run(round, sample.published_by, {}, officer)
+        run = start_run(round, sample.published_by, sample.options, officer)
         execute(run.pk)
         publish(run.revisions.get(), officer, after=0)
 

@@ -59,7 +59,9 @@ def _worker() -> Iterator[None]:
 
     def keep_alive() -> None:
         while not stopping.wait(0.2):
-            with subprocess.Popen(command, stdin=subprocess.PIPE, env=environment, start_new_session=True) as process:
+            with subprocess.Popen(
+                command, stdin=subprocess.PIPE, env=environment, start_new_session=True
+            ) as process:
                 while process.poll() is None and not stopping.wait(1):
                     pass
 

@@ -18,6 +18,7 @@ class Change:
     changed: list[tuple[Row, Row]] = field(default_factory=list)  # before and after
     removed: list[Row] = field(default_factory=list)
     unchanged: int = 0
+    given: Collection[Key] = ()  # every row that staff gave, changed or not
 
     def __bool__(self) -> bool:
         return bool(self.added or self.changed or self.removed)
@@ -63,7 +64,7 @@ def merge(stored: Table, incoming: Table, dropped: Collection[Key]) -> Table:
     return Table.from_rows(spec, header, ([*(blanks | row).values()] for row in rows.values()))
 
 
-def compare(before: Table, after: Table) -> Change:
+def compare(before: Table, after: Table, given: Collection[Key]) -> Change:
     old, new = keyed_rows(before), keyed_rows(after)
     blanks = {name: before.spec.column(name).blank for name in [*before.header, *after.header]}
     kept = [(blanks | old[key], blanks | row) for key, row in new.items() if key in old]
@@ -74,6 +75,7 @@ def compare(before: Table, after: Table) -> Change:
         changed=changed,
         removed=[row for key, row in old.items() if key not in new],
         unchanged=len(kept) - len(changed),
+        given=given,
     )
 
 

@@ -42,7 +42,7 @@ def plan_edit(round: Round, rows: Table, removing: Collection[Key] = ()) -> Plan
 def apply_plan(round: Round, plan: Plan) -> None:
     """Call it in the transaction that made the plan, with the term locked."""
     for name, change in plan.changes.items():
-        if change:
+        if change or change.given:
             STORES[name].write(round, change)
     match_waiting_names(round)
 
@@ -55,10 +55,12 @@ def _plan(
     replace: bool,
 ) -> Plan:
     after, faults, notices = dict(stored), list[Fault](), list[Fault]()
+    given: dict[str, set[Key]] = {}
     for name, before in stored.items():  # in order, so that a table sees those that it refers to
         if name not in incoming:
             continue
         rows = _resolve(incoming[name], after, faults, notices)
+        given[name] = set(rows.rows(*rows.spec.key))
         dropped = displaced_keys(before, rows, replace) if removing is None else removing[name]
         after[name] = merge(before, rows, dropped) if len(rows) else without(before, dropped)
     if faults:
@@ -68,7 +70,7 @@ def _plan(
         raise BadInput(faults)
 
     touched = (name for name in stored if after[name] is not stored[name])
-    changes = {name: compare(stored[name], after[name]) for name in touched}
+    changes = {name: compare(stored[name], after[name], given.get(name, ())) for name in touched}
     for name, change in changes.items():
         faults += STORES[name].faults(round, change)
         notices += STORES[name].notices(round, change)

@@ -10,6 +10,7 @@ from django.db import transaction
 
 from accounts import outbox
 from kinds.questions.base import Question
+from kinds.questions.roommates import RoommatesQuestion
 from kinds.registry import PAGES
 from rounds.models import Round
 from students.letters import letter
@@ -41,6 +42,10 @@ def questions_for(applicant: Applicant) -> list[Question]:
     return PAGES[applicant.round.kind].questions(applicant, form_settings(applicant.round))
 
 
+def roommates_question(applicant: Applicant) -> RoommatesQuestion | None:
+    return next((q for q in questions_for(applicant) if isinstance(q, RoommatesQuestion)), None)
+
+
 def stored_answers(questions: list[Question]) -> Answers:
     return {question.key: question.stored() for question in questions}
 
@@ -63,7 +68,7 @@ def submit(submission: Submission, *, by_staff: bool, replacing: str = "") -> Ou
     applicant = submission.applicant
     applicant.round.lock_term()
     submission.refresh_from_db(fields=["state"])
-    if submission.state == Submission.State.ACCEPTED:  # a double click
+    if submission.counted:  # a double click
         return Outcome.ACCEPTED
     applicant.refresh_from_db(fields=["extra", "extended_until"])
     if not (by_staff or applicant.deadline):

@@ -1,14 +1,17 @@
 """The numbers behind the charts and comparisons that templates draw."""
 
-from collections.abc import Mapping
+import math
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 from statistics import median_low
 from typing import Any
 
 from django.utils.translation import gettext as _
 
 from allocations.models import Revision
-from kinds.interface import Figure
+from kinds.interface import Figure, choice_place
+from kinds.words import choice_label
 
 
 @dataclass(frozen=True)
@@ -20,6 +23,7 @@ class Contrast:
     own: Any
     draws: list[Any]  # in rising order
     scale: Any  # the value that fills a bar
+    currency: str
 
     @property
     def median(self) -> Any:
@@ -38,14 +42,17 @@ class Contrast:
 
     @property
     def texts(self) -> dict[str, str]:
-        show, sign = self.figure.show, "+" if self.difference > 0 else "−"
+        show, sign = (
+            partial(self.figure.text, currency=self.currency),
+            "+" if self.difference > 0 else "−",
+        )
         change = abs(self.difference) / self.median if self.median > 0 else 0
         words = _("%(share)s more") if self.difference > 0 else _("%(share)s fewer")
         return {
             "median": show(self.median),
             "low": show(self.draws[0]),
             "high": show(self.draws[-1]),
-            "difference": sign + show(abs(self.difference)),
+            "difference": sign + show(abs(self.difference)).replace("%", _(" points")),
             "change": words % {"share": f"{change:.0%}"}
             if change >= 0.005 and not self.figure.opens
             else "",
@@ -63,11 +70,72 @@ def contrasts(revision: Revision, figures: Mapping[str, Figure]) -> list[Contras
     values = {}
     for key in figures:
         draws = [draw.get(key, 0) for draw in revision.baseline]
-        if (own := revision.figure(key)) is not None and None not in draws:
+        if (own := revision.figure(key)) is not None and draws and None not in draws:
             values[key] = (own, sorted(draws))
     largest = {key: max(own, *draws) for key, (own, draws) in values.items()}
     shared = max((top for key, top in largest.items() if not figures[key].opens), default=0)
     return [
-        Contrast(key, figures[key], own, draws, largest[key] if figures[key].opens else shared)
+        Contrast(
+            key,
+            figures[key],
+            own,
+            draws,
+            largest[key] if figures[key].opens else shared,
+            revision.run.round.currency if figures[key].in_cents else "",
+        )
         for key, (own, draws) in values.items()
     ]
+
+
+def choices_received(revision: Revision, last: Mapping[str, Figure]) -> list[Contrast]:
+    """How many got each choice here and in the baseline, then those of `last` that count anyone."""
+    met = {key for counts in (revision.counts, *revision.baseline) for key in counts if counts[key]}
+    places = sorted(filter(None, map(choice_place, met)))
+    figures = {f"choice-{place}": Figure(choice_label(place)) for place in places}
+    return contrasts(revision, figures | {key: last[key] for key in last if key in met})
+
+
+@dataclass(frozen=True)
+class Pair:
+    label: str
+    values: tuple[float, float]
+    texts: Sequence[str]  # of the two values, and of any further columns
+    url: str = ""
+
+
+@dataclass(frozen=True)
+class Pairs:
+    """A chart of two bars a row."""
+
+    title: str
+    first: str
+    second: str
+    rows: Sequence[Pair]
+    more: Sequence[str] = ()
+
+    @property
+    def drawn(self) -> list[tuple[Any, ...]]:
+        scale = max((value for row in self.rows for value in row.values), default=0)
+        lengths = (
+            [f"{max(0, v) / scale if scale > 0 else 0:.1%}" for v in r.values] for r in self.rows
+        )
+        return [(row, *pair) for row, pair in zip(self.rows, lengths, strict=True)]
+
+
+@dataclass(frozen=True)
+class Cell:
+    text: str = ""
+    heat: float = 0  # from 0 to 1
+    note: str = ""
+
+    @property
+    def level(self) -> int:
+        return min(4, max(0, math.ceil(4 * self.heat)))
+
+
+@dataclass(frozen=True)
+class HeatMap:
+    title: str
+    corner: str
+    columns: Sequence[str]
+    rows: Sequence[tuple[str, Sequence[Cell]]]

@@ -1,17 +1,21 @@
 """What the pages need from each kind of round."""
 
+import re
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from django.contrib.humanize.templatetags.humanize import intcomma
 from django.template.defaultfilters import floatformat
 from django_stubs_ext import StrOrPromise
 
+from accounts.http import SignedInRequest
 from allocations.models import Placement, Revision, Run
 from allocations.runs import Variant
 from kinds.questions.base import FormSettings, Question
+from kinds.words import choice_label, money
+from rounds.models import Round
 from spreadsheets.table import Table, Tables
 from students.models import Applicant
 
@@ -35,10 +39,20 @@ class Figure:
     label: StrOrPromise
     help: StrOrPromise = ""
     show: Callable[[Any], str] = as_count
+    in_cents: Callable[[Any], int] | None = None  # if it is money
     more_is_better: bool = False
     order: str = "pk"  # of its list
     opens: str = ""  # if it is no count of applicants: the list of those who hold it down
     sheet: str = ""  # or else the export that shows what it counts
+
+    def text(self, value: Any, currency: str) -> str:
+        return money(self.in_cents(value), currency) if self.in_cents else self.show(value)
+
+
+def choice_place(key: str) -> int | None:
+    """The N of a figure `choice-N`."""
+    match = re.fullmatch(r"choice-([1-9][0-9]{0,8})", key)
+    return int(match[1]) if match else None
 
 
 @dataclass(frozen=True)
@@ -55,8 +69,38 @@ class SampleRound:
     tables: Tables
     seed: int
     published_by: str = ""  # a mechanism; without one the round waits to be run
+    options: Mapping[str, str] = field(default_factory=dict)
     term: str = "Autumn 2027"
     open_form: bool = False
+
+
+@dataclass(frozen=True)
+class Handover:
+    """Some rows of a published round's table, with which a later round can start."""
+
+    label: str
+    table: str
+    keys: Sequence[str]
+
+
+class Tool(ABC):
+    """A staff page that only one kind of round has. The Data step shows a card for it."""
+
+    slug: str
+    title: StrOrPromise
+    action: StrOrPromise
+    template: str
+    guards: tuple[str, ...] = ()  # columns that are changed here, and not in a row's own form
+
+    def __init__(self, round: Round) -> None:
+        self.round = round
+
+    @abstractmethod
+    def state(self) -> str: ...
+
+    @abstractmethod
+    def handle(self, request: SignedInRequest) -> dict[str, Any] | None:
+        """The template's context, or None once a POST has done its work."""
 
 
 class KindPages(ABC):
@@ -73,8 +117,35 @@ class KindPages(ABC):
     alternatives_action: StrOrPromise
     tabs: Mapping[str, StrOrPromise]  # the figures whose lists have a tab of their own
 
+    compares_baseline = True  # whether the table of alternatives ends with the baseline
+    options_in_view = False  # whether staff should look at the options before every run
+    hands_over = ""  # the table of which later rounds can take a part
+
     def figure(self, key: str) -> Figure | None:
+        if place := choice_place(key):
+            return Figure(choice_label(place))
         return self.figures.get(key)
+
+    def tools(self, round: Round) -> list[Tool]:
+        return []
+
+    def guarded_columns(self, round: Round) -> dict[str, Tool]:
+        return {column: tool for tool in self.tools(round) for column in tool.guards}
+
+    def preset(self, round: Round) -> dict[str, Any]:
+        """The options that the web form starts with, where they are not the mechanism's own."""
+        return {}
+
+    def place(self, placement: Placement) -> str:
+        """What an applicant got, in a word or two. It is empty if they got nothing."""
+        return placement.place
+
+    def promise(self, revision: Revision) -> str:
+        """What its options promised, for the table of alternatives."""
+        return ""
+
+    def handovers(self, revision: Revision) -> list[Handover]:
+        return []
 
     @abstractmethod
     def questions(self, applicant: Applicant, settings: Mapping[str, Any]) -> list[Question]:

@@ -1,6 +1,7 @@
 """Phrases that several kinds of round use."""
 
 from collections.abc import Mapping
+from decimal import Decimal
 from typing import Any
 
 from django.contrib.humanize.templatetags.humanize import ordinal
@@ -22,3 +23,16 @@ def gone_choices(details: Mapping[str, Any]) -> str:
         return ""
     told = _("An earlier round had taken %(choices)s, so your list is counted without that.")
     return told % {"choices": get_text_list(details["gone"], _("and"))}
+
+
+def cents_of(amount: float | Decimal | str) -> int:
+    return round(Decimal(str(amount)) * 100)
+
+
+def money(cents: int, currency: str = "") -> str:
+    space = "\N{NO-BREAK SPACE}" if currency[-1:].isalpha() else ""
+    return f"{'−' if cents < 0 else ''}{currency}{space}{Decimal(abs(cents)).scaleb(-2):,.2f}"
+
+
+def waitlist_place(details: Mapping[str, Any]) -> str:
+    return _("You are %(place)s on the waitlist.") % {"place": ordinal(details["waitlist"])}

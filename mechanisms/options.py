@@ -42,6 +42,12 @@ def parse_options(options: type, given: Mapping[str, str]) -> Any:
     return options(**values)
 
 
+def with_values(options: type, values: Mapping[str, Any]) -> Any:
+    """An instance of the dataclass `options`, with those of these values that it has."""
+    names = [column.name for column in describe(options) if column.name in values]
+    return options(**{name.replace("-", "_"): values[name] for name in names})
+
+
 def format_options(options: Any) -> dict[str, str]:
     """Every option that is set, as the text that `parse_options` reads back."""
     values = ((c, getattr(options, c.name.replace("-", "_"))) for c in describe(type(options)))

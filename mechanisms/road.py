@@ -66,7 +66,7 @@ def solve(job: Job, search: Search) -> Outcome:
     if status is Status.FOUND and not all(findings.properties[key] for key in result.promised):
         status = Status.UNDECIDED  # a promise counts only once the checks have confirmed it
     report = _report(job, findings) | {"seed": search.seed, "status": status.value, **result.report}
-    report["metrics"] |= result.metrics
+    report["metrics"] = {**findings.metrics, **result.metrics}
     return Outcome(job, result, findings, report)
 
 

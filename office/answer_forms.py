@@ -50,6 +50,12 @@ class ExtensionForm(forms.ModelForm[Applicant]):
         model = Applicant
         fields = ["extended_until"]
 
+    def clean_extended_until(self) -> datetime | None:
+        until: datetime | None = self.cleaned_data["extended_until"]
+        if until and until <= timezone.now():
+            raise forms.ValidationError(_("Choose a time in the future, or leave it empty."))
+        return until
+
 
 class AnswerTable(tables.Table):
     code = tables.Column(

@@ -31,8 +31,12 @@ class RoundForm(forms.ModelForm[Round]):
 
     class Meta:
         model = Round
-        fields = ["name", "kind"]
-        help_texts = {"name": _("Such as First-years, or Returning students.")}
+        fields = ["name", "kind", "currency"]
+        help_texts = {
+            "name": _("Such as First-years, or Returning students."),
+            "currency": _("The sign or code to show before amounts, such as £ or EUR."),
+        }
+        widgets = {"currency": forms.TextInput({"class": "short"})}
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
@@ -137,8 +141,8 @@ class RunForm(ColumnsForm):
         initial=int(DEFAULT_TIME_LIMIT),
     )
 
-    def __init__(self, mechanism: Mechanism, *args: Any) -> None:
-        super().__init__(describe(mechanism.options), {}, *args, prefix=mechanism.key)
+    def __init__(self, mechanism: Mechanism, preset: Mapping[str, Any], *args: Any) -> None:
+        super().__init__(describe(mechanism.options), preset, *args, prefix=mechanism.key)
         self.order_fields([*self.columns, "time_limit"])
 
     @property

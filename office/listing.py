@@ -89,7 +89,7 @@ class PlacementTable(tables.Table):
         _("ID"), accessor="identity__code", linkify=lambda record: record.get_absolute_url()
     )
     name = tables.Column(_("Name"), order_by=("name", "pk"))
-    place = tables.Column(order_by=("place", "pk"))
+    place = tables.Column(order_by=("place", "pk"), empty_values=())
     outcome = tables.Column(_("Outcome"), orderable=False, empty_values=())
     remarks = tables.Column(
         _("To note"), orderable=False, empty_values=(), attrs={"td": {"class": "remarks"}}
@@ -102,6 +102,9 @@ class PlacementTable(tables.Table):
         super().__init__(placements.select_related("identity"))
         self.pages = pages
         self.columns["place"].column.verbose_name = pages.place_label
+
+    def render_place(self, record: Placement) -> str:
+        return self.pages.place(record)
 
     def render_outcome(self, record: Placement) -> str:
         return self.pages.outcome(record)

@@ -14,7 +14,9 @@ from django_stubs_ext import StrOrPromise
 
 from accounts import outbox
 from accounts.models import Mail
+from allocations.inputs import taking_part
 from allocations.models import Revision
+from kinds.registry import PAGES
 from rounds.models import Round
 from students.letters import batch_name, letter
 from students.models import Applicant, Identity
@@ -72,7 +74,7 @@ class Invitation(Mailing):
     audience = _("It goes once to everyone who can answer the form.")
 
     def applicants(self) -> QuerySet[Applicant]:
-        return self.round.applicants.all()
+        return taking_part(self.round)
 
     def concerned(self) -> Iterator[Recipient]:
         for applicant in self.applicants().select_related("identity").order_by("pk"):
@@ -86,7 +88,7 @@ class Reminder(Invitation):
     audience = _("It goes to everyone who has not answered and still can, at most once an hour.")
 
     def applicants(self) -> QuerySet[Applicant]:
-        return self.round.applicants.unanswered()
+        return taking_part(self.round).unanswered()
 
     def written_to(self) -> QuerySet[Mail]:
         return self.mails().filter(created_at__gt=timezone.now() - timedelta(hours=1))
@@ -107,8 +109,8 @@ class Announcement(Mailing):
     def concerned(self) -> Iterator[Recipient]:
         if self.revision:
             placements = self.revision.placements.select_related("identity").order_by("pk")
-            for placement in placements.defer("details", "staff_details"):
-                yield placement.identity, {"place": placement.place}
+            for placement in placements.defer("staff_details"):
+                yield placement.identity, {"place": PAGES[self.round.kind].place(placement)}
 
 
 MAILINGS: dict[str, type[Mailing]] = {m.topic: m for m in (Invitation, Reminder, Announcement)}

@@ -43,7 +43,12 @@ def get_table(round: Round, name: str) -> TableSpec:
 
 
 def latest_revision(round: Round) -> Revision | None:
-    return Revision.objects.filter(run__round=round).select_related("run").defer("files").last()
+    return (
+        Revision.objects.filter(run__round=round, run__is_trial=False)
+        .select_related("run")
+        .defer("files")
+        .last()
+    )
 
 
 def step_of(spec: TableSpec) -> str:
@@ -61,8 +66,8 @@ def steps(round: Round) -> list[Step]:
         ]
         for step in ("data", "preferences")
     }
-    run = round.runs.first()
-    result = round.runs.filter(state=Run.State.DONE).first()
+    run = round.runs.filter(is_trial=False).first()
+    result = round.runs.filter(state=Run.State.DONE, is_trial=False).first()
     published = round.publications.filter(is_current=True).first()
 
     def step(key: str, label: str, done: object, state: object, action: str) -> Step:

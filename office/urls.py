@@ -4,6 +4,7 @@ from office.views import (
     answers,
     comparing,
     downloads,
+    handovers,
     letters,
     publishing,
     review,
@@ -11,6 +12,7 @@ from office.views import (
     rows,
     runs,
     tables,
+    tools,
     uploads,
 )
 
@@ -35,6 +37,8 @@ urlpatterns = [
     path("rounds/<int:pk>/tables/<slug:name>/<int:row>/remove/", rows.remove, name="remove_row"),
     path("rounds/<int:pk>/tables/<slug:name>.<slug:format>", downloads.table, name="table_file"),
     path("rounds/<int:pk>/templates/<slug:name>.<slug:format>", downloads.blank, name="template"),
+    path("rounds/<int:pk>/take/", handovers.take, name="take"),
+    path("rounds/<int:pk>/tools/<slug:slug>/", tools.tool, name="tool"),
     path("rounds/<int:pk>/upload/", uploads.upload, name="upload"),
     path("uploads/<int:pk>/", uploads.preview, name="upload_preview"),
     path("uploads/<int:pk>/confirm/", uploads.confirm, name="confirm_upload"),

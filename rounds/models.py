@@ -32,6 +32,10 @@ class Round(models.Model):
     term = models.ForeignKey(Term, models.CASCADE, related_name="rounds")
     name = models.CharField(_("name"), max_length=100)
     kind = models.CharField(_("kind of round"), max_length=30, choices=kind_choices)
+    currency = models.CharField(_("currency"), max_length=5, blank=True)
+    column_rules = models.JSONField(
+        default=dict, editable=False, help_text="How columns of the roster are set, by column."
+    )
     seed = models.PositiveIntegerField(default=draw_seed, editable=False)
     created_at = models.DateTimeField(auto_now_add=True)
 

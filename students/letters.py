@@ -1,6 +1,6 @@
 """E-mail to applicants. Each letter has one recipient, and a link of their own."""
 
-from datetime import timedelta
+from datetime import datetime, timedelta
 from typing import Any
 
 from django.template.loader import render_to_string
@@ -18,8 +18,8 @@ def batch_name(round: Round, topic: str) -> str:
     return f"round-{round.pk}/{topic}"
 
 
-def private_link(round: Round, identity: Identity) -> str:
-    start = timezone.now()
+def private_link(round: Round, identity: Identity, deadline: datetime | None = None) -> str:
+    start = deadline or timezone.now()
     if hasattr(round, "questionnaire"):
         start = max(start, round.questionnaire.deadline)
     return applicant_link(identity, start + LINK_LASTS)
@@ -30,7 +30,7 @@ def letter(round: Round, identity: Identity, topic: str, batch: str = "", **fact
     context = {
         "round": round,
         "name": " ".join(identity.name.split()),
-        "link": private_link(round, identity),
+        "link": private_link(round, identity, facts.get("deadline")),
     }
     subject, _, body = render_to_string(f"mail/{topic}.txt", context | facts).partition("\n")
     return Mail(

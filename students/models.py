@@ -41,6 +41,12 @@ class Identity(models.Model):
     def __str__(self) -> str:
         return self.name or self.code
 
+    @property
+    def introduction(self) -> str:
+        """How they are named to someone with whom they ask to share."""
+        name = " ".join(self.name.split())
+        return f"{name} ({self.email})" if name and self.email else name or self.email or self.code
+
 
 class ApplicantQuerySet(models.QuerySet["Applicant"]):
     def answered(self) -> Self:
@@ -145,6 +151,7 @@ class Submission(models.Model):
         DRAFT = "draft"
         LATE = "late"
         ACCEPTED = "accepted"
+        ADDED = "added"  # only a roommate's request was accepted
 
     applicant = models.ForeignKey(Applicant, models.CASCADE, related_name="submissions")
     entered_by = models.ForeignKey(
@@ -165,3 +172,21 @@ class Submission(models.Model):
 
     def __str__(self) -> str:
         return f"{self.applicant}: {self.state}"
+
+    @property
+    def counted(self) -> bool:
+        return self.state in (self.State.ACCEPTED, self.State.ADDED)
+
+
+class Adjustment(models.Model):
+    """An exception to a column of the roster. The latest counts; all stay on record."""
+
+    applicant = models.ForeignKey(Applicant, models.CASCADE, related_name="adjustments")
+    column = models.CharField(max_length=30)
+    text = models.TextField(blank=True, help_text="The new cell. Empty ends the exception.")
+    reason = models.TextField()
+    author = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, related_name="+")
+    created_at = models.DateTimeField(auto_now_add=True)
+
+    def __str__(self) -> str:
+        return f"{self.applicant}: {self.column} {self.text}"

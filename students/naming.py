@@ -35,3 +35,10 @@ def match_waiting_names(round: Round) -> None:
         said = entries.filter(applicant=entry.applicant_id, other=other, kind=entry.kind)
         if other != entry.applicant_id and not said.exists():
             entries.filter(pk=entry.pk).update(other=other)
+
+
+def unmatched_names(round: Round) -> list[Friendship]:
+    entries = Friendship.objects.filter(applicant__round=round, other=None)
+    waiting = list(entries.select_related("applicant__identity").order_by("pk"))
+    found = find_applicants(round, [entry.typed for entry in waiting])
+    return [entry for entry in waiting if entry.typed not in found]

@@ -31,6 +31,10 @@ class Migration(migrations.Migration):
                 ("seed", models.PositiveIntegerField()),
                 ("time_limit", models.FloatField()),
                 (
+                    "is_trial",
+                    models.BooleanField(default=False, help_text="Made only to compare options."),
+                ),
+                (
                     "gone",
                     models.JSONField(
                         help_text="By applicant, the choices that other rounds had used up."
@@ -115,6 +119,10 @@ class Migration(migrations.Migration):
                     models.JSONField(help_text="The figures of each draw of the usual method."),
                 ),
                 (
+                    "overview",
+                    models.JSONField(help_text="What the charts of its kind of round draw."),
+                ),
+                (
                     "warnings",
                     models.JSONField(help_text="What was known not to work before the run."),
                 ),
@@ -158,6 +166,8 @@ class Migration(migrations.Migration):
                 (
                     "identity",
                     models.ForeignKey(
+                        help_text="Empty for the further beds of a room that is let whole.",
+                        null=True,
                         on_delete=django.db.models.deletion.PROTECT,
                         related_name="occupancies",
                         to="students.identity",

@@ -9,7 +9,7 @@ from spreadsheets.table import Table
 
 STORES: dict[str, Store] = {
     "rooms": RoomStore(),
-    "students": ApplicantStore(),
+    "students": ApplicantStore("students"),
     "preferences": PreferenceStore(),
     "friends": FriendStore(),
 }

@@ -1,3 +1,4 @@
+from collections import Counter
 from collections.abc import Mapping
 
 from django.db.models import QuerySet
@@ -8,7 +9,7 @@ from intake.stores.base import BATCH, Store, batches, filled_cells, form_answers
 from rounds.models import Round
 from spreadsheets.faults import Fault
 from spreadsheets.schema import TableSpec
-from students.models import Applicant, Identity, Submission
+from students.models import Applicant, Friendship, Identity, Source, Submission
 
 PERSONAL = ("name", "email")
 FIELDS = ("pool", "needs_access", "priority", "fixed_room")
@@ -17,8 +18,11 @@ FIELDS = ("pool", "needs_access", "priority", "fixed_room")
 class ApplicantStore(Store):
     keeps_extra = True
 
+    def __init__(self, roster: str) -> None:
+        self.roster = roster
+
     def rows(self, round: Round) -> QuerySet[Applicant]:
-        return round.applicants.all()
+        return round.applicants.filter(identity__roster=self.roster)
 
     def paths(self, spec: TableSpec) -> Mapping[str, str]:
         paths = {name: f"identity__{name}" for name in PERSONAL} | {name: name for name in FIELDS}
@@ -27,14 +31,33 @@ class ApplicantStore(Store):
 
     def notices(self, round: Round, change: Change) -> list[Fault]:
         spec = change.spec
-        answered = round.applicants.filter(submissions__state=Submission.State.ACCEPTED)
+        answered = self.rows(round).filter(submissions__state=Submission.State.ACCEPTED)
         touched = {row[spec.key[0]] for row in change.removed} | {
             now[spec.key[0]]
             for was, now in change.changed
             if any(was[c] and c.startswith(spec.prefixes) for c in differences(was, now))
         }
         replaced = touched.intersection(answered.values_list("identity__code", flat=True))
-        return self._renamings(change) + form_answers_replaced(spec, replaced)
+        return (
+            self._renamings(change)
+            + self._shared_addresses(round, change)
+            + form_answers_replaced(spec, replaced)
+        )
+
+    def _shared_addresses(self, round: Round, change: Change) -> list[Fault]:
+        key, given = change.spec.key[0], change.added + [now for _, now in change.changed]
+        addresses = dict(self.rows(round).values_list("identity__code", "identity__email"))
+        addresses |= {row[key]: "" for row in change.removed}
+        addresses |= {row[key]: row.get("email", "") for row in given}
+        uses = Counter(address.lower() for address in addresses.values() if address)
+        shared = sorted({a for row in given if uses[a := row.get("email", "").lower()] > 1})
+        if not shared:
+            return []
+        problem = f"Several IDs would have one e-mail address: {', '.join(shared[:10])}."
+        remedy = (
+            "Whoever reads that mail can see the answers of them all, so check that it is right."
+        )
+        return [Fault(problem, remedy, change.spec.name)]
 
     def _renamings(self, change: Change) -> list[Fault]:
         spec, known = change.spec, self._identities(change.spec)
@@ -60,7 +83,7 @@ class ApplicantStore(Store):
             now[key]: {c: now[c] for c in differences(was, now)} for was, now in change.changed
         }
         identities = self._save_identities(spec, rows)
-        known = {a.identity.code: a for a in round.applicants.select_related("identity")}
+        known = {a.identity.code: a for a in self.rows(round).select_related("identity")}
         applicants = []
         for code, row in rows.items():
             applicant, identity = known.get(code) or Applicant(round=round), identities[code]
@@ -79,6 +102,7 @@ class ApplicantStore(Store):
             update_fields=[*FIELDS, "extra", "search"],
         )
         for batch in batches([known[row[key]].pk for row in change.removed]):
+            Friendship.objects.filter(other__in=batch, source=Source.FORM).update(other=None)
             Applicant.objects.filter(pk__in=batch).delete()
 
     def _identities(self, spec: TableSpec) -> dict[str, Identity]:

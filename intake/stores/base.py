@@ -101,7 +101,7 @@ def filled_cells(spec: TableSpec, row: Mapping[str, Any]) -> dict[str, Any]:
 def form_answers_replaced(spec: TableSpec, codes: Collection[str]) -> list[Fault]:
     if not codes:
         return []
-    problem = f"This replaces what {len(codes)} answered in the form, under {spec.name}:"
+    problem = f"In {spec.name}, this replaces answers that were given in the form by:"
     return [Fault(problem, f"{', '.join(sorted(codes))}.", spec.name)]
 
 

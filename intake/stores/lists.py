@@ -24,8 +24,13 @@ class ListStore(Store):
     def entry(self, spec: TableSpec, row: Row, applicants: Mapping[str, int]) -> Model:
         """A new instance for this row; `applicants` has each ID's primary key."""
 
+    def owners(self, round: Round) -> str:
+        """The roster of those whose lists these are."""
+        return round.rules.applicants
+
     def rows(self, round: Round) -> QuerySet[Any]:
-        return self.model._default_manager.filter(applicant__round=round)
+        own = {"applicant__round": round, "applicant__identity__roster": self.owners(round)}
+        return self.model._default_manager.filter(**own)
 
     def notices(self, round: Round, change: Change) -> list[Fault]:
         spec = change.spec
@@ -40,7 +45,11 @@ class ListStore(Store):
             stored = self.rows(round).values_list("pk", *(self.paths(spec)[c] for c in spec.key))
             for batch in batches([row[0] for row in stored if row[1:] in removed]):
                 manager.filter(pk__in=batch).delete()
-        applicants = dict(round.applicants.values_list("identity__code", "pk"))
+        applicants = dict(
+            round.applicants.filter(identity__roster=self.owners(round)).values_list(
+                "identity__code", "pk"
+            )
+        )
         for batch in batches(change.added):
             manager.bulk_create([self.entry(spec, row, applicants) for row in batch])
         for batch in batches(change.changed):
@@ -81,6 +90,18 @@ class FriendStore(ListStore):
 
     def rows(self, round: Round) -> QuerySet[Any]:
         return super().rows(round).filter(other__isnull=False)
+
+    def write(self, round: Round, change: Change) -> None:
+        super().write(round, change)
+        # A separation that the office states too becomes its own, which the student cannot undo.
+        # Their request stays beside it, unlinked, and takes its place if the office removes it.
+        asked = self.rows(round).filter(kind="avoid", source=Source.FORM)
+        for entry in asked.select_related("applicant__identity", "other__identity"):
+            if (entry.applicant.identity.code, entry.other.identity.code, "avoid") in change.given:
+                asked.filter(pk=entry.pk).update(source=Source.OFFICE, typed="")
+                entry.applicant.friendships.create(
+                    kind="avoid", typed=entry.typed, source=Source.FORM
+                )
 
     def paths(self, spec: TableSpec) -> Mapping[str, str]:
         return {

@@ -56,6 +56,9 @@ class Question(ABC):
         form.fields = self.fields(answer)
         return form
 
+    def compare(self, form: forms.Form, answers: dict[str, Any]) -> None:  # noqa: B027
+        """Add errors to this question's form where it contradicts the other answers."""
+
     def outdated(self, answer: Any) -> bool:
         """Whether the round has changed so that this answer, once valid, can no longer count."""
         return False

@@ -11,6 +11,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 from django_stubs_ext import StrOrPromise
 
+from intake.stores import STORES
 from kinds.questions.base import Question
 from kinds.questions.offers import Offer
 from kinds.words import choice_label
@@ -55,7 +56,7 @@ class ChoicesQuestion(Question):
     @cached_property
     def scale(self) -> str:
         """Ranks and values cannot be mixed, so answers that the round has already decide."""
-        given = Preference.objects.filter(applicant__round=self.applicant.round_id)
+        given = STORES["preferences"].rows(self.applicant.round)
         for rank in given.values_list("rank", flat=True)[:1]:
             return "value" if rank is None else "rank"
         return self.wanted_scale

@@ -1,16 +1,15 @@
 """The halls, room types or rooms among which an applicant chooses."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from decimal import Decimal
 
-from django.contrib.humanize.templatetags.humanize import intcomma
 from django.db.models import F, Q, QuerySet
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy, ngettext
 
 from allocations.inputs import taken_rooms
+from kinds.words import money
 from rooms.models import TermRoom
 from students.models import Applicant
 
@@ -19,7 +18,6 @@ LEVELS = {
     "room_type": gettext_lazy("Room types"),
     "room__name": gettext_lazy("Individual rooms"),
 }
-DESCRIPTIONS_SHOWN = 2
 
 
 @dataclass(frozen=True)
@@ -41,35 +39,41 @@ def room_offers(applicant: Applicant, rooms: QuerySet[TermRoom], level: str) -> 
     for name, group, *facts in rooms.values_list("room__name", F(level), *fields):
         if name not in taken:
             groups[group or name].append(facts)
-    return [_offer(name, *zip(*facts, strict=True)) for name, facts in sorted(groups.items())]
+    return [
+        _offer(name, applicant.round.currency, *zip(*facts, strict=True))
+        for name, facts in sorted(groups.items())
+    ]
 
 
 def _offer(
     name: str,
+    currency: str,
     sizes: Sequence[int],
     rents: Sequence[int | None],
     accessible: Sequence[bool],
     descriptions: Sequence[str],
 ) -> Offer:
-    beds = ngettext("%(span)s bed", "%(span)s beds", max(sizes)) % {"span": _span(sizes)}
+    beds = ngettext("%(span)s bed", "%(span)s beds", max(sizes)) % {"span": _span(sizes, str)}
     facts = [beds if len(sizes) == 1 else _("%(beds)s a room") % {"beds": beds}]
-    if prices := [Decimal(cents) / 100 for cents in rents if cents is not None]:
-        facts.append(_("rent %(span)s a bed") % {"span": _span(prices)})
+    if prices := [cents for cents in rents if cents is not None]:
+        facts.append(
+            _("rent %(span)s a bed")
+            % {"span": _span(prices, lambda cents: money(cents, currency).removesuffix(".00"))}
+        )
     if any(accessible):
         facts.append(_("accessible") if all(accessible) else _("some rooms accessible"))
-    different = sorted(set(descriptions) - {""})
-    shown = different if len(different) <= DESCRIPTIONS_SHOWN else []
-    return Offer(name, " · ".join(facts), " / ".join(shown) or _shared_sentences(different))
+    return Offer(name, " · ".join(facts), _shared_sentences(sorted(set(descriptions) - {""})))
 
 
 def _shared_sentences(descriptions: Sequence[str]) -> str:
-    """The sentences that many differing descriptions share."""
+    """What holds for all of the rooms that are described."""
+    if len(descriptions) == 1:
+        return descriptions[0]
     sentences = [[s.strip() for s in text.split(".") if s.strip()] for text in descriptions]
     shared = [s for s in next(iter(sentences), []) if all(s in other for other in sentences)]
     return " ".join(f"{sentence}." for sentence in shared)
 
 
-def _span(numbers: Iterable[int | Decimal]) -> str:
-    ends = sorted(set(numbers))
-    low, high = (intcomma(f"{n:.2f}".removesuffix(".00")) for n in (ends[0], ends[-1]))
+def _span(numbers: Sequence[int], show: Callable[[int], str]) -> str:
+    low, high = show(min(numbers)), show(max(numbers))
     return low if low == high else _("%(low)s to %(high)s") % {"low": low, "high": high}

@@ -1,7 +1,7 @@
 """Naming others. Nothing here tells whether a name is on the roster, or who avoids whom."""
 
 from dataclasses import dataclass
-from typing import ClassVar
+from typing import Any, ClassVar
 
 from django import forms
 from django.utils.translation import gettext as _
@@ -113,12 +113,20 @@ class RoommatesQuestion(NamingQuestion):
         spoken_of = self.applicant.friendships.exclude(other=None).values("other")
         return list(asked.exclude(applicant__in=spoken_of).select_related("applicant__identity"))
 
-    def accept(self, request: Friendship) -> None:
-        asker = request.applicant.identity
-        typed = {"typed": asker.email or asker.code, "source": Source.FORM}
-        self.applicant.friendships.get_or_create(
-            other=request.applicant, kind="friend", defaults=typed
+    def accept(self, request: Friendship) -> bool:
+        """False if they have named as many as they may."""
+        entries, asker = self.entries(), request.applicant.identity
+        if any(entry.other_id == request.applicant_id for entry in entries):
+            return True
+        if len(entries) >= self.most:
+            return False
+        self.applicant.friendships.create(
+            other=request.applicant,
+            kind="friend",
+            typed=asker.email or asker.code,
+            source=Source.FORM,
         )
+        return True
 
     def _ask_those_named(self) -> None:
         """Each is asked once, however often the form is changed."""
@@ -126,11 +134,11 @@ class RoommatesQuestion(NamingQuestion):
         batch = batch_name(round, f"request-from-{me.identity_id}")
         asked = set(Mail.objects.filter(batch=batch).values_list("reference", flat=True))
         spoke_of_me = set(me.named_by.values_list("applicant", flat=True))
-        asker = " ".join((me.identity.name or me.identity.email or me.identity.code).split())
+        asker = me.identity.introduction
         outbox.post(
             letter(round, other.identity, "request", batch, asker=asker)
             for entry in self.entries()
-            if (other := entry.other) and other.identity.email
+            if (other := entry.other) and other.identity.email and other.deadline
             if other.pk not in spoke_of_me and str(other.identity_id) not in asked
         )
 
@@ -138,11 +146,19 @@ class RoommatesQuestion(NamingQuestion):
 class AvoidQuestion(NamingQuestion):
     key = kind = "avoid"
     title = gettext_lazy("Anyone to keep apart from")
-    label = gettext_lazy("Keep apart from %(number)s")
+    label = gettext_lazy("Person %(number)s")
     help = gettext_lazy(
         "If you must not share a room with someone, enter their exact e-mail address or student "
         "ID. They are never told. Only the housing office sees this."
     )
+
+    def compare(self, form: forms.Form, answers: dict[str, Any]) -> None:
+        wanted = {text.lower() for text in answers.get(RoommatesQuestion.key, ())}
+        for name, text in list(form.cleaned_data.items()):
+            if text.lower() in wanted:
+                form.add_error(
+                    name, _("You also named them as a roommate. Keep only one of the two.")
+                )
 
     def entries(self) -> list[Friendship]:
         """A separation that the office entered is not the applicant's to see or to undo."""

@@ -68,7 +68,7 @@ FIGURES = {
 
 PROPERTIES = {
     "pareto-envy-free": Property(
-        _("Nobody is worse off than another student on both room and roommate"),
+        _("No placed student is worse off than another on both room and roommate"),
         _("Pareto envy-free"),
         _(
             "No student could take another bed, by a swap or a move that the hard rules allow, "

@@ -81,9 +81,11 @@ class Settings(FormSettings):
 
 def questions(applicant: Applicant, settings: Mapping[str, Any]) -> list[Question]:
     rooms = suitable_rooms(applicant)
-    asked: list[Question] = [
-        ChoicesQuestion(applicant, lambda: room_offers(applicant, rooms, settings["level"]))
-    ]
+    asked: list[Question] = []
+    if not applicant.fixed_room:
+        asked.append(
+            ChoicesQuestion(applicant, lambda: room_offers(applicant, rooms, settings["level"]))
+        )
     if settings["roommates"]:
         asked.append(RoommatesQuestion(applicant, settings["roommates"]))
     if settings["avoided"]:

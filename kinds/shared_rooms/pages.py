@@ -1,4 +1,3 @@
-import re
 from collections.abc import Mapping, Sequence
 from decimal import Decimal
 from typing import Any
@@ -10,19 +9,17 @@ from django_stubs_ext import StrOrPromise
 from allocations.models import Placement, Revision, Run
 from allocations.runs import Variant
 from intake.snapshots import thaw
-from kinds.charts import contrasts
+from kinds.charts import choices_received, contrasts
 from kinds.interface import Figure, KindPages, SampleRound
 from kinds.questions.base import Question
-from kinds.results import room_and_roommates
+from kinds.results import own_choices, room_and_roommates
 from kinds.shared_rooms import exports, form, reasons, remarks
 from kinds.shared_rooms.figures import FIGURES, PROPERTIES
 from kinds.shared_rooms.samples import samples
-from kinds.words import choice_label
 from spreadsheets.table import Table
 from students.models import Applicant
 
 FRIEND_WEIGHTS = ("0", "0.25", "0.5", "1", "2")
-CHOICES_IN_VIEW = 10
 
 
 class SharedRoomsPages(KindPages):
@@ -40,11 +37,6 @@ class SharedRoomsPages(KindPages):
     )
     alternatives_action = gettext_lazy("Compare weights of a friend")
 
-    def figure(self, key: str) -> Figure | None:
-        if place := _choice_place(key):
-            return Figure(choice_label(place))
-        return super().figure(key)
-
     def questions(self, applicant: Applicant, settings: Mapping[str, Any]) -> list[Question]:
         return form.questions(applicant, settings)
 
@@ -52,20 +44,10 @@ class SharedRoomsPages(KindPages):
         return room_and_roommates(placement)
 
     def summary(self, revision: Revision) -> dict[str, Any]:
-        met = {
-            key
-            for figures in (revision.counts, *revision.baseline)
-            for key in figures
-            if figures[key]
-        }
-        places = sorted(filter(None, map(_choice_place, met)))
-        choices = {f"choice-{place}": Figure(choice_label(place)) for place in places}
-        choices |= {key: FIGURES[key] for key in ("choice-none", "no-list") if key in met}
-        rows = contrasts(revision, choices)
+        unlisted = {key: FIGURES[key] for key in ("choice-none", "no-list")}
         return {
             "headline": contrasts(revision, self.compared(revision)),
-            "choices": rows[:CHOICES_IN_VIEW],
-            "later_choices": rows[CHOICES_IN_VIEW:],
+            "choices": choices_received(revision, unlisted),
         }
 
     def alternatives(self, run: Run) -> dict[str, Variant]:
@@ -94,8 +76,6 @@ class SharedRoomsPages(KindPages):
 
     def case(self, placement: Placement) -> dict[str, Any]:
         tables, code = thaw(placement.revision.snapshot), placement.identity.code
-        lists = tables["preferences"].rows("student_id", "choice", "rank", "value")
-        choices = [(choice, rank, value) for who, choice, rank, value in lists if who == code]
         said = set(tables["friends"].rows("student_id", "other_id", "kind"))
         named = sorted((other, kind) for who, other, kind in said if who == code)
         placements = placement.revision.placements.select_related("identity")
@@ -103,7 +83,7 @@ class SharedRoomsPages(KindPages):
         by_code = {other.identity.code: other for other in others}
         labels = tables["friends"].spec.column("kind").words
         return {
-            "choices": sorted(choices, key=lambda entry: entry[1] or -entry[2]),
+            "choices": own_choices(tables, code),
             "requests": [
                 (by_code[other], labels[kind], (other, code, kind) in said) for other, kind in named
             ],
@@ -130,8 +110,3 @@ class SharedRoomsPages(KindPages):
 
     def samples(self, students: int, first_id: int) -> list[SampleRound]:
         return samples(students, first_id)
-
-
-def _choice_place(key: str) -> int | None:
-    match = re.fullmatch(r"choice-([1-9][0-9]{0,8})", key)
-    return int(match[1]) if match else None

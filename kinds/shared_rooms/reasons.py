@@ -28,15 +28,19 @@ def outcome(details: Details, figures: list[str]) -> str:
 def reasons(details: Details, figures: list[str]) -> list[str]:
     if details["reason"] in ("unplaced", "stranded"):
         return _unplaced(details)
-    told = (gone_choices(details), _room(details, figures), _company(details), _cause(details))
+    told = (
+        gone_choices(details),
+        _room(details, figures),
+        _company(details),
+        _higher(details),
+        _cause(details),
+    )
     return [text for text in told if text]
 
 
 def _unplaced(details: Details) -> list[str]:
-    # A stranded student hears the same: anything more would hint that someone avoids them.
-    told = [
-        _("The beds open to you went to students of higher priority, or to others in the draw.")
-    ]
+    # Whatever the rule, all hear the same: anything more could hint that someone avoids them.
+    told = [_("No bed was left that the round’s rules allow you to take.")]
     if place := details.get("waitlist"):
         order = _("You are %(place)s on the waitlist, which goes by priority and then by the draw.")
         told.append(order % {"place": ordinal(place)})
@@ -52,25 +56,25 @@ def _room(details: Details, figures: list[str]) -> str:
 
 
 def _company(details: Details) -> str:
-    named, here = details["named"], details["named_here"]
-    if not named:
+    """Never how many they named: only names on the roster are counted, which would reveal it."""
+    if not (here := details["named_here"]):
         return ""
-    if named == 1:
-        if here:
-            return _("You share it with the student whom you named.")
-        return _("The student whom you named is not in it.")
-    if here == named:
-        return _("You share it with all whom you named.")
-    if not here:
-        return _("None of the %(named)s students whom you named is in it.") % details
-    return (
-        ngettext(
-            "%(named_here)s of the %(named)s students whom you named shares it.",
-            "%(named_here)s of the %(named)s students whom you named share it.",
-            here,
-        )
-        % details
+    told = ngettext(
+        "You share it with someone whom you named.",
+        "You share it with %(count)s students whom you named.",
+        here,
     )
+    return told % {"count": here}
+
+
+def _higher(details: Details) -> str:
+    if not details["higher"] or details["reason"] in ("fixed", "turn"):
+        return ""
+    told = _(
+        "You put %(choices)s higher. Beds were dealt out to meet everyone’s wishes for rooms and "
+        "roommates as far as possible, and that gave you none there."
+    )
+    return told % {"choices": get_text_list(details["higher"], _("and"))}
 
 
 def _cause(details: Details) -> str:

@@ -8,6 +8,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy, ngettext
 
 from allocations.models import Placement
+from kinds.results import links_to
 from kinds.words import choice_label
 
 RULES = {
@@ -23,8 +24,7 @@ def remarks(placements: Sequence[Placement]) -> dict[int, list[str]]:
     if not placements:
         return {}
     codes = {bed["holder"] for p in placements for bed in p.staff_details["envies"]}
-    others = Placement.objects.filter(revision=placements[0].revision_id, identity__code__in=codes)
-    holders = {p.identity.code: p for p in others.select_related("identity")}
+    holders = links_to(placements[0].revision_id, codes)
     return {
         p.pk: [_envy(p, bed, holders.get(bed["holder"])) for bed in p.staff_details["envies"]]
         if p.place
@@ -42,7 +42,7 @@ def closed_beds(placement: Placement) -> list[str]:
     return [format_html(text, room=bed["room"], rule=RULES[bed["rule"]]) for bed in closed]
 
 
-def _envy(placement: Placement, bed: Mapping[str, Any], holder: Placement | None) -> str:
+def _envy(placement: Placement, bed: Mapping[str, Any], holder: str | None) -> str:
     gains = []
     if bed["better_room"]:
         gains.append(choice_label(bed["choice"]) if bed["choice"] else _("a better room"))
@@ -54,5 +54,4 @@ def _envy(placement: Placement, bed: Mapping[str, Any], holder: Placement | None
     words = {"room": bed["room"], "gain": ", ".join(gains)}
     if holder is None:
         return format_html(_("Would move to the empty bed in {room}: {gain}."), **words)
-    who = format_html('<a href="{}">{}</a>', holder.get_absolute_url(), holder)
-    return format_html(_("Envies {who} in {room}: {gain}."), who=who, **words)
+    return format_html(_("Envies {who} in {room}: {gain}."), who=holder, **words)

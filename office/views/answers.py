@@ -9,6 +9,7 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
 from accounts.http import SignedInRequest
+from allocations.inputs import taking_part
 from intake.search import matching
 from kinds.answering import form_settings
 from kinds.registry import PAGES
@@ -16,6 +17,7 @@ from office.answer_forms import AnswerTable, ExtensionForm, QuestionnaireForm
 from office.listing import paged, search_text
 from office.steps import get_round, render_step
 from students.models import Applicant, Preference, Questionnaire, Submission
+from students.naming import unmatched_names
 
 
 def settings(request: SignedInRequest, pk: int) -> HttpResponse:
@@ -48,8 +50,12 @@ def switch(request: SignedInRequest, pk: int) -> HttpResponse:
 
 def overview(request: SignedInRequest, pk: int) -> HttpResponse:
     round, text, missing = get_round(pk), search_text(request), "missing" in request.GET
-    applicants = round.applicants.unanswered() if missing else round.applicants.all()
-    sent = Submission.objects.filter(applicant=OuterRef("pk")).reverse()
+    applicants = taking_part(round).unanswered() if missing else round.applicants.all()
+    sent = (
+        Submission.objects.filter(applicant=OuterRef("pk"))
+        .exclude(state=Submission.State.ADDED)
+        .reverse()
+    )
     accepted = sent.filter(state=Submission.State.ACCEPTED)
     rows = applicants.filter(matching("search", text)).annotate(
         answered_at=Subquery(accepted.values("saved_at")[:1]),
@@ -73,7 +79,7 @@ def applicant(request: SignedInRequest, pk: int) -> HttpResponse:
         "applicant": applicant,
         "form": form,
         "submissions": applicant.submissions.select_related("entered_by").reverse()[:20],
-        "unmatched": applicant.friendships.filter(other=None),
+        "unmatched": [e for e in unmatched_names(applicant.round) if e.applicant_id == pk],
     }
     return render_step(
         request, applicant.round, "preferences", "office/form/applicant.html", context

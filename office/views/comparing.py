@@ -10,6 +10,7 @@ from accounts.http import SignedInRequest
 from allocations.models import Revision, Run
 from allocations.runs import find_variant, start_variants
 from kinds.charts import contrasts
+from kinds.interface import KindPages
 from kinds.registry import PAGES
 from office.steps import get_revision
 from office.views.review import render_review
@@ -17,10 +18,11 @@ from spreadsheets.faults import BadInput
 
 
 @dataclass(frozen=True)
-class Column:
+class Alternative:
     label: str
     run: Run | None
     revision: Revision | None
+    promise: str
 
 
 def compare(request: SignedInRequest, pk: int) -> HttpResponse:
@@ -33,17 +35,19 @@ def compare(request: SignedInRequest, pk: int) -> HttpResponse:
         except BadInput as error:
             messages.error(request, str(error.faults[0]))
         return redirect("office:compare", pk)
-    runs = {label: find_variant(revision.run, variant) for label, variant in alternatives.items()}
-    columns = [
-        Column(label, run, run.revisions.defer("files").first() if run else None)
-        for label, run in runs.items()
-    ]
+    rows = [_row(pages, label, find_variant(revision.run, v)) for label, v in alternatives.items()]
     figures = pages.compared(revision)
-    baseline = {row.key: row for row in contrasts(revision, figures)} if revision.baseline else {}
+    medians = {row.key: row.texts["median"] for row in contrasts(revision, figures)}
     context = {
-        "columns": columns,
-        "rows": [(key, figure, baseline.get(key)) for key, figure in figures.items()],
-        "working": any(run and run.is_active for run in runs.values()),
-        "missing": not all(run and (run.is_active or run.is_done) for run in runs.values()),
+        "alternatives": rows,
+        "compared": figures,
+        "baseline": pages.compares_baseline and [medians.get(key, "") for key in figures],
+        "working": any(row.run and row.run.is_active for row in rows),
+        "missing": not all(row.revision or (row.run and row.run.is_active) for row in rows),
     }
     return render_review(request, revision, "compare", context)
+
+
+def _row(pages: KindPages, label: str, run: Run | None) -> Alternative:
+    revision = run.revisions.defer("files", "overview").first() if run else None
+    return Alternative(label, run, revision, pages.promise(revision) if revision else "")

@@ -54,6 +54,13 @@ def links(request: SignedInRequest, pk: int) -> HttpResponse:
     round = get_round(pk)
     roster = round.rules.table(round.rules.applicants)
     columns = [Column(roster.key[0], Type.ID), Column("name"), Column("email"), Column("link")]
-    people = (a.identity for a in round.applicants.select_related("identity").order_by("pk"))
-    rows = ([who.code, who.name, who.email, private_link(round, who)] for who in people)
+    rows = (
+        [
+            a.identity.code,
+            a.identity.name,
+            a.identity.email,
+            private_link(round, a.identity, a.deadline),
+        ]
+        for a in round.applicants.select_related("identity").order_by("pk")
+    )
     return table_file("private-links", "csv", sheet("links", columns, rows))

@@ -9,6 +9,7 @@ from accounts.http import SignedInRequest
 from intake.changes import Row, holds_lists
 from intake.edits import StoredRow, edit_row, editable_columns, find_row
 from intake.previews import describe_plan
+from kinds.registry import PAGES
 from office.forms import RowForm
 from office.steps import get_round, get_table, render_step, step_of
 from rounds.models import Round
@@ -23,6 +24,12 @@ def edit(request: SignedInRequest, pk: int, name: str, row: int | None = None) -
     form = RowForm(editable_columns(round, spec), old.cells if old else {}, request.POST or None)
     if old and not holds_lists(spec):
         form.fields[spec.key[0]].disabled = True  # other tables know the row by it
+    for column, tool in PAGES[round.kind].guarded_columns(round).items():
+        if old and column in form.fields:
+            form.fields[column].disabled = True
+            form.fields[column].help_text = _("Change it under Data, %(tool)s.") % {
+                "tool": tool.title
+            }
     context = {"spec": spec, "form": form, "row": row, "old": old}
     if form.is_valid():
         try:

@@ -3,6 +3,7 @@
 from django.contrib import messages
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 from django_htmx.http import HttpResponseClientRefresh
@@ -10,7 +11,8 @@ from django_htmx.http import HttpResponseClientRefresh
 from accounts.http import SignedInRequest
 from allocations.inputs import preflight
 from allocations.models import Run
-from allocations.runs import cancel_run, start_run
+from allocations.runs import cancel_run, start_run, start_variants
+from kinds.registry import PAGES
 from office.forms import RunForm
 from office.steps import get_round, render_step
 from spreadsheets.faults import BadInput
@@ -19,14 +21,23 @@ from spreadsheets.faults import BadInput
 def run_step(request: SignedInRequest, pk: int) -> HttpResponse:
     round, chosen = get_round(pk), request.POST.get("mechanism")
     mechanisms = round.rules.mechanisms
-    forms = {m.key: RunForm(m, request.POST if m.key == chosen else None) for m in mechanisms}
+    pages = PAGES[round.kind]
+    preset = pages.preset(round)
+    forms = {
+        m.key: RunForm(m, preset, request.POST if m.key == chosen else None) for m in mechanisms
+    }
     if chosen in forms and (form := forms[chosen]).is_valid():
         try:
-            limit = form.cleaned_data["time_limit"]
-            return redirect(start_run(round, chosen, form.options, request.user, limit))
+            run = start_run(
+                round, chosen, form.options, request.user, form.cleaned_data["time_limit"]
+            )
+            if "compare" not in request.POST:
+                return redirect(run)
+            start_variants(run, pages.alternatives(run).values(), request.user)
+            return redirect(reverse("office:run", args=[run.pk], query={"then": "compare"}))
         except BadInput as error:
             form.add_faults(error.faults[:20])
-    checked = preflight(round)
+    checked = preflight(round, preset)
     context = {
         "preflight": checked,
         "cards": [(m, forms[m.key], checked.refusals.get(m.key, [])) for m in mechanisms],
@@ -42,6 +53,8 @@ def progress(request: SignedInRequest, pk: int) -> HttpResponse:
             return HttpResponseClientRefresh()
         return render(request, "office/run.html#progress", {"run": run})
     if revision := run.revisions.only("run").last():
+        if request.GET.get("then") == "compare":
+            return redirect("office:compare", revision.pk)
         return redirect(revision)
     return render_step(request, run.round, "runs", "office/run.html", {"run": run})
 

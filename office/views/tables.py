@@ -1,30 +1,41 @@
 """Steps 1 and 2: what a round has stored."""
 
+from collections.abc import Mapping
+
 from django.http import HttpResponse
 from django.shortcuts import render
 from django.urls import reverse
 
 from accounts.http import SignedInRequest
-from allocations.inputs import preflight
+from allocations.inputs import preflight, taking_part
 from intake.stores import STORES
+from kinds.handovers import sources_of
+from kinds.registry import PAGES
 from office.listing import paged, search_text, stored_rows
 from office.steps import get_round, get_table, render_step, step_of
 from rounds.models import Round
 
 
 def data_step(request: SignedInRequest, pk: int) -> HttpResponse:
-    return _overview(request, get_round(pk), "data", {})
+    round = get_round(pk)
+    more = {"tools": PAGES[round.kind].tools(round), "sources": sources_of(round)}
+    return _overview(request, round, "data", more)
 
 
 def preferences_step(request: SignedInRequest, pk: int) -> HttpResponse:
     round = get_round(pk)
-    counts = {"everyone": round.applicants.count(), "answered": round.applicants.answered().count()}
+    counts = {
+        "everyone": taking_part(round).count(),
+        "answered": taking_part(round).answered().count(),
+    }
     return _overview(request, round, "preferences", counts)
 
 
 def warnings(request: SignedInRequest, pk: int) -> HttpResponse:
     """Loaded after the page, since it reads every table. The Run page shows the same at once."""
-    return render(request, "office/preflight.html", {"preflight": preflight(get_round(pk))})
+    round = get_round(pk)
+    checked = preflight(round, PAGES[round.kind].preset(round))
+    return render(request, "office/preflight.html", {"preflight": checked})
 
 
 def browse(request: SignedInRequest, pk: int, name: str) -> HttpResponse:
@@ -44,10 +55,10 @@ def browse(request: SignedInRequest, pk: int, name: str) -> HttpResponse:
 
 
 def _overview(
-    request: SignedInRequest, round: Round, step: str, more: dict[str, int]
+    request: SignedInRequest, round: Round, step: str, more: Mapping[str, object]
 ) -> HttpResponse:
     specs = [spec for spec in round.rules.tables if step_of(spec) == step]
     context: dict[str, object] = {
         "tables": [(spec, STORES[spec.name].rows(round).count()) for spec in specs]
     }
-    return render_step(request, round, step, f"office/{step}.html", context | more)
+    return render_step(request, round, step, f"office/{step}.html", {**context, **more})

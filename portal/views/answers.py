@@ -11,9 +11,10 @@ from django.views.decorators.http import require_POST
 from accounts.http import SignedInRequest
 from kinds import answering
 from kinds.answering import Outcome
-from kinds.questions.roommates import RoommatesQuestion
 from portal.access import acts_for, get_applicant, get_own, home_url, render_for
 from students.models import Applicant, Friendship, Submission
+
+State = Submission.State
 
 
 def fill_in(request: SignedInRequest, pk: int) -> HttpResponse:
@@ -25,7 +26,7 @@ def fill_in(request: SignedInRequest, pk: int) -> HttpResponse:
     questions = answering.questions_for(applicant)
     answers = answering.stored_answers(questions)
     based_on = answering.digest(answers)
-    if draft := _draft(request, applicant):
+    if draft := _draft(request, applicant, based_on):
         answers, based_on = answers | draft.answers, draft.based_on
     forms = [q.form(answers[q.key], request.POST if posted else None) for q in questions]
     sections = list(zip(questions, forms, strict=True))
@@ -34,13 +35,19 @@ def fill_in(request: SignedInRequest, pk: int) -> HttpResponse:
         given = {
             question.key: question.read(form) for question, form in sections if form.is_valid()
         }
+        if len(given) == len(questions):
+            for question, form in sections:
+                question.compare(form, given)
         if not any(form.errors for form in forms):
             draft = applicant.submissions.create(
-                answers=given, based_on=based_on, entered_by=request.user if by_staff else None
+                answers=given,
+                based_on=based_on,
+                entered_by=request.user if by_staff else None,
+                state=State.DRAFT if by_staff or applicant.deadline else State.LATE,
             )
             return redirect("portal:check", draft.pk)
     faults = [field for form in forms for field in form if posted and field.errors]
-    context = {"sections": sections, "based_on": based_on, "faults": faults}
+    context = {"sections": sections, "based_on": based_on, "faults": faults, "resumed": draft}
     return render_for(request, applicant, "portal/form.html", context)
 
 
@@ -49,13 +56,17 @@ def check(request: SignedInRequest, pk: int) -> HttpResponse:
     submission.applicant = applicant = get_applicant(request, submission.applicant_id)
     by_staff, outcome = acts_for(request, applicant.identity_id), None
     if request.method == "POST":
-        if by_staff and submission.state != Submission.State.ACCEPTED:
-            submission.entered_by = request.user
+        if "discard" in request.POST:
+            applicant.submissions.filter(
+                state=State.DRAFT, entered_by=submission.entered_by
+            ).delete()
+            return redirect("portal:answers", applicant.pk)
+        submission.entered_by = request.user if by_staff else None
         replacing = request.POST.get("replacing", "")
         outcome = answering.submit(submission, by_staff=by_staff, replacing=replacing)
         if outcome is Outcome.ACCEPTED:
             return redirect(reverse("portal:answers", args=[applicant.pk], query={"sent": "yes"}))
-    if submission.state == Submission.State.ACCEPTED:
+    if submission.counted and not by_staff:
         return redirect("portal:answers", applicant.pk)
     questions = answering.questions_for(applicant)
     context = {
@@ -75,9 +86,14 @@ def current(request: SignedInRequest, pk: int) -> HttpResponse:
     """The answers that count, which is also the receipt."""
     applicant = get_applicant(request, pk)
     questions = answering.questions_for(applicant)
+    stored = answering.stored_answers(questions)
+    counted = list(applicant.submissions.filter(state__in=[State.ACCEPTED, State.ADDED]))
+    sent = {key: answer for submission in counted for key, answer in submission.answers.items()}
     context = {
-        "sections": answering.describe(questions, answering.stored_answers(questions)),
-        "submission": applicant.submissions.filter(state=Submission.State.ACCEPTED).last(),
+        "sections": answering.describe(questions, stored),
+        "submission": next((s for s in reversed(counted) if s.state == State.ACCEPTED), None),
+        "changed_since": any(stored[key] != sent[key] for key in stored.keys() & sent.keys()),
+        "published": applicant.round.publications.filter(is_current=True).exists(),
     }
     return render_for(request, applicant, "portal/answers.html", context)
 
@@ -89,15 +105,27 @@ def accept_request(request: SignedInRequest, pk: int) -> HttpResponse:
     asked = get_own(request, requests, "other__identity", pk)
     applicant = get_applicant(request, asked.other_id or 0)
     applicant.round.lock_term()
-    if applicant.deadline:
-        RoommatesQuestion(applicant, most=0).accept(asked)
+    question = answering.roommates_question(applicant)
+    if not (question and applicant.deadline):
+        messages.error(request, _("The form has closed, so the request could not be accepted."))
+    elif question.accept(asked):
+        applicant.submissions.create(
+            answers={question.key: question.stored()},
+            state=State.ADDED,
+            entered_by=request.user if acts_for(request, applicant.identity_id) else None,
+        )
         messages.success(request, _("You have both asked to share."))
     else:
-        messages.error(request, _("The form has closed, so the request could not be accepted."))
+        told = _("You have named as many as you may. Take someone off your answers first.")
+        messages.error(request, told)
     return redirect(home_url(request, applicant))
 
 
-def _draft(request: SignedInRequest, applicant: Applicant) -> Submission | None:
-    """The unsent answers that the address asks to go on with."""
-    number = request.GET.get("draft", "")
-    return applicant.submissions.filter(pk=number).first() if number.isdecimal() else None
+def _draft(request: SignedInRequest, applicant: Applicant, based_on: str) -> Submission | None:
+    """The unsent answers that the address names, or else the user's last, as after Back."""
+    number, unsent = request.GET.get("draft", ""), [State.DRAFT, State.LATE]
+    if number.isdecimal():
+        return applicant.submissions.filter(pk=number, state__in=unsent).first()
+    author = request.user if acts_for(request, applicant.identity_id) else None
+    last = applicant.submissions.filter(entered_by=author).last()
+    return last if last and not last.counted and last.based_on == based_on else None

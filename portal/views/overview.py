@@ -1,29 +1,32 @@
 """What an applicant has to do, and what they have been given."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 from django.http import HttpResponse
 from django.shortcuts import render
 from django.urls import reverse
 
 from accounts.http import SignedInRequest
+from allocations.inputs import taking_part
 from allocations.models import Placement
-from kinds.answering import questions_for
+from kinds.answering import roommates_question
 from kinds.questions.roommates import RoommatesQuestion
 from kinds.registry import PAGES
 from portal.access import acts_for, get_own
 from students.access import identities_of
 from students.models import Applicant, Identity, Submission
 
+State = Submission.State
+
 
 @dataclass(frozen=True)
 class FormCard:
     applicant: Applicant
     answered: bool
-    latest: Submission | None
+    unsent: Submission | None
+    withdrawn: bool
     roommates: RoommatesQuestion | None
 
 
@@ -60,35 +63,60 @@ def result(request: SignedInRequest, pk: int) -> HttpResponse:
 
 def _published() -> QuerySet[Placement]:
     current = Placement.objects.filter(revision__publications__is_current=True)
-    heavy = ("revision__files", "revision__baseline", "revision__run__gone", "staff_details")
+    heavy = (
+        "revision__files",
+        "revision__baseline",
+        "revision__overview",
+        "revision__run__gone",
+        "staff_details",
+    )
     return current.select_related("revision__run__round__term").defer(*heavy)
 
 
-def _overview(identities: Iterable[Identity]) -> dict[str, Any]:
-    results = list(
-        _published().filter(identity__in=identities).defer("revision__report").order_by("-pk")
-    )
+def _overview(identities: list[Identity]) -> dict[str, Any]:
+    published = _published().filter(identity__in=identities).defer("revision__report")
+    results = list(published.order_by("-pk"))
     decided = {(p.identity_id, p.revision.run.round_id) for p in results}
     applicants = Applicant.objects.filter(identity__in=identities).order_by("-round")
-    waiting = [
-        applicant
+    cards = (
+        _card(applicant)
         for applicant in applicants.select_related(
             "identity", "round__term", "round__questionnaire"
         )
         if applicant.deadline or (applicant.identity_id, applicant.round_id) not in decided
-    ]
+        if taking_part(applicant.round).filter(pk=applicant.pk).exists()
+    )
     return {
         "names": sorted({identity.name for identity in identities} - {""}),
-        "results": results,
-        "forms": [_card(a) for a in waiting if a.deadline or a.submissions.exists()],
+        "results": [placement for placement in results if not _overtaken(placement)],
+        "forms": [card for card in cards if card],
     }
 
 
-def _card(applicant: Applicant) -> FormCard:
-    questions = questions_for(applicant)
+def _overtaken(placement: Placement) -> bool:
+    """Whether they were waitlisted, and another round has housed them since."""
+    round = placement.revision.run.round
+    elsewhere = round.applicants.filter(identity=placement.identity_id).exclude(
+        pk__in=taking_part(round)
+    )
+    return not placement.place and elsewhere.exists()
+
+
+def _card(applicant: Applicant) -> FormCard | None:
+    """Nothing while the round is still the office's own affair."""
+    round = applicant.round
+    withdrawn = (
+        round.publications.exists() and not round.publications.filter(is_current=True).exists()
+    )
+    own = Q(entered_by=None, state__in=[State.DRAFT, State.LATE]) | Q(state=State.ACCEPTED)
+    latest = applicant.submissions.filter(own).last()
+    form = getattr(round, "questionnaire", None)
+    if not (withdrawn or latest or applicant.deadline or (form and form.is_open)):
+        return None
     return FormCard(
         applicant,
         answered=Applicant.objects.filter(pk=applicant.pk).answered().exists(),
-        latest=applicant.submissions.last(),
-        roommates=next((q for q in questions if isinstance(q, RoommatesQuestion)), None),
+        unsent=latest if latest and not latest.counted else None,
+        withdrawn=withdrawn,
+        roommates=roommates_question(applicant) if form else None,
     )

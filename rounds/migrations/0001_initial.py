@@ -45,6 +45,15 @@ class Migration(migrations.Migration):
                         verbose_name="kind of round",
                     ),
                 ),
+                ("currency", models.CharField(blank=True, max_length=5, verbose_name="currency")),
+                (
+                    "column_rules",
+                    models.JSONField(
+                        default=dict,
+                        editable=False,
+                        help_text="How columns of the roster are set, by column.",
+                    ),
+                ),
                 (
                     "seed",
                     models.PositiveIntegerField(default=rounds.models.draw_seed, editable=False),

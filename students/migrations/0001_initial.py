@@ -14,35 +14,6 @@ class Migration(migrations.Migration):
 
     operations = [
         migrations.CreateModel(
-            name="Identity",
-            fields=[
-                (
-                    "id",
-                    models.BigAutoField(
-                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
-                    ),
-                ),
-                ("roster", models.CharField(help_text="The table that lists them.", max_length=30)),
-                ("code", models.CharField(help_text="Their ID in that table.", max_length=200)),
-                ("name", models.TextField(blank=True)),
-                ("email", models.EmailField(blank=True, max_length=254)),
-                (
-                    "user",
-                    models.OneToOneField(
-                        blank=True,
-                        help_text="The account into which their private links lead.",
-                        null=True,
-                        on_delete=django.db.models.deletion.SET_NULL,
-                        related_name="identity",
-                        to=settings.AUTH_USER_MODEL,
-                    ),
-                ),
-            ],
-            options={
-                "verbose_name_plural": "identities",
-            },
-        ),
-        migrations.CreateModel(
             name="Applicant",
             fields=[
                 (
@@ -74,15 +45,81 @@ class Migration(migrations.Migration):
                         to="rounds.round",
                     ),
                 ),
+            ],
+        ),
+        migrations.CreateModel(
+            name="Adjustment",
+            fields=[
                 (
-                    "identity",
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("column", models.CharField(max_length=30)),
+                (
+                    "text",
+                    models.TextField(
+                        blank=True, help_text="The new cell. Empty ends the exception."
+                    ),
+                ),
+                ("reason", models.TextField()),
+                ("created_at", models.DateTimeField(auto_now_add=True)),
+                (
+                    "author",
                     models.ForeignKey(
                         on_delete=django.db.models.deletion.PROTECT,
-                        related_name="applications",
-                        to="students.identity",
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+                (
+                    "applicant",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="adjustments",
+                        to="students.applicant",
                     ),
                 ),
             ],
+        ),
+        migrations.CreateModel(
+            name="Identity",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("roster", models.CharField(help_text="The table that lists them.", max_length=30)),
+                ("code", models.CharField(help_text="Their ID in that table.", max_length=200)),
+                ("name", models.TextField(blank=True)),
+                ("email", models.EmailField(blank=True, max_length=254)),
+                (
+                    "user",
+                    models.OneToOneField(
+                        blank=True,
+                        help_text="The account into which their private links lead.",
+                        null=True,
+                        on_delete=django.db.models.deletion.SET_NULL,
+                        related_name="identity",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name_plural": "identities",
+            },
+        ),
+        migrations.AddField(
+            model_name="applicant",
+            name="identity",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="applications",
+                to="students.identity",
+            ),
         ),
         migrations.CreateModel(
             name="Preference",
@@ -162,7 +199,12 @@ class Migration(migrations.Migration):
                 (
                     "state",
                     models.CharField(
-                        choices=[("draft", "Draft"), ("late", "Late"), ("accepted", "Accepted")],
+                        choices=[
+                            ("draft", "Draft"),
+                            ("late", "Late"),
+                            ("accepted", "Accepted"),
+                            ("added", "Added"),
+                        ],
                         default="draft",
                         max_length=10,
                     ),

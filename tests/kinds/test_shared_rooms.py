@@ -49,11 +49,9 @@ def test_staff_see_who_envies_whom_and_why(staff, officer, round):
 def test_reasons(officer, round):
     placements = solve(round, officer).placements.order_by("pk")
     ada, _, cy, _, ed = (" ".join(PAGES[round.kind].reasons(p)) for p in placements)
-    assert ada == "This room is your 1st choice. You share it with the student whom you named."
-    assert (
-        cy
-        == "This room is your 2nd choice. No bed open to you is better on both room and roommates."
-    )
+    assert ada == "This room is your 1st choice. You share it with someone whom you named."
+    assert cy.startswith("This room is your 2nd choice. You put Elm higher.")
+    assert cy.endswith("No bed open to you is better on both room and roommates.")
     assert "You are 1st on the waitlist" in ed
 
 
@@ -115,6 +113,7 @@ def test_one_click_compares_weights_on_the_same_frozen_input(staff, officer, rou
     runs = round.runs.order_by("number")
     assert [run.options["friend_weight"] for run in runs] == ["3", "0", "0.25", "0.5", "1", "2"]
     assert {(run.snapshot_id, run.state) for run in runs} == {(revision.snapshot_id, "done")}
+    assert staff.get(url("latest_review", round)).url == revision.get_absolute_url()
     assert staff.get(url("compare", revision)).text.count("Review run") == 6
 
 

@@ -12,6 +12,11 @@ def portal(name, *args):
     return reverse(f"portal:{name}", args=[getattr(arg, "pk", arg) for arg in args])
 
 
+def words(page):
+    """The page less its random tokens, which could hold any short word."""
+    return re.sub(r'value="\w{64}"', "", page.text)
+
+
 class Student:
     """An applicant with a browser of their own, or a member of staff in their place."""
 
@@ -23,7 +28,7 @@ class Student:
             self.client.post(applicant_link(self.applicant.identity, until))
 
     def home(self):
-        return self.client.get(portal("home")).text
+        return words(self.client.get(portal("home")))
 
     def open_form(self):
         return self.client.get(portal("form", self.applicant))

@@ -2,9 +2,11 @@ from datetime import timedelta
 
 from django.utils import timezone
 
+from allocations.publishing import withdraw
+from rounds.models import Round
 from students.models import Questionnaire, Submission
-from tests.portal.student import Student, portal
-from tests.support import confirm, store, stored, upload, url, work
+from tests.portal.student import Student, portal, words
+from tests.support import confirm, publish_now, solve, store, stored, upload, url, work
 
 BEDTIME = "When do you usually go to bed?"
 
@@ -47,7 +49,7 @@ def test_only_suitable_rooms_are_offered_with_their_facts(round):
     store(
         round, rooms="room,building,capacity,pool,accessible\nAsh 1,Ash,1,men,\nElm 2,Elm,3,,yes\n"
     )
-    page = Student(round, "001").open_form().text
+    page = words(Student(round, "001").open_form())
     assert "Ash" not in page
     assert "2 to 3 beds a room · rent 4,200.50 a bed · some rooms accessible" in page
 
@@ -147,3 +149,36 @@ def test_staff_write_the_habit_questions(ada, round, staff):
     assert BEDTIME not in ada.open_form().text
     ada.answer({"Do you snore?": "no"})
     assert round.applicants.get(pk=ada.applicant.pk).extra == {"habit_snoring": "no"}
+
+
+def test_going_back_from_the_check_shows_what_was_typed_until_it_is_discarded(ada):
+    draft = ada.fill({"Roommate 1": "cy@example.edu"}).context["submission"]
+    assert 'value="cy@example.edu"' in ada.open_form().text
+    ada.client.post(portal("check", draft), {"discard": ""})
+    assert "cy@example.edu" not in ada.open_form().text
+
+
+def test_a_student_is_told_when_the_office_has_changed_their_answers(ada, round, staff):
+    ada.answer({"Oak": "1"})
+    assert "has changed" not in ada.client.get(portal("answers", ada.applicant)).text
+    store(round, preferences="student_id,choice,rank\n001,Elm,1\n")
+    assert "has changed your answers" in ada.client.get(portal("answers", ada.applicant)).text
+    assert "<dd>Oak</dd>" in staff.get(portal("check", Submission.objects.get())).text
+
+
+def test_publishing_closes_the_form_and_a_withdrawal_is_told(ada, round, officer):
+    publish_now(solve(round, officer))
+    assert ada.open_form().url == portal("answers", ada.applicant)
+    withdraw(round)
+    assert "has withdrawn" in ada.home()
+
+
+def test_a_later_round_leaves_alone_those_who_are_housed(ada, round, officer, staff):
+    late = Round.objects.create(term=round.term, name="Latecomers", kind=round.kind)
+    store(late, rooms="room,capacity\nAsh 1,2\n", students="student_id\n001\n005\n")
+    Questionnaire.objects.create(round=late, is_open=True, deadline="2099-01-01T00:00Z")
+    publish_now(solve(round, officer))
+    assert "Latecomers" not in ada.home()
+    assert staff.get(url("mailing", late, "invitation")).context["due"] == 1
+    publish_now(solve(late, officer))
+    assert "On the waitlist" not in Student(round, "005").home()

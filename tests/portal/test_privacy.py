@@ -6,14 +6,14 @@ from django.urls import reverse
 from accounts.models import Role, User
 from allocations.publishing import withdraw
 from students.models import Friendship
-from tests.portal.student import Student, portal
+from tests.portal.student import Student, portal, words
 from tests.routes import all_routes
 from tests.support import publish_now, solve, store, url, work
 
 
 @pytest.fixture
 def answered(ada, emile, round):
-    ada.answer({"Elm": "1", "Roommate 1": "002", "Keep apart from 1": "004"})
+    ada.answer({"Elm": "1", "Roommate 1": "002", "Person 1": "004"})
     emile.answer({"Elm": "1", "Roommate 1": "001"})
 
 
@@ -44,7 +44,7 @@ def test_a_result_shows_only_while_it_is_published(answered, ada, round, officer
     address = portal("result", revision.placements.get(identity__code="001"))
     assert (ada.client.get(address).status_code, "Elm 1" in ada.home()) == (404, False)
     publish_now(revision)
-    page = ada.client.get(address).text
+    page = words(ada.client.get(address))
     assert "<li>Émile</li>" in page
     assert "This room is your 1st choice." in page
     assert not any(secret in page for secret in ("emile@", "Cy", "Di<", "004"))
@@ -53,7 +53,7 @@ def test_a_result_shows_only_while_it_is_published(answered, ada, round, officer
 
 
 def test_another_students_draft_cannot_be_loaded_into_a_form(ada, emile):
-    draft = ada.fill({"Keep apart from 1": "secret@example.edu"}).context["submission"]
+    draft = ada.fill({"Person 1": "secret@example.edu"}).context["submission"]
     page = emile.client.get(portal("form", emile.applicant), {"draft": draft.pk})
     assert "secret@" not in page.text
 
@@ -78,7 +78,10 @@ def test_names_stay_text_in_pages_and_headers(round, name, mailoutbox):
     Student(round, "001").answer({"Roommate 1": "002"})
     work()
     (request,) = (mail for mail in mailoutbox if mail.to == ["emile@example.edu"])
-    assert request.subject == f"{' '.join(name.split())} would like to share a room with you"
+    assert (
+        request.subject
+        == f"{' '.join(name.split())} (ada@example.edu) would like to share a room with you"
+    )
     assert (request.recipients(), request.message()["Bcc"]) == (["emile@example.edu"], None)
     page = Student(round, "002").home()
     assert "<script>alert" not in page

@@ -5,9 +5,10 @@ from django.urls import reverse
 from django.utils.html import format_html
 from django.utils.translation import gettext as _
 
-from allocations.models import Revision
+from allocations.models import Placement, Revision
 from kinds.interface import Figure
 from kinds.registry import PAGES
+from kinds.words import money
 
 register = template.Library()
 
@@ -23,7 +24,7 @@ def figure_link(revision: Revision, key: str) -> str:
         url = reverse("office:sheet", args=[revision.pk, figure.sheet])
     else:
         url = reverse("office:figure", args=[revision.pk, figure.opens or key])
-    text = figure.show(value)
+    text = figure.text(value, revision.run.round.currency)
     return format_html(
         '<a class="figure" href="{}" aria-label="{}: {}">{}</a>', url, text, figure.label, text
     )
@@ -53,3 +54,13 @@ def cut_short(revision: Revision) -> bool:
 @register.filter
 def sheets(revision: Revision) -> list[tuple[str, Any]]:
     return list(PAGES[revision.run.round.kind].sheets(revision).items())
+
+
+@register.filter(name="money")
+def money_filter(cents: int, currency: str) -> str:
+    return money(cents, currency)
+
+
+@register.filter
+def place_of(placement: Placement) -> str:
+    return PAGES[placement.revision.run.round.kind].place(placement)

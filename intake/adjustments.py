@@ -1,0 +1,46 @@
+"""Columns of the roster that a round sets by a rule, with exceptions that staff have explained."""
+
+from dataclasses import replace
+from typing import Any
+
+from rounds.models import Round
+from spreadsheets.cells import BadCell, format_cell, parse_cell
+from spreadsheets.faults import BadInput, Fault
+from spreadsheets.table import Table
+from students.models import Adjustment
+
+
+def adjusted_roster(round: Round, roster: Table) -> Table:
+    """Raises BadInput if a rule takes a cell that its column cannot hold."""
+    spec, faults = roster.spec, []
+    texts = {name: _by_rule(roster, rule) for name, rule in round.column_rules.items()}
+    codes = list(roster[spec.key[0]])
+    position = {code: index for index, code in enumerate(codes)}
+    made = Adjustment.objects.filter(applicant__round=round).order_by("pk")
+    latest = {
+        (code, name): text
+        for code, name, text in made.values_list("applicant__identity__code", "column", "text")
+    }
+    for (code, name), text in latest.items():
+        if text and code in position:
+            texts.setdefault(name, _by_rule(roster, {"from": name}))[position[code]] = text
+    columns = dict(roster.columns)
+    for name, cells in texts.items():
+        values: list[Any] = []
+        for code, text in zip(codes, cells, strict=True):
+            try:
+                values.append(parse_cell(spec.column(name), text))
+            except BadCell as error:
+                problem = f"The {name} of {spec.noun} {code}: {error.problem}"
+                faults.append(Fault(problem, error.remedy, spec.name))
+        columns[name] = values
+    if faults:
+        raise BadInput(faults)
+    return replace(roster, columns=columns)
+
+
+def _by_rule(roster: Table, rule: dict[str, str]) -> list[str]:
+    """A rule has either one `text` for all, or the column to take it `from`."""
+    if "text" in rule:
+        return [rule["text"]] * len(roster)
+    return [format_cell(roster.spec.column(rule["from"]), cell) for cell in roster[rule["from"]]]

@@ -1,0 +1,40 @@
+"""What one round's publication can give a later round of its term."""
+
+from dataclasses import dataclass, replace
+
+from allocations.models import Publication
+from intake.snapshots import thaw
+from kinds.interface import Handover
+from kinds.registry import PAGES
+from rounds.models import Round
+from spreadsheets.table import Table
+
+
+@dataclass(frozen=True)
+class Offer:
+    publication: Publication
+    handover: Handover
+
+    def rows_for(self, round: Round) -> Table:
+        """The handed rows of the earlier round's frozen table."""
+        table = thaw(self.publication.revision.snapshot)[self.handover.table]
+        keys, wanted = enumerate(table[table.spec.key[0]]), set(self.handover.keys)
+        rows = table.take([index for index, key in keys if key in wanted])
+        return replace(rows, spec=round.rules.table(self.handover.table))
+
+
+def sources_of(round: Round) -> list[Publication]:
+    """The publications of the term's other rounds that have a table of this round to hand over."""
+    current = Publication.objects.filter(round__term=round.term_id, is_current=True)
+    tables = {spec.name for spec in round.rules.tables}
+    others = current.exclude(round=round).select_related("round").order_by("round")
+    return [p for p in others if PAGES[p.round.kind].hands_over in tables]
+
+
+def offered_to(round: Round) -> dict[str, Offer]:
+    return {
+        f"{publication.pk}:{handover.label}": Offer(publication, handover)
+        for publication in sources_of(round)
+        for handover in PAGES[publication.round.kind].handovers(publication.revision)
+        if handover.keys
+    }

@@ -1,0 +1,25 @@
+"""Starting a round from what an earlier round of the term has published."""
+
+from django.contrib import messages
+from django.http import HttpResponse
+from django.shortcuts import redirect
+from django.utils.translation import gettext as _
+
+from accounts.http import SignedInRequest
+from intake import uploads
+from kinds.handovers import offered_to
+from office.steps import get_round, render_step
+from spreadsheets.writing import csv_bytes
+
+
+def take(request: SignedInRequest, pk: int) -> HttpResponse:
+    """It goes through the same preview as an upload."""
+    round = get_round(pk)
+    offers = offered_to(round)
+    if request.method == "POST":
+        if offer := offers.get(request.POST.get("source", "")):
+            name = offer.handover.table
+            file = (f"{name}.csv", csv_bytes(offer.rows_for(round)))
+            return redirect(uploads.receive(round, [file], request.user, name, replace=True))
+        messages.error(request, _("That is not on offer any more. Choose again."))
+    return render_step(request, round, "data", "office/handovers.html", {"offers": offers})

@@ -1,0 +1,16 @@
+from django.http import Http404, HttpResponse
+from django.shortcuts import redirect
+
+from accounts.http import SignedInRequest
+from kinds.registry import PAGES
+from office.steps import get_round, render_step
+
+
+def tool(request: SignedInRequest, pk: int, slug: str) -> HttpResponse:
+    """A page that only this kind of round has."""
+    round = get_round(pk)
+    if (tool := next((t for t in PAGES[round.kind].tools(round) if t.slug == slug), None)) is None:
+        raise Http404
+    if (context := tool.handle(request)) is None:
+        return redirect("office:tool", pk, slug)
+    return render_step(request, round, "data", tool.template, {"tool": tool, **context})
