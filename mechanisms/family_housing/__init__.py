@@ -1,0 +1,1 @@
+"""Family housing: a whole home for each family, compared per unit of weight."""

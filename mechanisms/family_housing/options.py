@@ -1,0 +1,38 @@
+"""The options of the family-housing mechanisms."""
+
+from dataclasses import dataclass
+from decimal import Decimal
+
+from mechanisms.options import option
+from spreadsheets.schema import Type
+
+
+@dataclass(frozen=True)
+class Options:
+    vacancies: str = option(
+        "allow",
+        Type.WORD,
+        "A home that a family prefers to its own",
+        "Keeping a coveted home empty can avoid envy, but nobody then enjoys it.",
+        words={"allow": "may stay empty", "fill": "is never left empty"},
+    )
+    top_value: Decimal | None = option(
+        None,
+        Type.MONEY,
+        "What a first choice is worth",
+        "Turns ranks into money; lower choices are worth less in equal steps. Empty is 1. "
+        "It has no effect where families gave values.",
+        name="top-value",
+        minimum=Decimal("0.01"),
+    )
+
+
+@dataclass(frozen=True)
+class SubsidyOptions(Options):
+    budget: Decimal | None = option(
+        None,
+        Type.MONEY,
+        "Budget for subsidies",
+        "The most that all subsidies may total. Set it: the last bit of envy can cost the most.",
+        minimum=0,
+    )

@@ -1,0 +1,109 @@
+"""The tables of a family-housing round."""
+
+from dataclasses import replace
+from decimal import Decimal
+
+from mechanisms.tables import (
+    EMAIL,
+    LARGEST_ROOM,
+    NAME,
+    NEEDS_ACCESS,
+    PRIORITY,
+    RANK,
+    ROOM_CHOICE,
+    VALUE,
+)
+from spreadsheets.schema import Column, TableSpec, Type
+
+LIGHTEST = Decimal("0.000001")  # shares are divided by the weight, so it must be above 0
+_FAMILY_HEADERS = ("family", "family number", "family no", "household", "household id")
+
+FAMILY = Column(
+    "family_id",
+    Type.ID,
+    "Family",
+    required=True,
+    aliases=_FAMILY_HEADERS,
+    refers=(("families", "family_id"),),
+)
+
+FAMILIES = TableSpec(
+    "families",
+    title="Families",
+    noun="family",
+    help="Every family that takes part in this round, with the person to write to.",
+    key=("family_id",),
+    columns=(
+        Column("family_id", Type.ID, "Family ID", required=True, aliases=(*_FAMILY_HEADERS, "id")),
+        replace(NAME, aliases=("full name", "family name", "contact", "contact name")),
+        replace(EMAIL, aliases=("email address", "contact email")),
+        Column(
+            "size",
+            Type.INTEGER,
+            "Size",
+            "How many people need a bed. Empty is 1.",
+            default=1,
+            minimum=1,
+            maximum=LARGEST_ROOM,
+            aliases=("family size", "household size", "people", "members", "occupants"),
+        ),
+        Column(
+            "weight",
+            Type.DECIMAL,
+            "Weight",
+            "The family's claim: twice the weight deserves twice the value. Empty is its size.",
+            minimum=LIGHTEST,
+            aliases=("entitlement", "claim"),
+        ),
+        replace(NEEDS_ACCESS, help="Gets only an accessible home."),
+        PRIORITY,
+    ),
+    example=(
+        {"family_id": "F001", "name": "Ada Example", "email": "ada@example.edu", "size": "2"},
+        {"family_id": "F002", "name": "Bo Sample", "email": "bo@example.edu", "weight": "1.5"},
+    ),
+)
+
+PREFERENCES = TableSpec(
+    "preferences",
+    title="Preferences",
+    noun="choice",
+    help="One row for each choice of each family.",
+    key=("family_id", "choice"),
+    may_be_empty=True,
+    one_of=("rank", "value"),
+    columns=(
+        FAMILY,
+        replace(
+            ROOM_CHOICE,
+            help="A home, a room type or a building.",
+            aliases=(*ROOM_CHOICE.aliases, "home", "flat", "apartment"),
+        ),
+        RANK,
+        replace(
+            VALUE, help="What the home is worth, in money. Use it instead of ranks.", minimum=0
+        ),
+    ),
+    example=(
+        {"family_id": "F001", "choice": "Elm", "rank": "1"},
+        {"family_id": "F001", "choice": "Oak", "rank": "2"},
+        {"family_id": "F002", "choice": "Oak 1", "rank": "1"},
+    ),
+)
+
+ASSIGNMENTS = TableSpec(
+    "assignments",
+    title="Assignments",
+    key=("family_id",),
+    columns=(
+        FAMILY,
+        Column(
+            "room",
+            Type.ID,
+            "Home",
+            refers=(("rooms", "room"),),
+            aliases=("room number", "assigned room", "flat", "apartment"),
+        ),
+        Column("subsidy", Type.MONEY, "Subsidy", minimum=0),
+    ),
+)
