@@ -11,7 +11,7 @@ from accounts.links import sign_in_link
 from accounts.models import Role, User
 from allocations.execution import execute
 from allocations.publishing import publish
-from allocations.runs import start_run
+from allocations.runs import start_run, start_variants
 from intake.plans import apply_plan, make_plan
 from kinds.interface import SampleRound
 from kinds.registry import PAGES
@@ -72,6 +72,8 @@ def _make_round(term: Term, kind: str, sample: SampleRound, officer: User) -> No
     if sample.published_by:
         run = start_run(round, sample.published_by, sample.options, officer)
         execute(run.pk)
+        if PAGES[kind].always_compares:  # the worker does these once the demo is up
+            start_variants(run, PAGES[kind].alternatives(run).values(), officer)
         publish(run.revisions.get(), officer, after=0)
 
 

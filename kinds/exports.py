@@ -1,11 +1,17 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from decimal import Decimal
 from typing import Any
 
 from django_stubs_ext import StrOrPromise
 
-from spreadsheets.schema import Column, TableSpec
+from allocations.models import Placement, Revision
+from intake.changes import keyed_rows
+from spreadsheets.schema import Column, TableSpec, Type
 from spreadsheets.table import Table
+
+# The sheets go to desks that need not know these.
+NOT_PASSED_ON = ("needs_access", "fixed_room", "requires", "max_rent")
 
 
 def sheet(title: StrOrPromise, columns: Sequence[Column], rows: Iterable[Sequence[Any]]) -> Table:
@@ -17,3 +23,44 @@ def sheet(title: StrOrPromise, columns: Sequence[Column], rows: Iterable[Sequenc
         named[column.name] = column
     spec = TableSpec(str(title), tuple(named.values()), key=(columns[0].name,), title=str(title))
     return Table.from_rows(spec, spec.names, rows)
+
+
+def placements_of(revision: Revision) -> list[Placement]:
+    return list(revision.placements.select_related("identity").order_by("pk"))
+
+
+def by_applicant(
+    title: StrOrPromise,
+    roster: Table,
+    columns: Sequence[Column],
+    rows: Iterable[tuple[Placement, Sequence[Any]]],
+) -> Table:
+    """These columns, between who each applicant is and what else the office keeps about them."""
+    spec = roster.spec
+    who = [name for name in (spec.key[0], "name", "email") if name in roster.header]
+    shown = (name for name in roster.header if name not in (*who, *NOT_PASSED_ON))
+    rest = [name for name in shown if not name.startswith(spec.prefixes)]
+    people = keyed_rows(roster)
+
+    def row(placement: Placement, cells: Sequence[Any]) -> list[Any]:
+        person = people[placement.identity.code,]
+        return [*(person[name] for name in who), *cells, *(person[name] for name in rest)]
+
+    header = [*map(spec.column, who), *columns, *map(spec.column, rest)]
+    return sheet(title, header, (row(*pair) for pair in rows))
+
+
+def in_order(
+    title: StrOrPromise, counter: str, groups: Iterable[Iterable[str]], roster: Table
+) -> Table:
+    """Groups of applicants, numbered from 1."""
+    wanted = (roster.spec.key[0], "name", "email", "pool", "size", "priority")
+    facts = [name for name in wanted if name in roster.header]
+    people = {row[0]: row for row in roster.rows(*facts)}
+    columns = [Column(counter, Type.INTEGER), *map(roster.spec.column, facts)]
+    rows = ([number, *people[code]] for number, group in enumerate(groups, 1) for code in group)
+    return sheet(title, columns, rows)
+
+
+def amount(cents: int | None) -> Decimal | None:
+    return None if cents is None else Decimal(cents).scaleb(-2)

@@ -8,11 +8,14 @@ from typing import Any
 
 from django.contrib.humanize.templatetags.humanize import intcomma
 from django.template.defaultfilters import floatformat
+from django.utils.translation import gettext as _
 from django_stubs_ext import StrOrPromise
 
 from accounts.http import SignedInRequest
 from allocations.models import Placement, Revision, Run
 from allocations.runs import Variant
+from intake.snapshots import thaw
+from kinds.exports import in_order
 from kinds.questions.base import FormSettings, Question
 from kinds.words import choice_label, money
 from rounds.models import Round
@@ -110,6 +113,7 @@ class KindPages(ABC):
     place_label: StrOrPromise
     figures: Mapping[str, Figure]
     properties: Mapping[str, Property]
+    own_sheets: Mapping[str, StrOrPromise]  # the title of each export, by file name
     form_settings: type[FormSettings]
     baseline_label: StrOrPromise = ""
     alternatives_title: StrOrPromise
@@ -118,6 +122,7 @@ class KindPages(ABC):
     tabs: Mapping[str, StrOrPromise]  # the figures whose lists have a tab of their own
 
     compares_baseline = True  # whether the table of alternatives ends with the baseline
+    always_compares = False  # whether every run brings its alternatives with it
     options_in_view = False  # whether staff should look at the options before every run
     hands_over = ""  # the table of which later rounds can take a part
 
@@ -125,6 +130,19 @@ class KindPages(ABC):
         if place := choice_place(key):
             return Figure(choice_label(place))
         return self.figures.get(key)
+
+    def sheets(self, revision: Revision) -> dict[str, StrOrPromise]:
+        waitlist = {"waitlist": _("Waitlist")} if revision.report.get("waitlist") else {}
+        return {**self.own_sheets, **waitlist}
+
+    def exports(self, revision: Revision) -> dict[str, Table]:
+        """The sheets that the office passes on, by file name."""
+        tables = thaw(revision.snapshot)
+        waiting = ([code] for code in revision.report.get("waitlist", ()))
+        roster = tables[revision.run.round.rules.applicants]
+        made = self.own_exports(revision, tables)
+        made["waitlist"] = in_order(_("Waitlist"), "position", waiting, roster)
+        return {name: made[name] for name in self.sheets(revision)}
 
     def tools(self, round: Round) -> list[Tool]:
         return []
@@ -181,15 +199,14 @@ class KindPages(ABC):
 
     @abstractmethod
     def remarks(self, placements: Sequence[Placement]) -> dict[int, list[str]]:
-        """What staff should know of each placement, such as whom they envy, as safe HTML."""
+        """What staff should know of each placement, such as whom they envy, as safe HTML.
+
+        There is at least one, and all are of one revision.
+        """
 
     @abstractmethod
-    def sheets(self, revision: Revision) -> Mapping[str, StrOrPromise]:
-        """The title of each of the exports, by file name."""
-
-    @abstractmethod
-    def exports(self, revision: Revision) -> dict[str, Table]:
-        """The sheets that the office passes on, by file name."""
+    def own_exports(self, revision: Revision, tables: Tables) -> dict[str, Table]:
+        """The table for each of `own_sheets`. `tables` is the frozen input."""
 
     @abstractmethod
     def samples(self, students: int, first_id: int) -> list[SampleRound]:

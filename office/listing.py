@@ -62,12 +62,16 @@ def stored_rows(
     edit_url: Callable[[int], str],
 ) -> tables.Table:
     paths = store.paths(spec)
+    described = [
+        c.name for c in spec.columns if c.name not in paths and (c.name in further or c.default)
+    ]
+    further = [*described, *sorted(set(further) - set(described))]
 
     def columns() -> Iterator[tuple[str, tables.Column]]:
         for name in (name for name in spec.names if name in paths):
             link = name == spec.key[0] and (lambda record: edit_url(record["pk"]))
             yield name, CellColumn(spec.column(name), paths[name], linkify=link)
-        for number, name in enumerate(sorted(further)):
+        for number, name in enumerate(further):
             yield f"extra_{number}", ExtraColumn(spec.column(name))
 
     fields = ["pk", *paths.values(), *(["extra"] if further else [])]
@@ -78,10 +82,13 @@ def stored_rows(
 class ExtraColumn(tables.Column):
     def __init__(self, column: Column) -> None:
         super().__init__(column.label, accessor="extra", orderable=False)
-        self.key = column.name
+        self.key, self.blank = (
+            column.name,
+            format_cell(column, column.default) if column.default else "",
+        )
 
     def render(self, value: dict[str, str]) -> str:
-        return value.get(self.key, "")
+        return value.get(self.key, self.blank)
 
 
 class PlacementTable(tables.Table):

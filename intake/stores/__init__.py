@@ -10,6 +10,7 @@ from spreadsheets.table import Table
 STORES: dict[str, Store] = {
     "rooms": RoomStore(),
     "students": ApplicantStore("students"),
+    "families": ApplicantStore("families"),
     "preferences": PreferenceStore(),
     "friends": FriendStore(),
 }

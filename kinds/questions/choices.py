@@ -1,6 +1,6 @@
 """Ranking what is on offer, or saying what each is worth."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from decimal import Decimal
 from functools import cached_property
 from hashlib import sha256
@@ -48,7 +48,7 @@ class ChoicesQuestion(Question):
         applicant: Applicant,
         offers: Callable[[], list[Offer]],
         scale: str = "rank",
-        help: StrOrPromise = "",
+        help: Mapping[str, StrOrPromise] = HELP,
     ) -> None:
         super().__init__(applicant)
         self.offers, self.wanted_scale, self.own_help = offers, scale, help
@@ -63,7 +63,7 @@ class ChoicesQuestion(Question):
 
     @property
     def help(self) -> StrOrPromise:  # type: ignore[override]
-        return (self.scale == self.wanted_scale and self.own_help) or HELP[self.scale]
+        return self.own_help.get(self.scale) or HELP[self.scale]
 
     def stored(self) -> Answer:
         rows = self.applicant.preferences.values_list("choice", "rank", "value")

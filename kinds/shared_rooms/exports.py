@@ -5,55 +5,29 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from django.utils.translation import gettext_lazy as _
-from django_stubs_ext import StrOrPromise
 
 from allocations.models import Placement, Revision
 from intake.changes import keyed_rows
-from intake.snapshots import thaw
-from kinds.exports import sheet
+from kinds.exports import by_applicant, in_order, placements_of, sheet
 from kinds.shared_rooms.reasons import reasons
 from spreadsheets.schema import Column, Type
-from spreadsheets.table import Table
+from spreadsheets.table import Table, Tables
 
-SHEETS = {
-    "by-student": _("By student"),
-    "by-room": _("By room"),
-    "waitlist": _("Waitlist"),
-    "draw": _("Draw order"),
-}
+SHEETS = {"by-student": _("By student"), "by-room": _("By room"), "draw": _("Draw order")}
 ROOM_FACTS = ("building", "room_type", "rent")
-NOT_PASSED_ON = ("needs_access", "fixed_room")  # the sheet goes to desks that need not know
 
 
-def sheets(revision: Revision) -> dict[str, StrOrPromise]:
-    lacking = [name for name in ("waitlist", "draw") if not revision.report.get(name)]
-    return {name: title for name, title in SHEETS.items() if name not in lacking}
-
-
-def exports(revision: Revision) -> dict[str, Table]:
-    tables = thaw(revision.snapshot)
-    placements = list(revision.placements.select_related("identity").order_by("pk"))
-    living = defaultdict(list)
+def exports(revision: Revision, tables: Tables) -> dict[str, Table]:
+    placements, living = placements_of(revision), defaultdict(list)
     for placement in placements:
         if placement.place:
             living[placement.place].append(placement)
-    students, report = tables["students"], revision.report
-    waitlist = [[code] for code in report.get("waitlist", [])]
-    made = {
-        "by-student": _by_student(students, tables["rooms"], placements, living),
-        "by-room": _by_room(tables["rooms"], living),
-        "waitlist": _in_order("waitlist", "position", waitlist, students),
-        "draw": _in_order("draw", "turn", report.get("draw", []), students),
+    students, rooms = tables["students"], tables["rooms"]
+    return {
+        "by-student": _by_student(students, rooms, placements, living),
+        "by-room": _by_room(rooms, living),
+        "draw": in_order(SHEETS["draw"], "turn", revision.report.get("draw", []), students),
     }
-    return {name: made[name] for name in sheets(revision)}
-
-
-def _in_order(name: str, counter: str, groups: list[list[str]], students: Table) -> Table:
-    facts = [c for c in ("student_id", "name", "email", "pool", "priority") if c in students.header]
-    people = {row[0]: row for row in students.rows(*facts)}
-    columns = [Column(counter, Type.INTEGER), *map(students.spec.column, facts)]
-    rows = ([number, *people[code]] for number, group in enumerate(groups, 1) for code in group)
-    return sheet(SHEETS[name], columns, rows)
 
 
 def _by_student(
@@ -62,14 +36,8 @@ def _by_student(
     placements: Sequence[Placement],
     living: Mapping[str, list[Placement]],
 ) -> Table:
-    identity = [name for name in ("student_id", "name", "email") if name in students.header]
-    rest = [
-        name
-        for name in students.header
-        if name not in (*identity, *NOT_PASSED_ON) and not name.startswith(students.spec.prefixes)
-    ]
-    facts = [name for name in ROOM_FACTS if name in rooms.header]
-    result = [
+    facts, places = [name for name in ROOM_FACTS if name in rooms.header], keyed_rows(rooms)
+    columns = [
         Column("room", Type.ID),
         *map(rooms.spec.column, facts),
         Column("roommates"),
@@ -78,14 +46,11 @@ def _by_student(
         Column("waitlist", Type.INTEGER),
         Column("reason"),
     ]
-    columns = [*map(students.spec.column, identity), *result, *map(students.spec.column, rest)]
-    people, places = keyed_rows(students), keyed_rows(rooms)
 
-    def row(placement: Placement) -> list[Any]:
-        student, room = people[placement.identity.code,], places.get((placement.place,), {})
+    def cells(placement: Placement) -> list[Any]:
+        room = places.get((placement.place,), {})
         mates = [mate for mate in living.get(placement.place, ()) if mate is not placement]
         return [
-            *(student[name] for name in identity),
             placement.place,
             *(room.get(name, rooms.spec.column(name).blank) for name in facts),
             "; ".join(map(str, mates)),
@@ -93,10 +58,11 @@ def _by_student(
             placement.details["choice"],
             placement.details.get("waitlist"),
             " ".join(reasons(placement.details, placement.figures)),
-            *(student[name] for name in rest),
         ]
 
-    return sheet(SHEETS["by-student"], columns, map(row, placements))
+    return by_applicant(
+        SHEETS["by-student"], students, columns, ((p, cells(p)) for p in placements)
+    )
 
 
 def _by_room(rooms: Table, living: Mapping[str, list[Placement]]) -> Table:

@@ -16,7 +16,7 @@ from kinds.results import own_choices, room_and_roommates
 from kinds.shared_rooms import exports, form, reasons, remarks
 from kinds.shared_rooms.figures import FIGURES, PROPERTIES
 from kinds.shared_rooms.samples import samples
-from spreadsheets.table import Table
+from spreadsheets.table import Table, Tables
 from students.models import Applicant
 
 FRIEND_WEIGHTS = ("0", "0.25", "0.5", "1", "2")
@@ -28,6 +28,7 @@ class SharedRoomsPages(KindPages):
     figures = FIGURES
     properties = PROPERTIES
     tabs = {"unplaced": gettext_lazy("Waitlist"), "envious": gettext_lazy("Envy")}
+    own_sheets = exports.SHEETS
     form_settings = form.Settings
     baseline_label = gettext_lazy("Lottery")
     alternatives_title = gettext_lazy("Friends or first choices?")
@@ -102,11 +103,12 @@ class SharedRoomsPages(KindPages):
     def remarks(self, placements: Sequence[Placement]) -> dict[int, list[str]]:
         return remarks.remarks(placements)
 
-    def sheets(self, revision: Revision) -> Mapping[str, StrOrPromise]:
-        return exports.sheets(revision)
+    def sheets(self, revision: Revision) -> dict[str, StrOrPromise]:
+        drawn = "draw" in revision.report
+        return {name: t for name, t in super().sheets(revision).items() if drawn or name != "draw"}
 
-    def exports(self, revision: Revision) -> dict[str, Table]:
-        return exports.exports(revision)
+    def own_exports(self, revision: Revision, tables: Tables) -> dict[str, Table]:
+        return exports.exports(revision, tables)
 
     def samples(self, students: int, first_id: int) -> list[SampleRound]:
         return samples(students, first_id)

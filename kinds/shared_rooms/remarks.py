@@ -21,8 +21,6 @@ RULES = {
 
 def remarks(placements: Sequence[Placement]) -> dict[int, list[str]]:
     """The beds that each envies; for the unplaced, the empty beds that they cannot take."""
-    if not placements:
-        return {}
     codes = {bed["holder"] for p in placements for bed in p.staff_details["envies"]}
     holders = links_to(placements[0].revision_id, codes)
     return {

@@ -36,8 +36,8 @@ def people(request: SignedInRequest, pk: int, figure: str = "") -> HttpResponse:
     described = pages.figure(figure)
     if figure and described is None:
         raise Http404
-    placements = Placement.objects.marked(figure) if figure else Placement.objects.all()
-    found = placements.filter(matching("search", text), revision=revision)
+    placements = revision.placements.marked(figure) if figure else revision.placements.all()
+    found = placements.filter(matching("search", text))
     table = PlacementTable(found.order_by(described.order if described else "pk", "pk"), pages)
     context = {"table": paged(request, table), "q": text, "figure": described, "key": figure}
     return render_review(request, revision, "people", context)

@@ -31,10 +31,10 @@ def run_step(request: SignedInRequest, pk: int) -> HttpResponse:
             run = start_run(
                 round, chosen, form.options, request.user, form.cleaned_data["time_limit"]
             )
-            if "compare" not in request.POST:
-                return redirect(run)
-            start_variants(run, pages.alternatives(run).values(), request.user)
-            return redirect(reverse("office:run", args=[run.pk], query={"then": "compare"}))
+            then = {"then": "compare"} if "compare" in request.POST else {}
+            if then or pages.always_compares:
+                start_variants(run, pages.alternatives(run).values(), request.user)
+            return redirect(reverse("office:run", args=[run.pk], query=then))
         except BadInput as error:
             form.add_faults(error.faults[:20])
     checked = preflight(round, preset)

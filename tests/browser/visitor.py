@@ -69,3 +69,9 @@ class Visitor:
         self.upload(**{f"{name}_csv": text.encode() for name, text in texts.items()})
         self.press("Store")
         self.sees("The upload is stored.")
+
+    def publish(self):
+        """From a review page."""
+        self.follow("Publish…")
+        self.press("Publish")
+        self.sees("is published")

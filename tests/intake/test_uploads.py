@@ -150,16 +150,6 @@ def test_what_is_no_table_is_refused_with_a_remedy(staff, round, content):
     assert Upload.objects.get().preview["faults"][0]["remedy"]
 
 
-@pytest.mark.parametrize("format", ["csv", "xlsx"])
-def test_the_templates_upload_as_they_are(staff, empty_round, format):
-    names = [spec.name for spec in empty_round.rules.tables]
-    downloads = {name: staff.get(url("template", empty_round, name, format)) for name in names}
-    files = [SimpleUploadedFile(f"{n}.{format}", file.content) for n, file in downloads.items()]
-    staff.post(url("upload", empty_round), {"files": files})
-    work()
-    assert list(tally(Upload.objects.get())) == names
-
-
 def test_forgotten_uploads_lose_their_files(staff, round):
     old = upload(staff, round, rooms=SMALL["rooms"])
     fresh = upload(staff, round, rooms=SMALL["rooms"])

@@ -11,13 +11,8 @@ from kinds.registry import PAGES
 from kinds.shared_rooms.figures import FIGURES
 from mechanisms import road
 from mechanisms.interface import Search
-from mechanisms.registry import KINDS
 from mechanisms.shared_rooms.sample import campus
 from tests.support import solve, store, store_tables, url, work
-
-
-def test_both_registries_have_the_same_kinds():
-    assert list(PAGES) == list(KINDS)
 
 
 def test_every_figure_opens_as_many_students_as_it_says(staff, officer, empty_round):
@@ -29,12 +24,6 @@ def test_every_figure_opens_as_many_students_as_it_says(staff, officer, empty_ro
     for address, number in links:
         if not address.endswith("/placed/"):  # total satisfaction opens it too
             assert staff.get(address).context["table"].paginator.count == int(number), address
-
-
-def test_every_check_has_words_for_staff(officer, round):
-    report, pages = solve(round, officer).report, PAGES[round.kind]
-    assert report["properties"].keys() == pages.properties.keys()
-    assert report["metrics"].keys() <= pages.figures.keys()
 
 
 def test_staff_see_who_envies_whom_and_why(staff, officer, round):

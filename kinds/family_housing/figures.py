@@ -1,0 +1,63 @@
+from django.utils.translation import gettext_lazy as _
+
+from kinds.interface import Figure, Property, as_decimal
+
+WAITLIST = Figure(
+    _("Waitlisted"),
+    _("Families for whom no fitting home was left, in the order of the waitlist."),
+    order="details__waitlist",
+)
+
+FIGURES = {
+    "placed": Figure(_("Placed"), _("Families who have a home.")),
+    "waitlisted": WAITLIST,
+    "fits-nowhere": Figure(_("Fit no home"), _("No home is large enough, or accessible enough.")),
+    "first-choice": Figure(_("First choice"), _("They put their home first."), more_is_better=True),
+    "choice-none": Figure(_("Not on their list")),
+    "envious": Figure(
+        _("Envious"),
+        _(
+            "By their own answers, another family has more for its weight than they have for theirs."
+        ),
+    ),
+    "prefer-empty": Figure(
+        _("Prefer an empty home"), _("A home that they like better stands empty.")
+    ),
+    "total-value": Figure(
+        _("Total value"),
+        _("What the homes are worth to those who live in them, without subsidies."),
+        as_decimal,
+        more_is_better=True,
+        opens="placed",
+    ),
+    "subsidised": Figure(_("Subsidised"), _("Families who are paid something.")),
+    "subsidy-cents": Figure(
+        _("Subsidies"), _("All subsidies together."), in_cents=int, opens="subsidised"
+    ),
+    "slack-cents": Figure(
+        _("Envy left"),
+        _("The most envy, per unit of weight, that the subsidies leave."),
+        in_cents=int,
+        opens="envious",
+    ),
+}
+
+PROPERTIES = {
+    "weighted-envy-free": Property(
+        _("No placed family envies another, allowing for their claims"),
+        _("Weighted envy-free"),
+        _(
+            "Each family values its own home and subsidy, divided by its weight, at least as "
+            "highly as any other family’s that it would fit, divided by that family’s weight."
+        ),
+        "envious",
+    ),
+    "weighted-envy-freeable": Property(
+        _("Subsidies could remove all envy from these homes"),
+        _("Weighted envy-freeable"),
+        _(
+            "Some payments would leave nobody envious. It fails where families envy one another "
+            "in a ring, so that paying one always upsets the next."
+        ),
+    ),
+}
