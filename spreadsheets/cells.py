@@ -135,6 +135,9 @@ def _number(column: Column, text: str, mark: Mark) -> Decimal | int:
         remedy = f"Write one number in digits, such as {'2' if whole else '2.5'}."
         raise BadCell(f"{quoted(text)} is not a number.", remedy) from None
 
+    if money and column.rounded:
+        _check_range(column, text, number)  # rounding fails on very large numbers
+        number = round(number, 2)
     shortest = plain(number)
     decimals = len(shortest.partition(".")[2])
     if whole and decimals:

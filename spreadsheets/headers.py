@@ -106,7 +106,8 @@ class Header:
             self._fault(
                 " or ".join(need),
                 f"This column is missing. The header has {found}.",
-                f"Add a column headed {' or '.join(map(quoted, need))}, or rename the one meant.",
+                f"Add a column headed {' or '.join(map(quoted, need))}, or rename the one meant. "
+                f"{self.spec.column(need[0]).help if len(need) == 1 else ''}".strip(),
             )
             for need in self.missing
         ]

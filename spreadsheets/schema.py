@@ -35,6 +35,7 @@ class Column:
     words: Mapping[str, str] = field(default_factory=dict)  # each allowed word, with its label
     minimum: Decimal | int | None = None
     maximum: Decimal | int | None = None
+    rounded: bool = False  # money is rounded to a cent, where parts of one are otherwise refused
     refers: tuple[tuple[str, str], ...] = ()  # the (table, column) pairs that a cell may name
 
     @property
