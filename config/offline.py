@@ -53,7 +53,13 @@ def _solve(args: argparse.Namespace) -> None:
 
 def _audit(args: argparse.Namespace) -> None:
     tables, job = _prepare(args)
-    report = road.audit(job, _read_assignments(args.assignments, job.kind.assignments, tables))
+    assignments = _read_result(args.assignments, job.kind.assignments, tables)
+    further = {
+        spec.name: _read_result(path, spec, tables)
+        for spec in job.kind.further
+        if (path := _beside(args.assignments, spec.name))
+    }
+    report = road.audit(job, assignments, further)
     _write(args.out, {}, report)
     print(f"Found {counted(len(report['broken-rules']), 'broken rule')}. Wrote report.json.")
 
@@ -66,7 +72,8 @@ def _prepare(args: argparse.Namespace) -> tuple[Tables, road.Job]:
     except BadInput as error:
         faults = error.faults
     try:
-        paths = _input_paths(args.input, kind.assignments.name, args.assignments)
+        results = {spec.name for spec in (kind.assignments, *kind.further)}
+        paths = _input_paths(args.input, results, args.assignments)
         reading = read_input(map(_load, paths), kind.tables)
     except BadInput as error:
         raise BadInput(faults + error.faults) from None
@@ -76,7 +83,7 @@ def _prepare(args: argparse.Namespace) -> tuple[Tables, road.Job]:
     return reading.tables, job
 
 
-def _input_paths(source: Path, result_name: str, audited: Path | None) -> list[Path]:
+def _input_paths(source: Path, results: set[str], audited: Path | None) -> list[Path]:
     """A workbook, or the spreadsheets in a folder. A result that lies among them is no input."""
     if not source.is_dir():
         return [source]
@@ -86,9 +93,15 @@ def _input_paths(source: Path, result_name: str, audited: Path | None) -> list[P
         if path.suffix.lower() in _SPREADSHEETS
         and not path.name.startswith((".", "~"))
         and not path.is_dir()
-        and path.stem != result_name
+        and path.stem not in results
         and not (audited and path.samefile(audited))
     ]
+
+
+def _beside(assignments: Path, name: str) -> Path | None:
+    """The spreadsheet of this name in the same folder; of several, the CSV file."""
+    paths = (assignments.with_name(name + suffix) for suffix in sorted(_SPREADSHEETS))
+    return next((path for path in paths if path.is_file() and path != assignments), None)
 
 
 def _load(path: Path) -> tuple[str, bytes]:
@@ -98,7 +111,7 @@ def _load(path: Path) -> tuple[str, bytes]:
     return path.name, path.read_bytes()
 
 
-def _read_assignments(path: Path, spec: TableSpec, tables: Tables) -> Table:
+def _read_result(path: Path, spec: TableSpec, tables: Tables) -> Table:
     reading = read_files([_load(path)], [spec], expected=spec.name)
     if spec.name not in reading.tables:
         raise BadInput(reading.faults)
