@@ -1,5 +1,7 @@
 """Tables and columns that several kinds of round read."""
 
+from dataclasses import replace
+
 from spreadsheets.schema import Column, TableSpec, Type
 
 LARGEST_ROOM = 1000  # every bed is stored, so a slip of the keyboard must not make millions
@@ -68,6 +70,22 @@ ROOMS = TableSpec(
     ),
 )
 
+_ROOM = (("rooms", "room"),)
+
+STUDENT_ID = Column(
+    "student_id", Type.ID, "Student ID", required=True, aliases=(*STUDENT_HEADERS, "id")
+)
+POOL = Column(
+    "pool",
+    Type.ID,
+    "Pool",
+    "Roommates have the same pool; most offices use gender.",
+    aliases=POOL_HEADERS,
+)
+FIXED_ROOM = Column("fixed_room", Type.ID, "Fixed room", "A room that staff chose.", refers=_ROOM)
+ASSIGNED_ROOM = Column(
+    "room", Type.ID, "Room", refers=_ROOM, aliases=("room number", "assigned room")
+)
 NAME = Column("name", Type.TEXT, "Name", aliases=("full name", "student name"))
 EMAIL = Column("email", Type.EMAIL, "E-mail", aliases=("email address", "student email"))
 NEEDS_ACCESS = Column(
@@ -107,3 +125,34 @@ RANK = Column(
     aliases=("ranking",),
 )
 VALUE = Column("value", Type.DECIMAL, "Value", "Higher is better. Use it instead of ranks.")
+
+FRIENDS = TableSpec(
+    "friends",
+    title="Friends",
+    noun="request",
+    help="Who asks to live with whom, and who must be kept apart.",
+    key=("student_id", "other_id", "kind"),
+    optional=True,
+    may_be_empty=True,
+    columns=(
+        STUDENT,
+        replace(
+            STUDENT,
+            name="other_id",
+            label="Other student",
+            aliases=("friend", "friend id", "roommate", "roommate id", "other student id"),
+        ),
+        Column(
+            "kind",
+            Type.WORD,
+            "Kind",
+            default="friend",
+            aliases=("type", "request type", "relationship"),
+            words={"friend": "Friend", "avoid": "Keep apart", "dislike": "Would rather not"},
+        ),
+    ),
+    example=(
+        {"student_id": "00101", "other_id": "00102", "kind": "friend"},
+        {"student_id": "00102", "other_id": "00101", "kind": "friend"},
+    ),
+)

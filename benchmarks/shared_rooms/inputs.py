@@ -6,7 +6,7 @@ from dataclasses import replace
 from random import Random
 
 from mechanisms.shared_rooms.sample import HABITS, campus, hall_names
-from mechanisms.shared_rooms.tables import FRIENDS
+from mechanisms.tables import FRIENDS
 from spreadsheets.table import Table, Tables
 
 Pair = tuple[str, str]

@@ -3,8 +3,8 @@
 from mechanisms.interface import Card, Kind, Mechanism
 from mechanisms.shared_rooms import checks, explain, preflight, problem
 from mechanisms.shared_rooms.options import CapTwoOptions, Options
-from mechanisms.shared_rooms.tables import ASSIGNMENTS, FRIENDS, PREFERENCES, STUDENTS
-from mechanisms.tables import ROOMS
+from mechanisms.shared_rooms.tables import ASSIGNMENTS, PREFERENCES, STUDENTS
+from mechanisms.tables import FRIENDS, ROOMS
 
 ANY_SIZE = Mechanism(
     "shared-rooms",

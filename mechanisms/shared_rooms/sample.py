@@ -9,8 +9,8 @@ from itertools import accumulate, count, islice, permutations
 from random import Random
 from typing import Any
 
-from mechanisms.shared_rooms.tables import FRIENDS, PREFERENCES, STUDENTS
-from mechanisms.tables import ROOMS
+from mechanisms.shared_rooms.tables import PREFERENCES, STUDENTS
+from mechanisms.tables import FRIENDS, ROOMS
 from spreadsheets.schema import TableSpec
 from spreadsheets.table import Table
 
@@ -97,7 +97,7 @@ def campus(
     names = halls or hall_names(max(3, round(math.sqrt(students) / 3)))
     buildings = [_hall(rng, number, name) for number, name in enumerate(names)]
     rooms = _rooms(rng, buildings, sizes, math.ceil(students * beds_per_student))
-    people = [_student(rng, first_id + number) for number in range(students)]
+    people = [made_up_student(rng, first_id + number) for number in range(students)]
     circles = list(_circles(rng, people, max(sizes)))
     preferences = _preferences(rng, circles, buildings, rooms)
     requests = _requests(rng, circles)
@@ -167,7 +167,7 @@ def _room(rng: Random, hall: Hall, position: int, capacity: int) -> Row:
     }
 
 
-def _student(rng: Random, number: int) -> Row:
+def made_up_student(rng: Random, number: int) -> Row:
     (pool,) = rng.choices(list(GIVEN_NAMES), POOL_SHARES)
     given, family = rng.choice(GIVEN_NAMES[pool]), rng.choice(FAMILY_NAMES)
     mailbox = unicodedata.normalize("NFKD", f"{given}.{family}{number}".lower().replace("'", ""))

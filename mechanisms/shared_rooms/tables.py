@@ -1,22 +1,20 @@
 """The tables of a shared-rooms round."""
 
-from dataclasses import replace
-
 from mechanisms.tables import (
+    ASSIGNED_ROOM,
     EMAIL,
+    FIXED_ROOM,
     NAME,
     NEEDS_ACCESS,
-    POOL_HEADERS,
+    POOL,
     PRIORITY,
     RANK,
     ROOM_CHOICE,
     STUDENT,
-    STUDENT_HEADERS,
+    STUDENT_ID,
     VALUE,
 )
-from spreadsheets.schema import Column, TableSpec, Type
-
-_ROOM = (("rooms", "room"),)
+from spreadsheets.schema import TableSpec
 
 STUDENTS = TableSpec(
     "students",
@@ -25,23 +23,7 @@ STUDENTS = TableSpec(
     help="Everyone who takes part in this round.",
     key=("student_id",),
     prefixes=("habit_",),
-    columns=(
-        Column(
-            "student_id", Type.ID, "Student ID", required=True, aliases=(*STUDENT_HEADERS, "id")
-        ),
-        NAME,
-        EMAIL,
-        Column(
-            "pool",
-            Type.ID,
-            "Pool",
-            "Roommates have the same pool; most offices use gender.",
-            aliases=POOL_HEADERS,
-        ),
-        NEEDS_ACCESS,
-        PRIORITY,
-        Column("fixed_room", Type.ID, "Fixed room", "A room that staff chose.", refers=_ROOM),
-    ),
+    columns=(STUDENT_ID, NAME, EMAIL, POOL, NEEDS_ACCESS, PRIORITY, FIXED_ROOM),
     example=(
         {"student_id": "00101", "name": "Ada Example", "email": "ada@example.edu", "priority": "1"},
         {"student_id": "00102", "name": "Bo Sample", "email": "bo@example.edu"},
@@ -64,43 +46,9 @@ PREFERENCES = TableSpec(
     ),
 )
 
-FRIENDS = TableSpec(
-    "friends",
-    title="Friends",
-    noun="request",
-    help="Who asks to live with whom, and who must be kept apart.",
-    key=("student_id", "other_id", "kind"),
-    optional=True,
-    may_be_empty=True,
-    columns=(
-        STUDENT,
-        replace(
-            STUDENT,
-            name="other_id",
-            label="Other student",
-            aliases=("friend", "friend id", "roommate", "roommate id", "other student id"),
-        ),
-        Column(
-            "kind",
-            Type.WORD,
-            "Kind",
-            default="friend",
-            aliases=("type", "request type", "relationship"),
-            words={"friend": "Friend", "avoid": "Keep apart", "dislike": "Would rather not"},
-        ),
-    ),
-    example=(
-        {"student_id": "00101", "other_id": "00102", "kind": "friend"},
-        {"student_id": "00102", "other_id": "00101", "kind": "friend"},
-    ),
-)
-
 ASSIGNMENTS = TableSpec(
     "assignments",
     title="Assignments",
     key=("student_id",),
-    columns=(
-        STUDENT,
-        Column("room", Type.ID, "Room", refers=_ROOM, aliases=("room number", "assigned room")),
-    ),
+    columns=(STUDENT, ASSIGNED_ROOM),
 )

@@ -10,7 +10,7 @@ from benchmarks.shared_rooms.ceiling import utility_ceiling
 from mechanisms import road
 from mechanisms.interface import Search
 from mechanisms.shared_rooms.sample import campus
-from mechanisms.shared_rooms.tables import FRIENDS
+from mechanisms.tables import FRIENDS
 from spreadsheets.table import Table
 
 

@@ -13,8 +13,8 @@ from itertools import combinations
 from hypothesis import strategies as st
 
 from mechanisms.shared_rooms.options import Options
-from mechanisms.shared_rooms.tables import ASSIGNMENTS, FRIENDS, PREFERENCES, STUDENTS
-from mechanisms.tables import ROOMS
+from mechanisms.shared_rooms.tables import ASSIGNMENTS, PREFERENCES, STUDENTS
+from mechanisms.tables import FRIENDS, ROOMS
 from spreadsheets.table import Table
 
 

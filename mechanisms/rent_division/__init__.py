@@ -1,0 +1,1 @@
+"""Rent division: rooms, and rents at which nobody would rather have another room."""

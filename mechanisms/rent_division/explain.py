@@ -1,0 +1,323 @@
+"""Each student's room, share and reasons as data, and what staff see of the whole result.
+
+Money is whole cents. A gain is a value less a share. `sharing` is "free", "equal" or
+"proportional", or "bed" where beds are priced; then a `price` is that of one bed, and else the
+rent of the whole room.
+"""
+
+from collections import Counter
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from mechanisms.interface import Explanation, Result
+from mechanisms.rent_division.checks.envy import NOWHERE, TOLERANCE, Envy, proportional_shares
+from mechanisms.rent_division.checks.ledger import Ledger, Offer
+from mechanisms.rent_division.problem import Array, Group, Problem
+from spreadsheets.table import Table
+
+MOST_CLASSES = 60
+
+Data = dict[str, Any]
+
+
+def explain(problem: Problem, result: Result) -> list[Explanation]:
+    """An explanation for every student, by ID.
+
+    `details` always has `room` (empty if unplaced), `sharing`, `group_size` and `fixed` (staff
+    chose the room, and bill it elsewhere). An unplaced student also has:
+
+    - `waitlist`: the position, from 1; the members of a group follow each other.
+    - `cause`: "no-room-fits" (none in the round has the beds, pool and access), or "rooms-taken"
+      (those that fit went to higher priorities, larger groups or the lot).
+
+    A payer also has:
+
+    - `share`, `rent` (of the whole room), `value` (their own, for this room) and `gain`.
+    - `representative`: true if drawn as the member whom the group's rent leaves without envy.
+    - `next_best`: None if no other class of room fits. Else `room` (a sample), `label`, `price`,
+      `value` (their own), and `share` and `gain`. Those two are None where they would reveal
+      roommates' values; the room is then the group's next best, and `group_better_off` (otherwise
+      None) says whether the group as a whole would gain by moving there.
+    - `envy`: None, or `amount` and `cause`: "no-fair-rents" (with this way of sharing, no rents
+      for this assignment content every student), "group-as-a-whole" (staff asked only that groups
+      be content), "one-member" (staff asked only that one member be), or "other" (the rents were
+      not made by the mechanism).
+    - `overcharge`: None, or `amount` and `cause`: "total-too-high" (no fair rents reach the total
+      without it), or "other".
+
+    `staff_details` has `group` (its ID; empty if alone) and `members` (IDs, this student's among
+    them), and for a payer `group_gain` and `group_envy` (0 within the allowance for rounding).
+    """
+    ledger = Ledger(problem, result.assignments, result.files.get("rents"))
+    payers = _Payers(ledger, result)
+    waitlist = {id: n for n, id in enumerate(result.report.get("waitlist", ()), start=1)}
+    kinds = set(problem.on_offer.values())
+    needs = {group.needs for group in problem.groups}
+    hopeless = {need for need in needs if not any(map(need.met_by, kinds))}
+    explanations = []
+    for i, student in enumerate(problem.students):
+        group = problem.groups[problem.group_of[i]]
+        room = problem.rooms[ledger.room_of[i]].id if i in ledger.room_of else ""
+        details: Data = {
+            "room": room,
+            "sharing": _sharing(problem),
+            "group_size": len(group.members),
+            "fixed": group.fixed_room is not None,
+        }
+        staff: Data = {"group": group.id, "members": _ids(problem, group)}
+        if i in payers.position:
+            details |= payers.details(i)
+            staff |= payers.staff_details(i)
+        elif not room:
+            details["waitlist"] = waitlist.setdefault(student.id, len(waitlist) + 1)
+            details["cause"] = "no-room-fits" if group.needs in hopeless else "rooms-taken"
+        explanations.append(Explanation(student.id, room, details, staff))
+    return explanations
+
+
+def alternatives(
+    problem: Problem, assignments: Table, rents: Table | None, student_id: str
+) -> list[Data]:
+    """For staff: every class of room as this student's group sees it. Empty for a fixed room.
+
+    The group's own class comes first, then those that fit from best to worst, then the rest.
+
+    - `room` (a sample; in its own class, the group's room), `label`, `rooms` (how many), `own`.
+    - `fits`, and if not, `misfit`: "beds", "access" or "pool".
+    - `rent`: of the room, or of one bed where beds are priced.
+    - `value`: the members' values together. `worth`: the most rent that overcharges none of them.
+    - `gain`: the value less the rent.
+    - `members`: each with `student_id`, `value`, `share` and `gain`. Shares are the written ones
+      in the group's own room, and elsewhere rounded down.
+    """
+    ledger = Ledger(problem, assignments, rents)
+    student = problem.student_number[student_id]
+    group, home = problem.groups[problem.group_of[student]], ledger.room_of.get(student, NOWHERE)
+    if group.fixed_room is not None:
+        return []
+    entries = []
+    for k, offer in enumerate(ledger.offers):
+        values = problem.values[list(group.members), offer.kind.lot]
+        own = k == ledger.offer_of.get(home)
+        written = [ledger.share_of.get(i, 0) for i in group.members]
+        shares = written if own else _shares(problem, values, offer.price).tolist()
+        rent, value = sum(shares) if own else offer.price, int(values.sum())
+        members = zip(_ids(problem, group), values.tolist(), shares, strict=True)
+        entries.append(
+            {
+                "room": problem.rooms[home if own else offer.rooms[0]].id,
+                "label": _label(problem, offer),
+                "rooms": len(offer.rooms),
+                "own": own,
+                "fits": group.needs.met_by(offer.kind),
+                "misfit": _misfit(group, offer),
+                "rent": rent,
+                "value": value,
+                "worth": len(values) * int(values.min()) if problem.sharing == "equal" else value,
+                "gain": value - rent,
+                "members": [
+                    {"student_id": id, "value": v, "share": share, "gain": v - share}
+                    for id, v, share in members
+                ],
+            }
+        )
+    return sorted(entries, key=lambda entry: (not entry["own"], not entry["fits"], -entry["gain"]))
+
+
+def overview(problem: Problem, result: Result) -> Data:
+    """The data of staff's charts.
+
+    - `sharing`.
+    - `classes`: the 60 with the most rooms, most first; `more_classes` counts the rest. Each has
+      `label` (no two alike), `room` (a sample), `beds` (a room), `pool` (empty if any),
+      `accessible`, `rooms`, `occupied` (how many of them have payers; with 0 the rent is an asking
+      rent), `rent` (of a room; where beds are priced, of a full one), `bed_rent` (rounded down)
+      and `list_price` (of a bed: the mean of those given, or None).
+    - `worst_off`: None without payers. Else `student_id`, `room`, `value`, `share`, `gain`, and
+      `tied` (how many others gain as little).
+    - `totals`: `payers`, `rent`, `value`, `gain`, `asked` (the total set by staff, or None), `most`
+      (the most that is fair and overcharges nobody, or None), `list_price` (what the beds of the
+      payers would bring in, all of the room's where groups take rooms; None if one has no price),
+      `occupied_rooms` and `empty_rooms`.
+    """
+    ledger = Ledger(problem, result.assignments, result.files.get("rents"))
+    offers = sorted(ledger.offers, key=lambda offer: -len(offer.rooms))
+    classes = [_class(ledger, offer) for offer in offers[:MOST_CLASSES]]
+    labels = Counter(entry["label"] for entry in classes)
+    for entry in classes:
+        if labels[entry["label"]] > 1:
+            entry["label"] += f" (such as {entry['room']})"
+    return {
+        "sharing": _sharing(problem),
+        "classes": classes,
+        "more_classes": len(offers) - len(classes),
+        "worst_off": _worst_off(ledger),
+        "totals": _totals(ledger, result.metrics),
+    }
+
+
+class _Payers:
+    def __init__(self, ledger: Ledger, result: Result) -> None:
+        self.ledger, self.problem, self.envy = ledger, ledger.problem, Envy.of(ledger)
+        self.position = {i: n for n, i in enumerate(ledger.payers.tolist())}
+        self.labels = [_label(self.problem, offer) for offer in ledger.offers]
+        marks = result.assignments.rows("student_id", "representative")
+        self.representatives = {id for id, mark in marks if mark}
+        self.envy_cause = _envy_cause(self.problem, result.metrics)
+        total, most = self.problem.total, _most(result.metrics)
+        self.too_high = total is not None and (most is None or total > most)
+
+    def details(self, student: int) -> Data:
+        ledger, n = self.ledger, self.position[student]
+        gain, envy = int(ledger.gains[n]), int(self.envy.of_student[n])
+        overcharge = {"amount": -gain, "cause": "total-too-high" if self.too_high else "other"}
+        return {
+            "share": int(ledger.shares[n]),
+            "rent": sum(ledger.collected[ledger.room_of[student]]),
+            "value": int(ledger.own_values[n]),
+            "gain": gain,
+            "representative": self.problem.students[student].id in self.representatives,
+            "next_best": self._next_best(student, n),
+            "envy": {"amount": envy, "cause": self.envy_cause} if envy > TOLERANCE else None,
+            "overcharge": overcharge if gain < 0 else None,
+        }
+
+    def staff_details(self, student: int) -> Data:
+        ledger = self.ledger
+        household = ledger.household[self.position[student]]
+        start, size = ledger.starts[household], ledger.sizes[household]
+        gain = sum(ledger.gains[start : start + size].tolist())
+        return {"group_gain": gain, "group_envy": self._group_envy(household)}
+
+    def _group_envy(self, household: int) -> int:
+        envy = int(self.envy.of_group[household])
+        return envy if envy > TOLERANCE * self.ledger.sizes[household] else 0
+
+    def _next_best(self, student: int, n: int) -> Data | None:
+        household = self.ledger.household[n]
+        size = int(self.ledger.sizes[household])
+        private = size > 1 and self.problem.sharing != "equal"
+        k = self.envy.next_for_group[household] if private else self.envy.next_for_student[n]
+        if k == NOWHERE:
+            return None
+        offer = self.ledger.offers[k]
+        value, share = int(self.problem.values[student, offer.kind.lot]), offer.price // size
+        return {
+            "room": self.problem.rooms[offer.rooms[0]].id,
+            "label": self.labels[k],
+            "price": offer.price,
+            "value": value,
+            "share": None if private else share,
+            "gain": None if private else value - share,
+            "group_better_off": self._group_envy(household) > 0 if private else None,
+        }
+
+
+def _sharing(problem: Problem) -> str:
+    return "bed" if problem.by_bed else problem.sharing
+
+
+def _ids(problem: Problem, group: Group) -> list[str]:
+    return [problem.students[i].id for i in group.members]
+
+
+def _most(metrics: Mapping[str, Any]) -> int | None:
+    most = metrics.get("max-rational-total")
+    return None if most is None else round(most * 100)
+
+
+def _envy_cause(problem: Problem, metrics: Mapping[str, Any]) -> str:
+    match metrics.get("priced-for"):
+        case "aggregate":
+            return "group-as-a-whole" if problem.fairness == "aggregate" else "no-fair-rents"
+        case "weak":
+            return "one-member"
+        case _:
+            return "other"
+
+
+def _shares(problem: Problem, values: Array, rent: int) -> Array:
+    size = len(values)
+    if problem.sharing == "free":
+        return values + (rent - values.sum()) // size
+    if problem.sharing == "proportional":
+        return proportional_shares(values, values.sum(keepdims=True), size, np.array([rent]))
+    return np.full(size, rent // size)
+
+
+def _misfit(group: Group, offer: Offer) -> str | None:
+    if group.needs.met_by(offer.kind):
+        return None
+    if group.needs.beds > offer.kind.capacity:
+        return "beds"
+    return "access" if group.needs.access > offer.kind.accessible else "pool"
+
+
+def _label(problem: Problem, offer: Offer) -> str:
+    """A class in few words, such as "Double in Elm, accessible"; a lone room goes by its name."""
+    rooms, kind = [problem.rooms[r] for r in offer.rooms], offer.kind
+    if len(rooms) == 1:
+        return rooms[0].id
+    types, buildings = {room.room_type for room in rooms}, {room.building for room in rooms}
+    what = (types.pop() if len(types) == 1 else "") or f"{kind.capacity}-bed room"
+    where = buildings.pop() if len(buildings) == 1 else ""
+    parts = (
+        what if where in what else f"{what} in {where}",
+        kind.accessible and "accessible",
+        kind.pool,
+    )
+    return ", ".join(part for part in parts if part)
+
+
+def _class(ledger: Ledger, offer: Offer) -> Data:
+    problem, beds = ledger.problem, offer.kind.capacity
+    listed = [price for r in offer.rooms if (price := problem.rooms[r].list_price) is not None]
+    return {
+        "label": _label(problem, offer),
+        "room": problem.rooms[offer.rooms[0]].id,
+        "beds": beds,
+        "pool": offer.kind.pool or "",
+        "accessible": offer.kind.accessible,
+        "rooms": len(offer.rooms),
+        "occupied": sum(r in ledger.collected for r in offer.rooms),
+        "rent": offer.price * beds if problem.by_bed else offer.price,
+        "bed_rent": offer.price if problem.by_bed else offer.price // beds,
+        "list_price": sum(listed) // len(listed) if listed else None,
+    }
+
+
+def _worst_off(ledger: Ledger) -> Data | None:
+    if not len(ledger.payers):
+        return None
+    n = int(ledger.gains.argmin())
+    student = int(ledger.payers[n])
+    return {
+        "student_id": ledger.problem.students[student].id,
+        "room": ledger.problem.rooms[ledger.room_of[student]].id,
+        "value": int(ledger.own_values[n]),
+        "share": int(ledger.shares[n]),
+        "gain": int(ledger.gains[n]),
+        "tied": int((ledger.gains == ledger.gains[n]).sum()) - 1,
+    }
+
+
+def _totals(ledger: Ledger, metrics: Mapping[str, Any]) -> Data:
+    problem = ledger.problem
+    listed = [
+        room.list_price * (len(shares) if problem.by_bed else room.kind.capacity)
+        for r, shares in ledger.collected.items()
+        if (room := problem.rooms[r]).list_price is not None
+    ]
+    return {
+        "payers": len(ledger.payers),
+        "rent": sum(ledger.shares.tolist()),
+        "value": sum(ledger.own_values.tolist()),
+        "gain": sum(ledger.gains.tolist()),
+        "asked": problem.total,
+        "most": _most(metrics),
+        "list_price": sum(listed) if listed and len(listed) == len(ledger.collected) else None,
+        "occupied_rooms": len(ledger.collected),
+        "empty_rooms": len(problem.rooms) - len(ledger.living),
+    }

@@ -1,0 +1,113 @@
+"""The tables of a rent round."""
+
+from dataclasses import replace
+
+from mechanisms import tables
+from mechanisms.tables import (
+    ASSIGNED_ROOM,
+    EMAIL,
+    FIXED_ROOM,
+    NAME,
+    NEEDS_ACCESS,
+    POOL,
+    PRIORITY,
+    ROOM_CHOICE,
+    STUDENT,
+    STUDENT_ID,
+)
+from spreadsheets.schema import Column, TableSpec, Type
+
+# These keep every sum of cents within 64 bits.
+LARGEST_VALUE = 10**9
+LARGEST_TOTAL = 10**12
+_AMOUNT = Column("", Type.MONEY, minimum=-10 * LARGEST_TOTAL, maximum=10 * LARGEST_TOTAL)
+
+STUDENTS = TableSpec(
+    "students",
+    title="Students",
+    noun="student",
+    help="Everyone who takes part in this round, and the groups that apply together.",
+    key=("student_id",),
+    columns=(
+        STUDENT_ID,
+        NAME,
+        EMAIL,
+        Column(
+            "group_id",
+            Type.ID,
+            "Group",
+            "Students of one group take a whole room together. Empty: applies alone.",
+            aliases=("group", "group name", "group number", "group no", "household"),
+        ),
+        POOL,
+        NEEDS_ACCESS,
+        PRIORITY,
+        replace(FIXED_ROOM, help="A room that staff chose. It is billed outside this round."),
+    ),
+    example=(
+        {"student_id": "00101", "name": "Ada Example", "email": "ada@example.edu", "group_id": "A"},
+        {"student_id": "00102", "name": "Bo Sample", "email": "bo@example.edu", "group_id": "A"},
+        {"student_id": "00103", "name": "Cy Madeup", "email": "cy@example.edu"},
+    ),
+)
+
+PREFERENCES = TableSpec(
+    "preferences",
+    title="Values",
+    noun="value",
+    help="What a room, a room type or a building is worth to a student, in money.",
+    key=("student_id", "choice"),
+    may_be_empty=True,
+    columns=(
+        STUDENT,
+        ROOM_CHOICE,
+        Column(
+            "value",
+            Type.MONEY,
+            "Value",
+            "Rents need amounts of money, not ranks: "
+            "the most that the student would pay for their own place there.",
+            required=True,
+            rounded=True,
+            minimum=-LARGEST_VALUE,
+            maximum=LARGEST_VALUE,
+            aliases=("amount", "worth", "bid", "willingness to pay"),
+        ),
+    ),
+    example=(
+        {"student_id": "00101", "choice": "Elm", "value": "4400"},
+        {"student_id": "00101", "choice": "Oak", "value": "4150.50"},
+        {"student_id": "00102", "choice": "Double", "value": "4300"},
+        {"student_id": "00103", "choice": "Oak 1", "value": "5200"},
+    ),
+)
+
+FRIENDS = replace(
+    tables.FRIENDS,
+    help="Who must be kept apart. Friendships do not count here: friends form a group.",
+    example=({"student_id": "00101", "other_id": "00103", "kind": "avoid"},),
+)
+
+ASSIGNMENTS = TableSpec(
+    "assignments",
+    title="Assignments",
+    key=("student_id",),
+    columns=(
+        STUDENT,
+        ASSIGNED_ROOM,
+        replace(_AMOUNT, name="share", label="Share", aliases=("charge", "share of rent")),
+        Column("representative", Type.YES_NO, "Representative"),
+    ),
+)
+
+RENTS = TableSpec(
+    "rents",
+    title="Rents",
+    noun="room",
+    key=("room",),
+    columns=(
+        replace(ASSIGNED_ROOM, required=True),
+        replace(_AMOUNT, name="rent", label="Rent"),
+        replace(_AMOUNT, name="bed_price", label="Price of a bed"),
+    ),
+)
