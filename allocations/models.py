@@ -10,6 +10,8 @@ from mechanisms.interface import Mechanism
 from mechanisms.registry import find_mechanism
 from rooms.models import Bed
 from rounds.models import Round, Term
+from spreadsheets.archive import unpack
+from spreadsheets.table import Table
 from students.models import Identity
 
 
@@ -90,6 +92,11 @@ class Revision(models.Model):
 
     def get_absolute_url(self) -> str:
         return reverse("office:review", args=[self.pk])
+
+    def output(self) -> dict[str, Table]:
+        """The assignments, and the further tables that the checks read."""
+        kind = self.run.round.rules
+        return unpack(bytes(self.files), [kind.assignments, *kind.further])
 
     def figure(self, key: str) -> Any:
         """A metric of the report, or else how many placements carry this mark."""

@@ -13,7 +13,7 @@ from mechanisms import road
 from mechanisms.interface import Holds
 from rooms.models import Bed
 from rounds.models import Round
-from spreadsheets.archive import pack, unpack
+from spreadsheets.archive import pack
 from spreadsheets.faults import BadInput
 from spreadsheets.linking import link
 from spreadsheets.table import Tables
@@ -73,9 +73,8 @@ def withdraw(round: Round) -> None:
 
 
 def _broken_rules(revision: Revision, tables: Tables) -> list[str]:
-    run, kind = revision.run, revision.run.round.rules
-    files = unpack(bytes(revision.files), [kind.assignments, *kind.further])
-    linked = link({**tables, **files})
+    run = revision.run
+    linked = link({**tables, **revision.output()})
     if linked.faults:
         gone = _("%(problem)s It was removed, or another round has published it.")
         return [gone % {"problem": fault.problem} for fault in linked.faults]

@@ -1,4 +1,4 @@
-"""Columns of the roster that a round sets by a rule, with exceptions that staff have explained."""
+"""Columns of the roster that a run takes from elsewhere: rules, exceptions and formed groups."""
 
 from dataclasses import replace
 from typing import Any
@@ -7,6 +7,7 @@ from rounds.models import Round
 from spreadsheets.cells import BadCell, format_cell, parse_cell
 from spreadsheets.faults import BadInput, Fault
 from spreadsheets.table import Table
+from students.groups import formed_groups
 from students.models import Adjustment
 
 
@@ -25,6 +26,8 @@ def adjusted_roster(round: Round, roster: Table) -> Table:
         if text and code in position:
             texts.setdefault(name, _by_rule(roster, {"from": name}))[position[code]] = text
     columns = dict(roster.columns)
+    if "group_id" in spec.names and (formed := formed_groups(round)):
+        columns["group_id"] = [own or formed.get(code, "") for code, own in roster.rows(spec.key[0], "group_id")]
     for name, cells in texts.items():
         values: list[Any] = []
         for code, text in zip(codes, cells, strict=True):

@@ -10,7 +10,7 @@ from django.db import transaction
 
 from accounts import outbox
 from kinds.questions.base import Question
-from kinds.questions.roommates import RoommatesQuestion
+from kinds.questions.requests import RequestQuestion
 from kinds.registry import PAGES
 from rounds.models import Round
 from students.letters import letter
@@ -42,8 +42,8 @@ def questions_for(applicant: Applicant) -> list[Question]:
     return PAGES[applicant.round.kind].questions(applicant, form_settings(applicant.round))
 
 
-def roommates_question(applicant: Applicant) -> RoommatesQuestion | None:
-    return next((q for q in questions_for(applicant) if isinstance(q, RoommatesQuestion)), None)
+def request_questions(applicant: Applicant) -> dict[str, RequestQuestion]:
+    return {q.key: q for q in questions_for(applicant) if isinstance(q, RequestQuestion)}
 
 
 def stored_answers(questions: list[Question]) -> Answers:

@@ -9,6 +9,7 @@ from typing import Any
 from django.contrib.humanize.templatetags.humanize import intcomma
 from django.template.defaultfilters import floatformat
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
 from django_stubs_ext import StrOrPromise
 
 from accounts.http import SignedInRequest
@@ -50,6 +51,13 @@ class Figure:
 
     def text(self, value: Any, currency: str) -> str:
         return money(self.in_cents(value), currency) if self.in_cents else self.show(value)
+
+
+WAITLIST = Figure(
+    gettext_lazy("Waitlisted"),
+    gettext_lazy("Those for whom no place was left, in the order of the waitlist."),
+    order="details__waitlist",
+)
 
 
 def choice_place(key: str) -> int | None:

@@ -2,9 +2,10 @@
 
 from kinds.family_housing.pages import FamilyHousingPages
 from kinds.interface import KindPages
+from kinds.rent_division.pages import RentDivisionPages
 from kinds.shared_rooms.pages import SharedRoomsPages
 
 PAGES: dict[str, KindPages] = {
     "shared-rooms": SharedRoomsPages(),
-    "family-housing": FamilyHousingPages(),
+    "family-housing": FamilyHousingPages(), "rent-division": RentDivisionPages(),
 }

@@ -35,10 +35,10 @@ def search_text(request: HttpRequest) -> str:
 class CellColumn(tables.Column):
     """A column of a stored table, shown as a file would spell it."""
 
-    def __init__(self, column: Column, path: str, **options: Any) -> None:
+    def __init__(self, column: Column, path: str, is_text: bool, **options: Any) -> None:
         aligned = {"cell": {"class": "number"}} if column.type in NUMERIC else {}
         super().__init__(column.label, accessor=path, attrs=aligned, **options)
-        self.column, self.path = column, path
+        self.column, self.path, self.is_text = column, path, is_text
 
     def render(self, value: Any) -> str:
         if self.column.type is Type.YES_NO:
@@ -48,7 +48,7 @@ class CellColumn(tables.Column):
 
     def order(self, queryset: QuerySet[Any], is_descending: bool) -> tuple[QuerySet[Any], bool]:
         key: Any = F(self.path)
-        if self.column.type is Type.DECIMAL:  # stored as text
+        if self.is_text:  # a number, stored as text
             key = Cast(NullIf(key, Value("")), FloatField())
         ordered = key.desc(nulls_last=True) if is_descending else key.asc(nulls_last=True)
         return queryset.order_by(ordered, "pk"), True
@@ -70,7 +70,8 @@ def stored_rows(
     def columns() -> Iterator[tuple[str, tables.Column]]:
         for name in (name for name in spec.names if name in paths):
             link = name == spec.key[0] and (lambda record: edit_url(record["pk"]))
-            yield name, CellColumn(spec.column(name), paths[name], linkify=link)
+            column = spec.column(name)
+            yield name, CellColumn(column, paths[name], column.type in store.kept_as_text, linkify=link)
         for number, name in enumerate(further):
             yield f"extra_{number}", ExtraColumn(spec.column(name))
 

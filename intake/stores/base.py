@@ -20,6 +20,7 @@ class Store(ABC):
     """One table's home in the database."""
 
     keeps_extra = False  # whether rows have an `extra` field for the columns without a path
+    kept_as_text: tuple[Type, ...] = (Type.DECIMAL,)
 
     @abstractmethod
     def rows(self, round: Round) -> QuerySet[Any]: ...
@@ -114,8 +115,8 @@ def _filled(column: Column, cells: Sequence[Any]) -> bool:
 
 
 def from_database(column: Column, cells: Sequence[Any]) -> Sequence[Any]:
-    if column.type is Type.MONEY:
+    if column.type is Type.MONEY and not isinstance(next(iter(cells), None), str):
         return [None if cents is None else Decimal(cents).scaleb(-2) for cents in cells]
-    if column.type is Type.DECIMAL:
+    if column.type in (Type.DECIMAL, Type.MONEY):
         return [Decimal(text) if text else None for text in cells]
     return cells

@@ -11,7 +11,9 @@ from intake.search import matching
 from intake.stores.base import Store, batches, form_answers_replaced, to_database
 from rounds.models import Round
 from spreadsheets.faults import Fault
-from spreadsheets.schema import TableSpec
+from spreadsheets.schema import TableSpec, Type
+from spreadsheets.cells import format_cell
+from students import groups
 from students.models import Friendship, Preference, Source
 
 
@@ -63,6 +65,7 @@ class ListStore(Store):
 
 class PreferenceStore(ListStore):
     model = Preference
+    kept_as_text = (Type.DECIMAL, Type.MONEY)
     unique_fields = ("applicant", "choice")
     other_fields = ("rank", "value", "source")
 
@@ -80,7 +83,7 @@ class PreferenceStore(ListStore):
             rank=row.get("rank"),
             value=""
             if row.get("value") is None
-            else to_database(spec.column("value"), row["value"]),
+            else format_cell(spec.column("value"), row["value"]),
         )
 
 
@@ -89,7 +92,7 @@ class FriendStore(ListStore):
     unique_fields = ("applicant", "other", "kind")
 
     def rows(self, round: Round) -> QuerySet[Any]:
-        return super().rows(round).filter(other__isnull=False)
+        return super().rows(round).filter(other__isnull=False).exclude(kind=groups.KIND)
 
     def write(self, round: Round, change: Change) -> None:
         super().write(round, change)

@@ -1,12 +1,6 @@
 from django.utils.translation import gettext_lazy as _
 
-from kinds.interface import Figure, Property, as_decimal
-
-WAITLIST = Figure(
-    _("Waitlisted"),
-    _("Families for whom no fitting home was left, in the order of the waitlist."),
-    order="details__waitlist",
-)
+from kinds.interface import WAITLIST, Figure, Property, as_decimal
 
 FIGURES = {
     "placed": Figure(_("Placed"), _("Families who have a home.")),
@@ -17,7 +11,7 @@ FIGURES = {
     "envious": Figure(
         _("Envious"),
         _(
-            "By their own answers, another family has more for its weight than they have for theirs."
+            "By their own answers, another family has more for its weight than they have."
         ),
     ),
     "prefer-empty": Figure(

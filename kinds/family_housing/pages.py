@@ -12,10 +12,10 @@ from intake.stores import STORES
 from kinds.charts import choices_received, contrasts
 from kinds.exports import amount, by_applicant, placements_of, sheet
 from kinds.family_housing import charts, form
-from kinds.family_housing.figures import FIGURES, PROPERTIES, WAITLIST
+from kinds.family_housing.figures import FIGURES, PROPERTIES
 from kinds.family_housing.reasons import reasons
 from kinds.family_housing.weights import WeightsTool
-from kinds.interface import Figure, KindPages, SampleRound, Tool
+from kinds.interface import WAITLIST, Figure, KindPages, SampleRound, Tool
 from kinds.questions.base import Question
 from kinds.results import let_room, links_to, own_choices
 from kinds.words import choice_label, money, waitlist_label

@@ -16,6 +16,7 @@ from kinds.questions.base import Question
 from kinds.questions.offers import Offer
 from kinds.words import choice_label
 from spreadsheets.cells import BadCell, format_cell, parse_cell
+from spreadsheets.numbers import Mark
 from students.models import Applicant, Preference, Source
 
 Answer = dict[str, Any]  # "scale" is rank or value; "list" has each choice with its number as text
@@ -83,7 +84,8 @@ class ChoicesQuestion(Question):
         column, numbers = self.applicant.round.rules.table("preferences").column(self.scale), {}
         for name, text in list(form.cleaned_data.items()):
             try:
-                if (number := parse_cell(column, text)) is not None:
+                # Nothing tells which decimal mark this person uses, so 1.234 must be refused.
+                if text and (number := parse_cell(column, text, Mark.UNKNOWN)) is not None:
                     numbers[str(form.fields[name].label)] = format_cell(column, number)
             except BadCell as error:
                 whole = _("Enter a whole number from 1 up, or leave it empty.")

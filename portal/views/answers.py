@@ -101,11 +101,11 @@ def current(request: SignedInRequest, pk: int) -> HttpResponse:
 @require_POST
 @transaction.atomic
 def accept_request(request: SignedInRequest, pk: int) -> HttpResponse:
-    requests = Friendship.objects.filter(kind="friend", other__isnull=False)
+    requests = Friendship.objects.filter(kind__in=["friend", "group"], other__isnull=False)
     asked = get_own(request, requests, "other__identity", pk)
     applicant = get_applicant(request, asked.other_id or 0)
     applicant.round.lock_term()
-    question = answering.roommates_question(applicant)
+    question = answering.request_questions(applicant).get(asked.kind)
     if not (question and applicant.deadline):
         messages.error(request, _("The form has closed, so the request could not be accepted."))
     elif question.accept(asked):
@@ -114,9 +114,9 @@ def accept_request(request: SignedInRequest, pk: int) -> HttpResponse:
             state=State.ADDED,
             entered_by=request.user if acts_for(request, applicant.identity_id) else None,
         )
-        messages.success(request, _("You have both asked to share."))
+        messages.success(request, _("You have accepted."))
     else:
-        told = _("You have named as many as you may. Take someone off your answers first.")
+        told = _("That would be more people than you may name. Take someone off your answers first.")
         messages.error(request, told)
     return redirect(home_url(request, applicant))
 

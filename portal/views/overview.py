@@ -11,8 +11,8 @@ from django.urls import reverse
 from accounts.http import SignedInRequest
 from allocations.inputs import taking_part
 from allocations.models import Placement
-from kinds.answering import roommates_question
-from kinds.questions.roommates import RoommatesQuestion
+from kinds.answering import request_questions
+from kinds.questions.requests import RequestQuestion
 from kinds.registry import PAGES
 from portal.access import acts_for, get_own
 from students.access import identities_of
@@ -27,7 +27,7 @@ class FormCard:
     answered: bool
     unsent: Submission | None
     withdrawn: bool
-    roommates: RoommatesQuestion | None
+    requests: list[RequestQuestion]
 
 
 def home(request: SignedInRequest) -> HttpResponse:
@@ -118,5 +118,5 @@ def _card(applicant: Applicant) -> FormCard | None:
         answered=Applicant.objects.filter(pk=applicant.pk).answered().exists(),
         unsent=latest if latest and not latest.counted else None,
         withdrawn=withdrawn,
-        roommates=roommates_question(applicant) if form else None,
+        requests=list(request_questions(applicant).values()) if form else [],
     )

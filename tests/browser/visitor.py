@@ -1,3 +1,5 @@
+import csv
+
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
@@ -75,3 +77,20 @@ class Visitor:
         self.follow("Publish…")
         self.press("Publish")
         self.sees("is published")
+
+    def open_form(self):
+        """Open the round's form as it comes, and return each applicant's private link by ID."""
+        self.follow("2 Preferences")
+        self.follow("Set up the form")
+        self.fill("Deadline", "2099-05-01T17:00")
+        self.press("Save and open")
+        self.follow("Invite…")
+        with self.page.expect_download() as download:
+            self.press("Download the links")
+        rows = csv.reader(download.value.path().read_text("utf-8-sig").splitlines())
+        return {row[0]: row[-1] for row in rows}
+
+    def submit_form(self):
+        self.press("Check your answers")
+        self.press("Submit")
+        self.sees("We have your answers")

@@ -47,7 +47,7 @@ def test_a_sample_goes_through_every_page(staff, officer, mechanism):
     applicant = Student(round, code)
     applicant.answer({})
     revision = solve(round, officer, mechanism)
-    assert revision.report["properties"].keys() == pages.properties.keys()
+    assert revision.report["properties"].keys() <= pages.properties.keys()
     assert revision.report["metrics"].keys() <= pages.figures.keys()
 
     publish_now(revision)

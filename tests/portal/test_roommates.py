@@ -22,7 +22,7 @@ def test_a_request_is_asked_once_and_accepted(ada, emile, round, mailoutbox):
         "Ada (ada@example.edu) would like to share a room with you"
     ]
     assert standings(ada) == [("002", "Waiting")]
-    assert "<strong>Ada (ada@example.edu)</strong> would like to share" in emile.home()
+    assert "Ada (ada@example.edu) would like to share" in emile.home()
     emile.client.post(portal("accept", Friendship.objects.get()))
     assert (standings(ada), standings(emile)) == ([("Émile", "Mutual")], [("Ada", "Mutual")])
     assert friends(round) == ["001,002,friend", "002,001,friend"]

@@ -29,7 +29,7 @@ class NamingQuestion(Question):
         return list(own.select_related("other__identity").order_by("pk"))
 
     def stored(self) -> list[str]:
-        return [_as_typed(entry) for entry in self.entries()]
+        return [as_typed(entry) for entry in self.entries()]
 
     def fields(self, answer: list[str]) -> dict[str, forms.Field]:
         count = max(self.most, len(answer), len(self.stored()))
@@ -76,73 +76,6 @@ class NamingQuestion(Question):
             )
 
 
-@dataclass(frozen=True)
-class Standing:
-    typed: str
-    name: str  # known only once it is mutual
-    mutual: bool
-
-
-class RoommatesQuestion(NamingQuestion):
-    key = kind = "friend"
-    title = gettext_lazy("Roommates")
-    label = gettext_lazy("Roommate %(number)s")
-    help = gettext_lazy(
-        "Enter the university e-mail address or student ID of anyone with whom you would like to "
-        "share. We tell them your name and address, and ask whether they would like that too."
-    )
-
-    def save(self, answer: list[str]) -> None:
-        super().save(answer)
-        self._ask_those_named()
-
-    def standings(self) -> list[Standing]:
-        returned = set(
-            self.applicant.named_by.filter(kind="friend").values_list("applicant", flat=True)
-        )
-        return [
-            Standing(_as_typed(entry), entry.other.identity.name, mutual=True)
-            if entry.other and entry.other_id in returned
-            else Standing(_as_typed(entry), "", mutual=False)
-            for entry in self.entries()
-        ]
-
-    def requests(self) -> list[Friendship]:
-        """Those sent to this applicant by someone of whom they have said nothing."""
-        asked = self.applicant.named_by.filter(kind="friend")
-        spoken_of = self.applicant.friendships.exclude(other=None).values("other")
-        return list(asked.exclude(applicant__in=spoken_of).select_related("applicant__identity"))
-
-    def accept(self, request: Friendship) -> bool:
-        """False if they have named as many as they may."""
-        entries, asker = self.entries(), request.applicant.identity
-        if any(entry.other_id == request.applicant_id for entry in entries):
-            return True
-        if len(entries) >= self.most:
-            return False
-        self.applicant.friendships.create(
-            other=request.applicant,
-            kind="friend",
-            typed=asker.email or asker.code,
-            source=Source.FORM,
-        )
-        return True
-
-    def _ask_those_named(self) -> None:
-        """Each is asked once, however often the form is changed."""
-        round, me = self.applicant.round, self.applicant
-        batch = batch_name(round, f"request-from-{me.identity_id}")
-        asked = set(Mail.objects.filter(batch=batch).values_list("reference", flat=True))
-        spoke_of_me = set(me.named_by.values_list("applicant", flat=True))
-        asker = me.identity.introduction
-        outbox.post(
-            letter(round, other.identity, "request", batch, asker=asker)
-            for entry in self.entries()
-            if (other := entry.other) and other.identity.email and other.deadline
-            if other.pk not in spoke_of_me and str(other.identity_id) not in asked
-        )
-
-
 class AvoidQuestion(NamingQuestion):
     key = kind = "avoid"
     title = gettext_lazy("Anyone to keep apart from")
@@ -153,11 +86,11 @@ class AvoidQuestion(NamingQuestion):
     )
 
     def compare(self, form: forms.Form, answers: dict[str, Any]) -> None:
-        wanted = {text.lower() for text in answers.get(RoommatesQuestion.key, ())}
+        wanted = {text.lower() for text in (*answers.get("friend", ()), *answers.get("group", ()))}
         for name, text in list(form.cleaned_data.items()):
             if text.lower() in wanted:
                 form.add_error(
-                    name, _("You also named them as a roommate. Keep only one of the two.")
+                    name, _("You also asked to live with them. Keep only one of the two.")
                 )
 
     def entries(self) -> list[Friendship]:
@@ -165,5 +98,5 @@ class AvoidQuestion(NamingQuestion):
         return [entry for entry in super().entries() if entry.source == Source.FORM]
 
 
-def _as_typed(entry: Friendship) -> str:
+def as_typed(entry: Friendship) -> str:
     return entry.typed or (entry.other.identity.code if entry.other else "")

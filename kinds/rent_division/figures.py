@@ -1,0 +1,81 @@
+from django.utils.translation import gettext_lazy as _
+from django_stubs_ext import StrOrPromise
+
+from kinds.interface import WAITLIST, Figure, Property
+from kinds.words import cents_of
+
+NOTIONS = {
+    "strong": _("every student"),
+    "aggregate": _("every group as a whole"),
+    "weak": _("one student in every group"),
+}
+
+
+def _amount(label: StrOrPromise, help: StrOrPromise, opens: str = "placed") -> Figure:
+    return Figure(label, help, in_cents=cents_of, opens=opens)
+
+
+FIGURES = {
+    "placed": Figure(_("Placed"), _("Students who have a bed, fixed rooms included.")),
+    "unplaced": WAITLIST,
+    "fixed": Figure(_("In a fixed room"), _("They are billed outside this round.")),
+    "total-rent": _amount(_("Collected"), _("All shares together.")),
+    "max-rational-total": _amount(
+        _("Most that is fair"), _("The largest total that leaves no envy and overcharges nobody.")
+    ),
+    "total-value": _amount(_("Total value"), _("What the rooms are worth to those who have them.")),
+    "min-utility": _amount(
+        _("Least gain"), _("The worst-off student’s value, less their share."), "worst-off"
+    ),
+    "worst-off": Figure(_("Worst off"), _("Nobody gains less than they do.")),
+    "envious": Figure(_("Envious"), _("Would gain by another room at its rent, beyond rounding.")),
+    "envious-groups": Figure(
+        _("Envious groups"), _("As a whole, they would gain by another room."), opens="in-envious-group"
+    ),
+    "in-envious-group": Figure(_("In an envious group")),
+    "max-envy": _amount(_("Greatest envy"), _("The most that a student would gain."), "envious"),
+    "overcharged": Figure(_("Overcharged"), _("Pay more than they said the room is worth.")),
+    "negative-share": Figure(_("Paid to live there"), _("Their share is below zero.")),
+    "pool-price-gap": _amount(
+        _("Price gap between pools"), _("Between beds that differ in nothing but their pool.")
+    ),
+    "priced-for": Figure(
+        _("Rents are set to content"), show=lambda notion: str(NOTIONS[notion]), opens="envious"
+    ),
+}
+
+PROPERTIES = {
+    "strong-envy-free": Property(
+        _("No student would rather have another room at its rent"),
+        _("Strong envy-free"),
+        _(
+            "No student would gain more than 3 cents in another room that fits, at the share that "
+            "they would pay there. Where roommates split so that each gains the same, this says no "
+            "more than the next."
+        ),
+        "envious",
+    ),
+    "aggregate-envy-free": Property(
+        _("No group as a whole would rather have another room at its rent"),
+        _("Aggregate envy-free"),
+        _("A group’s values added up, less the rent, are highest in its own room."),
+        "in-envious-group",
+    ),
+    "weak-envy-free": Property(
+        _("In every group, someone would not move"),
+        _("Weak envy-free"),
+        _("Each group has a member who would gain by no other room."),
+    ),
+    "individually-rational": Property(
+        _("Nobody pays more than they said their room is worth"),
+        _("Individually rational"),
+        _("Every share is at most that student’s own value for the room."),
+        "overcharged",
+    ),
+    "non-negative-shares": Property(
+        _("Nobody is paid to take a room"),
+        _("Non-negative shares"),
+        _("Every share is zero or more."),
+        "negative-share",
+    ),
+}

@@ -1,0 +1,57 @@
+from collections.abc import Mapping
+from typing import Any
+
+from django import forms
+from django.utils.translation import gettext_lazy as _
+
+from kinds.questions.base import FormSettings, Question
+from kinds.questions.choices import ChoicesQuestion
+from kinds.questions.groups import GroupQuestion
+from kinds.questions.naming import AvoidQuestion
+from kinds.questions.offers import LEVELS, room_offers, suitable_rooms
+from students.groups import LARGEST
+from students.models import Applicant
+
+HELP = {
+    "value": _(
+        "For each, enter the most that you would pay for your own place there, for the same period "
+        "as the listed rent. That rent is only a hint. We give out the rooms and set new rents so "
+        "that, as far as possible, nobody would rather have another room at its rent. You may be "
+        "charged up to what you enter, and more only if the office’s total leaves no other way. "
+        "One that you leave empty counts as 0. No other student sees your amounts."
+    )
+}
+
+
+class Settings(FormSettings):
+    level = forms.ChoiceField(
+        label=_("Students give a value for"), choices=LEVELS, initial="room_type", widget=forms.RadioSelect
+    )
+    group_size = forms.IntegerField(
+        label=_("Largest group that students may form"),
+        help_text=_("Enter 1 if students apply alone, or if you upload the groups."),
+        min_value=1,
+        max_value=LARGEST,
+        initial=4,
+    )
+    avoided = forms.IntegerField(
+        label=_("People whom a student may ask to be kept apart from"),
+        help_text=_("This matters only where students apply alone and share rooms."),
+        min_value=0,
+        max_value=10,
+        initial=0,
+    )
+
+
+def questions(applicant: Applicant, settings: Mapping[str, Any]) -> list[Question]:
+    if applicant.fixed_room:
+        return []
+    rooms = suitable_rooms(applicant)
+    asked: list[Question] = [
+        ChoicesQuestion(applicant, lambda: room_offers(applicant, rooms, settings["level"]), "value", HELP)
+    ]
+    if settings["group_size"] > 1 and GroupQuestion.is_for(applicant):
+        asked.append(GroupQuestion(applicant, settings["group_size"] - 1))
+    if settings["avoided"]:
+        asked.append(AvoidQuestion(applicant, settings["avoided"]))
+    return asked

@@ -1,0 +1,47 @@
+"""Groups that students form in the portal: everyone in one has named everyone else in it."""
+
+from collections import defaultdict
+
+from django.db.models import F, Q, QuerySet
+
+from rounds.models import Round
+from students.models import Applicant, Friendship
+
+KIND = "group"
+LARGEST = 8
+
+
+def group_of(applicant: Applicant) -> list[Applicant]:
+    """The other members of their group, if one has formed."""
+    near = [applicant.pk, *applicant.friendships.filter(kind=KIND).values_list("other", flat=True)]
+    entries = _entries(applicant.round).filter(Q(applicant__in=near) | Q(other__in=near))
+    members = _cliques(entries).get(applicant.pk, frozenset()) - {applicant.pk}
+    return list(Applicant.objects.filter(pk__in=members).select_related("identity").order_by("pk"))
+
+
+def formed_groups(round: Round) -> dict[str, str]:
+    """A group ID for each student who is in one, by their own ID."""
+    codes = dict(round.applicants.values_list("pk", "identity__code"))
+    return {
+        codes[member]: "with " + min(codes[other] for other in group)
+        for member, group in _cliques(_entries(round)).items()
+    }
+
+
+def _entries(round: Round) -> QuerySet[Friendship]:
+    """Only among students who may share, and whom the office has not placed or grouped."""
+    entries = Friendship.objects.filter(applicant__round=round, kind=KIND, other__pool=F("applicant__pool"))
+    return entries.filter(applicant__fixed_room="").exclude(applicant__extra__has_key="group_id")
+
+
+def _cliques(entries: QuerySet[Friendship]) -> dict[int, frozenset[int]]:
+    named = set(entries.values_list("applicant", "other"))
+    circles = defaultdict(set)
+    for one, other in named:
+        if (other, one) in named:
+            circles[one] |= {one, other}
+    return {
+        member: frozenset(circle)
+        for member, circle in circles.items()
+        if len(circle) <= LARGEST and all(circles[other] == circle for other in circle)
+    }
