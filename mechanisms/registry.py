@@ -1,9 +1,10 @@
 """Every kind of round. The command line, the picker and the option forms are drawn from here."""
 
+from mechanisms.communities.kind import COMMUNITY_PLACEMENT
 from mechanisms.interface import Kind, Mechanism
 from mechanisms.shared_rooms.kind import SHARED_ROOMS
 
-KINDS: dict[str, Kind] = {kind.key: kind for kind in [SHARED_ROOMS]}
+KINDS: dict[str, Kind] = {kind.key: kind for kind in [SHARED_ROOMS, COMMUNITY_PLACEMENT]}
 
 MECHANISMS: dict[str, tuple[Kind, Mechanism]] = {
     mechanism.key: (kind, mechanism) for kind in KINDS.values() for mechanism in kind.mechanisms

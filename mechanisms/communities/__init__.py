@@ -1,0 +1,1 @@
+"""Communities: students rank them, they score students, and no intake is much the weaker."""

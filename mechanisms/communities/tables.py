@@ -1,0 +1,142 @@
+"""The tables of a communities round."""
+
+from dataclasses import replace
+
+from mechanisms.tables import (
+    EMAIL,
+    NAME,
+    NEEDS_ACCESS,
+    POOL_HEADERS,
+    PRIORITY,
+    RANK,
+    STUDENT,
+    STUDENT_HEADERS,
+    VALUE,
+)
+from spreadsheets.schema import Column, TableSpec, Type
+
+_FOR_LATER = "Not used here. A later round of shared rooms inherits it."
+
+COMMUNITY = Column(
+    "community",
+    Type.ID,
+    "Community",
+    required=True,
+    aliases=("community name", "college", "residential college", "house"),
+    refers=(("communities", "community"),),
+)
+
+COMMUNITIES = TableSpec(
+    "communities",
+    title="Communities",
+    noun="community",
+    help="One row for each residential college or living-learning community.",
+    key=("community",),
+    columns=(
+        replace(COMMUNITY, refers=()),
+        Column(
+            "quota",
+            Type.INTEGER,
+            "Quota",
+            "The most students that it takes. Empty: no limit. 0: closed.",
+            minimum=0,
+            aliases=("capacity", "seats", "places"),
+        ),
+        Column(
+            "name",
+            Type.TEXT,
+            "Contact",
+            "Who scores students for this community.",
+            aliases=("contact name",),
+        ),
+        Column("email", Type.EMAIL, "Contact's e-mail", aliases=("contact email", "email address")),
+        Column("description", Type.TEXT, "Description"),
+    ),
+    example=(
+        {"community": "Arts House", "quota": "40", "name": "Cy Demo", "email": "cy@example.edu"},
+        {"community": "Green Living", "quota": "25", "description": "Runs the campus garden."},
+    ),
+)
+
+STUDENTS = TableSpec(
+    "students",
+    title="Students",
+    noun="student",
+    help="Everyone who takes part in this round.",
+    key=("student_id",),
+    prefixes=("habit_",),
+    columns=(
+        Column(
+            "student_id", Type.ID, "Student ID", required=True, aliases=(*STUDENT_HEADERS, "id")
+        ),
+        NAME,
+        EMAIL,
+        Column("pool", Type.ID, "Pool", _FOR_LATER, aliases=POOL_HEADERS),
+        replace(NEEDS_ACCESS, help=_FOR_LATER),
+        replace(PRIORITY, help=_FOR_LATER),
+    ),
+    example=(
+        {"student_id": "00101", "name": "Ada Example", "email": "ada@example.edu"},
+        {"student_id": "00102", "name": "Bo Sample", "email": "bo@example.edu"},
+    ),
+)
+
+PREFERENCES = TableSpec(
+    "preferences",
+    title="Preferences",
+    noun="choice",
+    help="One row for each choice of each student.",
+    key=("student_id", "choice"),
+    may_be_empty=True,
+    one_of=("rank", "value"),
+    columns=(
+        STUDENT,
+        replace(
+            COMMUNITY,
+            name="choice",
+            label="Choice",
+            help="A community.",
+            aliases=("community", *COMMUNITY.aliases),
+        ),
+        RANK,
+        VALUE,
+    ),
+    example=(
+        {"student_id": "00101", "choice": "Arts House", "rank": "1"},
+        {"student_id": "00101", "choice": "Green Living", "rank": "2"},
+        {"student_id": "00102", "choice": "Green Living", "rank": "1"},
+    ),
+)
+
+SCORES = TableSpec(
+    "scores",
+    title="Scores",
+    noun="score",
+    help="What each community thinks of each student. A missing score counts as 0.",
+    key=("community", "student_id"),
+    may_be_empty=True,
+    columns=(
+        COMMUNITY,
+        STUDENT,
+        Column(
+            "score",
+            Type.DECIMAL,
+            "Score",
+            "Higher is better. Below 0: the community would rather have an empty seat.",
+            required=True,
+            aliases=("rating", "points"),
+        ),
+    ),
+    example=(
+        {"community": "Arts House", "student_id": "00101", "score": "5"},
+        {"community": "Arts House", "student_id": "00102", "score": "3"},
+        {"community": "Green Living", "student_id": "00102", "score": "4"},
+    ),
+)
+
+ASSIGNMENTS = TableSpec(
+    "assignments",
+    title="Assignments",
+    key=("student_id",),
+    columns=(STUDENT, replace(COMMUNITY, required=False)),
+)
