@@ -1,21 +1,21 @@
 """Give students their wishes, above a floor under each community's total that envy raises.
 
 This serves where communities score nearly alike, so that weights make students stampede. The
-duals of the linear program are weights under which the rounded vertex is Pareto optimal.
+duals of the linear program are weights under which any rounding of its vertex is Pareto optimal.
 """
 
 import numpy as np
-from scipy.optimize import linprog
-from scipy.sparse import csr_array, vstack
 
 from mechanisms.communities.method.clock import Clock
 from mechanisms.communities.method.draw import Draw
 from mechanisms.communities.method.envy import Envy
 from mechanisms.communities.method.flows import cheapest, whole
+from mechanisms.communities.method.relaxation import Relaxation
 from mechanisms.communities.problem import Floats, Ints
 
 MOST_PAIRS = 100_000
 MOST_PROGRAMS = 20
+MOST_ROUNDINGS = 40  # of each vertex
 TOLERANCE = 1e-6
 
 
@@ -23,47 +23,44 @@ def search(draw: Draw, round_robin: Ints, clock: Clock) -> Ints | None:
     """A quota-EF1, Pareto optimal assignment, if one is met. There must be seats for all."""
     if draw.n * draw.m > MOST_PAIRS:
         return None
+    rng = np.random.default_rng(clock.search.seed)
     scale = abs(draw.score).max(axis=1).clip(min=1)
     merit = draw.score / scale[:, None]
-    cost = draw.rank - merit / 10
+    relaxation = Relaxation(draw.rank - merit / 10, merit, draw.quota, round_robin)
     floors = Envy.of(draw, round_robin).totals / scale
     floors -= 0.02 * abs(floors)
     for _ in clock.tries(MOST_PROGRAMS, "Raising the weakest intakes", 0.5, 0.9):
-        shares = _relax(cost, merit, floors, draw.quota, clock)
+        shares = relaxation.vertex(floors, clock)
         if shares is None:
             floors -= 0.005 * abs(floors)
             continue
-        places = _round(shares, cost)
-        envy = Envy.of(draw, places)
+        places, envy = _least_envious_rounding(draw, shares, merit, rng)
         if not envy.pairs:
             return places
         excess = envy.excess.max(axis=1)
-        floors = np.where(excess > 0, (envy.totals + excess) / scale + 0.1, floors)
+        raised = np.maximum((envy.totals + excess) / scale + 0.1, floors + 0.05)
+        floors = np.where(excess > 0, raised, floors)
     return None
 
 
-def _relax(cost: Floats, merit: Floats, floors: Floats, quota: Ints, clock: Clock) -> Floats | None:
-    """The cheapest vertex at which students may be split, or None if the floors are too high."""
-    community, student = (grid.ravel() for grid in np.indices(cost.shape))
-    pair, ones = np.arange(cost.size), np.ones(cost.size)
-    sizes, totals = (csr_array((data, (community, pair))) for data in (ones, merit.ravel()))
-    fit = linprog(
-        cost.ravel(),
-        A_ub=vstack([sizes, -totals]),
-        b_ub=np.concatenate([quota, -floors]),
-        A_eq=csr_array((ones, (student, pair))),
-        b_eq=np.ones(cost.shape[1]),
-        method="highs-ds",
-        options={"time_limit": clock.search.seconds_left},
-    )
-    return np.reshape(fit.x, cost.shape) if fit.success else None
+def _least_envious_rounding(
+    draw: Draw, shares: Floats, merit: Floats, rng: np.random.Generator
+) -> tuple[Ints, Envy]:
+    """Each rounding uses only pairs that the vertex uses, and takes each size up or down.
 
-
-def _round(shares: Floats, cost: Floats) -> Ints:
-    """Uses only pairs that the vertex uses, and takes each size to its floor or its ceiling."""
-    student, community = np.nonzero(TOLERANCE / shares.shape[1] < shares.T)
+    Whoever is envious after one has more say in the next.
+    """
+    student, community = np.nonzero(shares.T * draw.m > TOLERANCE)
     sizes = shares.sum(axis=1)
-    least, most = np.floor(sizes + TOLERANCE), np.ceil(sizes - TOLERANCE)
-    costs = whole(cost[community, student])
-    taken = cheapest(student, community, costs, least.astype(np.int64), most.astype(np.int64))
-    return community[taken]
+    least = np.floor(sizes + TOLERANCE).astype(np.int64)
+    most = np.ceil(sizes - TOLERANCE).astype(np.int64)
+    say, met = np.ones(draw.n), []
+    for _ in range(MOST_ROUNDINGS if len(student) > draw.m else 1):
+        worth = (say * rng.uniform(0.8, 1.2, draw.n))[community] * merit[community, student]
+        places = community[cheapest(student, community, whole(-worth), least, most)]
+        envy = Envy.of(draw, places)
+        met.append((places, envy))
+        if not envy.pairs:
+            break
+        say[envy.excess_shares > 0] *= 1.5
+    return min(met, key=lambda entry: entry[1].excess_shares.sum())
