@@ -27,7 +27,9 @@ def adjusted_roster(round: Round, roster: Table) -> Table:
             texts.setdefault(name, _by_rule(roster, {"from": name}))[position[code]] = text
     columns = dict(roster.columns)
     if "group_id" in spec.names and (formed := formed_groups(round)):
-        columns["group_id"] = [own or formed.get(code, "") for code, own in roster.rows(spec.key[0], "group_id")]
+        columns["group_id"] = [
+            own or formed.get(code, "") for code, own in roster.rows(spec.key[0], "group_id")
+        ]
     for name, cells in texts.items():
         values: list[Any] = []
         for code, text in zip(codes, cells, strict=True):

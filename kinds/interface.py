@@ -2,7 +2,7 @@
 
 import re
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -169,6 +169,14 @@ class KindPages(ABC):
     def promise(self, revision: Revision) -> str:
         """What its options promised, for the table of alternatives."""
         return ""
+
+    def contact_result(self, contact: Applicant, revision: Revision) -> dict[str, Any]:
+        """The context of contact.html, with a `headline`. Only for kinds that have contacts."""
+        raise NotImplementedError
+
+    def told_properties(self, revision: Revision) -> Iterable[str]:
+        """The properties that an applicant's page lists."""
+        return self.properties
 
     def handovers(self, revision: Revision) -> list[Handover]:
         return []

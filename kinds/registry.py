@@ -1,5 +1,6 @@
 """The same keys as `mechanisms.registry`."""
 
+from kinds.communities.pages import CommunitiesPages
 from kinds.family_housing.pages import FamilyHousingPages
 from kinds.interface import KindPages
 from kinds.rent_division.pages import RentDivisionPages
@@ -7,5 +8,7 @@ from kinds.shared_rooms.pages import SharedRoomsPages
 
 PAGES: dict[str, KindPages] = {
     "shared-rooms": SharedRoomsPages(),
-    "family-housing": FamilyHousingPages(), "rent-division": RentDivisionPages(),
+    "family-housing": FamilyHousingPages(),
+    "rent-division": RentDivisionPages(),
+    "communities": CommunitiesPages(),
 }

@@ -1,12 +1,14 @@
 """Every kind of round. The command line, the picker and the option forms are drawn from here."""
 
-from mechanisms.family_housing.kind import FAMILY_HOUSING
 from mechanisms.communities.kind import COMMUNITY_PLACEMENT
+from mechanisms.family_housing.kind import FAMILY_HOUSING
 from mechanisms.interface import Kind, Mechanism
 from mechanisms.rent_division.kind import RENT_DIVISION
 from mechanisms.shared_rooms.kind import SHARED_ROOMS
 
-KINDS: dict[str, Kind] = {kind.key: kind for kind in [SHARED_ROOMS, FAMILY_HOUSING, RENT_DIVISION, COMMUNITY_PLACEMENT]}
+KINDS: dict[str, Kind] = {
+    kind.key: kind for kind in [SHARED_ROOMS, FAMILY_HOUSING, RENT_DIVISION, COMMUNITY_PLACEMENT]
+}
 
 MECHANISMS: dict[str, tuple[Kind, Mechanism]] = {
     mechanism.key: (kind, mechanism) for kind in KINDS.values() for mechanism in kind.mechanisms

@@ -28,8 +28,8 @@ def paged(request: HttpRequest, table: tables.Table) -> tables.Table:
     return table
 
 
-def search_text(request: HttpRequest) -> str:
-    return "".join(c for c in request.GET.get("q", "")[:200] if c.isprintable()).strip()
+def search_text(request: HttpRequest, name: str = "q") -> str:
+    return "".join(c for c in request.GET.get(name, "")[:200] if c.isprintable()).strip()
 
 
 class CellColumn(tables.Column):
@@ -71,7 +71,10 @@ def stored_rows(
         for name in (name for name in spec.names if name in paths):
             link = name == spec.key[0] and (lambda record: edit_url(record["pk"]))
             column = spec.column(name)
-            yield name, CellColumn(column, paths[name], column.type in store.kept_as_text, linkify=link)
+            yield (
+                name,
+                CellColumn(column, paths[name], column.type in store.kept_as_text, linkify=link),
+            )
         for number, name in enumerate(further):
             yield f"extra_{number}", ExtraColumn(spec.column(name))
 

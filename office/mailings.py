@@ -79,7 +79,13 @@ class Invitation(Mailing):
     def concerned(self) -> Iterator[Recipient]:
         for applicant in self.applicants().select_related("identity").order_by("pk"):
             if deadline := applicant.deadline:
-                yield applicant.identity, {"deadline": deadline}
+                yield (
+                    applicant.identity,
+                    {
+                        "deadline": deadline,
+                        "scoring": applicant.is_contact and applicant.identity.code,
+                    },
+                )
 
 
 class Reminder(Invitation):
@@ -108,9 +114,16 @@ class Announcement(Mailing):
 
     def concerned(self) -> Iterator[Recipient]:
         if self.revision:
+            pages = PAGES[self.round.kind]
             placements = self.revision.placements.select_related("identity").order_by("pk")
             for placement in placements.defer("staff_details"):
-                yield placement.identity, {"place": PAGES[self.round.kind].place(placement)}
+                yield placement.identity, {"place": pages.place(placement)}
+            contacts = self.round.applicants.exclude(identity__roster=self.round.rules.applicants)
+            for contact in contacts.select_related("identity").order_by("pk"):
+                yield (
+                    contact.identity,
+                    {"place": pages.contact_result(contact, self.revision)["headline"]},
+                )
 
 
 MAILINGS: dict[str, type[Mailing]] = {m.topic: m for m in (Invitation, Reminder, Announcement)}

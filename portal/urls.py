@@ -8,6 +8,7 @@ urlpatterns = [
     path("", overview.home, name="home"),
     path("as/<int:pk>/", overview.home_of, name="home_of"),
     path("result/<int:pk>/", overview.result, name="result"),
+    path("intake/<int:pk>/", overview.intake, name="intake"),
     path("form/<int:pk>/", answers.fill_in, name="form"),
     path("answers/<int:pk>/", answers.current, name="answers"),
     path("check/<int:pk>/", answers.check, name="check"),

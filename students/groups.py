@@ -30,7 +30,9 @@ def formed_groups(round: Round) -> dict[str, str]:
 
 def _entries(round: Round) -> QuerySet[Friendship]:
     """Only among students who may share, and whom the office has not placed or grouped."""
-    entries = Friendship.objects.filter(applicant__round=round, kind=KIND, other__pool=F("applicant__pool"))
+    entries = Friendship.objects.filter(
+        applicant__round=round, kind=KIND, other__pool=F("applicant__pool")
+    )
     return entries.filter(applicant__fixed_room="").exclude(applicant__extra__has_key="group_id")
 
 

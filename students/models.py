@@ -86,6 +86,11 @@ class Applicant(models.Model):
         return str(self.identity)
 
     @property
+    def is_contact(self) -> bool:
+        """Whether they answer for one of the places, such as a community, and get none."""
+        return self.identity.roster != self.round.rules.applicants
+
+    @property
     def deadline(self) -> datetime | None:
         """Until when they may answer, if they may now. An extension also opens a closed form."""
         form = getattr(self.round, "questionnaire", None)

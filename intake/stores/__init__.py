@@ -2,7 +2,7 @@
 
 from intake.stores.applicants import ApplicantStore
 from intake.stores.base import Store
-from intake.stores.lists import FriendStore, PreferenceStore
+from intake.stores.lists import FriendStore, PreferenceStore, ScoreStore
 from intake.stores.rooms import RoomStore
 from rounds.models import Round
 from spreadsheets.table import Table
@@ -11,6 +11,8 @@ STORES: dict[str, Store] = {
     "rooms": RoomStore(),
     "students": ApplicantStore("students"),
     "families": ApplicantStore("families"),
+    "communities": ApplicantStore("communities"),
+    "scores": ScoreStore(),
     "preferences": PreferenceStore(),
     "friends": FriendStore(),
 }

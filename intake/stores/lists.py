@@ -8,11 +8,11 @@ from django.db.models import Model, Q, QuerySet
 
 from intake.changes import Change, Row
 from intake.search import matching
-from intake.stores.base import Store, batches, form_answers_replaced, to_database
+from intake.stores.base import Store, batches, form_answers_replaced
 from rounds.models import Round
+from spreadsheets.cells import format_cell
 from spreadsheets.faults import Fault
 from spreadsheets.schema import TableSpec, Type
-from spreadsheets.cells import format_cell
 from students import groups
 from students.models import Friendship, Preference, Source
 
@@ -121,4 +121,20 @@ class FriendStore(ListStore):
             applicant_id=applicants[row["student_id"]],
             other_id=applicants[row["other_id"]],
             kind=row.get("kind", "friend"),
+        )
+
+
+class ScoreStore(PreferenceStore):
+    """A community's scores are its preferences over students."""
+
+    def owners(self, round: Round) -> str:
+        return "communities"
+
+    def paths(self, spec: TableSpec) -> Mapping[str, str]:
+        return {"community": "applicant__identity__code", "student_id": "choice", "score": "value"}
+
+    def entry(self, spec: TableSpec, row: Row, applicants: Mapping[str, int]) -> Preference:
+        score = format_cell(spec.column("score"), row["score"])
+        return Preference(
+            applicant_id=applicants[row["community"]], choice=row["student_id"], value=score
         )

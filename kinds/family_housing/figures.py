@@ -10,9 +10,7 @@ FIGURES = {
     "choice-none": Figure(_("Not on their list")),
     "envious": Figure(
         _("Envious"),
-        _(
-            "By their own answers, another family has more for its weight than they have."
-        ),
+        _("By their own answers, another family has more for its weight than they have."),
     ),
     "prefer-empty": Figure(
         _("Prefer an empty home"), _("A home that they like better stands empty.")

@@ -17,6 +17,7 @@ from kinds.questions.offers import Offer
 from kinds.words import choice_label
 from spreadsheets.cells import BadCell, format_cell, parse_cell
 from spreadsheets.numbers import Mark
+from spreadsheets.schema import Column
 from students.models import Applicant, Preference, Source
 
 Answer = dict[str, Any]  # "scale" is rank or value; "list" has each choice with its number as text
@@ -35,7 +36,9 @@ HELP = {
 
 class OfferField(forms.CharField):
     def __init__(self, offer: Offer, initial: str) -> None:
-        super().__init__(label=offer.name, initial=initial, required=False, max_length=40)
+        super().__init__(
+            label=offer.title or offer.name, initial=initial, required=False, max_length=40
+        )
         self.offer = offer
 
 
@@ -66,6 +69,10 @@ class ChoicesQuestion(Question):
     def help(self) -> StrOrPromise:  # type: ignore[override]
         return self.own_help.get(self.scale) or HELP[self.scale]
 
+    def column(self) -> Column:
+        """How an answer is read."""
+        return self.applicant.round.rules.table("preferences").column(self.scale)
+
     def stored(self) -> Answer:
         rows = self.applicant.preferences.values_list("choice", "rank", "value")
         return self._answer({choice: value or str(rank) for choice, rank, value in rows})
@@ -81,12 +88,13 @@ class ChoicesQuestion(Question):
         }
 
     def read(self, form: forms.Form) -> Answer:
-        column, numbers = self.applicant.round.rules.table("preferences").column(self.scale), {}
+        numbers, offered = {}, _offered(form.fields)
+        column = self.column()
         for name, text in list(form.cleaned_data.items()):
             try:
                 # Nothing tells which decimal mark this person uses, so 1.234 must be refused.
                 if text and (number := parse_cell(column, text, Mark.UNKNOWN)) is not None:
-                    numbers[str(form.fields[name].label)] = format_cell(column, number)
+                    numbers[offered[name]] = format_cell(column, number)
             except BadCell as error:
                 whole = _("Enter a whole number from 1 up, or leave it empty.")
                 told = whole if self.scale == "rank" else f"{error.problem} {error.remedy}"
@@ -102,7 +110,7 @@ class ChoicesQuestion(Question):
         return [(choice, value) for choice, value in answer["list"]]
 
     def outdated(self, answer: Answer) -> bool:
-        known = {field.label for field in self.fields(answer).values()}
+        known = set(_offered(self.fields(answer)).values())
         return answer["scale"] != self.scale or not known.issuperset(dict(answer["list"]))
 
     def save(self, answer: Answer) -> None:
@@ -121,3 +129,8 @@ class ChoicesQuestion(Question):
         best_first = 1 if self.scale == "rank" else -1
         entries = sorted(numbers.items(), key=lambda e: (best_first * Decimal(e[1]), e[0]))
         return {"scale": self.scale, "list": [list(entry) for entry in entries]}
+
+
+def _offered(fields: Mapping[str, forms.Field]) -> dict[str, str]:
+    """The choice that each field stands for."""
+    return {name: f.offer.name for name, f in fields.items() if isinstance(f, OfferField)}

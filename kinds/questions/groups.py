@@ -34,7 +34,9 @@ class GroupQuestion(RequestQuestion):
     def footnote(self) -> str:
         if members := groups.group_of(self.applicant):
             names = [member.identity.name or _("another student") for member in members]
-            return _("You apply as a group with %(names)s.") % {"names": get_text_list(names, _("and"))}
+            return _("You apply as a group with %(names)s.") % {
+                "names": get_text_list(names, _("and"))
+            }
         return _(
             "For now you apply alone. A group forms once all in it have named one another, "
             "if the rules let them share."

@@ -1,6 +1,5 @@
 """Naming others. Nothing here tells whether a name is on the roster, or who avoids whom."""
 
-from dataclasses import dataclass
 from typing import Any, ClassVar
 
 from django import forms
@@ -8,10 +7,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 from django_stubs_ext import StrOrPromise
 
-from accounts import outbox
-from accounts.models import Mail
 from kinds.questions.base import Question
-from students.letters import batch_name, letter
 from students.models import Applicant, Friendship, Source
 from students.naming import find_applicants
 

@@ -25,6 +25,7 @@ class Offer:
     name: str
     facts: str = ""
     description: str = ""
+    title: str = ""  # if it is not shown by its name
 
 
 def suitable_rooms(applicant: Applicant) -> QuerySet[TermRoom]:

@@ -51,7 +51,9 @@ class RequestQuestion(NamingQuestion):
     def requests(self) -> list[tuple[Friendship, str]]:
         """Those sent to this applicant by someone whom they have neither answered nor avoided."""
         said = self.applicant.friendships.filter(kind__in=[self.kind, "avoid"]).exclude(other=None)
-        asked = self.applicant.named_by.filter(kind=self.kind).exclude(applicant__in=said.values("other"))
+        asked = self.applicant.named_by.filter(kind=self.kind).exclude(
+            applicant__in=said.values("other")
+        )
         return [(r, self.invitation(r)) for r in asked.select_related("applicant__identity")]
 
     def accept(self, request: Friendship) -> bool:
@@ -74,7 +76,9 @@ class RequestQuestion(NamingQuestion):
         spoke_of_me = set(said.values_list("applicant", flat=True))
         facts = {"asker": me.identity.introduction}
         outbox.post(
-            letter(round, other.identity, "request", batch, invitation=self.invitation(entry), **facts)
+            letter(
+                round, other.identity, "request", batch, invitation=self.invitation(entry), **facts
+            )
             for entry in self.entries()
             if (other := entry.other) and other.identity.email and other.deadline
             if other.pk not in spoke_of_me and str(other.identity_id) not in asked

@@ -30,7 +30,9 @@ FIGURES = {
     "worst-off": Figure(_("Worst off"), _("Nobody gains less than they do.")),
     "envious": Figure(_("Envious"), _("Would gain by another room at its rent, beyond rounding.")),
     "envious-groups": Figure(
-        _("Envious groups"), _("As a whole, they would gain by another room."), opens="in-envious-group"
+        _("Envious groups"),
+        _("As a whole, they would gain by another room."),
+        opens="in-envious-group",
     ),
     "in-envious-group": Figure(_("In an envious group")),
     "max-envy": _amount(_("Greatest envy"), _("The most that a student would gain."), "envious"),

@@ -25,7 +25,10 @@ HELP = {
 
 class Settings(FormSettings):
     level = forms.ChoiceField(
-        label=_("Students give a value for"), choices=LEVELS, initial="room_type", widget=forms.RadioSelect
+        label=_("Students give a value for"),
+        choices=LEVELS,
+        initial="room_type",
+        widget=forms.RadioSelect,
     )
     group_size = forms.IntegerField(
         label=_("Largest group that students may form"),
@@ -48,7 +51,9 @@ def questions(applicant: Applicant, settings: Mapping[str, Any]) -> list[Questio
         return []
     rooms = suitable_rooms(applicant)
     asked: list[Question] = [
-        ChoicesQuestion(applicant, lambda: room_offers(applicant, rooms, settings["level"]), "value", HELP)
+        ChoicesQuestion(
+            applicant, lambda: room_offers(applicant, rooms, settings["level"]), "value", HELP
+        )
     ]
     if settings["group_size"] > 1 and GroupQuestion.is_for(applicant):
         asked.append(GroupQuestion(applicant, settings["group_size"] - 1))

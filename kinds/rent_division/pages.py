@@ -77,15 +77,21 @@ class RentDivisionPages(KindPages):
             "totals": overview["totals"],
             "chart": Pairs(_("Rent of a bed"), _("New rent"), _("List price"), rows),
             "worst": worst,
-            "worst_link": worst and links_to(revision.pk, [worst["student_id"]])[worst["student_id"]],
+            "worst_link": worst
+            and links_to(revision.pk, [worst["student_id"]])[worst["student_id"]],
         }
 
     def alternatives(self, run: Run) -> dict[str, Variant]:
         if run.mechanism_key == "bed-rent":
             rebates = {"avoid": _("Rents of zero or more"), "allow": _("Rents may fall below zero")}
-            return {label: Variant("bed-rent", run.options | {"rebates": key}) for key, label in rebates.items()}
+            return {
+                label: Variant("bed-rent", run.options | {"rebates": key})
+                for key, label in rebates.items()
+            }
         return {
-            f"{split}; {who}": Variant("group-rent", run.options | {"sharing": sharing, "fairness": fairness})
+            f"{split}; {who}": Variant(
+                "group-rent", run.options | {"sharing": sharing, "fairness": fairness}
+            )
             for sharing, split in SPLITS.items()
             for fairness, who in NOTIONS.items()
         }
@@ -94,13 +100,25 @@ class RentDivisionPages(KindPages):
         return _("No envy:")
 
     def compared(self, revision: Revision) -> dict[str, Figure]:
-        keys = ("total-rent", "max-rational-total", "min-utility", "envious", "overcharged", "negative-share")
+        keys = (
+            "total-rent",
+            "max-rational-total",
+            "min-utility",
+            "envious",
+            "overcharged",
+            "negative-share",
+        )
         return {key: FIGURES[key] for key in keys}
 
     def case(self, placement: Placement) -> dict[str, Any]:
         revision, run = placement.revision, placement.revision.run
-        job, output = road.prepare(thaw(revision.snapshot), run.mechanism_key, run.options), revision.output()
-        rooms = alternatives(job.problem, output["assignments"], output["rents"], placement.identity.code)
+        job, output = (
+            road.prepare(thaw(revision.snapshot), run.mechanism_key, run.options),
+            revision.output(),
+        )
+        rooms = alternatives(
+            job.problem, output["assignments"], output["rents"], placement.identity.code
+        )
         members = placement.staff_details["members"]
         links = links_to(revision.pk, members)
         return {
@@ -116,7 +134,10 @@ class RentDivisionPages(KindPages):
             return waitlist_label(details["waitlist"])
         if details["fixed"]:
             return _("Fixed room")
-        words = {"share": money(details["share"], currency), "standing": standing(details["gain"], currency)}
+        words = {
+            "share": money(details["share"], currency),
+            "standing": standing(details["gain"], currency),
+        }
         return _("Pays %(share)s, %(standing)s") % words
 
     def reasons(self, placement: Placement) -> list[str]:
@@ -140,22 +161,39 @@ class RentDivisionPages(KindPages):
     def own_exports(self, revision: Revision, tables: Tables) -> dict[str, Table]:
         placements, students = placements_of(revision), tables["students"]
         room, charge = Column("room", Type.ID), Column("charge", Type.MONEY)
-        currency, payers = revision.run.round.currency, [p for p in placements if "share" in p.details]
+        currency, payers = (
+            revision.run.round.currency,
+            [p for p in placements if "share" in p.details],
+        )
         charges = ((p, [p.place, amount(p.details["share"]), currency]) for p in payers)
         everyone = (
-            (p, [p.place, amount(p.details.get("share")), p.details.get("waitlist"), " ".join(self.reasons(p))])
+            (
+                p,
+                [
+                    p.place,
+                    amount(p.details.get("share")),
+                    p.details.get("waitlist"),
+                    " ".join(self.reasons(p)),
+                ],
+            )
             for p in placements
         )
         columns = [room, charge, Column("waitlist", Type.INTEGER), Column("reason")]
         return {
-            "billing": by_applicant(self.own_sheets["billing"], students, [room, charge, Column("currency")], charges),
-            "by-room": self._rents(tables["rooms"], revision.output()["rents"], {p.place for p in payers}),
+            "billing": by_applicant(
+                self.own_sheets["billing"], students, [room, charge, Column("currency")], charges
+            ),
+            "by-room": self._rents(
+                tables["rooms"], revision.output()["rents"], {p.place for p in payers}
+            ),
             "by-student": by_applicant(self.own_sheets["by-student"], students, columns, everyone),
         }
 
     def _rents(self, rooms: Table, rents: Table, let: set[str]) -> Table:
         """An empty room's asking rent stands apart, so that the rents add up to the total."""
-        facts = [name for name in ("room", "building", "room_type", "capacity") if name in rooms.header]
+        facts = [
+            name for name in ("room", "building", "room_type", "capacity") if name in rooms.header
+        ]
         amounts = ["rent", "asking_rent", "list_price_of_a_bed"]
         priced, listed = keyed_rows(rents), dict(rooms.rows("room", "rent"))
 

@@ -11,7 +11,9 @@ from kinds.words import money, waitlist_place
 Details = Mapping[str, Any]
 
 SHARING = {
-    "free": gettext_lazy("Your group’s rent is split so that each of you gains as evenly as can be."),
+    "free": gettext_lazy(
+        "Your group’s rent is split so that each of you gains as evenly as can be."
+    ),
     "equal": gettext_lazy("Your group’s rent is split in equal parts."),
     "proportional": gettext_lazy(
         "Your group’s rent is split in proportion to what the room is worth to each of you."
@@ -67,11 +69,19 @@ def _next_best(other: Details | None, currency: str) -> str:
         return ""
     words = {"label": other["label"], "price": money(other["price"], currency)}
     if other["share"] is not None:
-        words |= {"share": money(other["share"], currency), "standing": standing(other["gain"], currency)}
-        return _("Your next best, %(label)s, would cost you %(share)s and leave you %(standing)s.") % words
+        words |= {
+            "share": money(other["share"], currency),
+            "standing": standing(other["gain"], currency),
+        }
+        return (
+            _("Your next best, %(label)s, would cost you %(share)s and leave you %(standing)s.")
+            % words
+        )
     if other["group_better_off"]:
         return _("Your group would be better off in %(label)s, at its rent of %(price)s.") % words
-    told = _("Your group’s next best, %(label)s, has a rent of %(price)s, and your group would be no better off there.")
+    told = _(
+        "Your group’s next best, %(label)s, has a rent of %(price)s, and your group would be no better off there."
+    )
     return told % words
 
 
@@ -79,4 +89,6 @@ def _envy(envy: Details | None, currency: str) -> str:
     if envy is None:
         return ""
     told = _("You yourself would be %(amount)s better off in another room.")
-    return f"{told % {'amount': money(envy['amount'], currency)}} {ENVY_CAUSES.get(envy['cause'], '')}"
+    return (
+        f"{told % {'amount': money(envy['amount'], currency)}} {ENVY_CAUSES.get(envy['cause'], '')}"
+    )

@@ -10,8 +10,8 @@ from django.utils.translation import gettext_lazy as _
 from kinds.questions.base import FormSettings, Question
 from kinds.questions.choices import ChoicesQuestion
 from kinds.questions.habits import HabitsQuestion
-from kinds.questions.offers import LEVELS, room_offers, suitable_rooms
 from kinds.questions.naming import AvoidQuestion
+from kinds.questions.offers import LEVELS, room_offers, suitable_rooms
 from kinds.questions.requests import RoommatesQuestion
 from students.models import Applicant
 

@@ -32,7 +32,7 @@ class Options:
             "deferred-acceptance": "wishes and scores alone, however uneven the intakes",
         },
     )
-    step: Decimal | None = option(  # noqa: RUF009
+    step: Decimal | None = option(
         None,
         Type.DECIMAL,
         "Width of a band of scores",

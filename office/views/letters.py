@@ -52,8 +52,7 @@ def mailing(request: SignedInRequest, pk: int, topic: str) -> HttpResponse:
 def links(request: SignedInRequest, pk: int) -> HttpResponse:
     """Everyone's private link, for a mail merge."""
     round = get_round(pk)
-    roster = round.rules.table(round.rules.applicants)
-    columns = [Column(roster.key[0], Type.ID), Column("name"), Column("email"), Column("link")]
+    columns = [Column("id", Type.ID), Column("name"), Column("email"), Column("link")]
     rows = (
         [
             a.identity.code,

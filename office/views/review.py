@@ -38,6 +38,8 @@ def people(request: SignedInRequest, pk: int, figure: str = "") -> HttpResponse:
         raise Http404
     placements = revision.placements.marked(figure) if figure else revision.placements.all()
     found = placements.filter(matching("search", text))
+    if place := search_text(request, "place"):
+        found, described = found.filter(place=place), described or Figure(place)
     table = PlacementTable(found.order_by(described.order if described else "pk", "pk"), pages)
     context = {"table": paged(request, table), "q": text, "figure": described, "key": figure}
     return render_review(request, revision, "people", context)

@@ -116,7 +116,9 @@ def accept_request(request: SignedInRequest, pk: int) -> HttpResponse:
         )
         messages.success(request, _("You have accepted."))
     else:
-        told = _("That would be more people than you may name. Take someone off your answers first.")
+        told = _(
+            "That would be more people than you may name. Take someone off your answers first."
+        )
         messages.error(request, told)
     return redirect(home_url(request, applicant))
 

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from django.db.models import Q, QuerySet
-from django.http import HttpResponse
-from django.shortcuts import render
+from django.http import Http404, HttpResponse
+from django.shortcuts import get_object_or_404, render
 from django.urls import reverse
 
 from accounts.http import SignedInRequest
@@ -14,7 +14,7 @@ from allocations.models import Placement
 from kinds.answering import request_questions
 from kinds.questions.requests import RequestQuestion
 from kinds.registry import PAGES
-from portal.access import acts_for, get_own
+from portal.access import acts_for, get_own, render_for
 from students.access import identities_of
 from students.models import Applicant, Identity, Submission
 
@@ -52,13 +52,27 @@ def result(request: SignedInRequest, pk: int) -> HttpResponse:
         "pages": pages,
         "reasons": pages.reasons(placement),
         "properties": [
-            (p, found[key]) for key, p in pages.properties.items() if found.get(key) is not None
+            (pages.properties[key], found[key])
+            for key in pages.told_properties(revision)
+            if found.get(key) is not None
         ],
         "home": reverse("portal:home"),
     }
     if acts_for(request, placement.identity_id):
         context |= {"acting_for": placement.identity, "home": placement.get_absolute_url()}
     return render(request, "portal/result.html", context | pages.result(placement))
+
+
+def intake(request: SignedInRequest, pk: int) -> HttpResponse:
+    """What the publication gave a contact's own community."""
+    applicants = Applicant.objects.select_related("identity", "round__term")
+    contact = get_own(request, applicants, "identity", pk)
+    if not contact.is_contact:
+        raise Http404
+    published = get_object_or_404(contact.round.publications, is_current=True)
+    pages = PAGES[contact.round.kind]
+    context = pages.contact_result(contact, published.revision)
+    return render_for(request, contact, f"{pages.templates}/contact.html", context)
 
 
 def _published() -> QuerySet[Placement]:
@@ -77,18 +91,21 @@ def _overview(identities: list[Identity]) -> dict[str, Any]:
     published = _published().filter(identity__in=identities).defer("revision__report")
     results = list(published.order_by("-pk"))
     decided = {(p.identity_id, p.revision.run.round_id) for p in results}
-    applicants = Applicant.objects.filter(identity__in=identities).order_by("-round")
+    own = Applicant.objects.filter(identity__in=identities).order_by("-round")
+    applicants = list(own.select_related("identity", "round__term", "round__questionnaire"))
+    contacts = (applicant for applicant in applicants if applicant.is_contact)
+    intakes = [c for c in contacts if c.round.publications.filter(is_current=True).exists()]
+    decided |= {(contact.identity_id, contact.round_id) for contact in intakes}
     cards = (
         _card(applicant)
-        for applicant in applicants.select_related(
-            "identity", "round__term", "round__questionnaire"
-        )
+        for applicant in applicants
         if applicant.deadline or (applicant.identity_id, applicant.round_id) not in decided
         if taking_part(applicant.round).filter(pk=applicant.pk).exists()
     )
     return {
         "names": sorted({identity.name for identity in identities} - {""}),
         "results": [placement for placement in results if not _overtaken(placement)],
+        "intakes": intakes,
         "forms": [card for card in cards if card],
     }
 

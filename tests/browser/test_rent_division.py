@@ -28,7 +28,10 @@ def test_from_students_values_to_the_billing_sheet(visit, tmp_path):
         officer.page.locator("tbody a").first.click()
         officer.sees("No better")
         officer.publish()
-        assert officer.download("Billing").split()[1:] == [b"1,Ann,Attic,550.00,", b"2,Bo,Basement,450.00,"]
+        assert officer.download("Billing").split()[1:] == [
+            b"1,Ann,Attic,550.00,",
+            b"2,Bo,Basement,450.00,",
+        ]
         student.follow("Go to your housing page")
         student.follow("See your result, and why")
         student.sees("You pay 450.00.")

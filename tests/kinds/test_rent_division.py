@@ -14,7 +14,9 @@ from tests.support import SMALL, publish_now, solve, store, store_tables, stored
 
 @pytest.fixture
 def flats(empty_round):
-    return Round.objects.create(term=empty_round.term, name="Flats", kind="rent-division", currency="EUR")
+    return Round.objects.create(
+        term=empty_round.term, name="Flats", kind="rent-division", currency="EUR"
+    )
 
 
 @pytest.fixture
@@ -33,7 +35,9 @@ def accept(student, asker):
     student.client.post(portal("accept", request))
 
 
-@pytest.mark.parametrize(("typed", "read"), [("1.234,50", "1234.50"), ("$1,234.50", "1234.50"), ("1 234", "1234.00")])
+@pytest.mark.parametrize(
+    ("typed", "read"), [("1.234,50", "1234.50"), ("$1,234.50", "1234.50"), ("1 234", "1234.00")]
+)
 def test_amounts_are_read_as_people_type_them(open_flats, typed, read):
     Student(open_flats, "001").answer({"Elm 1": typed})
     assert stored(open_flats, "preferences").endswith(f"001,Elm 1,{read}\n")
@@ -71,7 +75,9 @@ def test_a_roommates_values_show_nowhere(open_flats, officer):
     ada = Student(open_flats, "001")
     ada.answer({"Elm 1": "500", "Oak 1": "400"})
     Student(open_flats, "002").answer({"Elm 1": "777.77", "Oak 1": "333.33"})
-    placement = publish_now(solve(open_flats, officer)).revision.placements.get(identity__code="001")
+    placement = publish_now(solve(open_flats, officer)).revision.placements.get(
+        identity__code="001"
+    )
     page = words(ada.client.get(portal("result", placement)))
     assert "your group would be no better off" in page
     assert "333.33" not in page
