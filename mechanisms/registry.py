@@ -1,9 +1,10 @@
 """Every kind of round. The command line, the picker and the option forms are drawn from here."""
 
 from mechanisms.interface import Kind, Mechanism
+from mechanisms.room_blocks.kind import ROOM_BLOCKS
 from mechanisms.shared_rooms.kind import SHARED_ROOMS
 
-KINDS: dict[str, Kind] = {kind.key: kind for kind in [SHARED_ROOMS]}
+KINDS: dict[str, Kind] = {kind.key: kind for kind in [SHARED_ROOMS, ROOM_BLOCKS]}
 
 MECHANISMS: dict[str, tuple[Kind, Mechanism]] = {
     mechanism.key: (kind, mechanism) for kind in KINDS.values() for mechanism in kind.mechanisms

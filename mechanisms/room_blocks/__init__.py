@@ -1,0 +1,1 @@
+"""Room blocks: a stock of rooms is divided among departments that only rank it."""

@@ -1,0 +1,58 @@
+"""The registry's entry for room blocks."""
+
+from collections.abc import Callable
+from pkgutil import resolve_name
+from typing import Any
+
+from mechanisms.interface import Card, Holds, Kind, Mechanism
+from mechanisms.room_blocks import preflight, problem
+from mechanisms.room_blocks.options import Options
+from mechanisms.room_blocks.tables import ASSIGNMENTS, DEPARTMENTS, PREFERENCES
+from mechanisms.tables import ROOMS
+
+
+def _on_demand(name: str) -> Callable[..., Any]:
+    """The checks use SciPy, which a process should load only if it runs them."""
+    return lambda *arguments: resolve_name(f"mechanisms.room_blocks.{name}")(*arguments)
+
+
+BLOCKS = Mechanism(
+    "blocks",
+    "Fair blocks",
+    Card(
+        use_when="Departments with different entitlements rank the rooms, and each fills a block.",
+        guarantees=(
+            "Every room is given out, with the strongest of five kinds of fairness that the "
+            "search can reach. If it reaches none, the department that is furthest from its due "
+            "is as near it as possible."
+        ),
+        cannot=(
+            "Always give every department its full due, since rooms cannot be split. "
+            "A room counts as one whatever its beds, and pools and access are not read."
+        ),
+        misreporting="Yes. Claiming that several rooms tie for first can win a better block.",
+        source=(
+            "Aziz, Gaspers, Mackenzie and Walsh, "
+            "Fair Assignment of Indivisible Objects under Ordinal Preferences"
+        ),
+    ),
+    Options,
+    "mechanisms.room_blocks.blocks:solve",
+    refusals=preflight.refuse_count_without_notion,
+    holds=Holds.NOTHING,
+)
+
+ROOM_BLOCKS = Kind(
+    key="room-blocks",
+    title="Room blocks",
+    summary="Departments rank the rooms, and each gets a block in line with its entitlement.",
+    tables=(ROOMS, DEPARTMENTS, PREFERENCES),
+    applicants="departments",
+    assignments=ASSIGNMENTS,
+    mechanisms=(BLOCKS,),
+    build=problem.build,
+    warn=preflight.warn,
+    check=_on_demand("checks:check"),
+    explain=_on_demand("explain:explain"),
+    overview=_on_demand("overview:overview"),
+)

@@ -1,0 +1,89 @@
+"""Seeks one of the three envy notions for every department."""
+
+from collections.abc import Collection, Iterator
+from fractions import Fraction
+from pkgutil import resolve_name
+
+import numpy as np
+
+from mechanisms.interface import Status
+from mechanisms.room_blocks.method import picking
+from mechanisms.room_blocks.method.context import DISPROVED, UNDECIDED, Attempt, Context
+from mechanisms.room_blocks.method.flows import finish
+from mechanisms.room_blocks.method.notions import satisfied
+from mechanisms.room_blocks.method.obstacles import twin_needs
+from mechanisms.room_blocks.method.repair import Limits, Repair, can_repair
+from mechanisms.room_blocks.method.shares import from_level
+from mechanisms.room_blocks.method.stock import FULL, Stock
+from mechanisms.room_blocks.problem import Array, Notion
+
+SHARE_KEPT = Fraction(95, 100)
+WORK = 2_500_000  # of one local search, as `Repair.run` counts it
+MOST_TERMS = 150_000  # in a constraint program
+
+
+def seek_envy_free(context: Context, notion: Notion) -> Attempt:
+    stock = context.stock
+    for held in _candidates(context, notion):
+        if satisfied(stock, held, notion).all():
+            return Attempt(Status.FOUND, improve(stock, held, notion))
+    found, bound = by_program(context, notion, context.fallback, range(stock.departments))
+    if found is not None:
+        return Attempt(Status.FOUND, improve(stock, found, notion))
+    return DISPROVED if bound < stock.departments else UNDECIDED
+
+
+def improve(stock: Stock, held: Array, notion: Notion) -> Array:
+    """A Pareto improvement, if every department that has the notion keeps it."""
+    better = finish(stock, stock.by_level(held))
+    keeps = satisfied(stock, better, notion) >= satisfied(stock, held, notion)
+    return better if keeps.all() else held
+
+
+def by_program(
+    context: Context, notion: Notion, hint: Array, required: Collection[int]
+) -> tuple[Array | None, int]:
+    """As `envy_program.solve`, which is slow to load and suits only modest inputs."""
+    stock = context.stock
+    terms = stock.departments * int((stock.depths[:, None] - stock.tiers).sum())
+    if terms > MOST_TERMS or stock.total_weight * stock.rooms > 2**40 or context.out_of_time():
+        return None, stock.departments
+    solve = resolve_name("mechanisms.room_blocks.method.envy_program:solve")
+    answer: tuple[Array | None, int] = solve(context, notion, hint, required)
+    return answer
+
+
+def no_limits(stock: Stock) -> Limits:
+    nothing = np.zeros(stock.departments, int)
+    return Limits(stock.no_needs(), nothing, nothing + stock.rooms)
+
+
+def _candidates(context: Context, notion: Notion) -> Iterator[Array]:
+    """Assignments that may have the notion, the most desirable first."""
+    stock = context.stock
+    yield context.fallback
+    if can_repair(context):
+        for start, limits in _searches(context, notion):
+            repair = Repair(context, notion, start, limits)
+            repair.run(WORK)
+            yield repair.held
+    yield context.round_robin
+    if stock.is_equal:
+        yield picking.first_choices_first(stock)
+
+
+def _searches(context: Context, notion: Notion) -> Iterator[tuple[Array, Limits]]:
+    stock = context.stock
+    if notion is Notion.SD_ENVY_FREE:
+        needs = twin_needs(stock)
+        yield finish(stock, needs), Limits(needs, needs[:, -1], needs[:, -1])
+        return
+    share = stock.share(stock.by_level(context.fallback), context.first)
+    needs = from_level(stock.to_reach(share * SHARE_KEPT), context.first)
+    fewest = np.minimum(stock.to_reach(FULL)[:, -1] - 3, stock.to_reach(Fraction(9, 10))[:, -1])
+    most = np.maximum(
+        stock.to_exceed(FULL)[:, -1] + 2, stock.to_exceed(Fraction(11, 10))[:, -1] - 1
+    )
+    yield context.fallback, Limits(needs, fewest, most)
+    yield context.round_robin, Limits(needs, fewest, most)
+    yield context.round_robin, no_limits(stock)

@@ -1,0 +1,101 @@
+"""The tables of a room-blocks round."""
+
+from dataclasses import replace
+from decimal import Decimal
+
+from mechanisms.room_blocks.problem import Notion
+from mechanisms.tables import EMAIL, NAME, RANK, ROOM_CHOICE, VALUE
+from spreadsheets.schema import Column, TableSpec, Type
+
+LEAST_ENTITLEMENT = Decimal("0.000001")
+
+_ID = Column(
+    "department",
+    Type.ID,
+    "Department",
+    required=True,
+    aliases=("dept", "department name", "college", "faculty", "programme", "program"),
+)
+DEPARTMENT = replace(_ID, refers=(("departments", "department"),))
+
+DEPARTMENTS = TableSpec(
+    "departments",
+    title="Departments",
+    noun="department",
+    help="The departments, colleges or programmes that share the rooms.",
+    key=("department",),
+    columns=(
+        _ID,
+        Column(
+            "entitlement",
+            Type.DECIMAL,
+            "Entitlement",
+            "Above 0, such as its number of students. Twice as much is due twice the rooms.",
+            default=Decimal(1),
+            minimum=LEAST_ENTITLEMENT,
+            aliases=("weight", "share", "quota", "headcount"),
+        ),
+        replace(NAME, label="Contact", aliases=("contact", "contact name")),
+        replace(EMAIL, aliases=("email address", "contact email")),
+    ),
+    example=(
+        {
+            "department": "Arts",
+            "entitlement": "120",
+            "name": "Ada Example",
+            "email": "ada@example.edu",
+        },
+        {"department": "Law", "entitlement": "80"},
+    ),
+)
+
+PREFERENCES = TableSpec(
+    "preferences",
+    title="Preferences",
+    noun="choice",
+    help="One row for each choice of each department.",
+    key=("department", "choice"),
+    may_be_empty=True,
+    one_of=("rank", "value"),
+    columns=(
+        DEPARTMENT,
+        ROOM_CHOICE,
+        RANK,
+        replace(VALUE, help="Higher is better. Only the order of the values counts."),
+    ),
+    example=(
+        {"department": "Arts", "choice": "Elm", "rank": "1"},
+        {"department": "Arts", "choice": "Oak", "rank": "2"},
+        {"department": "Law", "choice": "Oak 1", "rank": "1"},
+    ),
+)
+
+ASSIGNMENTS = TableSpec(
+    "assignments",
+    title="Assignments",
+    key=("room",),
+    columns=(
+        Column(
+            "room",
+            Type.ID,
+            "Room",
+            required=True,
+            aliases=("room number",),
+            refers=(("rooms", "room"),),
+        ),
+        replace(DEPARTMENT, required=False),
+    ),
+)
+
+FAIRNESS = TableSpec(
+    "fairness",
+    title="Fairness",
+    key=("department",),
+    columns=(
+        DEPARTMENT,
+        Column("rooms", Type.INTEGER, "Rooms"),
+        *(Column(notion.value, Type.YES_NO, notion.value) for notion in Notion),
+        Column("alpha", Type.TEXT, "Alpha"),
+        Column("beta", Type.TEXT, "Beta"),
+    ),
+)
