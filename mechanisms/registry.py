@@ -3,11 +3,10 @@
 from mechanisms.communities.kind import COMMUNITY_PLACEMENT
 from mechanisms.family_housing.kind import FAMILY_HOUSING
 from mechanisms.interface import Kind, Mechanism
-from mechanisms.rent_division.kind import RENT_DIVISION
-from mechanisms.shared_rooms.kind import SHARED_ROOMS
 
 KINDS: dict[str, Kind] = {
-    kind.key: kind for kind in [SHARED_ROOMS, FAMILY_HOUSING, RENT_DIVISION, COMMUNITY_PLACEMENT]
+    kind.key: kind
+    for kind in [SHARED_ROOMS, FAMILY_HOUSING, RENT_DIVISION, COMMUNITY_PLACEMENT, ROOM_BLOCKS]
 }
 
 MECHANISMS: dict[str, tuple[Kind, Mechanism]] = {
