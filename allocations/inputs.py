@@ -71,6 +71,8 @@ def taking_part(round: Round) -> ApplicantQuerySet:
 def taken_rooms(round: Round) -> set[str]:
     """The rooms in which another round of the term has published someone."""
     others = Occupancy.objects.filter(term=round.term_id).exclude(round=round)
+    if round.rules.mechanisms[0].holds is Holds.NOTHING:  # later rounds fill what it gives out
+        others = others.filter(round__created_at__lt=round.created_at)
     return set(others.values_list("bed__term_room__room__name", flat=True))
 
 

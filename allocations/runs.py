@@ -91,5 +91,5 @@ def _queue(run: Run, variant: Variant, author: User) -> Run:
     run.number = run.round.runs.aggregate(last=Max("number", default=0))["last"] + 1
     run.mechanism_key, run.options, run.author = variant.mechanism, variant.all_options, author
     run.save()
-    execute_run.enqueue(run.pk)
+    execute_run.using(priority=-1 if run.is_trial else 0).enqueue(run.pk)
     return run

@@ -82,7 +82,10 @@ def compute(order: Order, report: Callable[[float, str], None]) -> Solution:
         warnings=[asdict(warning) for warning in job.warnings()],
         explanations=outcome.explanations(),
         marks=dict(marks),
-        names=dict(applicants.rows(applicants.spec.key[0], "name")),
+        names={
+            code: name if kind.named else ""
+            for code, name in applicants.rows(applicants.spec.key[0], "name")
+        },
         versions={name: version(name) for name in LIBRARIES}
         | {"python": platform.python_version()},
     )

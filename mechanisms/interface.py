@@ -113,6 +113,7 @@ class Kind:
     # Judges any assignment of a problem. Each of `further` that is at hand is a keyword argument.
     check: Callable[..., Findings]
     explain: Callable[[Any, Result], list[Explanation]]
+    named: bool = True  # whether `name` is the applicant's own, and not that of its contact
     further: tuple[TableSpec, ...] = ()  # output tables that the checks read too
     # For staff's charts: whatever concerns the whole result, as small data that JSON can hold.
     overview: Callable[[Any, Result], Mapping[str, Any]] = lambda problem, result: {}

@@ -3,6 +3,9 @@
 from mechanisms.communities.kind import COMMUNITY_PLACEMENT
 from mechanisms.family_housing.kind import FAMILY_HOUSING
 from mechanisms.interface import Kind, Mechanism
+from mechanisms.rent_division.kind import RENT_DIVISION
+from mechanisms.room_blocks.kind import ROOM_BLOCKS
+from mechanisms.shared_rooms.kind import SHARED_ROOMS
 
 KINDS: dict[str, Kind] = {
     kind.key: kind

@@ -12,6 +12,7 @@ STORES: dict[str, Store] = {
     "students": ApplicantStore("students"),
     "families": ApplicantStore("families"),
     "communities": ApplicantStore("communities"),
+    "departments": ApplicantStore("departments"),
     "scores": ScoreStore(),
     "preferences": PreferenceStore(),
     "friends": FriendStore(),

@@ -34,7 +34,8 @@ FIGURES = {
     "envious-pairs": Figure(
         _("Envy between communities"),
         _(
-            "Cases in which one finds another’s intake better than its own, by more than one student."
+            "Cases in which one finds another’s intake better than its own, by more than "
+            "one student."
         ),
         sheet="by-community",
     ),
@@ -81,7 +82,8 @@ PROPERTIES = {
         _("No student could move to an empty seat without a community losing"),
         _("Individually stable"),
         _(
-            "A community loses if a student whom it wants leaves, or one whom it does not want joins."
+            "A community loses if a student whom it wants leaves, or one whom it does not "
+            "want joins."
         ),
     ),
     "non-wasteful": Property(

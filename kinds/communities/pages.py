@@ -44,10 +44,11 @@ class CommunitiesPages(KindPages):
         "by-community": gettext_lazy("By community"),
     }
     form_settings = form.Settings
-    baseline_label = gettext_lazy("Deferred")
+    baseline_label = gettext_lazy("Usual method")
     alternatives_title = gettext_lazy("All goals on your data")
     alternatives_help = gettext_lazy(
-        "Deferred acceptance is the usual school-choice method. It promises the communities nothing."
+        "Deferred acceptance is the usual school-choice method. It promises the "
+        "communities nothing."
     )
     alternatives_action = gettext_lazy("Compare all goals")
     always_compares = options_in_view = True

@@ -80,7 +80,8 @@ def _next_best(other: Details | None, currency: str) -> str:
     if other["group_better_off"]:
         return _("Your group would be better off in %(label)s, at its rent of %(price)s.") % words
     told = _(
-        "Your group’s next best, %(label)s, has a rent of %(price)s, and your group would be no better off there."
+        "Your group’s next best, %(label)s, has a rent of %(price)s, and your group would "
+        "be no better off there."
     )
     return told % words
 

@@ -48,6 +48,7 @@ ROOM_BLOCKS = Kind(
     summary="Departments rank the rooms, and each gets a block in line with its entitlement.",
     tables=(ROOMS, DEPARTMENTS, PREFERENCES),
     applicants="departments",
+    named=False,
     assignments=ASSIGNMENTS,
     mechanisms=(BLOCKS,),
     build=problem.build,

@@ -41,6 +41,7 @@ def people(request: SignedInRequest, pk: int, figure: str = "") -> HttpResponse:
     if place := search_text(request, "place"):
         found, described = found.filter(place=place), described or Figure(place)
     table = PlacementTable(found.order_by(described.order if described else "pk", "pk"), pages)
+    table.exclude = () if revision.run.round.rules.named else ("name",)
     context = {"table": paged(request, table), "q": text, "figure": described, "key": figure}
     return render_review(request, revision, "people", context)
 

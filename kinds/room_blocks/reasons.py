@@ -1,0 +1,53 @@
+"""A department's explanation. It names no other department."""
+
+import math
+from collections.abc import Mapping
+from typing import Any
+
+from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
+
+from kinds.room_blocks.figures import LADDER
+from kinds.words import gone_choices
+
+
+def rooms_label(count: int) -> str:
+    return ngettext("%(count)s room", "%(count)s rooms", count) % {"count": f"{count:,}"}
+
+
+def due_text(due: float) -> str:
+    return f"{due:,.1f}".removesuffix(".0")
+
+
+def reasons(details: Mapping[str, Any]) -> list[str]:
+    whole = {"rooms": rooms_label(len(details["rooms"])), "due": due_text(details["due"])}
+    told = [gone_choices(details), _("You have %(rooms)s; your due is %(due)s.") % whole]
+    if details["level_count"] > 1 and not (top := details["levels"][0])["unlisted"]:
+        first = _(
+            "You have %(held)s of the %(size)s rooms that you ranked first; your due is %(due)s."
+        )
+        told.append(first % (top | {"due": due_text(top["due"])}))
+    told.append(least_share(details["merged_share"], details["merged_tiers"]))
+    if details["rung"] in details["notions"] and not details["failed"]:
+        told.append(
+            _("Your block passes this test: %(test)s.") % {"test": LADDER[details["rung"]].term}
+        )
+    told += [
+        _("A stronger promise was not reached (%(term)s). %(why)s")
+        % {"term": LADDER[failed["notion"]].term, "why": failed["sentence"]}
+        for failed in details["failed"]
+    ]
+    return [text for text in told if text]
+
+
+def least_share(share: float, merged_tiers: int | None) -> str:
+    if merged_tiers is None:
+        return _("There are fewer rooms than departments.")
+    words = {"share": f"{math.floor(100 * share + 1e-9)}%", "tiers": merged_tiers}
+    if merged_tiers == 1:
+        return _("Every department has at least %(share)s of its due, down to every rank.") % words
+    told = _(
+        "Every department has at least %(share)s of its due, down to every rank, "
+        "with its top %(tiers)s ranks taken as one."
+    )
+    return told % words

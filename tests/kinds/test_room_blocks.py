@@ -1,0 +1,57 @@
+import pytest
+
+from rounds.models import Round
+from tests.portal.student import Student, portal, words
+from tests.support import publish_now, solve, store, upload, url
+
+TABLES = {
+    "rooms": "room,building,capacity\nElm 1,Elm,2\nElm 2,Elm,2\nOak 1,Oak,2\nOak 2,Oak,2\n",
+    "departments": "department,name\nMusic,Mo\nPhysics,Phil\n",
+    "preferences": "department,choice,rank\nMusic,Elm,1\nPhysics,Oak,1\n",
+}
+
+
+@pytest.fixture
+def blocks(empty_round):
+    round = Round.objects.create(term=empty_round.term, name="Blocks", kind="room-blocks")
+    store(round, **TABLES)
+    return round
+
+
+def test_a_bad_entitlement_and_an_unknown_room_are_located(staff, blocks):
+    refused = upload(
+        staff,
+        blocks,
+        departments="department,entitlement\nMusic,0\n",
+        preferences="department,choice,rank\nMusic,Ash,1\n",
+    )
+    assert [(f["row"], f["column"]) for f in refused.preview["faults"]] == [
+        (2, "entitlement"),
+        (2, "choice"),
+    ]
+
+
+def test_the_ladder_says_why_a_notion_is_impossible(staff, officer, blocks):
+    store(blocks, preferences="department,choice,rank\nMusic,Elm 1,1\nPhysics,Elm 1,1\n")
+    ladder = staff.get(url("review", solve(blocks, officer))).context["ladder"]
+    assert [rung["outcome"] for _, rung in ladder][:2] == ["impossible", "impossible"]
+    assert all(rung["reason"].endswith(".") for _, rung in ladder)
+
+
+def test_a_contact_sees_only_its_own_block(officer, blocks):
+    placements = publish_now(solve(blocks, officer)).revision.placements
+    music, physics = placements.order_by("identity__code")
+    contact = Student(blocks, "Music").client
+    page = words(contact.get(portal("result", music)))
+    assert "Elm 1, Elm 2" in page
+    assert "You have 2 of the 2 rooms that you ranked first; your due is 1." in page
+    assert "Physics" not in page
+    assert contact.get(portal("result", physics)).status_code == 404
+
+
+def test_filling_a_block_does_not_outdate_its_round(staff, officer, blocks):
+    revision = publish_now(solve(blocks, officer)).revision
+    later = Round.objects.create(term=blocks.term, name="Musicians", kind="shared-rooms")
+    store(later, rooms="room,capacity\nElm 1,2\n", students="student_id\n1\n")
+    publish_now(solve(later, officer))
+    assert staff.get(url("today", revision)).text.strip() == ""
