@@ -6,7 +6,7 @@ from mechanisms.family_housing.tables import ASSIGNMENTS, FAMILIES, PREFERENCES
 from mechanisms.interface import Card, Holds, Kind, Mechanism
 from mechanisms.tables import ROOMS
 
-_SOURCE = "Weighted Envy-Freeness in House Allocation"
+_SOURCE = "Dai, Chen, Wu, Xu and Zhang, Weighted Envy-Freeness in House Allocation"
 
 WEF = Mechanism(
     "wef",

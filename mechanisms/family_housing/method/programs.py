@@ -11,7 +11,7 @@ from mechanisms.family_housing.method.graph import Graph
 from mechanisms.family_housing.method.town import Clock, Town
 from mechanisms.family_housing.problem import Array
 
-WORK = 3.0  # for all aims together, in the solver's deterministic seconds
+WORK = 2.0  # for all aims together, in the solver's deterministic seconds
 MOST_PAIRS = 12_000  # of a family and a type of home
 LARGEST_SUM = 2**52  # the solver tells its objective as a float
 
@@ -135,8 +135,8 @@ class _Program:
         solver.parameters.max_time_in_seconds = self.clock.search.seconds_left
         status = solver.solve(model)
         self.work -= solver.deterministic_time
-        if status != cp_model.OPTIMAL:
-            self.clock.has_time()
+        if status in (cp_model.FEASIBLE, cp_model.UNKNOWN) and self.work > WORK / 20:
+            self.clock.cut_short = True  # the solver may stop a moment before the time is up
         if status not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
             return 0, False
         self.held = np.array(

@@ -1,0 +1,1 @@
+"""Family housing beside the tight fit, the lottery and the textbook algorithms."""
