@@ -28,8 +28,7 @@ def solve(problem: Problem, options: SubsidyOptions, search: Search) -> Result:
         return run.result(unpaid, Status.FOUND, {"proved-best": True})
 
     types = FamilyTypes(town)
-    searched = _nearest(run, types)
-    graph = Graph(town, searched.held)
+    graph, searched = _nearest(run, types)
     slack, status = graph.score.slack, Status.FOUND
     report: dict[str, Any] = {"proved-best": searched.best}
     if slack:
@@ -39,7 +38,7 @@ def solve(problem: Problem, options: SubsidyOptions, search: Search) -> Result:
     return run.result(graph.held, status, report, cents=graph.subsidies(slack), slack=slack)
 
 
-def _nearest(run: Run, types: FamilyTypes) -> exact.Searched:
+def _nearest(run: Run, types: FamilyTypes) -> tuple[Graph, exact.Searched]:
     town, clock = run.town, run.clock
     if exact.is_tiny(town):
         graphs = (Graph(town, held) for held in exact.every_assignment(town))
@@ -47,15 +46,16 @@ def _nearest(run: Run, types: FamilyTypes) -> exact.Searched:
         for graph in graphs:
             if graph.rivals(best.score) and graph.score < best.score:
                 best = graph
-        return exact.Searched(best.held, best=True, impossible=best.score.slack > 0)
+        return best, exact.Searched(best.held, best=True, impossible=best.score.slack > 0)
     clock.search.report(0.2, "Housing everyone")
     starts = [tight_fit(town), most_valuable(town), types.assignment()]
     permitted = [held for held in starts if held is not None and town.permits(held)]
     best = least_slack(town, permitted, run.rng, clock)
     if len(town) > exact.MOST_FOR_SUBSIDIES:
-        return exact.Searched(best.held)
+        return best, exact.Searched(best.held)
     clock.search.report(0.8, "Searching all assignments")
-    return least_slack_exactly(best, clock)
+    searched = least_slack_exactly(best, clock)
+    return Graph(town, searched.held), searched
 
 
 def _reason(run: Run, graph: Graph, clash: tuple[list[int], ...], searched: bool) -> dict[str, Any]:

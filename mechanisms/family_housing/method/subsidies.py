@@ -1,4 +1,4 @@
-"""The least slack and subsidy, by three local searches that keep any change that is no worse."""
+"""The least slack and subsidy, by local searches that keep any change that is no worse."""
 
 from random import Random
 
@@ -13,6 +13,7 @@ from mechanisms.family_housing.problem import Array
 MOST_CLOSURES, CLOSURE_WORK = 400, 5_000_000  # tries, and their cells of families by types
 MOST_LEVELLINGS, LEVELLING_WORK = 40, 14_000_000
 MOST_MOVES, MOVE_WORK = 3_000, 60_000_000
+FILLING_WORK = 20_000_000
 MOST_MOVED = 300  # families; among more, one move changes too little
 TRIES_A_FAMILY = 100
 PATIENCE = 6  # levellings in a row that gain nothing
@@ -29,6 +30,7 @@ def least_slack(town: Town, starts: list[Array], rng: Random, clock: Clock) -> G
         clock.search.report(0.7, "Trying moves and swaps")
         search.move()
         search.level()
+    search.fill_empty_homes()
     return search.best
 
 
@@ -115,6 +117,21 @@ class _Search:
                 held[j] = left if free[left] and rng.random() < 0.5 else self._some_home(j, free)
             if town.permits(held):
                 self._offer(held)
+
+    def fill_empty_homes(self) -> None:
+        """Move a family to an empty home that it prefers, wherever that is no worse."""
+        town, tries, moved = self.town, self._tries(MOST_MOVES, FILLING_WORK), True
+        while moved:
+            moved = False
+            gain = town.value - town.own(self.best.held)[:, None]
+            families, types = np.nonzero((gain > 0) & (town.vacancies(self.best.held) > 0))
+            for k in np.argsort(-gain[families, types], kind="stable")[:tries].tolist():
+                held, i, home = self.best.held.copy(), families[k], types[k]
+                if not self.clock.has_time():
+                    return
+                if town.vacancies(held)[home] and town.value[i, home] > town.value[i, held[i]]:
+                    held[i], tries = home, tries - 1
+                    moved |= self._offer(held)
 
     def _some_home(self, i: int, among: Array) -> int:
         """Often one that the family values, as those are few in a short list."""

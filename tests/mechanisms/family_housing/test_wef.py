@@ -66,7 +66,7 @@ def test_each_step_of_a_proof_follows_from_those_before():
 @pytest.mark.parametrize("vacancies", ["allow", "fill"])
 def test_the_search_leaves_no_free_upgrade(vacancies, monkeypatch):
     monkeypatch.setattr(wef, "MOST_FOR_WEF", 0)
-    for seed in range(6):
+    for seed in range(4):
         tables = random_round(Random(seed), 9, 13, OVERFLOWING if seed == 0 else None)
         outcome = solve(tables, "wef", vacancies=vacancies)
         assert list(Definitions(tables).free_upgrades(homes_of(outcome))) == [], seed

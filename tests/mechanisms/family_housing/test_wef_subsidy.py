@@ -4,7 +4,7 @@ from random import Random
 
 import pytest
 
-from mechanisms.family_housing.method import exact
+from mechanisms.family_housing.method import exact, subsidies
 from tests.mechanisms.family_housing.exhaustive import Definitions
 from tests.mechanisms.family_housing.rounds import (
     OVERFLOWING,
@@ -21,7 +21,7 @@ from tests.mechanisms.family_housing.rounds import (
 def test_a_small_round_gets_the_best_assignment(options, by_solver, monkeypatch):
     if by_solver:
         monkeypatch.setattr(exact, "is_tiny", lambda town: False)
-        monkeypatch.setattr("mechanisms.family_housing.method.subsidies.TRIES_A_FAMILY", 0)
+        monkeypatch.setattr(subsidies, "TRIES_A_FAMILY", 0)
     budget = 100 * options.get("budget", math.inf)
     for seed in range(15):
         rng = Random(seed)
@@ -43,6 +43,28 @@ def test_a_small_round_gets_the_best_assignment(options, by_solver, monkeypatch)
                 assert (sum(least.values()), -truth.total(given)) <= theirs, seed
 
 
+@pytest.fixture
+def no_local_search(monkeypatch):
+    """A guarantee must not rest on the luck of a search."""
+    monkeypatch.setattr(subsidies, "TRIES_A_FAMILY", 0)
+
+
+def test_a_preferred_home_stays_empty_only_where_filling_it_is_worse(monkeypatch):
+    monkeypatch.setattr(exact, "MOST_FOR_SUBSIDIES", 0)
+    monkeypatch.setattr(subsidies, "MOST_MOVED", 0)
+    monkeypatch.setattr(subsidies, "MOST_CLOSURES", 0)
+    monkeypatch.setattr(subsidies, "MOST_LEVELLINGS", 0)
+    for seed in range(10):
+        tables = random_round(Random(seed), 6, 9, rules=True)
+        truth, given = Definitions(tables), homes_of(solve(tables, "wef-subsidy"))
+        slack = truth.slack(given)
+        bill = sum(truth.subsidies(given, slack).values())
+        for id, own in given.items():
+            for home, value in truth.value[id].items():
+                if home not in given.values() and value > truth.value[id][own]:
+                    assert truth.subsidies(given | {id: home}, slack, bill) is None, seed
+
+
 def _two_types(extra):
     homes = {f"H{h}": {"capacity": 4, "room_type": f"T{h % 5}"} for h in range(50)}
     sizes = {f"F{i}": 2 + 2 * (i % 2) for i in range(44)}
@@ -53,7 +75,7 @@ def _two_types(extra):
     return round_of(homes, sizes, wishes)
 
 
-def test_two_types_are_reconciled_or_shown_to_clash():
+def test_two_types_are_reconciled_or_shown_to_clash(no_local_search):
     assert (
         solve(_two_types([900, 10, 800, 30, 700]), "wef-subsidy").report["status"] == "none-exists"
     )
@@ -65,8 +87,7 @@ def test_two_types_are_reconciled_or_shown_to_clash():
 
 
 @pytest.mark.parametrize("vacancies", ["allow", "fill"])
-def test_equal_weights_are_freed_of_envy_however_fine_the_values(vacancies, monkeypatch):
-    monkeypatch.setattr("mechanisms.family_housing.method.subsidies.TRIES_A_FAMILY", 0)
+def test_equal_weights_are_freed_of_envy_however_fine_the_values(vacancies, no_local_search):
     rng, homes = Random(1), {f"H{h}": 2 for h in range(22)}
     sizes = {f"F{i}": 2 for i in range(20)}
     wishes = {i: {h: f"{int(h[1:]) % 3}.{rng.randrange(99):020}" for h in homes} for i in sizes}
