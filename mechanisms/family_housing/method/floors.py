@@ -4,6 +4,7 @@ Under fixed floors, a family is surely calm in an allowed home that gives it the
 that it could see anywhere. One small flow counts the fewest families who get no such home.
 """
 
+from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -20,6 +21,7 @@ MOST_TRIES = 2_500
 TRIES_A_TYPE = 40
 WORK = 2_500_000  # in arcs of the flows
 CELLS_AN_ARC = 150  # so many cells of an array cost as much as an arc
+MOST_LOOKS = 30  # for alike homes
 MOST_SETTLINGS = 3
 
 
@@ -100,6 +102,8 @@ class _Search:
                 done = max(number / tries, self.work / WORK)
                 clock.search.report(0.2 + 0.5 * done, "Seeking the fewest envious families")
             floors = self._vary(best.in_use if self.rng.random() < 0.5 else best.outlook.floors)
+            if (floors == best.outlook.floors).all():
+                continue
             trial = self._count(self.look(floors, best.outlook))
             if trial and trial.envious <= best.envious:
                 best = trial
@@ -107,11 +111,33 @@ class _Search:
 
     def _vary(self, floors: Array) -> Array:
         floors, rng = floors.copy(), self.rng
+        if rng.random() < 0.7:
+            self._nudge(floors)
+            return floors
         for _ in range(rng.choice((1, 1, 2))):
-            types = rng.choice(self.blocks) if rng.random() < 0.4 else [rng.choice(self.open)]
-            tenants = self.pool_level[self.pool_may[:, types[0]]].tolist()
-            floors[types] = rng.choice(sorted({0, *tenants} - {int(floors[types[0]])}))
+            types = self._some_types()
+            floors[types] = rng.choice(self._floors_for(types))
         return floors
+
+    def _nudge(self, floors: Array) -> None:
+        """One weight up or down. Where homes are short, alike ones must make up for that."""
+        types, step = self._some_types(), self.rng.choice((-1, 1))
+        floor, choices = floors[types[0]], self._floors_for(types)
+        at = bisect_left(choices, floor)
+        if self.rng.random() < 0.5:
+            for others in (self._some_types() for _ in range(MOST_LOOKS)):
+                if floors[others[0]] == floor and self.intake[others[0]] == self.intake[types[0]]:
+                    floors[others] = choices[min(max(at - step, 0), len(choices) - 1)]
+                    break
+        floors[types] = choices[min(max(at + step, 0), len(choices) - 1)]
+
+    def _some_types(self) -> list[int]:
+        rng = self.rng
+        return rng.choice(self.blocks) if rng.random() < 0.45 else [rng.choice(self.open)]
+
+    def _floors_for(self, types: list[int]) -> list[int]:
+        """Closed, and the level of each family that could live there."""
+        return sorted({0, *self.pool_level[self.pool_may[:, types[0]]].tolist()})
 
     def look(self, floors: Array, known: Outlook | None = None) -> Outlook:
         """Given an outlook under other floors, this redoes only the families that are touched."""
