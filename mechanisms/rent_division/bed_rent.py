@@ -28,9 +28,10 @@ def solve(problem: Problem, options: Options, search: Search) -> Result:
 
     search.report(0.5, "Giving each student the bed that suits them best")
     room_of: dict[int, int] = {}
+    pool_of_student = np.array([problem.groups[g].needs.pool for g in admitted], object)
     for name in names:
-        students = np.array([g for g in admitted if problem.groups[g].needs.pool == name], int)
-        room_of |= _house(problem, students, _rooms_of(problem, name, pool_of, rng), rng, solver)
+        stock = _rooms_of(problem, name, pool_of, rng)
+        room_of |= _house(problem, admitted[pool_of_student == name], stock, rng, solver)
 
     search.report(0.8, "Setting the price of each bed")
     if len(names) > 1:  # a room that stays empty is open to all again
@@ -60,7 +61,7 @@ def _house(
     placed = rng.permutation(np.flatnonzero(seats >= 0))
     tenants = Tenants(problem, queue[placed])
     own = transport.best_classes(tenants.values, tenants.needs, stock, seats[placed], rng)
-    room_of = {}
+    room_of: dict[int, int] = {}
     for rooms, here in zip(stock.rooms, positions_by_label(own, len(stock.rooms)), strict=True):
         room_of |= beds.deal(problem, tenants.members[here].tolist(), rooms, solver)
     return {problem.group_of[i]: r for i, r in room_of.items()}

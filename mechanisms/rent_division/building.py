@@ -25,7 +25,8 @@ def build(tables: Tables, options: Options) -> Problem:
     lots = Lots.of(tables["rooms"], tables["preferences"])
     rooms, people = _read_rooms(tables["rooms"], lots), tables["students"]
     cells = enumerate(people.rows("student_id", "pool", "needs_access"))
-    students = tuple(sorted((Student(*own, row) for row, own in cells), key=lambda s: s.id))
+    unsorted = (Student(id, pool, access, row) for row, (id, pool, access) in cells)
+    students = tuple(sorted(unsorted, key=lambda student: student.id))
     problem = Problem(
         students=students,
         groups=tuple(_read_groups(people, students, rooms, alone=grouped is None)),

@@ -241,7 +241,7 @@ def _envy_cause(problem: Problem, metrics: Mapping[str, Any]) -> str:
 def _shares(problem: Problem, values: Array, rent: int) -> Array:
     size = len(values)
     if problem.sharing == "free":
-        return values + (rent - values.sum()) // size
+        return values + (rent - int(values.sum())) // size
     if problem.sharing == "proportional":
         return proportional_shares(values, values.sum(keepdims=True), size, np.array([rent]))
     return np.full(size, rent // size)

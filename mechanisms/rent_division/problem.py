@@ -142,7 +142,7 @@ class Problem:
         for covered in self.lots.covered:
             for name in covered.keys() & names.keys():
                 rows = rows_of[names[name]]
-                values[np.ix_(who[rows], covered[name])] = amounts[rows, None]
+                values[who[rows, None], covered[name]] = amounts[rows, None]
         return values
 
 

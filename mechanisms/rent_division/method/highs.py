@@ -1,7 +1,7 @@
 """Calls of HiGHS. SciPy takes longer to load than most rounds to solve, so this loads on demand."""
 
 import numpy as np
-from scipy.optimize import Bounds, LinearConstraint, linprog, milp
+from scipy.optimize import Bounds, LinearConstraint, milp
 from scipy.sparse import coo_array
 
 from mechanisms.rent_division.method.programs import Program
@@ -22,14 +22,10 @@ def maximise(
     """A linear program with two terms a row and, if given, a weighted total. None if infeasible."""
     rows = np.repeat(np.arange(len(limits)), 2)
     matrix = coo_array((factors.ravel(), (rows, variables.ravel())), (len(limits), len(goal)))
-    solved = linprog(
-        -goal,
-        A_ub=matrix,
-        b_ub=limits,
-        A_eq=None if total is None else weights[None],
-        b_eq=None if total is None else [total],
-        bounds=[(least, None) for least in lower.tolist()],
-    )
+    constraints = [LinearConstraint(matrix.tocsr(), -np.inf, limits)]
+    if total is not None:
+        constraints.append(LinearConstraint(weights[None], total, total))
+    solved = milp(-goal, bounds=Bounds(lower, np.inf), constraints=constraints)
     if solved.status not in (0, _INFEASIBLE):
         raise RuntimeError(f"The program of rents ended with: {solved.message}")
     return solved.x
@@ -43,7 +39,7 @@ def minimise(program: Program, nodes: int, gap: float, seconds: float) -> tuple[
     matrix = coo_array((factors, (rows, columns)), (len(program.rows), len(program.costs)))
     solved = milp(
         program.costs,
-        integrality=program.whole,
+        integrality=np.array(program.whole, int),
         bounds=Bounds(program.lower, program.upper),
         constraints=LinearConstraint(matrix.tocsr(), program.least, program.most),
         options={"node_limit": nodes, "mip_rel_gap": gap, "time_limit": seconds},

@@ -55,7 +55,7 @@ class Tenants:
     @cached_property
     def values(self) -> Array:
         """By member and lot."""
-        return self.problem.values[self.members]
+        return self.problem.values.take(self.members, axis=0)
 
     @cached_property
     def sums(self) -> Array:
@@ -116,7 +116,8 @@ class Market:
     def own_values(self) -> Array:
         """Each member's value for their own room."""
         tenants = self.tenants
-        return tenants.problem.values[tenants.members, self.stock.lots[self.own[tenants.group]]]
+        lots = self.stock.lots[self.own[tenants.group]]
+        return np.asarray(tenants.problem.values[tenants.members, lots])
 
     @cached_property
     def caps(self) -> dict[int, Array]:

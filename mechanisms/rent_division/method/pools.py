@@ -68,7 +68,8 @@ def _seek_value(
     regret = values.max(axis=1, keepdims=True, initial=0) - values
     beds: list[dict[int, int]] = [{} for _ in stock.classes]  # from variable to pool
     for i, fits in enumerate(fitting(tenants.needs, stock.classes)):
-        choices = {k: program.variable(1, 0, regret[i, k], False) for k in np.flatnonzero(fits)}
+        classes = np.flatnonzero(fits).tolist()
+        choices = {k: program.variable(1, cost=regret[i, k], whole=False) for k in classes}
         program.require(dict.fromkeys(choices.values(), 1), 1, 1)
         for k, variable in choices.items():
             beds[k][variable] = pool_of[i]

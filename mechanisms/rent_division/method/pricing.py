@@ -44,7 +44,8 @@ def price_rooms(market: Market, bidders: Bidders) -> Prices:
 
 def _by_losses(market: Market, bidders: Bidders, loss: Array, notion: str) -> Prices:
     def asking(paid: Array, classes: Array) -> Array:
-        return -market.least_loss(bidders, classes, paid).min(axis=0, initial=0)
+        tempting: Array = -market.least_loss(bidders, classes, paid).min(axis=0, initial=0)
+        return tempting
 
     if not len(market.tenants):
         return Prices(notion, [], [], asking)

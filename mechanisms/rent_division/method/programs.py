@@ -13,7 +13,7 @@ class Program:
     costs: list[float] = field(default_factory=list)
     lower: list[float] = field(default_factory=list)
     upper: list[float] = field(default_factory=list)
-    whole: list[int] = field(default_factory=list)
+    whole: list[bool] = field(default_factory=list)
     rows: list[dict[int, float]] = field(default_factory=list)
     least: list[float] = field(default_factory=list)
     most: list[float] = field(default_factory=list)

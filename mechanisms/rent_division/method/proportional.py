@@ -13,8 +13,10 @@ from mechanisms.rent_division.method.market import Market
 from mechanisms.rent_division.method.paths import FAR
 from mechanisms.rent_division.method.rents import Rents
 from mechanisms.rent_division.problem import Array, positions_by_label
+from mechanisms.rent_division.tables import LARGEST_TOTAL
 
 NOISE = 1e-5  # cents
+DEAREST = 1000 * LARGEST_TOTAL  # cents; the most that a table of rents can hold
 ROWS_A_CLASS = 8  # in each round
 
 
@@ -58,7 +60,7 @@ class ProportionalRents:
         parts, excess = self._parts[:, classes], self._values[:, classes] - held[:, None]
         tempted = self._fit[:, classes] & (parts > 0)
         needed = np.divide(excess, parts, out=np.zeros_like(parts), where=tempted)
-        return np.ceil(needed.max(axis=0, initial=0) - NOISE).clip(0, FAR).astype(int)
+        return np.array(np.ceil(needed.max(axis=0, initial=0) - NOISE).clip(0, DEAREST), int)
 
     def _envy(self, rents: Array) -> Array:
         everywhere = np.zeros(self._values.shape[1])

@@ -1,0 +1,1 @@
+"""Rent division at two sizes, and beside two linear programs."""
