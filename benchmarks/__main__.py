@@ -9,6 +9,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from benchmarks.family_housing import suite as family_housing
+from benchmarks.rent_division import suite as rent_division
 from benchmarks.report import Report
 from benchmarks.shared_rooms import suite as shared_rooms
 from benchmarks.web import suite as web
@@ -17,6 +18,7 @@ from benchmarks.web import suite as web
 SUITES: dict[str, Callable[[Report, Path, bool], None]] = {
     "shared-rooms": shared_rooms.run,
     "family-housing": family_housing.run,
+    "rent-division": rent_division.run,
     "web": web.run,
 }
 
