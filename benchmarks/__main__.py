@@ -8,6 +8,7 @@ from collections.abc import Callable
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+from benchmarks.communities import suite as communities
 from benchmarks.report import Report
 from benchmarks.shared_rooms import suite as shared_rooms
 from benchmarks.web import suite as web
@@ -15,6 +16,7 @@ from benchmarks.web import suite as web
 # Each is given a report to fill, an empty folder, and whether to be quick.
 SUITES: dict[str, Callable[[Report, Path, bool], None]] = {
     "shared-rooms": shared_rooms.run,
+    "communities": communities.run,
     "web": web.run,
 }
 

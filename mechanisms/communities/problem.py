@@ -120,7 +120,8 @@ def _ranks(liking: Ints, listed: Flags) -> tuple[Ints, Ints]:
     """`Problem.rank` and `Problem.choice`."""
     # Among equals the listed come first, so a tie that holds any of them starts with one.
     best_first = np.argsort(-(2 * liking + listed), axis=0)
-    falling, on_list = (np.take_along_axis(grid, best_first, 0) for grid in (liking, listed))
+    falling = np.take_along_axis(liking, best_first, 0)
+    on_list = np.take_along_axis(listed, best_first, 0)
     starts_tie = np.ones_like(listed)
     starts_tie[1:] = falling[1:] != falling[:-1]
     positions = np.arange(1, len(liking) + 1)[:, None]

@@ -29,7 +29,7 @@ class Envy:
     def shares(self) -> Floats:
         """How much better theirs is, as a share of the larger total."""
         larger = np.maximum(abs(self.mine), abs(self.theirs))
-        return (self.theirs - self.mine) / np.maximum(larger, 1)
+        return np.asarray((self.theirs - self.mine) / np.maximum(larger, 1))
 
 
 def measure_envy(score: Ints, intakes: Sequence[Ints], limit: Ints) -> Envy:

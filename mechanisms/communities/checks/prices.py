@@ -30,7 +30,9 @@ def prove_optimal(moves: Moves) -> bool:
             return _is_beyond_rounding(moves, pays, abs(matrix) @ unknowns)
         heeded[_worst(moves, paying, pays)] = True
         (rows,) = np.nonzero(heeded)
-        fit = linprog(np.ones(2 * n), A_ub=matrix[rows], b_ub=-glad[rows], bounds=bounds)
+        fit = linprog(  # type: ignore[call-overload]  # its stubs lack sparse matrices
+            np.ones(2 * n), A_ub=matrix[rows], b_ub=-glad[rows], bounds=bounds
+        )
         if not fit.success:
             return False
         unknowns = np.asarray(fit.x)

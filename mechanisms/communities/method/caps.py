@@ -35,7 +35,7 @@ def search(proposals: Proposals, clock: Clock) -> Iterator[tuple[Ints, Envy]]:
 def _pull(envy: Envy, draw: Draw) -> Floats:
     """Each community's largest envy as a share, with the sign of the change that would ease it."""
     rivals = (draw.quota > 0) & ~np.eye(draw.n, dtype=bool)
-    largest = (envy.gap / envy.larger).max(axis=1, where=rivals, initial=-2)
+    largest: Floats = (envy.gap / envy.larger).max(axis=1, where=rivals, initial=-2)
     return np.where(envy.totals < 0, -largest, largest)
 
 

@@ -15,7 +15,7 @@ class _Line:
     """One community's students, best first, and the class of equal score that it claims in."""
 
     def __init__(self, draw: Draw, i: int) -> None:
-        self.students = draw.best_first[i].data
+        self.students: memoryview = draw.best_first[i].data
         self.demerits = (-draw.score[i, draw.best_first[i]]).data  # rising, for bisection
         self.start = self.end = 0  # of the class
         self.cursor = 0  # all of the class before it are held

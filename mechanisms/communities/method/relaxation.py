@@ -46,7 +46,7 @@ class Relaxation:
         entries = np.concatenate([ones, -self.merit[self.offered], -np.ones(n)])
         rows = np.concatenate([community, n + community, n + each])
         columns = np.concatenate([pairs, pairs, len(pairs) + each])
-        return linprog(
+        return linprog(  # type: ignore[call-overload, no-any-return]  # its stubs lack sparse
             np.concatenate([self.cost[self.offered], np.full(n, FINE)]),
             A_ub=csr_array((entries, (rows, columns))),
             b_ub=np.concatenate([self.quota, -floors]),

@@ -14,7 +14,8 @@ def applies(draw: Draw) -> bool:
 
 def poorest_picks(draw: Draw) -> Ints:
     """EF1 and Pareto optimal."""
-    places, score = draw.rank.argmin(axis=0), draw.score[0].tolist()
+    places: Ints = draw.rank.argmin(axis=0)
+    score = draw.score[0].tolist()
     rising = [p for p in draw.best_first[0, ::-1].tolist() if score[p]]
     fans = [[p for p in rising if places[p] == i] for i in range(3)]
     totals = [0, 0, 0]

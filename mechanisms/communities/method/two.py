@@ -12,7 +12,7 @@ from mechanisms.communities.problem import Ints
 def adjusted_winner(draw: Draw) -> Ints:
     """Algorithm 3: EF1 and Pareto optimal, for scores of any sign."""
     first, second = draw.score
-    places = np.where(first == second, draw.rank.argmin(axis=0), draw.score.argmax(axis=0))
+    places: Ints = np.where(first == second, draw.rank.argmin(axis=0), draw.score.argmax(axis=0))
     (contested,) = np.nonzero(np.sign(first) * np.sign(second) > 0)
     places[contested] = first[contested] < 0
 

@@ -1,0 +1,1 @@
+"""Communities, beside a plain round robin and two other implementations."""

@@ -1,0 +1,45 @@
+"""Compares the goals, and a plain round robin, on a folder of your own tables."""
+
+import argparse
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from benchmarks.communities import peers
+from benchmarks.measuring import COST_HEADER
+from benchmarks.report import Report
+from benchmarks.solving import solve, write_input
+from mechanisms.communities.kind import COMMUNITY_PLACEMENT
+from mechanisms.communities.method.draw import Draw
+from mechanisms.communities.options import PROMISES, Options
+from mechanisms.communities.preflight import suggested_step
+from mechanisms.communities.problem import build
+from spreadsheets.linking import read_input
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("folder", type=Path, help="holds a CSV file for each table")
+    source = parser.parse_args().folder
+    files = [(path.name, path.read_bytes()) for path in sorted(source.glob("*.csv"))]
+    tables = read_input(files, COMMUNITY_PLACEMENT.tables).tables
+    draw = Draw.of(build(tables, Options()), seed=0)
+    plain = peers.mean_rank(draw, peers.plain_round_robin(draw))
+
+    runs = [{"goal": goal} for goal in PROMISES]
+    if step := suggested_step(tables):
+        runs.insert(1, {"goal": "balanced", "step": f"{step:f}"})
+    rows = []
+    with TemporaryDirectory() as scratch:
+        folder = write_input(tables, Path(scratch) / "input")
+        for options in runs:
+            solved = solve(folder, "communities", **options)
+            name, rank = ", step ".join(options.values()), solved["mean-rank"] or 0
+            figures = rank, rank / (plain or 1), solved["first-choice"], solved["envious-pairs"]
+            rows.append((name, *solved.cost, solved.report["status"], *figures))
+    header = ("Goal", *COST_HEADER, "Status", "Mean rank", "Share", "First choice", "Envious pairs")
+    title = f"{source.name}, where a plain round robin has a mean rank of {plain:.2f}"
+    Report(judging=False).table(title, header, rows)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,18 @@
+import pytest
+
+from benchmarks.communities import inputs, peers
+from mechanisms.communities.method import round_robin
+from mechanisms.communities.method.draw import Draw
+from mechanisms.communities.method.proposals import Proposals
+from mechanisms.communities.options import Options
+from mechanisms.communities.problem import build
+
+
+@pytest.mark.parametrize("scale", inputs.SCALES)
+def test_the_peers_agree_with_us(scale):
+    problem = build(inputs.houses(90, scale, 1.05), Options())
+    for seed in range(3):
+        draw = Draw.of(problem, seed)
+        literal = peers.assignment_a_turn(draw)
+        assert draw.total_rank(round_robin.balanced(draw)) == draw.total_rank(literal)
+    assert Proposals(draw).run(draw.quota).tolist() == peers.hospital_resident(draw).tolist()
