@@ -10,6 +10,7 @@ from tempfile import TemporaryDirectory
 
 from benchmarks.family_housing import suite as family_housing
 from benchmarks.rent_division import suite as rent_division
+from benchmarks.communities import suite as communities
 from benchmarks.report import Report
 from benchmarks.shared_rooms import suite as shared_rooms
 from benchmarks.web import suite as web
@@ -19,6 +20,7 @@ SUITES: dict[str, Callable[[Report, Path, bool], None]] = {
     "shared-rooms": shared_rooms.run,
     "family-housing": family_housing.run,
     "rent-division": rent_division.run,
+    "communities": communities.run,
     "web": web.run,
 }
 
