@@ -17,6 +17,7 @@ from spreadsheets import limits
 from spreadsheets.cells import format_cell
 from spreadsheets.faults import BadInput, Fault, counted
 from spreadsheets.linking import link, read_input
+from spreadsheets.mappings import read_mappings
 from spreadsheets.reading import read_files
 from spreadsheets.schema import TableSpec, Type
 from spreadsheets.table import Table, Tables
@@ -35,6 +36,7 @@ def main(arguments: Sequence[str]) -> int:
         args.run(args)
     except BadInput as error:
         _tell("error", error.faults)
+        _offer_suggestions(error.faults)
         print(f"{counted(len(error.faults), 'fault')}. Nothing was written.", file=sys.stderr)
         return BAD_INPUT
     except OSError as error:
@@ -66,8 +68,9 @@ def _prepare(args: argparse.Namespace) -> tuple[Tables, road.Job]:
     except BadInput as error:
         faults = error.faults
     try:
+        mappings = read_mappings(*_load(args.mapping)) if args.mapping else None
         paths = _input_paths(args.input, kind.assignments.name, args.assignments)
-        reading = read_input(map(_load, paths), kind.tables)
+        reading = read_input(map(_load, paths), kind.tables, mappings)
     except BadInput as error:
         raise BadInput(faults + error.faults) from None
     _tell("note", reading.notices)
@@ -136,6 +139,17 @@ def _tell(level: str, faults: Iterable[Fault]) -> None:
         print(f"{level}: {fault}", file=sys.stderr)
 
 
+def _offer_suggestions(faults: Iterable[Fault]) -> None:
+    names: dict[str, dict[str, str]] = {}
+    for table, cell, meant in (fault.suggestion for fault in faults if fault.suggestion):
+        names.setdefault(table, {})[cell] = meant
+    if names:
+        mapping = json.dumps({"names": names}, ensure_ascii=False)
+        print(
+            f"To accept these suggestions, give --mapping a file with: {mapping}", file=sys.stderr
+        )
+
+
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(prog="fairhall")
     commands = parser.add_subparsers(required=True)
@@ -152,6 +166,7 @@ def _parser() -> argparse.ArgumentParser:
         add("--mechanism", metavar="NAME", required=True, choices=MECHANISMS, help="see below")
         add("--out", metavar="DIR", required=True, type=Path, help="the folder to write to")
         add("--option", metavar="KEY=VALUE", action="append", default=[], type=_option)
+        add("--mapping", metavar="FILE", type=Path, help="JSON that says how to read the input")
         return sub
 
     solve = command("solve", "Compute an assignment, check it, and write it with a report.")

@@ -21,6 +21,7 @@ ROOMS = TableSpec(
             "Unique across buildings.",
             required=True,
             aliases=("room number", "room no", "room id", "room code", "room name"),
+            within="building",
         ),
         Column(
             "building",
@@ -43,6 +44,15 @@ ROOMS = TableSpec(
             minimum=1,
             maximum=LARGEST_ROOM,
             aliases=("number of beds", "no of beds", "bed count", "room capacity", "max occupancy"),
+            counts=(
+                "bed",
+                "bed id",
+                "bed label",
+                "bed letter",
+                "bed no",
+                "bed number",
+                "bed space",
+            ),
         ),
         Column(
             "pool",

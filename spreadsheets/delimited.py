@@ -4,6 +4,7 @@ import codecs
 import csv
 import io
 import re
+from collections import deque
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import partial
@@ -11,7 +12,7 @@ from itertools import islice
 
 from spreadsheets import limits
 from spreadsheets.faults import Unreadable
-from spreadsheets.sheet import Row, Sheet
+from spreadsheets.sheet import Row, Sheet, filled_rows
 
 SEPARATORS = ",;\t|"
 
@@ -26,14 +27,15 @@ _BINARY = re.compile(rb"[\x00-\x08\x0e-\x19\x1c-\x1f]")
 _UTF8_LETTER = re.compile(rb"[\xc3-\xc5][\x80-\xbf]")
 _DECLARATION = re.compile(r'"?sep=([^\w"\r\n])"?[,;\t]*(\r\n|\r|\n)', re.IGNORECASE)
 _SAMPLE = 1 << 18
+_CHECKED_AHEAD = 8 * 1024**2  # bytes; a smaller file soon reaches any limit by being read
 _LONGEST_LINE = limits.COLUMNS * (limits.CELL_CHARACTERS + 3)
 _MOST_SEPARATORS = 1_000_000  # in a line; more would fill the memory before they were counted
 _SAVE_AGAIN = 'Save it as "CSV UTF-8" or as an Excel workbook (.xlsx).'
 
 
-def read_delimited(data: bytes, is_header: Callable[[str], bool]) -> Sheet:
+def read_delimited(data: bytes, is_header: Callable[[str], bool], encoding: str = "") -> Sheet:
     """`is_header` knows the names of columns, which give the separator away."""
-    encoding = _find_encoding(data)
+    encoding = _check_encoding(data, encoding) if encoding else _find_encoding(data)
     sample = _open(data, encoding).read(_SAMPLE)
     declared = _DECLARATION.match(sample)
     separator = declared[1] if declared else _find_separator(sample, is_header)
@@ -44,23 +46,41 @@ def read_delimited(data: bytes, is_header: Callable[[str], bool]) -> Sheet:
             text.readline()  # a spreadsheet neither shows nor numbers this line
         return text
 
-    if max(data.count(b"\n"), data.count(b"\r")) > limits.ROWS:
+    lines = data.count(b"\n") or data.count(b"\r")
+    if lines > limits.ROWS:
         _check_row_count(start(), separator)
-    return Sheet(_rows(start(), separator), separator=separator, encoding=encoding)
+    if len(data) > _CHECKED_AHEAD:
+        _check_long_rows(start(), separator)
+    return Sheet(_rows(start(), separator), "", separator, encoding, lines)
 
 
 def _open(data: bytes, encoding: str) -> io.TextIOWrapper:
     return io.TextIOWrapper(io.BytesIO(data), encoding, newline="")
 
 
+def _decodes(data: bytes, encoding: str) -> bool:
+    with suppress(UnicodeError):
+        text = _open(data, encoding)
+        while text.read(_SAMPLE):
+            pass
+        return True
+    return False
+
+
+def _check_encoding(data: bytes, encoding: str) -> str:
+    if encoding == "utf-16" and not data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        encoding = "utf-16-be" if data.startswith(b"\0") else "utf-16-le"
+    if not _decodes(data, encoding):
+        raise Unreadable(f"The text is not in the encoding {encoding}.", "Choose another one.")
+    return "utf-8-sig" if encoding == "utf-8" else encoding
+
+
 def _find_encoding(data: bytes) -> str:
     for encoding in _likely_encodings(data):
-        with suppress(UnicodeError):
-            text = _open(data, encoding)
-            while text.read(_SAMPLE):
-                pass
+        if _decodes(data, encoding):
             return encoding
-    raise Unreadable("The text is in an unknown encoding, or in a mix of two.", _SAVE_AGAIN)
+    remedy = f"{_SAVE_AGAIN} Or give its encoding in the mapping."
+    raise Unreadable("The text is in an unknown encoding, or in a mix of two.", remedy)
 
 
 def _likely_encodings(data: bytes) -> Iterator[str]:
@@ -103,6 +123,39 @@ def _check_row_count(text: io.TextIOWrapper, separator: str) -> None:
     with suppress(csv.Error):  # reading will say what and where
         if next(islice(filled, limits.ROWS + 1, None), None):
             raise limits.too_many_rows()
+
+
+def _check_long_rows(text: io.TextIOWrapper, separator: str) -> None:
+    """Finds a row past a limit without parsing the others: only a long one can be."""
+    blocks: list[str] = []  # since the end of a row
+    quotes = lines = 0
+    while block := text.read(limits.COLUMNS // 4):
+        end = max(block.rfind("\n"), block.rfind("\r")) + 1
+        ends_row = end and (quotes + block.count('"', 0, end)) % 2 == 0
+        quotes += block.count('"')
+        if ends_row:
+            rows = "".join(blocks) + block[:end]
+            _check_rows(rows, separator, None if quotes else lines)
+            lines += rows.count("\n")
+            blocks = [block[end:]]
+        else:
+            blocks.append(block)
+            if len(blocks) > _MOST_SEPARATORS // limits.COLUMNS:
+                break  # a stray quotation mark hides where rows end
+    _check_rows("".join(blocks), separator, None if quotes else lines)
+
+
+def _check_rows(text: str, separator: str, lines_before: int | None) -> None:
+    if len(text) <= limits.COLUMNS:
+        return
+    reader = csv.reader(io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True)
+    try:
+        deque(filled_rows(enumerate(reader, start=(lines_before or 0) + 1)), maxlen=0)
+    except csv.Error:
+        raise limits.too_long_a_cell(None) from None
+    except Unreadable as error:
+        row = None if lines_before is None else error.fault.row
+        raise Unreadable(error.fault.problem, error.fault.remedy, row) from None
 
 
 class _Lines:

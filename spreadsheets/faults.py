@@ -19,6 +19,7 @@ class Fault:
     row: int | None = None  # as the spreadsheet numbers it
     column: str = ""
     source: str = ""  # the file, and the sheet if it has several
+    suggestion: tuple[str, ...] = ()  # a table, a name that it lacks, and the one likely meant
 
     @property
     def place(self) -> str:
@@ -58,7 +59,7 @@ def listed(cases: Sequence[T], describe: Callable[[T], Fault]) -> list[Fault]:
     faults = [describe(case) for case in cases[:MOST_LISTED]]
     if rest := len(cases) - len(faults):
         problem = f"Faults like these are also in {counted(rest, 'further row')}."
-        faults.append(replace(faults[-1], problem=problem, remedy="", row=None))
+        faults.append(replace(faults[-1], problem=problem, remedy="", row=None, suggestion=()))
     return faults
 
 

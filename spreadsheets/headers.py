@@ -1,15 +1,15 @@
-"""Finding the header row, what its cells mean, and which table it belongs to."""
+"""Finding the header row, and the columns that its cells name."""
 
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from difflib import get_close_matches
 from enum import IntEnum
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
-from spreadsheets.faults import Fault, quoted
-from spreadsheets.schema import TableSpec
+from spreadsheets.faults import Fault
+from spreadsheets.meanings import Meaning, Role, ends
+from spreadsheets.schema import TableSpec, Type
 from spreadsheets.sheet import Row, Sheet, column_letter
 from spreadsheets.text import fold, one_line, unprotect
 
@@ -23,6 +23,7 @@ class Match(IntEnum):
     LABEL = 1
     ALIAS = 2
     WITH_REMARK = 3
+    BY_EMAIL = 4  # addresses can stand in for the IDs of those who have them
 
 
 @lru_cache(maxsize=1024)
@@ -34,31 +35,41 @@ def _spellings(cell: str) -> tuple[str, str]:
 class Vocabulary:
     """The headers that mean something in one table."""
 
-    def __init__(self, spec: TableSpec) -> None:
+    def __init__(self, spec: TableSpec, specs: Sequence[TableSpec]) -> None:
         self.spec = spec
+        columns = [(c, Meaning(Role.COLUMN, c.name)) for c in spec.columns]
         self.meanings = {
-            **{fold(a): (c.name, Match.ALIAS) for c in spec.columns for a in c.aliases},
-            **{fold(c.label): (c.name, Match.LABEL) for c in spec.columns if c.label},
-            **{fold(c.name): (c.name, Match.NAME) for c in spec.columns},
+            **_address_headers(spec, specs),
+            **{
+                fold(unit): (Meaning(Role.UNIT, c.name), Match.ALIAS)
+                for c in spec.columns
+                for unit in c.counts
+            },
+            **{fold(alias): (m, Match.ALIAS) for c, m in columns for alias in c.aliases},
+            **{fold(c.label): (m, Match.LABEL) for c, m in columns if c.label},
+            **{fold(c.name): (m, Match.NAME) for c, m in columns},
         }
 
-    def look_up(self, cell: str) -> tuple[str, Match] | None:
+    def look_up(self, cell: str) -> tuple[Meaning, Match] | None:
         whole, without_remark = _spellings(cell)
         if whole not in self.meanings and without_remark in self.meanings:
-            return self.meanings[without_remark][0], Match.WITH_REMARK
+            meaning, match = self.meanings[without_remark]
+            return meaning, max(match, Match.WITH_REMARK)
         return self.meanings.get(whole)
 
     def find_header(self, sheet: Sheet) -> "Header":
         """The first of the top rows that name the most columns. Those above it are titles."""
-        headers = (self._as_header(position, row) for position, row in enumerate(sheet.top))
-        return max(headers, key=lambda header: header.score)
+        headers = (self.as_header(position, row) for position, row in enumerate(sheet.top))
+        best = max(headers, key=lambda header: header.score)
+        position = best.position if best.claims else sheet.first_full_row
+        return self.as_header(position, sheet.top[position])
 
-    def _as_header(self, position: int, row: Row) -> "Header":
+    def as_header(self, position: int, row: Row) -> "Header":
         claims = defaultdict(list)
         for index, cell in enumerate(row[1]):
-            if meaning := self.look_up(cell):
-                claims[meaning[0]].append((meaning[1], index))
-        return Header(self.spec, position, *row, {name: sorted(c) for name, c in claims.items()})
+            if found := self.look_up(cell):
+                claims[found[0]].append((found[1], index))
+        return Header(self.spec, position, *row, {m: sorted(c) for m, c in claims.items()})
 
 
 @dataclass(frozen=True)
@@ -69,78 +80,36 @@ class Header:
     position: int  # in the sheet's top rows
     number: int
     cells: list[str]
-    claims: dict[str, list[tuple[Match, int]]]  # for each column, the cells that name it
+    claims: dict[Meaning, list[tuple[Match, int]]]  # for each column, the cells that name it
 
-    @property
-    def missing(self) -> list[tuple[str, ...]]:
-        """For each need that no cell meets, the columns that would."""
-        needs = [(c.name,) for c in self.spec.columns if c.required] + [self.spec.one_of]
-        return [need for need in needs if need and not any(name in self.claims for name in need)]
+    @cached_property
+    def titles(self) -> list[str]:
+        return titles_of(self.cells)
 
     @property
     def score(self) -> tuple[bool, int, int]:
         doubt = sum(claims[0][0] for claims in self.claims.values())
-        return bool(self.claims) and not self.missing, len(self.claims), -doubt
+        lacking = self.spec.lacking({meaning.name for meaning in self.claims})
+        return bool(self.claims) and not lacking, len(self.claims), -doubt
 
     @property
     def resembles(self) -> bool:
         """One known word proves little, unless it is a needed column in the very first row."""
-        needed = any(self.spec.column(name).required for name in self.claims)
+        needed = any(self.spec.column(meaning.name).required for meaning in self.claims)
         return len(self.claims) > 1 or (needed and self.position == 0)
 
-    def names(self) -> dict[int, str]:
-        """The name under which each titled column is kept, by its position."""
-        known = {claims[0][1]: name for name, claims in self.claims.items()}
-        names, taken = {}, set(self.spec.names)
-        for index, cell in enumerate(self.cells):
-            if index in known:
-                names[index] = known[index]
-            elif title := self._further_name(cell):
-                names[index] = f"{title} ({column_letter(index)})" if title in taken else title
-                taken.add(names[index])
-        return names
-
-    def faults(self) -> list[Fault]:
-        found = ", ".join(map(quoted, [cell for cell in self.cells if cell.strip()][:12]))
-        faults = [
-            self._fault(
-                " or ".join(need),
-                f"This column is missing. The header has {found}.",
-                f"Add a column headed {' or '.join(map(quoted, need))}, or rename the one meant.",
-            )
-            for need in self.missing
-        ]
-        for name, claims in self.claims.items():
-            rivals = [index for match, index in claims if match is claims[0][0]]
-            if len(rivals) > 1:
-                both = (f"{column_letter(i)} ({quoted(self.cells[i])})" for i in rivals[:2])
-                problem = f"Columns {' and '.join(both)} both mean {name}."
-                faults.append(self._fault(name, problem, "Remove or rename one of them."))
-        return faults
-
-    def notices(self) -> list[Fault]:
-        """What was guessed, and what looks like a misspelt column."""
-        notices = [
-            self._fault(name, f"The column {quoted(self.cells[index])} was read as {name}.")
-            for name, ((match, index), *_) in self.claims.items()
-            if match >= Match.ALIAS
-        ]
-        absent = {fold(name): name for name in self.spec.names if name not in self.claims}
-        for title in self.names().values():
-            if title not in self.claims:
-                for near in get_close_matches(fold(title)[:50], absent, n=1, cutoff=0.8):
-                    remedy = f"Did you mean {quoted(absent[near])}? Then rename it."
-                    notices.append(self._fault(title, "This column has no effect.", remedy))
-        return notices
-
-    def _further_name(self, cell: str) -> str:
-        title = one_line(unprotect(cell))
-        snake = re.sub(r"[\s:_-]+", "_", title.lower())
-        respelt = snake.startswith(self.spec.prefixes) and not title.startswith(self.spec.prefixes)
-        return snake if respelt else title
-
-    def _fault(self, column: str, problem: str, remedy: str = "") -> Fault:
+    def fault(self, column: str, problem: str, remedy: str = "") -> Fault:
         return Fault(problem, remedy, self.spec.name, self.number, column)
+
+
+def titles_of(cells: Iterable[str]) -> list[str]:
+    """The tidy cells of a header. One that repeats another gets its column's letter."""
+    titles, taken = [], set()
+    for index, cell in enumerate(cells):
+        title = one_line(unprotect(cell))
+        titles.append(f"{title} ({column_letter(index)})" if title and title in taken else title)
+        taken.add(titles[-1])
+    return titles
 
 
 def named_exactly(name: str, specs: Iterable[TableSpec]) -> TableSpec | None:
@@ -149,16 +118,13 @@ def named_exactly(name: str, specs: Iterable[TableSpec]) -> TableSpec | None:
     return next((s for s in specs if fold(s.name) in spellings or fold(s.title) in spellings), None)
 
 
-def recognise(names: Sequence[str], headers: Sequence[Header]) -> Header | None:
-    """Of a sheet's best header for each table, the one that its names or else its columns pick."""
-    named = [h for name in names for h in headers if named_exactly(name, [h.spec])]
-    if named:
-        return max(named, key=lambda header: not header.missing)
-    fitting = [header for header in headers if header.resembles and not header.missing]
-
-    def strength(header: Header) -> tuple[bool, int]:
-        return any(fold(header.spec.name) in fold(name) for name in names), len(header.claims)
-
-    fitting.sort(key=strength, reverse=True)
-    tied = len(fitting) > 1 and strength(fitting[0]) == strength(fitting[1])
-    return fitting[0] if fitting and not tied else None
+def _address_headers(
+    spec: TableSpec, specs: Sequence[TableSpec]
+) -> dict[str, tuple[Meaning, Match]]:
+    """In a list, a column of addresses names the first end that is known by an ID."""
+    for end in sorted(ends(spec), key=lambda column: not column.name.endswith("_id")):
+        targets = (target for target in specs if target.name == end.refers[0][0])
+        for email in (c for target in targets for c in target.columns if c.type is Type.EMAIL):
+            meaning = Meaning(Role.COLUMN, end.name), Match.BY_EMAIL
+            return dict.fromkeys(map(fold, (email.name, *email.aliases)), meaning)
+    return {}

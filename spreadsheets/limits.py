@@ -25,6 +25,17 @@ def too_large_unpacked() -> Unreadable:
     )
 
 
+def protected() -> Unreadable:
+    return Unreadable("The workbook is protected by a password.", "Save a copy without one.")
+
+
+def damaged() -> Unreadable:
+    return Unreadable(
+        "The workbook is damaged or incomplete.",
+        "Open it in a spreadsheet and save it again as .xlsx or CSV.",
+    )
+
+
 def too_many_rows() -> Unreadable:
     return Unreadable(
         f"The table has more than the limit of {ROWS:,} rows.",

@@ -1,24 +1,25 @@
 """From the bytes of files to typed tables, with every fault that they hold."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import PurePath
 
-from spreadsheets import limits
-from spreadsheets.body import Body
-from spreadsheets.delimited import read_delimited
-from spreadsheets.faults import Fault, Unreadable
-from spreadsheets.headers import Header, Vocabulary, named_exactly, recognise
+from spreadsheets import questions
+from spreadsheets.context import Context
+from spreadsheets.faults import Fault, Unreadable, quoted
+from spreadsheets.formats import is_workbook, open_file
+from spreadsheets.guesses import Guess, describe
+from spreadsheets.guessing import guess_layout, recognise, resembles, understood
+from spreadsheets.headers import Vocabulary, named_exactly
+from spreadsheets.layouts import Layout
+from spreadsheets.mappings import NO_TABLE, Mappings, SheetMapping, signature
 from spreadsheets.schema import TableSpec
-from spreadsheets.sheet import Sheet
-from spreadsheets.table import Table
+from spreadsheets.sheet import Book, Sheet, source_of
+from spreadsheets.table import Table, Tables
+from spreadsheets.tabulating import join, tabulate
 from spreadsheets.text import one_line
 
-_ZIP = b"PK\x03\x04"
-_OLD_OFFICE = b"\xd0\xcf\x11\xe0"  # also the wrapping of an encrypted workbook
-_ENCRYPTED = "EncryptedPackage".encode("utf-16-le")
-_OTHER_FORMATS = (b"%pdf", b"\x89png", b"\xff\xd8\xff", b"{\\rtf", b"<?xml", b"<!doctype", b"<html")
-_SAVE_AS = "Save the table as an Excel workbook (.xlsx) or as CSV."
+Progress = Callable[[float, str], None]  # the share of a file or sheet that is read, and its name
 
 
 @dataclass
@@ -28,128 +29,220 @@ class Reading:
     tables: dict[str, Table] = field(default_factory=dict)
     faults: list[Fault] = field(default_factory=list)
     notices: list[Fault] = field(default_factory=list)
+    guesses: list[Guess] = field(default_factory=list)
+    silent: dict[str, set[str]] = field(default_factory=dict)  # by table: who answered nothing
 
 
 def read_files(
-    files: Iterable[tuple[str, bytes]], specs: Sequence[TableSpec], expected: str = ""
+    files: Iterable[tuple[str, bytes]],
+    specs: Sequence[TableSpec],
+    expected: str = "",
+    *,
+    mappings: Mappings | None = None,
+    stored: Tables | None = None,
+    progress: Progress = lambda done, source: None,
 ) -> Reading:
     """The tables in these named files. Bad input is never raised, but listed in the result.
 
-    `expected` names the table that a lone file with a lone sheet is taken to be.
+    `expected` names the table that a lone file with a lone sheet is taken to be. `stored` has
+    tables from elsewhere that the files may name.
     """
-    files = list(files)
-    reader = _Reader(specs, expected if len(files) == 1 else "")
-    for name, data in files:
-        reader.read_file(one_line(name), data)
-    return reader.finish()
+    files, mappings = list(files), mappings or Mappings()
+    context = Context(specs, stored or {}, mappings.names)
+    reader = _Reader(context, mappings, expected if len(files) == 1 else "", progress)
+    sheets = [found for name, data in files for found in reader.open(one_line(name), data)]
+    return reader.read(sheets)
+
+
+@dataclass(frozen=True)
+class _Found:
+    sheet: Sheet
+    file: str
+    source: str
+    names: list[str]  # that may say which table it is
+    mapping: SheetMapping
+    is_remembered: bool
 
 
 class _Reader:
-    def __init__(self, specs: Sequence[TableSpec], expected: str) -> None:
-        self.specs = specs
-        self.expected = expected
-        self.vocabularies = [Vocabulary(spec) for spec in specs]
+    def __init__(
+        self, context: Context, mappings: Mappings, expected: str, progress: Progress
+    ) -> None:
+        self.context, self.specs, self.mappings = context, context.specs, mappings
+        self.expected, self.progress = expected, progress
+        self.vocabularies = [Vocabulary(spec, self.specs) for spec in self.specs]
         self.reading = Reading()
         self.sources: dict[str, str] = {}  # where each table was found, readable or not
         self.strangers: list[Fault] = []  # files and sheets that resemble no table
+        self.asides: list[Table] = []  # tables that came in the sheet of another
 
-    def read_file(self, name: str, data: bytes) -> None:
-        stem = PurePath(name).stem
+    def open(self, file: str, data: bytes) -> list[_Found]:
+        stem, mapping = PurePath(file).stem, self.mappings.files.get(file, SheetMapping())
         try:
-            sheets = self._open(name, data)
+            book = self._open(data, mapping.encoding)
         except Unreadable as error:
-            spec = named_exactly(self.expected or stem, self.specs)
-            self._refuse(error.fault, spec.name if spec else "", name)
-            return
-        if len(sheets) == 1:
-            names = [self.expected] if self.expected else [stem, sheets[0].name]
-            self._read_sheet(sheets[0], names, name)
-        else:
-            for sheet in sheets:
-                self._read_sheet(sheet, [sheet.name], f"{name}, sheet {sheet.name}")
+            self.reading.guesses.append(Guess(file, file, is_text=not is_workbook(data)))
+            if mapping.table != NO_TABLE:
+                spec = named_exactly(mapping.table or self.expected or stem, self.specs)
+                self._refuse(error.fault, spec.name if spec else "", file)
+            return []
+        self.reading.notices += [
+            Fault("This hidden sheet was left out.", source=f"{file}, sheet {name}")
+            for name in book.hidden
+        ]
+        if book.caveat:
+            self.reading.notices.append(Fault(book.caveat, source=file))
+        lone = [self.expected] if self.expected else [stem, book.sheets[0].name]
+        return [
+            self._found(sheet, file, source_of(file, sheet, book), names)
+            for sheet in book.sheets
+            for names in [[sheet.name] if book.sheets[1:] else lone]
+        ]
 
-    def finish(self) -> Reading:
-        reading = self.reading
-        if self.sources:
-            reading.notices += [replace(f, remedy="It was left out.") for f in self.strangers]
-        else:
-            reading.faults += self.strangers
-        in_order = (spec.name for spec in self.specs if spec.name in reading.tables)
-        return replace(reading, tables={name: reading.tables[name] for name in in_order})
+    def read(self, sheets: list[_Found]) -> Reading:
+        """Tables are read in their order, since a guess may rest on the names in earlier ones."""
+        order = {found.source: place for place, found in enumerate(sheets)}
+        waiting = [found for found in sheets if self._is_wanted(found)]
+        for spec in self.specs:
+            guessed = [(found, self._recognise(found)) for found in waiting]
+            fitting = [(f, layout) for f, layout in guessed if layout and layout.spec is spec]
+            fitting.sort(key=lambda pair: not named_exactly(pair[0].names[0], [spec]))
+            for found, layout in fitting[:1]:
+                waiting.remove(found)
+                self._read_sheet(found, layout)
+        for found in waiting:
+            self._read_sheet(found, self._recognise(found))
+        self.reading.guesses.sort(key=lambda guess: order.get(guess.source, len(order)))
+        return self._finish()
 
-    def _open(self, name: str, data: bytes) -> list[Sheet]:
-        _check_format(data)
-        if data.startswith(_ZIP):
-            sheets = self._open_workbook(name, data)
-        else:
-            sheets = [read_delimited(data, self._is_header)]
-        if filled := [sheet for sheet in sheets if sheet.top]:
-            return filled
-        raise Unreadable("The file is empty.", "Give it a header row, with the rows below it.")
-
-    def _open_workbook(self, name: str, data: bytes) -> list[Sheet]:
-        from spreadsheets.workbook import read_workbook  # openpyxl is slow to import
-
-        sheets = []
-        for title, rows in read_workbook(data):
-            if rows is None:
-                source = f"{name}, sheet {one_line(title)}"
-                self.reading.notices.append(Fault("This hidden sheet was left out.", source=source))
-            else:
-                sheets.append(Sheet(rows, one_line(title)))
-        return sheets
+    def _open(self, data: bytes, encoding: str) -> Book:
+        """Text that is not UTF-8 may be in the encoding that staff chose for its header before."""
+        book = open_file(data, self._is_header, encoding)
+        if not encoding and book.sheets[0].encoding == "cp1252":
+            for other in sorted({m.encoding for m in self.mappings.remembered.values()} - {""}):
+                try:
+                    again = open_file(data, self._is_header, other)
+                except Unreadable:
+                    continue
+                if (mapping := self._remembered(again.sheets[0])) and mapping.encoding == other:
+                    return again
+        return book
 
     def _is_header(self, cell: str) -> bool:
         return any(vocabulary.look_up(cell) for vocabulary in self.vocabularies)
 
-    def _read_sheet(self, sheet: Sheet, names: list[str], source: str) -> None:
-        headers = [vocabulary.find_header(sheet) for vocabulary in self.vocabularies]
-        header = recognise(names, headers)
-        if header is None:
-            self._note_unrecognised(headers, source)
+    def _remembered(self, sheet: Sheet) -> SheetMapping | None:
+        if not (remembered := self.mappings.remembered):
+            return None
+        return next(filter(None, (remembered.get(signature(row)) for _, row in sheet.top)), None)
+
+    def _found(self, sheet: Sheet, file: str, source: str, names: list[str]) -> _Found:
+        following = [cells for _, cells in sheet.top[1:]] + [[]]
+        rows = zip(sheet.top, following, strict=True)
+        sheet.top = [r for r, below in rows if not questions.is_tool_row(r[1], below)] or sheet.top
+        mapping, earlier = self.mappings.files.get(source), self._remembered(sheet)
+        named = named_exactly(names[0], self.specs)
+        if mapping is None and earlier and (not named or named.name == earlier.table):
+            return _Found(sheet, file, source, [earlier.table], earlier, True)
+        mapping = mapping or SheetMapping()
+        names = [mapping.table] if mapping.table else names
+        return _Found(sheet, file, source, names, mapping, False)
+
+    def _is_wanted(self, found: _Found) -> bool:
+        table, row = found.mapping.table, found.mapping.header_row
+        if table == NO_TABLE:
+            told = Fault("This was left out, as the mapping says.", source=found.source)
+            self.strangers.append(replace(told, remedy="Choose a table for it."))
+        elif table and not named_exactly(table, self.specs):
+            problem = f"The mapping says {quoted(table)}, which is no table."
+            self._refuse(Fault(problem, f"Use one of: {self._table_names()}."), "", found.source)
+        elif row and row not in dict(found.sheet.top):
+            problem = f"The mapping says that row {row} is the header."
+            remedy = "Give one of the first rows that have any cells."
+            self._refuse(Fault(problem, remedy), "", found.source)
+        else:
+            return True
+        self._describe(found, None)
+        return False
+
+    def _layouts(self, found: _Found, specs: Sequence[TableSpec]) -> list[Layout]:
+        return [
+            guess_layout(found.sheet, vocabulary, self.context, found.mapping)
+            for vocabulary in self.vocabularies
+            if vocabulary.spec in specs
+        ]
+
+    def _recognise(self, found: _Found) -> Layout | None:
+        named = [spec for name in found.names if (spec := named_exactly(name, self.specs))]
+        return recognise(found.names, self._layouts(found, named or self.specs))
+
+    def _describe(self, found: _Found, layout: Layout | None) -> None:
+        guess = describe(found.file, found.source, found.sheet, layout, found.mapping)
+        self.reading.guesses.append(replace(guess, is_remembered=found.is_remembered))
+
+    def _read_sheet(self, found: _Found, layout: Layout | None) -> None:
+        reading, source = self.reading, found.source
+        self._describe(found, layout)
+        if layout is None:
+            self._note_unrecognised(self._layouts(found, self.specs), source)
             return
-        table = header.spec.name
+        table = layout.spec.name
         if table in self.sources:
             problem = f"This table is also in {self.sources[table]}."
             self._refuse(Fault(problem, "Put all its rows in one, or remove one."), table, source)
             return
         self.sources[table] = source
-        if faults := header.faults():
-            self.reading.faults += [replace(fault, source=source) for fault in faults]
+        if faults := layout.faults():
+            reading.faults += [replace(fault, source=source) for fault in faults]
             return
-        body = Body(sheet, header, source)
         try:
-            self.reading.tables[table] = body.read()
+            made = tabulate(
+                found.sheet, layout, source, self.context, lambda done: self.progress(done, source)
+            )
         except Unreadable as error:
             self._refuse(error.fault, table, source)
             return
-        self.reading.faults += body.faults
-        self.reading.notices += [replace(n, source=source) for n in header.notices()] + body.notices
+        reading.tables[table] = made.table
+        self.context.add(made.table)
+        self.asides += made.asides
+        reading.silent |= made.silent
+        reading.faults += made.faults
+        reading.notices += [replace(n, source=source) for n in layout.notices()] + made.notices
 
-    def _note_unrecognised(self, headers: list[Header], source: str) -> None:
+    def _finish(self) -> Reading:
+        reading = self.reading
+        for aside in self.asides:
+            name = aside.spec.name
+            if name in reading.tables:
+                reading.tables[name], faults = join(reading.tables[name], aside, self.context)
+                reading.faults += faults
+            else:
+                reading.tables[name] = aside
+        if self.sources:
+            reading.notices += [replace(f, remedy="It was left out.") for f in self.strangers]
+        else:
+            reading.faults += self.strangers
+        for source in self.mappings.files.keys() - {guess.source for guess in reading.guesses}:
+            sources = ", ".join(quoted(guess.source) for guess in reading.guesses)
+            problem = f"The mapping speaks of {quoted(source)}, which is not in the input."
+            reading.faults.append(Fault(problem, f"Use one of: {sources}."))
+        in_order = (spec.name for spec in self.specs if spec.name in reading.tables)
+        return replace(reading, tables={name: reading.tables[name] for name in in_order})
+
+    def _note_unrecognised(self, layouts: list[Layout], source: str) -> None:
         problem = "Neither its name nor its header shows which table this is."
-        remedy = f"Name it after one of: {', '.join(spec.name for spec in self.specs)}."
-        similar = [header for header in headers if header.resembles]
+        remedy = f"Name it after one of these, or choose one in the mapping: {self._table_names()}."
+        similar = list(filter(resembles, layouts))
         if not similar:
             self.strangers.append(Fault(problem, remedy, source=source))
             return
-        nearest = max(similar, key=lambda header: len(header.claims))
+        nearest = max(similar, key=understood)
         if lacking := ", ".join(" or ".join(need) for need in nearest.missing):
             problem += f" It resembles {nearest.spec.name}, but lacks: {lacking}."
         self.reading.faults.append(Fault(problem, remedy, source=source))
 
+    def _table_names(self) -> str:
+        return ", ".join(spec.name for spec in self.specs)
+
     def _refuse(self, fault: Fault, table: str, source: str) -> None:
         self.reading.faults.append(replace(fault, table=table, source=source))
-
-
-def _check_format(data: bytes) -> None:
-    if len(data) > limits.FILE_BYTES:
-        raise limits.too_large()
-    if data.startswith(_OLD_OFFICE):
-        if _ENCRYPTED in data:
-            raise Unreadable("The workbook is protected by a password.", "Save a copy without one.")
-        raise Unreadable("This is an older Office file, such as .xls.", _SAVE_AS)
-    if data.startswith(_ZIP) and b"opendocument" in data[:100]:
-        raise Unreadable("This is an OpenDocument file, such as .ods.", _SAVE_AS)
-    if data[:100].lstrip().lower().startswith(_OTHER_FORMATS):
-        raise Unreadable("This is neither a CSV file nor an Excel workbook.", _SAVE_AS)

@@ -1,6 +1,6 @@
 """Descriptions of tables: all that the reader, the writer and the forms know about them."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from decimal import Decimal
 from enum import Enum, auto
@@ -36,6 +36,8 @@ class Column:
     minimum: Decimal | int | None = None
     maximum: Decimal | int | None = None
     refers: tuple[tuple[str, str], ...] = ()  # the (table, column) pairs that a cell may name
+    within: str = ""  # the column across whose values a key may repeat, as rooms across buildings
+    counts: tuple[str, ...] = ()  # headers of a sheet with a row for each of what this counts
 
     @property
     def blank(self) -> Any:
@@ -60,6 +62,11 @@ class TableSpec:
     def column(self, name: str) -> Column:
         """The description of a column. One that is not described holds text."""
         return next((c for c in self.columns if c.name == name), Column(name, label=name))
+
+    def lacking(self, given: Collection[str]) -> list[tuple[str, ...]]:
+        """For each need that none of these columns meets, the columns that would."""
+        needs = [(c.name,) for c in self.columns if c.required] + [self.one_of]
+        return [need for need in needs if need and not any(name in given for name in need)]
 
     @property
     def names(self) -> tuple[str, ...]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from itertools import islice
-from typing import Self
+from typing import NamedTuple, Self
 
 from spreadsheets import limits
 
@@ -30,16 +30,39 @@ class Sheet:
     """The filled rows of a text file or a worksheet: `top` at hand, and `rest` to be read once."""
 
     def __init__(
-        self, rows: Iterable[Row], name: str = "", separator: str = "", encoding: str = ""
+        self,
+        rows: Iterable[Row],
+        name: str = "",
+        separator: str = "",
+        encoding: str = "",
+        length: int = 0,
     ) -> None:
         self.name = name
         self.separator = separator  # empty in a workbook
         self.encoding = encoding
-        self.rest = _filled(rows)
+        self.length = length  # about how many rows it has, for showing progress
+        self.rest = filled_rows(rows)
         self.top = list(islice(self.rest, limits.ROWS_TO_HEADER))
 
+    @property
+    def first_full_row(self) -> int:
+        """Where the header is if none of its words is known: titles fill fewer cells."""
+        widths = [sum(map(bool, cells)) for _, cells in self.top]
+        return next(place for place, width in enumerate(widths) if 2 * width > max(widths))
 
-def _filled(rows: Iterable[Row]) -> Iterator[Row]:
+
+class Book(NamedTuple):
+    sheets: list[Sheet]
+    hidden: list[str]  # the names of sheets that were left out
+    caveat: str = ""  # what this format cannot tell
+
+
+def source_of(file: str, sheet: Sheet, book: Book) -> str:
+    """How messages and mappings name a sheet."""
+    return f"{file}, sheet {sheet.name}" if book.sheets[1:] else file
+
+
+def filled_rows(rows: Iterable[Row]) -> Iterator[Row]:
     for row in rows:
         number, cells = row
         text = "".join(cells)

@@ -1,7 +1,7 @@
 """A typed table, held by column so that a million rows stay small."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from typing import Any, Self
 
 from spreadsheets.faults import Fault
@@ -14,6 +14,8 @@ class Table:
     columns: Mapping[str, Sequence[Any]]  # only those that were given, further ones included
     row_numbers: Sequence[int] | None = None  # None unless the rows come from a file
     source: str = ""
+    # Where a wide sheet was unfolded: for some columns, the title that each cell stood under.
+    origins: Mapping[str, Sequence[str]] = field(default_factory=dict)
 
     @classmethod
     def from_rows(
@@ -44,11 +46,17 @@ class Table:
         """The rows at these positions, in this order."""
         columns = {name: [cells[i] for i in indexes] for name, cells in self.columns.items()}
         numbers = self.row_numbers and [self.row_numbers[i] for i in indexes]
-        return Table(self.spec, columns, numbers, self.source)
+        origins = {name: [titles[i] for i in indexes] for name, titles in self.origins.items()}
+        return Table(self.spec, columns, numbers, self.source, origins)
+
+    def with_column(self, name: str, cells: Sequence[Any]) -> "Table":
+        return replace(self, columns={**self.columns, name: cells})
 
     def fault(self, index: int | None, column: str, problem: str, remedy: str = "") -> Fault:
         """A fault in the row at this position, or with None in the table as a whole."""
         row = None if index is None or not self.row_numbers else self.row_numbers[index]
+        if index is not None and column in self.origins:
+            column = self.origins[column][index]
         return Fault(problem, remedy, self.spec.name, row, column, self.source)
 
 

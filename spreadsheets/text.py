@@ -30,6 +30,15 @@ def fold(text: str) -> str:
     return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", text).casefold()))
 
 
+def caseless(text: str) -> str:
+    """Without the differences that a keyboard or autocorrection makes."""
+    return text.casefold().replace("’", "'")
+
+
+def snake_case(text: str) -> str:
+    return re.sub(r"[\s:_-]+", "_", text.lower())
+
+
 def protect(text: str) -> str:
     """Text that a spreadsheet will not run, and that `unprotect` gives back."""
     return f"'{text}" if _NEEDS_APOSTROPHE.match(text) else text

@@ -1,18 +1,21 @@
 """Tables as the sheets of an Excel workbook."""
 
+import datetime
 import io
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from decimal import Decimal
 from typing import Any
 
 from openpyxl import Workbook
 from openpyxl.cell import Cell, WriteOnlyCell
-from openpyxl.styles import Font
+from openpyxl.comments import Comment
+from openpyxl.styles import Font, PatternFill
 
 from spreadsheets.cells import format_cell
 from spreadsheets.schema import Column, Type
-from spreadsheets.sheet import column_letter
+from spreadsheets.sheet import Unclear, column_letter
 from spreadsheets.table import Table
 from spreadsheets.text import one_line, tidy
 
@@ -25,8 +28,48 @@ _NOT_IN_TITLES = re.compile(r"[\[\]:*?/\\]")
 def write_workbook(sheets: Mapping[str, Table]) -> bytes:
     book = Workbook(write_only=True)
     for title, table in sheets.items():
-        allowed = one_line(_NOT_IN_TITLES.sub(" ", title))[:_LONGEST_TITLE].strip("' ")
-        _fill(book.create_sheet(allowed or None), table)
+        _fill(_new_sheet(book, title), table)
+    return _saved(book)
+
+
+def write_marked(sheets: Mapping[str, Iterable[tuple[int, list[str], dict[int, str]]]]) -> bytes:
+    """Each row is its number, its cells, and the notes on those that are to stand out."""
+    book = Workbook(write_only=True)
+    for title, rows in sheets.items():
+        sheet, written = _new_sheet(book, title), 0
+        sheet.sheet_format.defaultColWidth = 2 * _NARROWEST
+        for number, texts, notes in rows:
+            for _ in range(number - written - 1):
+                sheet.append([])
+            sheet.append([_copy(sheet, text, notes.get(i, "")) for i, text in enumerate(texts)])
+            written = number
+    return _saved(book)
+
+
+def _copy(sheet: Any, text: str, note: str) -> Cell | None:
+    """A cell that was unclear stays so, or the copy would pass where the original did not."""
+    if not text and not note:
+        return None
+    cell = _text_cell(sheet, tidy(text))
+    cell.number_format = "@"
+    if isinstance(text, Unclear) and not text.fit_for_text:
+        cell.value = "#N/A"
+    elif isinstance(text, Unclear):
+        with suppress(ValueError):
+            cell.value = int(text) if text.isdecimal() else datetime.datetime.fromisoformat(text)
+            cell.number_format = "0" if text.isdecimal() else "yyyy-mm-dd hh:mm:ss"
+    if note:
+        cell.fill = PatternFill("solid", fgColor="FFC7CE")
+        cell.comment = Comment(tidy(note), "Fairhall", height=120, width=320)
+    return cell
+
+
+def _new_sheet(book: Workbook, title: str) -> Any:
+    allowed = one_line(_NOT_IN_TITLES.sub(" ", title))[:_LONGEST_TITLE].strip("' ")
+    return book.create_sheet(allowed or None)
+
+
+def _saved(book: Workbook) -> bytes:
     file = io.BytesIO()
     book.save(file)
     return file.getvalue()

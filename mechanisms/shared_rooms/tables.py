@@ -78,7 +78,17 @@ FRIENDS = TableSpec(
             STUDENT,
             name="other_id",
             label="Other student",
-            aliases=("friend", "friend id", "roommate", "roommate id", "other student id"),
+            aliases=(
+                "friend",
+                "friend id",
+                "roommate",
+                "roommate id",
+                "other student id",
+                "flatmate",
+                "live with",
+                "share with",
+                "room with",
+            ),
         ),
         Column(
             "kind",

@@ -33,7 +33,7 @@ def test_exact_names_win_and_lost_zeros_are_restored_with_one_notice():
     ("wish", "says"),
     [
         ("Nroth", 'Did you mean "North"?'),
-        ("NORTH", 'Did you mean "North"?'),
+        ("Nor-th", 'Did you mean "North"?'),
         ("99", 'could be "0099" or "099"'),
         ("Attic", "add it to books"),
     ],

@@ -1,0 +1,118 @@
+"""Columns of text as a typed table. Each distinct text of a column is parsed once."""
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from spreadsheets.cells import NUMERIC, BadCell, parse_cell
+from spreadsheets.context import Context
+from spreadsheets.faults import Fault, listed, quoted
+from spreadsheets.numbers import Mark, find_mark
+from spreadsheets.schema import Column, TableSpec, Type
+from spreadsheets.sheet import Unclear
+from spreadsheets.table import Table
+from spreadsheets.text import caseless, fold, tidy, unprotect
+
+
+@dataclass(frozen=True)
+class Texts:
+    spec: TableSpec
+    columns: dict[str, list[str]]
+    numbers: Sequence[int]
+    origins: Mapping[str, Sequence[str]] = field(default_factory=dict)
+
+
+class Parser:
+    def __init__(self, texts: Texts, source: str, separator: str, context: Context) -> None:
+        self.spec, self.texts = texts.spec, texts.columns
+        self.separator, self.context = separator, context
+        self.frame = Table(self.spec, {}, texts.numbers, source, texts.origins)
+        self.faults: list[Fault] = []
+        self.notices: list[Fault] = []
+
+    def parse(self) -> Table:
+        """Every row, with a blank in place of each cell that is at fault."""
+        columns = {c.name: self._parse(c, self.texts.pop(c.name)) for c in self._columns()}
+        return replace(self.frame, columns=columns)
+
+    def _columns(self) -> list[Column]:
+        """The columns to keep. Of alternatives, the one in use is required and the others go."""
+        columns = [self.spec.column(name) for name in self.texts]
+        one_of = self.spec.one_of
+        used = [name for name in one_of if any(map(tidy, self.texts.get(name, ())))]
+        if len(used) > 1:
+            problem = f"Both {used[0]} and {used[1]} are filled in."
+            self.faults.append(self.frame.fault(None, "", problem, "Use one for the whole table."))
+            return columns
+        chosen = next(iter(used or [name for name in one_of if name in self.texts]), None)
+        return [
+            replace(column, required=True) if column.name == chosen else column
+            for column in columns
+            if column.name == chosen or column.name not in one_of
+        ]
+
+    def _parse(self, column: Column, texts: Sequence[str]) -> list[Any]:
+        values: dict[str, Any] = dict.fromkeys(texts)
+        mark = self._mark(values) if column.type in NUMERIC else Mark.UNKNOWN
+        errors = {}
+        for text in values:
+            try:
+                values[text] = parse_cell(column, self._content(column, text), mark)
+            except BadCell as error:
+                values[text], errors[text] = column.blank, (error.problem, error.remedy)
+        if errors:
+            self.faults += listed(
+                [index for index, text in enumerate(texts) if text in errors],
+                lambda i: self.frame.fault(i, column.name, *errors[texts[i]]),
+            )
+        if column.refers:
+            values = self._respell(column, values, self.context.accepted(column), "as you said")
+        elif column.type is Type.ID and column.name not in self.spec.key:
+            usual = self._usual_spellings(column, Counter(map(values.__getitem__, texts)))
+            values = self._respell(column, values, usual, "which differs only in letter case")
+            self._note_lookalikes(column, values)
+        return list(map(values.__getitem__, texts))
+
+    def _usual_spellings(self, column: Column, uses: Counter[str]) -> dict[str, str]:
+        """Where rows are grouped by a label, "Women" and "women" must not make two groups."""
+        others = [t for t in self.context.tables if t.spec.name != self.spec.name]
+        elsewhere = {cell for table in others for cell in table.columns.get(column.name, ())}
+        own = sorted(uses, key=lambda label: (label not in elsewhere, -uses[label], label))
+        shared = sorted(label for label in elsewhere if isinstance(label, str))
+        preferred = [*(label for label in own if label in elsewhere), *shared, *own]
+        usual = {caseless(label): label for label in reversed(preferred)}
+        return {label: to for label in own if (to := usual[caseless(label)]) != label}
+
+    def _respell(
+        self, column: Column, values: dict[str, Any], spellings: Mapping[str, str], why: str
+    ) -> dict[str, Any]:
+        if not spellings:
+            return values
+        for value in sorted(spellings.keys() & set(values.values()))[:20]:
+            problem = f"{quoted(value)} was read as {quoted(spellings[value])}, {why}."
+            self.notices.append(self.frame.fault(None, column.name, problem))
+        return {text: spellings.get(value, value) for text, value in values.items()}
+
+    def _note_lookalikes(self, column: Column, values: dict[str, Any]) -> None:
+        firsts: dict[str, str] = {}
+        for value in values.values():
+            if (first := firsts.setdefault(fold(value) or value, value)) != value:
+                problem = f"{quoted(first)} and {quoted(value)} count as different."
+                remedy = "If they are the same, spell them alike."
+                self.notices.append(self.frame.fault(None, column.name, problem, remedy))
+                return
+
+    def _content(self, column: Column, text: str) -> str:
+        if not isinstance(text, Unclear):
+            return unprotect(text) if self.separator else text
+        matters = column.name in self.spec.names or column.name.startswith(self.spec.prefixes)
+        if matters and not (text.fit_for_text and column.type is Type.TEXT):
+            raise BadCell(text.problem, text.remedy)
+        return str(text)
+
+    def _mark(self, texts: dict[str, Any]) -> Mark:
+        # Semicolons part the cells where commas mark the decimals.
+        mark = find_mark(texts, Mark.UNKNOWN if self.separator == ";" else Mark.LIKELY_POINT)
+        # A workbook's true numbers come with a point, whatever was typed beside them as text.
+        return Mark.UNKNOWN if mark is Mark.COMMA and not self.separator else mark

@@ -1,0 +1,126 @@
+"""Tables whose rows are not yet one for each thing: names that repeat, and rows that count."""
+
+import re
+from collections import defaultdict
+from dataclasses import replace
+from typing import Any
+
+from spreadsheets.faults import Fault, counted, listed, quoted
+from spreadsheets.schema import Column, Type
+from spreadsheets.table import Table
+from spreadsheets.text import caseless
+
+Outcome = tuple[Table, list[Fault], list[Fault]]  # with faults and notices
+
+_MONTH = "(?:Jan|Feb|Mar|Apr|May|Jun|Jul|Aug|Sep|Oct|Nov|Dec)"
+_DATE = re.compile(rf"\d\d?-{_MONTH}(-\d+)?|{_MONTH}-\d\d|\d\d?/\d\d?/(19|20)\d\d")
+
+
+def qualify(table: Table, stored: Table | None) -> Outcome:
+    """Where names repeat across groups, every name gets its group before it."""
+    key = table.spec.column(table.spec.key[0])
+    if not key.within or key.refers:
+        return table, [], []
+    faults = listed(
+        [index for index, name in enumerate(table[key.name]) if _DATE.fullmatch(name)],
+        lambda index: table.fault(
+            index,
+            key.name,
+            f"{quoted(table[key.name][index])} looks like a name that became a date.",
+            "Format the column as text and enter the names again.",
+        ),
+    )
+    pairs = list(table.rows(key.within, key.name))
+    if not _repeat(pairs) and not (stored and _stored_with_group(pairs, stored, key)):
+        return table, faults, []
+    problem = f"Names repeat from one {key.within} to the next, and this row has none."
+    faults += listed(
+        [index for index, (group, name) in enumerate(pairs) if name and not group],
+        lambda index: table.fault(index, key.within, problem, "Fill it in on every row."),
+    )
+    names = [_full_name(group, name) for group, name in pairs]
+    example = next(new for new, (_, old) in zip(names, pairs, strict=True) if new != old)
+    told = f"Names repeat from one {key.within} to the next, so each is now like {quoted(example)}."
+    return table.with_column(key.name, names), faults, [table.fault(None, key.name, told)]
+
+
+def _full_name(group: str, name: str) -> str:
+    has_group = caseless(name).startswith(caseless(group) + " ")
+    return f"{group} {name}" if group and name and not has_group else name
+
+
+def _repeat(pairs: list[tuple[str, str]]) -> bool:
+    """A name that holds its group already is no bare number: its second row is a slip."""
+    groups = defaultdict(set)
+    for group, name in pairs:
+        if group and name:
+            groups[name].add(group)
+    return any(
+        len(found) > 1 and all(_full_name(group, name) != name for group in found)
+        for name, found in groups.items()
+    )
+
+
+def _stored_with_group(pairs: list[tuple[str, str]], stored: Table, key: Column) -> bool:
+    """A later file may have only one group, and must still be named as the earlier was."""
+    known = set(stored[key.name])
+    bare = {name.removeprefix(f"{group} ") for group, name in stored.rows(key.within, key.name)}
+    bare -= known
+    return any(name in bare and _full_name(group, name) != name for group, name in pairs)
+
+
+def count_units(table: Table, column: Column, unit: str) -> Outcome:
+    """One row for each key, with the number of its rows in `column`. `unit` labels those rows."""
+    groups: dict[tuple[Any, ...], list[int]] = defaultdict(list)
+    for index, key in enumerate(table.rows(*table.spec.key)):
+        groups[key].append(index)
+    if len(groups) == len(table):
+        if column.name in table.columns:
+            return table, [], []
+        if any(label.isdecimal() and label.lstrip("0") != "1" for label in table[unit]):
+            problem = f"It is not clear whether {quoted(unit)} labels each row or counts."
+            remedy = f"If it counts, head it {quoted(column.name)}. If not, add that column."
+            return table, [table.fault(None, unit, problem, remedy)], []
+
+    columns = {name: list(cells) for name, cells in table.columns.items() if name != unit}
+    stated, labels = table[column.name], table[unit]
+    counts = columns[column.name] = [1] * len(table)
+    kept, wrong, twice = [], [], []
+    for rows in groups.values():
+        firsts: dict[str, int] = {}
+        twice += [i for i in rows if firsts.setdefault(caseless(labels[i]), i) != i]
+        said = {stated[i] for i in rows} - {None}
+        if said not in ({1}, {len(rows)}, set()) or len(rows) > (column.maximum or len(rows)):
+            wrong.append(rows)
+        for index in rows:
+            counts[index] = len(rows)
+        for name, cells in columns.items():
+            _share(table.spec.column(name), cells, rows, name in table.spec.names)
+        distinct = {tuple(cells[i] for cells in columns.values()): i for i in reversed(rows)}
+        kept += distinct.values()  # rows that still differ will clash
+
+    def miscounted(rows: list[int]) -> Fault:
+        problem = f"{quoted(table[table.spec.key[0]][rows[0]])} has {counted(len(rows), 'row')}"
+        problem += f", which its {column.name} does not allow."
+        return table.fault(rows[0], column.name, problem, "Correct the one or the other.")
+
+    def doubled(index: int) -> Fault:
+        name = table[table.spec.key[0]][index]
+        problem = f"{quoted(name)} has {quoted(labels[index])} on an earlier row too."
+        return table.fault(index, unit, problem, "Remove the row, or give it a label of its own.")
+
+    told = (
+        f"Each row was read as one {quoted(unit)}: {counted(len(table), 'row')} "
+        f"give the {column.name} of {counted(len(groups), table.spec.noun)}."
+    )
+    faults = listed(wrong, miscounted) + listed(twice, doubled)
+    return replace(table, columns=columns).take(sorted(kept)), faults, [table.fault(None, "", told)]
+
+
+def _share(column: Column, cells: list[Any], rows: list[int], is_described: bool) -> None:
+    """What one of the rows says holds for all. Further columns keep what each row says."""
+    said = list(dict.fromkeys(cells[i] for i in rows if cells[i] != column.blank))
+    if said and (not is_described or (len(said) == 1 and column.type is not Type.YES_NO)):
+        shared = said[0] if is_described else "; ".join(said)
+        for index in rows:
+            cells[index] = shared

@@ -1,0 +1,44 @@
+"""The times at which a survey's answers came in, as far as their order goes."""
+
+import re
+from collections.abc import Sequence
+from datetime import datetime, timedelta
+from itertools import pairwise
+
+_TIME = re.compile(
+    r"(\d{1,4})[-/.](\d\d?)[-/.](\d{1,4})"
+    r"(?:[T, ]+(\d\d?)[:.](\d\d)(?:[:.](\d\d)(?:\.\d+)?)?\s*(?:([ap])\.? ?m\.?)?"
+    r"\s*([a-z]*)(?:([+-])(\d\d?):?(\d\d)?)?)?",
+    re.IGNORECASE | re.ASCII,
+)
+_SERIAL = re.compile(r"\d{5}([.,]\d+)?", re.ASCII)  # days, as a spreadsheet counts them
+_SUMMER = re.compile(r"[A-Z]{1,2}DT|[CEW]EST|BST")
+
+
+def readings(texts: Sequence[str]) -> list[list[datetime | None]]:
+    """The column as times. Two readings remain where 5/6 may be in May or in June."""
+    both = [[_parse(text, day_first) for text in texts] for day_first in (False, True)]
+    fewest = min(times.count(None) for times in both)
+    valid = [times for times in both if times.count(None) == fewest]
+    in_order = [t for t in valid if all(a <= b for a, b in pairwise(filter(None, t)))]
+    return in_order or valid  # a tool lists its answers as they came
+
+
+def _parse(text: str, day_first: bool) -> datetime | None:
+    if _SERIAL.fullmatch(text):
+        return datetime(1899, 12, 30) + timedelta(float(text.replace(",", ".")))
+    if not (found := _TIME.fullmatch(text)):
+        return None
+    a, b, c, hour, minute, second = (int(part or 0) for part in found.groups()[:6])
+    half, zone, sign, zone_hours, zone_minutes = found.groups("")[6:]
+    year, month, day = (a, b, c) if a > 31 else (c, b, a) if day_first else (c, a, b)
+    if half:
+        hour = hour % 12 + 12 * (half in "pP")
+    ahead = timedelta(hours=int(zone_hours or 0), minutes=int(zone_minutes or 0))
+    if _SUMMER.fullmatch(zone):  # one export has one zone, but it may span the change of clocks
+        ahead = timedelta(hours=1)
+    try:
+        time = datetime(year + 2000 * (year < 100), month, day, hour, minute, second)
+        return time + ahead if sign == "-" else time - ahead
+    except (ValueError, OverflowError):
+        return None
