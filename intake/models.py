@@ -1,5 +1,9 @@
+import hashlib
+import json
+
 from django.conf import settings
 from django.db import models
+from django.db.models.functions import Length
 from django.urls import reverse
 
 from rounds.models import Round
@@ -12,6 +16,7 @@ class Upload(models.Model):
         WAITING = "waiting"
         READY = "ready"
         REFUSED = "refused"
+        STORING = "storing"
         STORED = "stored"
         DISCARDED = "discarded"
 
@@ -21,7 +26,8 @@ class Upload(models.Model):
     table = models.CharField(max_length=30, blank=True, help_text="What staff said it holds.")
     replace = models.BooleanField(default=False, help_text="Remove rows that it does not have.")
     state = models.CharField(max_length=10, choices=State, default=State.WAITING)
-    preview = models.JSONField(default=dict)
+    mapping = models.JSONField(default=dict, help_text="Staff's corrections, as in a mapping file.")
+    preview = models.JSONField(default=dict, help_text="While it is being read, the progress.")
 
     def __str__(self) -> str:
         return f"Upload {self.pk}"
@@ -29,9 +35,18 @@ class Upload(models.Model):
     def get_absolute_url(self) -> str:
         return reverse("office:upload_preview", args=[self.pk])
 
+    @property
+    def size(self) -> int:
+        return sum(self.files.values_list(Length("content"), flat=True))
+
+    @property
+    def version(self) -> str:
+        """Changes whenever a new reading finds something else."""
+        return hashlib.sha256(json.dumps(self.preview, sort_keys=True).encode()).hexdigest()
+
 
 class UploadedFile(models.Model):
-    """Kept only until its upload is stored, refused or discarded."""
+    """Kept only until its upload is stored, discarded or a day old."""
 
     upload = models.ForeignKey(Upload, models.CASCADE, related_name="files")
     name = models.CharField(max_length=255)
@@ -39,6 +54,20 @@ class UploadedFile(models.Model):
 
     def __str__(self) -> str:
         return self.name
+
+
+class RememberedMapping(models.Model):
+    """How staff last had a file with this header read. It holds titles, and no other cells."""
+
+    kind = models.CharField(max_length=30, help_text="Of round.")
+    signature = models.CharField(max_length=64)
+    mapping = models.JSONField()
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["kind", "signature"], name="remember_once")]
+
+    def __str__(self) -> str:
+        return self.signature[:12]
 
 
 class Snapshot(models.Model):

@@ -9,7 +9,9 @@ from intake.changes import Change, Row, differences
 from intake.plans import Plan
 from spreadsheets.cells import format_cell
 from spreadsheets.faults import Fault
+from spreadsheets.reading import Reading
 from spreadsheets.schema import TableSpec
+from spreadsheets.table import Table
 
 ROWS_ADDED = 5  # enough to see that the columns were understood
 ROWS_ALTERED = 200
@@ -26,6 +28,32 @@ def describe_plan(plan: Plan) -> dict[str, Any]:
 
 def describe_faults(faults: list[Fault]) -> list[dict[str, Any]]:
     return [asdict(fault) for fault in faults]
+
+
+def describe_sheets(reading: Reading) -> list[dict[str, Any]]:
+    """Each file or sheet: the guess, its first rows as understood, and what its header lacks."""
+    return [
+        asdict(guess)
+        | {
+            "understood": [
+                _first_rows(t) for t in reading.tables.values() if t.source == guess.source
+            ],
+            "faults": describe_faults(
+                [
+                    fault
+                    for fault in reading.faults
+                    if fault.source == guess.source and fault.row in (None, guess.header_row)
+                ]
+            ),
+        }
+        for guess in reading.guesses
+    ]
+
+
+def _first_rows(table: Table) -> dict[str, Any]:
+    first = table.take(range(min(len(table), ROWS_ADDED)))
+    rows = [dict(zip(first.header, row, strict=True)) for row in first.rows()]
+    return _grid(table.spec, rows) | {"title": table.spec.title, "all": len(table)}
 
 
 def _describe(change: Change) -> dict[str, Any]:

@@ -1,6 +1,7 @@
-"""An upload's life: received, read by the worker, then confirmed or discarded."""
+"""An upload's life: received, read by the worker, perhaps corrected, then stored or discarded."""
 
 import logging
+import time
 from collections.abc import Collection, Iterable
 from dataclasses import replace
 from datetime import timedelta
@@ -11,23 +12,37 @@ from django.utils import timezone
 from django_tasks import task
 
 from accounts.models import User
+from intake.corrections import mappings_for, remember
 from intake.models import Upload, UploadedFile
 from intake.plans import apply_plan, make_plan
-from intake.previews import describe_faults, describe_plan
+from intake.previews import describe_faults, describe_plan, describe_sheets
+from intake.remarks import lookalikes, unanswered
 from intake.stores import STORES
 from rounds.models import Round
 from spreadsheets.faults import BadInput, Fault
-from spreadsheets.reading import Reading, read_files
+from spreadsheets.reading import Progress, Reading, read_files
 from spreadsheets.table import Table, Tables
 
 logger = logging.getLogger(__name__)
 
 FORGOTTEN_AFTER = timedelta(days=1)
-OPEN = (Upload.State.WAITING, Upload.State.READY)
+PROGRESS_SECONDS = 0.5
+# Past either of these, storing takes longer than a request should.
+MOST_ROWS_IN_REQUEST = 10_000
+MOST_BYTES_IN_REQUEST = 300_000
+
+State = Upload.State
+AT_REST = (State.READY, State.REFUSED)
+CONFIRMABLE = (State.READY, State.STORING)
+OPEN = (State.WAITING, State.STORING, *AT_REST)
 
 
 class StalePreview(Exception):
     """The upload would no longer do what its preview showed."""
+
+
+class _Discarded(Exception):
+    """Staff discarded the upload while it was being read."""
 
 
 @transaction.atomic
@@ -35,23 +50,63 @@ def receive(
     round: Round, files: Iterable[tuple[str, bytes]], author: User, table: str, replace: bool
 ) -> Upload:
     upload = round.uploads.create(author=author, table=table, replace=replace)
-    for name, content in files:
+    taken = set()
+    for number, (name, content) in enumerate(files, start=1):
+        name = f"({number}) {name}"[:255] if name in taken else name  # a mapping goes by name
+        taken.add(name)
         upload.files.create(name=name, content=content)
     read_upload.enqueue(upload.pk)
     return upload
 
 
+@transaction.atomic
+def correct(upload: Upload, mapping: dict[str, Any]) -> None:
+    """Have the upload read again, with these parts of its mapping replaced."""
+    at_rest = Upload.objects.filter(pk=upload.pk, state__in=AT_REST)
+    if at_rest.update(state=State.WAITING, mapping=upload.mapping | mapping, preview={}):
+        read_upload.enqueue(upload.pk)
+
+
 @task()
 def read_upload(upload_id: int) -> None:
-    upload = Upload.objects.filter(pk=upload_id, state=Upload.State.WAITING).first()
+    upload = Upload.objects.filter(pk=upload_id, state=State.WAITING).first()
     if upload is None:
         return
     try:
-        _show(upload, _read(upload))
+        _show(upload, _read(upload, _reporter(upload)))
+    except _Discarded:
+        pass
     except Exception:
         logger.exception("Upload %s could not be read.", upload_id)
         remedy = "Save the file as CSV and try again. If that fails too, tell your administrator."
-        _refuse(upload, [Fault("Fairhall failed while reading this upload.", remedy)])
+        _refuse(upload, Reading(), [Fault("Fairhall failed while reading this upload.", remedy)])
+
+
+def submit(upload: Upload, digest: str, keep: Collection[str] = ()) -> None:
+    """`confirm` a small upload now, and leave a large one to the worker."""
+    ready = Upload.objects.filter(pk=upload.pk, state=State.READY)
+    if upload.state == State.READY and not upload.preview["is_large"]:
+        confirm(upload, digest, keep)
+        return
+    with transaction.atomic():
+        if ready.update(state=State.STORING):
+            store_upload.enqueue(upload.pk, digest, list(keep))
+    upload.refresh_from_db(fields=["state"])
+
+
+@task()
+def store_upload(upload_id: int, digest: str, keep: list[str]) -> None:
+    upload = Upload.objects.filter(pk=upload_id, state=State.STORING).first()
+    if upload is None:
+        return
+    try:
+        confirm(upload, digest, keep)
+    except StalePreview:
+        pass  # its page says so
+    except Exception:
+        logger.exception("Upload %s could not be stored.", upload_id)
+        remedy = "Upload it again. If that fails too, tell your administrator."
+        _refuse(upload, Reading(), [Fault("Fairhall failed while storing this upload.", remedy)])
 
 
 def confirm(upload: Upload, digest: str, keep: Collection[str] = ()) -> None:
@@ -63,27 +118,30 @@ def confirm(upload: Upload, digest: str, keep: Collection[str] = ()) -> None:
     try:
         with transaction.atomic():
             round.lock_term()
-            upload.refresh_from_db(fields=["state"])
-            if upload.state != Upload.State.READY:
+            upload.refresh_from_db(
+                fields=["state"], from_queryset=Upload.objects.select_for_update()
+            )
+            if upload.state not in CONFIRMABLE:
                 return
             plan = make_plan(round, _accepted(round, reading.tables), replace=upload.replace)
-            if plan.digest != digest:
+            if plan.digest != digest or reading.faults:
                 raise StalePreview
             if keep:
                 tables = _accepted(round, reading.tables, keep)
                 plan = make_plan(round, tables, replace=upload.replace)
             apply_plan(round, plan)
-            _move(upload, Upload.State.STORED, {})
+            remember(upload, reading.guesses)
+            _move(upload, State.STORED, {})
     except BadInput as error:
-        _refuse(upload, error.faults)
+        _refuse(upload, reading, error.faults)
         raise StalePreview from error
     except StalePreview:
-        _show(upload, reading)
+        _show(upload, reading, is_renewed=True)
         raise
 
 
 def discard(upload: Upload) -> None:
-    _move(upload, Upload.State.DISCARDED, {})
+    _move(upload, State.DISCARDED, {})
 
 
 def discard_forgotten_uploads() -> None:
@@ -91,23 +149,46 @@ def discard_forgotten_uploads() -> None:
     Upload.objects.filter(created_at__lt=timezone.now() - FORGOTTEN_AFTER).delete()
 
 
-def _read(upload: Upload) -> Reading:
+def _read(upload: Upload, progress: Progress = lambda done, source: None) -> Reading:
+    round, specs = upload.round, upload.round.rules.tables
     files = [(file.name, bytes(file.content)) for file in upload.files.order_by("pk")]
-    return read_files(files, upload.round.rules.tables, upload.table)
-
-
-def _show(upload: Upload, reading: Reading) -> None:
-    """Store the preview, or every fault."""
-    tables = _accepted(upload.round, reading.tables)
-    try:
-        plan = make_plan(upload.round, tables, replace=upload.replace)
-    except BadInput as error:
-        return _refuse(upload, reading.faults + error.faults)
-    if reading.faults:
-        return _refuse(upload, reading.faults)
-    preview = describe_plan(
-        replace(plan, notices=reading.notices + plan.notices + _lookalikes(upload, reading))
+    named = {table for spec in specs for column in spec.columns for table, _ in column.refers}
+    stored = {s.name: STORES[s.name].read(round, s) for s in specs if s.name in named}
+    return read_files(
+        files, specs, upload.table, mappings=mappings_for(upload), stored=stored, progress=progress
     )
+
+
+def _reporter(upload: Upload) -> Progress:
+    due = 0.0
+
+    def report(done: float, source: str) -> None:
+        nonlocal due
+        if time.monotonic() >= due:
+            due = time.monotonic() + PROGRESS_SECONDS
+            _note_progress(upload, {"source": source, "percent": round(100 * done)})
+
+    return report
+
+
+def _note_progress(upload: Upload, progress: dict[str, Any]) -> None:
+    if not Upload.objects.filter(pk=upload.pk, state=State.WAITING).update(preview=progress):
+        raise _Discarded
+
+
+def _show(upload: Upload, reading: Reading, is_renewed: bool = False) -> None:
+    """Store the preview, or every fault."""
+    if upload.state == State.WAITING:
+        _note_progress(upload, {"is_comparing": True})
+    round, tables = upload.round, _accepted(upload.round, reading.tables)
+    try:
+        plan = make_plan(round, tables, replace=upload.replace)
+    except BadInput as error:
+        return _refuse(upload, reading, reading.faults + error.faults)
+    if reading.faults:
+        return _refuse(upload, reading, reading.faults)
+    remarks = unanswered(upload, reading) + lookalikes(upload, reading)
+    preview = describe_plan(replace(plan, notices=reading.notices + plan.notices + remarks))
     preview["further_columns"] = [
         {"id": f"{name}.{column}", "name": column, "table": table.spec.title, "offered": offered}
         for name, table in reading.tables.items()
@@ -115,17 +196,13 @@ def _show(upload: Upload, reading: Reading) -> None:
         for column in table.header
         if column not in tables[name].header
     ]
-    return _move(upload, Upload.State.READY, preview)
-
-
-def _lookalikes(upload: Upload, reading: Reading) -> list[Fault]:
-    """A notice if a file that staff sent as one table has all that another one needs."""
-    header = set(reading.tables[upload.table].header) if upload.table in reading.tables else set()
-    return [
-        Fault(f"This file looks like {spec.name}.", f"If it is, upload it as {spec.name} instead.")
-        for spec in upload.round.rules.tables
-        if len(spec.key) > 1 and spec.name != upload.table and header >= set(spec.key[:2])
-    ]
+    rows = sum(len(c.added) + len(c.changed) + len(c.removed) for c in plan.changes.values())
+    preview |= {
+        "sheets": describe_sheets(reading),
+        "is_large": rows > MOST_ROWS_IN_REQUEST or upload.size > MOST_BYTES_IN_REQUEST,
+        "is_renewed": is_renewed,
+    }
+    return _move(upload, State.READY, preview)
 
 
 def _accepted(round: Round, tables: Tables, keep: Collection[str] = ()) -> dict[str, Table]:
@@ -143,14 +220,18 @@ def _accepted(round: Round, tables: Tables, keep: Collection[str] = ()) -> dict[
     return accepted
 
 
-def _refuse(upload: Upload, faults: list[Fault]) -> None:
-    faults = sorted(faults, key=lambda fault: (fault.table, fault.row or 0))
-    _move(upload, Upload.State.REFUSED, {"faults": describe_faults(faults)})
+def _refuse(upload: Upload, reading: Reading, faults: list[Fault]) -> None:
+    faults = sorted(dict.fromkeys(faults), key=lambda fault: (fault.table, fault.row or 0))
+    preview = {"faults": describe_faults(faults), "sheets": describe_sheets(reading)}
+    _move(upload, State.REFUSED, preview)
 
 
 @transaction.atomic
 def _move(upload: Upload, state: Upload.State, preview: dict[str, Any]) -> None:
-    Upload.objects.filter(pk=upload.pk, state__in=OPEN).update(state=state, preview=preview)
-    if state not in OPEN:
+    still_open = Upload.objects.filter(pk=upload.pk, state__in=OPEN)
+    if state in OPEN:
+        still_open.update(state=state, preview=preview)
+    else:
+        still_open.update(state=state, preview=preview, mapping={})
         UploadedFile.objects.filter(upload=upload).delete()
-    upload.refresh_from_db(fields=["state", "preview"])
+    upload.refresh_from_db(fields=["state", "preview", "mapping"])

@@ -10,7 +10,6 @@ from mechanisms.registry import KINDS
 from rounds.models import Round, Term
 from spreadsheets.cells import NUMERIC, BadCell, format_cell, parse_cell
 from spreadsheets.faults import Fault
-from spreadsheets.limits import FILE_BYTES
 from spreadsheets.schema import Column, Type
 
 
@@ -48,45 +47,6 @@ class RoundForm(forms.ModelForm[Round]):
         if self.instance.term.rounds.filter(name=name).exclude(pk=self.instance.pk).exists():
             raise forms.ValidationError(_("This term has a round of this name. Choose a new one."))
         return name
-
-
-class SeveralFilesInput(forms.FileInput):
-    allow_multiple_selected = True
-
-
-class SeveralFilesField(forms.FileField):
-    def clean(self, data: Any, initial: Any = None) -> list[Any]:
-        files = [super(SeveralFilesField, self).clean(file) for file in data or [None]]
-        for file in files:
-            if file.size > FILE_BYTES:
-                told = _("%(name)s is over the limit of 200 MB. Split it into smaller files.")
-                raise forms.ValidationError(told, params={"name": file.name})
-        return files
-
-
-class UploadForm(forms.Form):
-    files = SeveralFilesField(  # type: ignore[assignment]
-        label=_("Files"),
-        help_text=_("CSV or Excel. Choose several at once, or one workbook with a sheet a table."),
-        widget=SeveralFilesInput,
-        allow_empty_file=True,  # the reader says so in its own words
-        max_length=255,
-        error_messages={"required": _("Choose a file to upload.")},
-    )
-    mode = forms.ChoiceField(
-        label=_("What is stored already"),
-        widget=forms.RadioSelect,
-        choices=[
-            ("merge", _("Update those who are in the file, and keep the rest")),
-            ("replace", _("Replace it all with the file")),
-        ],
-        initial="merge",
-    )
-
-    def __init__(self, *args: Any, has_rows: bool, **kwargs: Any) -> None:
-        super().__init__(*args, **kwargs)
-        if not has_rows:
-            del self.fields["mode"]
 
 
 class ColumnsForm(forms.Form):

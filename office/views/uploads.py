@@ -1,19 +1,22 @@
+from contextlib import suppress
+
 from django.contrib import messages
 from django.core.paginator import Paginator
-from django.http import HttpResponse
-from django.shortcuts import get_object_or_404, redirect
+from django.http import HttpResponse, HttpResponseRedirect
+from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
-from django_htmx.http import HttpResponseClientRefresh
+from django_htmx.http import HttpResponseClientRedirect, HttpResponseClientRefresh
 
 from accounts.http import SignedInRequest
-from intake import uploads
+from intake import corrections, uploads
 from intake.models import Upload
 from intake.stores import STORES
-from office.forms import UploadForm
 from office.steps import get_round, get_table, render_step, step_of
+from office.upload_forms import SuggestionsForm, UploadForm
 
 FAULTS_A_PAGE = 500
+BUSY = (Upload.State.WAITING, Upload.State.STORING)
 
 
 def upload(request: SignedInRequest, pk: int) -> HttpResponse:
@@ -23,55 +26,69 @@ def upload(request: SignedInRequest, pk: int) -> HttpResponse:
     posted = (request.POST, request.FILES) if request.method == "POST" else ()
     form = UploadForm(*posted, has_rows=has_rows)
     if form.is_valid():
-        files = ((file.name, file.read()) for file in form.cleaned_data["files"])
         replace = form.cleaned_data.get("mode") == "replace"
-        return redirect(uploads.receive(round, files, request.user, name, replace))
+        return redirect(uploads.receive(round, form.contents(), request.user, name, replace))
     context = {"form": form, "specs": specs, "spec": name and specs[0]}
     return render_step(request, round, step_of(specs[0]), "office/upload.html", context)
 
 
 def preview(request: SignedInRequest, pk: int) -> HttpResponse:
-    upload = _get_upload(pk)
-    if request.htmx:  # the page is waiting for the worker
-        waiting = upload.state == Upload.State.WAITING
-        return HttpResponse(status=204) if waiting else HttpResponseClientRefresh()
+    upload = get_upload(pk)
+    if request.htmx:
+        return poll(request, upload)
+    if upload.state in BUSY:
+        waiting = "office/upload_wait.html"
+        return render_step(
+            request, upload.round, step_of_upload(upload), waiting, {"upload": upload}
+        )
     faults = Paginator(upload.preview.get("faults", []), FAULTS_A_PAGE)
     context = {
         "upload": upload,
         "preview": upload.preview,
         "faults": faults.get_page(request.GET.get("page")),
+        "suggestions": SuggestionsForm(corrections.suggestions(upload)),
+        "marked_files": corrections.marked_files(upload),
     }
-    return render_step(request, upload.round, _step(upload), "office/upload_preview.html", context)
+    return render_step(
+        request, upload.round, step_of_upload(upload), "office/upload_preview.html", context
+    )
+
+
+def poll(request: SignedInRequest, upload: Upload) -> HttpResponse:
+    """The answer to a page that is waiting for the worker."""
+    if upload.state in BUSY:
+        return render(request, "office/upload_wait.html#progress", {"upload": upload})
+    if upload.state == Upload.State.STORED:
+        return HttpResponseClientRedirect(_stored(request, upload).url)
+    return HttpResponseClientRefresh()
 
 
 @require_POST
 def confirm(request: SignedInRequest, pk: int) -> HttpResponse:
-    upload = _get_upload(pk)
-    try:
-        uploads.confirm(upload, request.POST.get("digest", ""), request.POST.getlist("keep"))
-    except uploads.StalePreview:
-        if upload.state == Upload.State.READY:
-            told = _("The round changed meanwhile, so nothing was stored. Check the new preview.")
-            messages.warning(request, told)
-    if upload.state != Upload.State.STORED:
-        return redirect(upload)
-    messages.success(request, _("The upload is stored."))
-    return redirect(f"office:{_step(upload)}", upload.round_id)
+    upload = get_upload(pk)
+    with suppress(uploads.StalePreview):  # its page says so
+        uploads.submit(upload, request.POST.get("digest", ""), request.POST.getlist("keep"))
+    return _stored(request, upload) if upload.state == Upload.State.STORED else redirect(upload)
 
 
 @require_POST
 def discard(request: SignedInRequest, pk: int) -> HttpResponse:
-    upload = _get_upload(pk)
+    upload = get_upload(pk)
     uploads.discard(upload)
     if upload.state == Upload.State.STORED:
         return redirect(upload)
     messages.info(request, _("The upload is discarded. Nothing was stored."))
-    return redirect(f"office:{_step(upload)}", upload.round_id)
+    return redirect(f"office:{step_of_upload(upload)}", upload.round_id)
 
 
-def _get_upload(pk: int) -> Upload:
+def get_upload(pk: int) -> Upload:
     return get_object_or_404(Upload.objects.select_related("round__term"), pk=pk)
 
 
-def _step(upload: Upload) -> str:
+def step_of_upload(upload: Upload) -> str:
     return step_of(upload.round.rules.table(upload.table)) if upload.table else "data"
+
+
+def _stored(request: SignedInRequest, upload: Upload) -> HttpResponseRedirect:
+    messages.success(request, _("The upload is stored."))
+    return redirect(f"office:{step_of_upload(upload)}", upload.round_id)

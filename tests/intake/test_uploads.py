@@ -62,6 +62,7 @@ def test_every_fault_is_listed_at_once_and_nothing_is_stored(staff, round):
     assert "3 faults to mend" in staff.get(refused.get_absolute_url()).text
     staff.post(url("confirm_upload", refused))
     assert pack(stored_tables(round)) == before
+    staff.post(url("discard_upload", refused))
     assert not UploadedFile.objects.exists()
 
 

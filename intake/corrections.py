@@ -1,0 +1,70 @@
+"""Staff's corrections of how an upload was read: applied, remembered, and marked in a copy."""
+
+from collections.abc import Iterable
+from dataclasses import asdict, fields, replace
+from typing import Any
+
+from intake.models import RememberedMapping, Upload
+from spreadsheets.faults import Fault
+from spreadsheets.guesses import Guess
+from spreadsheets.mappings import NO_TABLE, REMARKS, Mappings, SheetMapping
+from spreadsheets.marking import mark_faults
+from spreadsheets.text import one_line
+
+
+def mappings_for(upload: Upload) -> Mappings:
+    earlier = RememberedMapping.objects.filter(kind=upload.round.kind)
+    remembered = {entry.signature: SheetMapping(**entry.mapping) for entry in earlier}
+    return replace(Mappings.from_data(upload.mapping), remembered=remembered)
+
+
+def remember(upload: Upload, guesses: Iterable[Guess]) -> None:
+    """Only a correction that led to a stored upload is worth applying to the next file."""
+    corrected = Mappings.from_data(upload.mapping).files
+    for guess in guesses:
+        if guess.source in corrected and guess.table not in ("", NO_TABLE):
+            stated = corrected[guess.source]
+            columns = stated.columns and dict(zip(guess.titles, guess.meanings, strict=True))
+            mapping = replace(
+                stated,
+                table=guess.table,
+                header_row=0,  # the next file may have more title rows
+                columns={title: m for title, m in columns.items() if title not in ("", REMARKS)},
+            )
+            RememberedMapping.objects.update_or_create(
+                kind=upload.round.kind,
+                signature=guess.signature,
+                defaults={"mapping": asdict(mapping)},
+            )
+
+
+def guesses_of(upload: Upload) -> list[Guess]:
+    sheets = upload.preview.get("sheets", [])
+    return [Guess(**{f.name: sheet[f.name] for f in fields(Guess)}) for sheet in sheets]
+
+
+def suggestions(upload: Upload) -> list[dict[str, Any]]:
+    """Each unknown name that has a likely meaning, with the number of rows listed for it."""
+    found: dict[tuple[str, ...], dict[str, Any]] = {}
+    for fault in upload.preview.get("faults", []):
+        if suggestion := tuple(fault["suggestion"]):
+            table, cell, meant = suggestion
+            entry = {"table": table, "cell": cell, "meant": meant, "remedy": fault["remedy"]}
+            found.setdefault(suggestion, entry | {"rows": 0})["rows"] += 1
+    return list(found.values())
+
+
+def marked_files(upload: Upload) -> list[str]:
+    """The files that could be opened and have a fault."""
+    at_fault = {fault["source"] for fault in upload.preview.get("faults", [])}
+    guesses = guesses_of(upload)
+    return list(dict.fromkeys(g.file for g in guesses if g.titles and g.source in at_fault))
+
+
+def marked_copy(upload: Upload, name: str) -> tuple[str, bytes]:
+    """The format and content of one of the `marked_files`. Raises Unreadable."""
+    names = upload.files.values_list("pk", "name")
+    file = upload.files.get(pk=next(pk for pk, given in names if one_line(given) == name))
+    guesses = [guess for guess in guesses_of(upload) if guess.file == name]
+    faults = [Fault(**fault) for fault in upload.preview["faults"]]
+    return mark_faults(bytes(file.content), guesses, faults)

@@ -1,0 +1,77 @@
+"""Correcting how an upload was read."""
+
+from pathlib import PurePath
+
+from django.contrib import messages
+from django.http import HttpResponse
+from django.shortcuts import redirect
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_POST
+
+from accounts.http import SignedInRequest
+from intake import corrections, uploads
+from intake.models import Upload
+from office.steps import render_step
+from office.upload_forms import SheetForm, SuggestionsForm
+from office.views.downloads import attachment
+from office.views.uploads import get_upload, poll, step_of_upload
+from spreadsheets.faults import Unreadable
+
+
+def mapping(request: SignedInRequest, pk: int) -> HttpResponse:
+    upload = get_upload(pk)
+    if request.htmx:
+        return poll(request, upload)
+    step = step_of_upload(upload)
+    if upload.state == Upload.State.WAITING:
+        return render_step(
+            request, upload.round, step, "office/upload_wait.html", {"upload": upload}
+        )
+    posted = request.method == "POST"
+    # The page shows cells that may never be stored, so it is only for those who can upload.
+    if upload.state not in uploads.AT_REST or not request.user.may_edit:
+        return redirect(upload)
+    if posted and _is_outdated(request, upload):
+        return redirect(upload)
+    stated, specs = upload.mapping.get("files", {}), upload.round.rules.tables
+    forms = [
+        SheetForm(g, stated.get(g.source, {}), specs, data=request.POST or None, prefix=f"s{n}")
+        for n, g in enumerate(corrections.guesses_of(upload))
+    ]
+    if posted and all(form.is_valid() for form in forms):
+        uploads.correct(upload, {"files": {form.guess.source: form.mapping for form in forms}})
+        return redirect(request.path if any(form.starts_over for form in forms) else upload)
+    context = {
+        "upload": upload,
+        "sheets": list(zip(forms, upload.preview["sheets"], strict=True)),
+    }
+    return render_step(request, upload.round, step, "office/upload_mapping.html", context)
+
+
+@require_POST
+def accept(request: SignedInRequest, pk: int) -> HttpResponse:
+    upload = get_upload(pk)
+    form = SuggestionsForm(corrections.suggestions(upload), request.POST)
+    if not _is_outdated(request, upload) and form.is_valid():
+        uploads.correct(upload, {"names": form.accepted(upload.mapping.get("names", {}))})
+    return redirect(upload)
+
+
+@require_POST
+def marked(request: SignedInRequest, pk: int) -> HttpResponse:
+    upload, name = get_upload(pk), request.POST.get("file", "")
+    if name not in corrections.marked_files(upload):
+        return redirect(upload)
+    try:
+        return attachment(f"{PurePath(name).stem} (marked)", *corrections.marked_copy(upload, name))
+    except Unreadable as error:
+        told = _("The file cannot be read to its end, so it cannot be marked. %(fault)s")
+        messages.error(request, told % {"fault": error.fault})
+        return redirect(upload)
+
+
+def _is_outdated(request: SignedInRequest, upload: Upload) -> bool:
+    """Fields go by position, so a form must be answered to the reading that it showed."""
+    if outdated := request.POST.get("version") != upload.version:
+        messages.warning(request, _("The upload was read again meanwhile. Check it once more."))
+    return outdated
