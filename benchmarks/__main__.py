@@ -8,6 +8,7 @@ from collections.abc import Callable
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+from benchmarks.files import suite as files
 from benchmarks.report import Report
 from benchmarks.shared_rooms import suite as shared_rooms
 from benchmarks.web import suite as web
@@ -16,6 +17,7 @@ from benchmarks.web import suite as web
 SUITES: dict[str, Callable[[Report, Path, bool], None]] = {
     "shared-rooms": shared_rooms.run,
     "web": web.run,
+    "files": files.run,
 }
 
 

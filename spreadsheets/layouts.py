@@ -1,5 +1,6 @@
 """A sheet's header with the meaning of each of its columns."""
 
+import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
@@ -26,6 +27,8 @@ from spreadsheets.schema import TableSpec
 from spreadsheets.sheet import column_letter
 from spreadsheets.text import fold, snake_case
 
+_LIKE_DATA = re.compile(r"\d+|\S+@\S+\.\w+")
+
 
 @dataclass(frozen=True)
 class Layout:
@@ -40,7 +43,7 @@ class Layout:
     def plain(cls, header: Header) -> "Layout":
         """One row of the sheet is one row of the table."""
         meanings = [_unclaimed(header.spec, title) for title in header.titles]
-        doubts = {}
+        doubts: dict[int, Fault] = {}
         for meaning, claims in header.claims.items():
             best, *rivals = (index for match, index in claims if match is claims[0][0])
             meanings[best] = meaning
@@ -129,6 +132,11 @@ class Layout:
         for index, meaning in self.having(Role.COLUMN, Role.UNIT).items():
             if (first := firsts.setdefault(meaning, index)) != index:
                 faults.append(both_mean(self.header, first, index, meaning))
+        for index in self.stated.intersection(self.having(Role.COLUMN)):
+            if _LIKE_DATA.fullmatch(title := self.header.titles[index]):
+                problem = f"{quoted(title)} looks like a cell of the table, and not like a title."
+                faults.append(self.header.fault("", problem, "Add a header row above this one."))
+                break
         wide = self._wide_faults() if self.is_wide and not faults else []
         return self.errors or [*faults, *self.doubts.values(), *wide]
 

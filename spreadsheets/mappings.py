@@ -100,6 +100,6 @@ def _check_keys(data: Any, allowed: Iterable[str], where: str) -> None:
 
 def _entries(data: Any, of: type, where: str) -> dict[str, Any]:
     if not isinstance(data, dict) or not all(isinstance(value, of) for value in data.values()):
-        values = {str: " of texts", dict: " of objects"}.get(of, "")
+        values = " of texts" if of is str else " of objects" if of is dict else ""
         raise ValueError(f"{where} must be an object{values}.")
     return data

@@ -30,6 +30,11 @@ SAYS_VALUE = re.compile(
     r"(?<![a-z])(rate|rating|value|score|points|pay|worth|bid)s?(?![a-z])", re.IGNORECASE
 )
 NEGATES = re.compile(r"\b(not|never|no|rather|except|without)\b(?!\.|\W*$)|n['’]t\b", re.IGNORECASE)
+SAYS_BEST = re.compile(
+    r"\b(\d+)\W*(?:is |being |for |as )?(?:the |your )?(?:best|most|top|favou?rite)", re.IGNORECASE
+)
+SAYS_LEAST = re.compile(r"\b(least|worst|avoid|not want|dislike)", re.IGNORECASE)
+SAYS_MOST = re.compile(r"\b(most|best|first|top)\b.*\b(least|worst)", re.IGNORECASE)
 TIME_TITLES = {
     *("timestamp", "submitted", "submittedat", "datesubmitted", "submissiondate"),
     *("submissiontime", "timesubmitted", "completiontime", "lastmodifiedtime"),
@@ -42,7 +47,7 @@ def rank_in_title(title: str) -> str:
     """The 2 of "Halls [2nd choice]" and of "Choice 2"; else nothing."""
     text = title.casefold().replace("_", " ")
     found = next(filter(None, (pattern.search(text) for pattern in _IN_TITLE)), None)
-    return _digits(found[1]) if found else ""
+    return _digits(found[1]) if found else "1" if re.match(rf"top {_ENTRY}\b", text) else ""
 
 
 def rank_in_cell(text: str) -> str:

@@ -85,7 +85,7 @@ def count_units(table: Table, column: Column, unit: str) -> Outcome:
     columns = {name: list(cells) for name, cells in table.columns.items() if name != unit}
     stated, labels = table[column.name], table[unit]
     counts = columns[column.name] = [1] * len(table)
-    kept, wrong, twice = [], [], []
+    kept, wrong, twice = list[int](), [], []
     for rows in groups.values():
         firsts: dict[str, int] = {}
         twice += [i for i in rows if firsts.setdefault(caseless(labels[i]), i) != i]

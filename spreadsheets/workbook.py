@@ -58,7 +58,7 @@ class _WithoutBlankRows:
     def __init__(self, source: IO[bytes]) -> None:
         self.source = source
 
-    def read(self, size: int) -> bytes:
+    def read(self, size: int = BLOCK, /) -> bytes:
         block = self.source.read(4 * size)
         first, last = block.find(_NUMBERED_ROW), block.rfind(_NUMBERED_ROW)
         if first < last and not _CONTENT.search(block, first, last):

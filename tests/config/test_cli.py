@@ -126,3 +126,12 @@ def test_other_commands_go_to_django(monkeypatch, command, demo):
 
 def test_manage_py_alone_lists_djangos_commands():
     assert b"makemigrations" in subprocess.check_output([sys.executable, ROOT / "manage.py"])
+
+
+def test_a_refusal_prints_the_mapping_that_accepts_its_suggestions(campus, out, tmp_path, capsys):
+    (campus / "preferences.csv").write_text(CAMPUS["preferences.csv"].replace("Oak", "Oakk"))
+    assert main(words("solve", campus, out)) == 2
+    offer = next(line for line in capsys.readouterr().err.splitlines() if "--mapping" in line)
+    (tmp_path / "map.json").write_text(offer.partition(": ")[2])
+    assert main(words("solve", campus, out, "--mapping", tmp_path / "map.json")) == 0
+    assert (out / "assignments.csv").read_text() == BEST

@@ -1,0 +1,1 @@
+"""Reading files: ordinary ones, awkward ones, and those past a limit."""

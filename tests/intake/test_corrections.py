@@ -1,0 +1,132 @@
+import pytest
+from django.core.files.uploadedfile import SimpleUploadedFile
+
+from accounts.models import Role, User
+from intake import uploads
+from intake.models import Upload
+from tests.support import SMALL, confirm, store, stored, upload, url, work
+
+POLISH = "Numer,Osoba,Sen\n006,Łucja,późno\n"
+HTMX = {"HX-Request": "true"}
+
+
+def send(staff, round, content):
+    files = {"files": SimpleUploadedFile("lista.csv", content), "mode": "merge"}
+    staff.post(url("upload", round), files)
+    work()
+    return Upload.objects.latest("pk")
+
+
+def apply(staff, pending, **changes):
+    """Submit the mapping page as it is shown, but for these fields of its only sheet."""
+    ((form, _),) = staff.get(url("upload_mapping", pending)).context["sheets"]
+    data = {field.html_name: changes.get(field.name, field.value()) for field in form}
+    response = staff.post(url("upload_mapping", pending), data | {"version": pending.version})
+    assert response.status_code == 302
+    work()
+    pending.refresh_from_db()
+
+
+def test_a_corrected_mapping_is_remembered_once_it_is_stored(staff, round):
+    pending = send(staff, round, POLISH.encode("cp1250"))
+    apply(staff, pending, table="students", encoding="cp1250")
+    apply(staff, pending, column_0="student_id", column_1="name", column_2="habit_sen")
+    assert send(staff, round, POLISH.encode()).state == "refused"
+    confirm(staff, pending)
+    assert "006,Łucja,,,późno" in stored(round, "students")
+
+    later = send(staff, round, "Lista\nOsoba,Numer,Sen\nMałgorzata,007,\n".encode("cp1250"))
+    assert "earlier upload" in staff.get(later.get_absolute_url()).text
+    confirm(staff, later)
+    assert "007,Małgorzata" in stored(round, "students")
+
+
+def test_a_survey_alone_finds_people_in_the_stored_roster(staff, round):
+    survey = (
+        "Timestamp,Email,IP Address,Rank [Elm],Rank [Oak],Roommate\n"
+        "2027-05-01,ada@example.edu,192.0.2.1,2,1,\n2027-05-01,cy@example.edu,,1,,di@example.edu\n"
+    )
+    pending = upload(staff, round, responses=survey)
+    assert "stay for 1 who gave no answer in this file: 001" in str(pending.preview["notices"])
+    confirm(staff, pending)
+    assert "001,Elm,2\n001,Oak,1\n002,Elm,1\n003,Elm,1\n004" in stored(round, "preferences")
+    assert "003,004,friend" in stored(round, "friends")
+    assert "192.0.2.1" not in str(Upload.objects.values())
+
+
+def test_a_suggestion_is_accepted_for_all_rows_of_the_reading_that_was_shown(staff, round):
+    pending = upload(staff, round, preferences="student_id,choice,rank\n001,Oakk,1\n002,Oakk,1\n")
+    assert "(2 rows): Did you mean" in staff.get(pending.get_absolute_url()).text
+    for version, state in (("older", "refused"), (pending.version, "ready")):
+        staff.post(url("accept_names", pending), {"name_0": "on", "version": version})
+        work()
+        pending.refresh_from_db()
+        assert pending.state == state
+    confirm(staff, pending)
+    assert "001,Oak,1\n002,Oak,1\n" in stored(round, "preferences")
+
+
+def test_a_refused_file_comes_back_marked(staff, round):
+    pending = upload(staff, round, rooms="room,capacity\nA,two\n")
+    download = staff.post(url("marked_file", pending), {"file": "rooms.csv"})
+    assert "rooms (marked).xlsx" in download.headers["Content-Disposition"]
+    assert send(staff, round, download.content).preview["faults"][0]["row"] == 2
+
+
+def test_a_viewer_sees_no_cells_that_may_never_be_stored(staff, round):
+    pending = upload(staff, round, students="student_id,diagnosis\n001,asthma\n")
+    staff.force_login(User.objects.create(email="vi@example.edu", role=Role.VIEWER))
+    assert "asthma" not in staff.get(url("upload_mapping", pending), follow=True).text
+
+
+def test_pasted_cells_are_read_like_a_file(staff, empty_round):
+    assert "or paste cells" in staff.post(url("upload", empty_round), {"pasted": " "}).text
+    staff.post(url("upload", empty_round), {"pasted": "\tRoom\tBeds\r\n\tÉlm, 1\t2\r\n"})
+    work()
+    confirm(staff, Upload.objects.get())
+    assert stored(empty_round, "rooms") == 'room,capacity\n"Élm, 1",2\n'
+
+
+@pytest.fixture
+def large(staff, round, monkeypatch):
+    """An upload that staff have confirmed and the worker has yet to store."""
+    monkeypatch.setattr(uploads, "MOST_ROWS_IN_REQUEST", 0)
+    pending = upload(staff, round, students="student_id,name\n001,Ada L\n")
+    assert "Storing your upload" in confirm(staff, pending).text
+    assert stored(round, "students") == SMALL["students"]
+    return pending
+
+
+def test_the_worker_stores_a_large_upload(staff, round, large):
+    work()
+    assert "Ada L" in stored(round, "students")
+    onward = staff.get(large.get_absolute_url(), headers=HTMX).headers["HX-Redirect"]
+    assert "The upload is stored." in staff.get(onward).text
+
+
+def test_the_worker_stores_nothing_that_was_not_shown(staff, round, large):
+    store(round, students="student_id,name\n001,Ada K\n")
+    work()
+    assert "changed meanwhile" in staff.get(large.get_absolute_url()).text
+    assert "Ada K" in stored(round, "students")
+
+
+def test_the_worker_stores_nothing_that_was_discarded(staff, round, large):
+    staff.post(url("discard_upload", large))
+    work()
+    assert stored(round, "students") == SMALL["students"]
+
+
+def test_the_page_shows_how_far_the_worker_has_read(staff, officer, round, monkeypatch):
+    text = "student_id\n" + "".join(f"s{n}\n" for n in range(1023))
+    pending = uploads.receive(round, [("students.csv", text.encode())], officer, "", False)
+    note, pages = uploads._note_progress, []
+
+    def note_and_look(*arguments):
+        note(*arguments)
+        pages.append(staff.get(pending.get_absolute_url(), headers=HTMX).text)
+
+    monkeypatch.setattr(uploads, "_note_progress", note_and_look)
+    work()
+    assert "students.csv: 25%" in pages[0]
+    assert "Comparing" in pages[-1]
