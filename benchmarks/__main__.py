@@ -8,9 +8,10 @@ from collections.abc import Callable
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from benchmarks.family_housing import suite as family_housing
-from benchmarks.rent_division import suite as rent_division
 from benchmarks.communities import suite as communities
+from benchmarks.family_housing import suite as family_housing
+from benchmarks.files import suite as files
+from benchmarks.rent_division import suite as rent_division
 from benchmarks.report import Report
 from benchmarks.shared_rooms import suite as shared_rooms
 from benchmarks.web import suite as web
@@ -22,6 +23,7 @@ SUITES: dict[str, Callable[[Report, Path, bool], None]] = {
     "rent-division": rent_division.run,
     "communities": communities.run,
     "web": web.run,
+    "files": files.run,
 }
 
 

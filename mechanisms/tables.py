@@ -23,6 +23,7 @@ ROOMS = TableSpec(
             "Unique across buildings.",
             required=True,
             aliases=("room number", "room no", "room id", "room code", "room name"),
+            within="building",
         ),
         Column(
             "building",
@@ -45,6 +46,15 @@ ROOMS = TableSpec(
             minimum=1,
             maximum=LARGEST_ROOM,
             aliases=("number of beds", "no of beds", "bed count", "room capacity", "max occupancy"),
+            counts=(
+                "bed",
+                "bed id",
+                "bed label",
+                "bed letter",
+                "bed no",
+                "bed number",
+                "bed space",
+            ),
         ),
         Column(
             "pool",
@@ -140,7 +150,17 @@ FRIENDS = TableSpec(
             STUDENT,
             name="other_id",
             label="Other student",
-            aliases=("friend", "friend id", "roommate", "roommate id", "other student id"),
+            aliases=(
+                "friend",
+                "friend id",
+                "roommate",
+                "roommate id",
+                "other student id",
+                "flatmate",
+                "live with",
+                "share with",
+                "room with",
+            ),
         ),
         Column(
             "kind",
