@@ -35,6 +35,22 @@ FIGURES = {
     "could-move": Figure(
         _("Could move to an empty bed"), _("An empty bed has a better room and no worse company.")
     ),
+    "bed-inversions": Figure(
+        _("Passed over"),
+        _("On the waitlist, though a bed that suits them is empty or went to a worse priority."),
+    ),
+    "room-inversions": Figure(
+        _("Better room went to a worse priority"),
+        _("A student of worse priority has a bed with a better room and no worse company."),
+    ),
+    "shut-out": Figure(
+        _("Shut out"), _("On the waitlist because no room meets their rules, or their group’s.")
+    ),
+    "groups-whole": Figure(_("Groups placed whole"), _("All of the members are in one suite.")),
+    "groups-split": Figure(
+        _("Groups split"), _("Some members have a bed, but they are not all in one suite.")
+    ),
+    "groups-waitlisted": Figure(_("Groups on the waitlist"), _("No member has a bed.")),
     "empty-beds": Figure(_("Empty beds"), _("Beds that nobody has."), sheet="by-room"),
     "habit-agreement": Figure(
         _("Habits shared by strangers"),

@@ -1,10 +1,9 @@
 """The registry's entry for shared rooms."""
 
 from mechanisms.interface import Card, Kind, Mechanism
-from mechanisms.shared_rooms import checks, explain, preflight, problem
+from mechanisms.shared_rooms import checks, explain, overview, preflight, problem
 from mechanisms.shared_rooms.options import CapTwoOptions, Options
-from mechanisms.shared_rooms.tables import ASSIGNMENTS, FRIENDS, PREFERENCES, STUDENTS
-from mechanisms.tables import ROOMS
+from mechanisms.shared_rooms.tables import ASSIGNMENTS, FRIENDS, PREFERENCES, ROOMS, STUDENTS
 
 ANY_SIZE = Mechanism(
     "shared-rooms",
@@ -14,13 +13,18 @@ ANY_SIZE = Mechanism(
         guarantees=(
             "Every hard rule holds, and beds go by priority to as many students as fit. "
             "It then seeks the fewest students who are worse off than another on both room "
-            "and roommates, and after that the highest satisfaction."
+            "and roommates, and after that the highest satisfaction. With suites, groups or other "
+            "office rules, nobody waits for a bed that is empty or went to a worse priority."
         ),
         cannot=(
             "Remove all envy. Rooms that are not doubles, fixed rooms, access needs and students "
-            "kept apart can leave a few worse off on both counts; the review names them."
+            "kept apart can leave a few worse off on both counts; the review names them. "
+            "With office rules, it cannot prove that no reshuffle would place one more."
         ),
-        misreporting="Yes. Hiding a second choice can win a student the first.",
+        misreporting=(
+            "Yes. Hiding a second choice can win a student the first, "
+            "and others make way for a need, a ceiling or a group."
+        ),
         source="Li and Li, Fair Resource Sharing and Dorm Assignment",
     ),
     Options,
@@ -31,7 +35,7 @@ CAPTWO = Mechanism(
     "captwo",
     "CapTwo",
     Card(
-        use_when="Every room is a double.",
+        use_when="Every room is a double, and there are no suites, groups or other office rules.",
         guarantees="Nobody is worse off than another student on both room and roommate.",
         cannot=(
             "Remove all envy. Fixed rooms, access needs and students kept apart "
@@ -42,7 +46,7 @@ CAPTWO = Mechanism(
     ),
     CapTwoOptions,
     "mechanisms.shared_rooms.captwo:solve",
-    refusals=preflight.refuse_other_sizes,
+    refusals=preflight.refuse_for_captwo,
 )
 
 LOTTERY = Mechanism(
@@ -53,10 +57,14 @@ LOTTERY = Mechanism(
         guarantees=(
             "Every hard rule holds, and beds go by priority to as many students as fit. "
             "Groups with an access need pick first; all others have the same odds, "
-            "whatever their size."
+            "whatever their size. With suites, groups or other office rules, nobody waits for "
+            "a bed that is empty or went to a worse priority."
         ),
         cannot="Prevent envy. Those who pick late can lose both their rooms and their friends.",
-        misreporting="Not for a student who picks alone. In a group, it can sway the group's pick.",
+        misreporting=(
+            "False ranks do not help a student who picks alone, but can sway a group's pick. "
+            "Others make way for a need, a ceiling or a group."
+        ),
     ),
     Options,
     "mechanisms.shared_rooms.lottery:solve",
@@ -74,5 +82,6 @@ SHARED_ROOMS = Kind(
     warn=preflight.warn,
     check=checks.check,
     explain=explain.explain,
+    overview=overview.overview,
     baseline=LOTTERY.algorithm,
 )

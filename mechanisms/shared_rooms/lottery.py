@@ -5,8 +5,11 @@ from random import Random
 from mechanisms.interface import Result, Search, Status
 from mechanisms.shared_rooms.method.admission import admit
 from mechanisms.shared_rooms.method.draw import shuffled
-from mechanisms.shared_rooms.method.housing import Group
+from mechanisms.shared_rooms.method.housing import NOWHERE, Group
 from mechanisms.shared_rooms.method.outcome import result_of
+from mechanisms.shared_rooms.method.parties.picking import pick_in_turn, picks_for
+from mechanisms.shared_rooms.method.parties.promises import keep_promises
+from mechanisms.shared_rooms.method.parties.queue import Queue
 from mechanisms.shared_rooms.method.settling import seat_stranded
 from mechanisms.shared_rooms.options import Options
 from mechanisms.shared_rooms.problem import Problem
@@ -16,6 +19,8 @@ def solve(problem: Problem, options: Options, search: Search) -> Result:
     rng = Random(search.seed)
     problem = shuffled(problem, rng)
     search.report(0.1, "Deciding who gets a bed")
+    if problem.office:
+        return _draw_parties(Queue(problem), rng, search)
     admission = admit(problem)
 
     search.report(0.4, "Drawing the order of picks")
@@ -26,7 +31,23 @@ def solve(problem: Problem, options: Options, search: Search) -> Result:
     search.report(0.5, "Picking rooms in turn")
     housing, turns = admission.seat((group, None) for group in groups)
     turns += [(i,) for i in seat_stranded(housing, admission.stranded)]
-    return result_of(housing, admission, Status.FOUND, turns=turns)
+    return result_of(housing, admission.stranded, Status.FOUND, turns=turns)
+
+
+def _draw_parties(queue: Queue, rng: Random, search: Search) -> Result:
+    """The same draw in an office round. Whoever is seated only afterwards has a last turn."""
+    problem = queue.problem
+    search.report(0.3, "Picking suites and rooms in turn")
+    picks = picks_for(queue, _gather)
+    rng.shuffle(picks)
+    picks.sort(key=lambda pick: pick.precedence(problem))
+    housing, turns = pick_in_turn(problem, picks)
+
+    search.report(0.6, "Making sure that nobody is passed over")
+    housing = keep_promises(housing, queue, rng)
+    drawn = {i for turn in turns for i in turn}
+    late = ([i for i in party if i not in drawn and housing.where[i] != NOWHERE] for party in queue)
+    return result_of(housing, (), Status.FOUND, turns=[*turns, *filter(None, late)])
 
 
 def _gather(problem: Problem, admitted: list[int]) -> list[Group]:

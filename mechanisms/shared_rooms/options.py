@@ -30,6 +30,13 @@ class Options:
         "Students who must be kept apart always are.",
         words={"friends": "join friends", "dislikes": "part those who would rather not share"},
     )
+    priority: str = option(
+        "beds",
+        Type.WORD,
+        "Priority decides",
+        "With better rooms too, the best priority picks first, as in a returners' round.",
+        words={"beds": "who gets a bed", "rooms": "who gets a bed, and the better room"},
+    )
 
 
 @dataclass(frozen=True)

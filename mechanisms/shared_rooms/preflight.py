@@ -5,12 +5,26 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+from mechanisms.shared_rooms.office import office_columns
 from mechanisms.shared_rooms.options import Options
 from mechanisms.shared_rooms.problem import Problem, Student
+from mechanisms.shared_rooms.shut_out_warnings import shut_out
 from spreadsheets.faults import Fault
 from spreadsheets.table import Tables
 
 EXAMPLES = 5
+
+
+def refuse_for_captwo(tables: Tables, options: Options) -> list[Fault]:
+    """Its theorem needs doubles, and does not survive the office's rules."""
+    remedy = 'Use "Fair shared rooms" (shared-rooms), which keeps this rule.'
+    faults = [
+        table.fault(row, column, f"CapTwo cannot keep the rule of the column {column}.", remedy)
+        for table, column, row in office_columns(tables)
+    ]
+    if options.priority == "rooms":
+        faults.append(Fault("CapTwo cannot keep the rule of the option priority=rooms.", remedy))
+    return faults + refuse_other_sizes(tables, options)
 
 
 def refuse_other_sizes(tables: Tables, options: Options) -> list[Fault]:
@@ -36,6 +50,7 @@ def warn(problem: Problem) -> list[Fault]:
         *_too_few_beds(problem),
         *_crowded_pools(waiting, vacancies),
         *_too_few_accessible_beds(waiting, vacancies),
+        *(shut_out(problem) if problem.office else ()),
         *_friendships_lost(problem),
         *_listed_nothing(waiting),
         *_named_themselves(problem),
@@ -53,9 +68,11 @@ class _Vacancy(NamedTuple):
 def _vacancies(problem: Problem) -> list[_Vacancy]:
     fixed = [student for student in problem.students if student.fixed_room is not None]
     taken = Counter(student.fixed_room for student in fixed)
-    pools = {student.fixed_room: student.pool for student in fixed}
+    pools = {problem.suite_of[s.fixed_room]: s.pool for s in fixed if s.fixed_room is not None}
     return [
-        _Vacancy(room.capacity - taken[r], pools.get(r, room.pool), room.accessible)
+        _Vacancy(
+            room.capacity - taken[r], pools.get(problem.suite_of[r], room.pool), room.accessible
+        )
         for r, room in enumerate(problem.rooms)
     ]
 
@@ -135,15 +152,24 @@ def _friendships_lost(problem: Problem) -> Iterator[Fault]:
         if either or i in students[k].named
     }
     other_pools: list[str] = []
+    other_answers: list[str] = []
     kept_apart: list[str] = []
     for i, k in sorted(pairs):
-        lost = kept_apart if k in students[i].avoids else other_pools
+        lost = other_answers if students[i].pool == students[k].pool else other_pools
+        lost = kept_apart if k in students[i].avoids else lost
         lost.append(f"{students[i].id} with {students[k].id}")
     if other_pools:
         yield Fault(
             f"{_count(len(other_pools), 'pair')} of friends cannot share a room, "
             f"because they are in different pools: {_some(other_pools)}.",
             "If they should share, put both in one pool, such as a gender-inclusive one.",
+            table="friends",
+        )
+    if other_answers:
+        yield Fault(
+            f"{_count(len(other_answers), 'pair')} of friends cannot share a room, "
+            f"because they differ on {' or '.join(problem.same)}: {_some(other_answers)}.",
+            "If they should share, give both the same answer.",
             table="friends",
         )
     if kept_apart:
@@ -156,7 +182,7 @@ def _friendships_lost(problem: Problem) -> Iterator[Fault]:
 
 
 def _listed_nothing(waiting: list[Student]) -> Iterator[Fault]:
-    if silent := [student for student in waiting if not student.choices]:
+    if silent := [s for s in waiting if not s.choices and not s.only_listed]:
         yield Fault(
             f"{_count(len(silent), 'student')} listed no choice, and may get any room: "
             f"{_ids(silent)}.",

@@ -4,18 +4,25 @@ Students and rooms are sorted by ID and known by their position, so that the ord
 changes nothing. Values are whole numbers, in units of 1 / `Problem.scale`.
 """
 
+import re
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
-from functools import cached_property
+from functools import cache, cached_property, lru_cache
+from typing import Any
 
 from mechanisms.preferences import Choice, Lots, read_lists, to_whole
+from mechanisms.shared_rooms.categories import Categories, Needs, Terms
+from mechanisms.shared_rooms.contradictions import contradictions
+from mechanisms.shared_rooms.office import Membership, memberships, office_columns, same_columns
 from mechanisms.shared_rooms.options import Options
-from spreadsheets.faults import BadInput, Fault
+from mechanisms.shared_rooms.tables import HABIT_PREFIX
+from spreadsheets.faults import BadInput
 from spreadsheets.table import Table, Tables
 
-HABIT_PREFIX = "habit_"
+Cohort = tuple[str, ...]  # a pool and an answer to each of `Problem.same`; only equals share
+
 _NOBODY: frozenset[int] = frozenset()
 
 
@@ -24,9 +31,13 @@ class Room:
     id: str
     building: str
     room_type: str
-    capacity: int
-    pool: str | None  # None: any one pool
+    suite: str  # empty: it is a suite by itself
+    capacity: int  # without the held beds
+    held: int
+    pool: str | None  # of any room of its suite; None: any one pool
     accessible: bool
+    terms: Terms
+    category: int  # no student's rules tell two rooms of one category apart
     lot: int  # no preference tells two rooms of one lot apart
     row: int  # its position in the table of rooms
 
@@ -35,8 +46,13 @@ class Room:
 class Student:
     id: str
     pool: str  # the empty pool is a pool like any other
+    cohort: Cohort
     needs_access: bool
-    priority: Decimal | None  # lower goes first, and None last
+    needs: Needs
+    categories: int  # a bit for each category of room that meets the needs
+    only_listed: bool
+    group: Membership | None
+    priority: Decimal | None  # the group's, if in one; lower goes first, and None last
     fixed_room: int | None
     choices: tuple[Choice, ...]  # best first
     worth: Mapping[int, int]  # by lot; 0 where absent
@@ -57,6 +73,8 @@ class Problem:
     sign: int  # the company that one link gives: 1 among friends, -1 among dislikes
     ranked: bool  # the preferences are ranks, not values
     habits: tuple[str, ...]  # the names of the habit columns
+    same: tuple[str, ...]  # the names of the columns on which those who share must agree
+    office: bool  # whether any of the office's rules is in use
     options: Options
     tables: Tables  # as given, so that a warning can name its row
 
@@ -64,14 +82,61 @@ class Problem:
         return self.students[student].worth.get(self.rooms[room].lot, 0)
 
     def suits(self, student: int, room: int) -> bool:
-        """Whether the room's own pool and access allow the student, whoever else lives there."""
+        """Whether the student may have the room, whoever else lives there."""
         who, where = self.students[student], self.rooms[room]
-        return where.pool in (None, who.pool) and where.accessible >= who.needs_access
+        return who.categories >> where.category & 1 == 1 and (
+            not who.only_listed or who.worth.get(where.lot, 0) > 0
+        )
+
+    def differences(self, students: Sequence[Student]) -> list[str]:
+        """The `same_*` columns on which these students disagree."""
+        columns = enumerate(self.same, start=1)
+        return [name for n, name in columns if len({s.cohort[n] for s in students}) > 1]
+
+    @cached_property
+    def seniority(self) -> bool:
+        """Whether priority also earns the better room."""
+        return self.options.priority == "rooms"
+
+    @cached_property
+    def tiers(self) -> Sequence[int]:
+        """Each student's priority as a place among the priorities, from 0."""
+        given = sorted({s.priority for s in self.students if s.priority is not None})
+        place = {priority: n for n, priority in enumerate([*given, None])}
+        return [place[student.priority] for student in self.students]
+
+    @cached_property
+    def suite_of(self) -> Sequence[int]:
+        numbers: dict[object, int] = {}
+        keys = ((room.building, room.suite) if room.suite else room.id for room in self.rooms)
+        return [numbers.setdefault(key, len(numbers)) for key in keys]
+
+    @cached_property
+    def suites(self) -> Sequence[Sequence[int]]:
+        """The rooms of each suite."""
+        rooms = defaultdict(list)
+        for r, suite in enumerate(self.suite_of):
+            rooms[suite].append(r)
+        return list(rooms.values())
+
+    @cached_property
+    def groups(self) -> Mapping[str, Sequence[int]]:
+        """The members of each group, by its ID."""
+        members = defaultdict(list)
+        for i, student in enumerate(self.students):
+            if student.group:
+                members[student.group.id].append(i)
+        return dict(members)
+
+    def party_of(self, student: int) -> Sequence[int]:
+        """The student's group, or the student alone."""
+        group = self.students[student].group
+        return self.groups[group.id] if group else (student,)
 
     @cached_property
     def plain(self) -> bool:
-        """Whether the round has no access need, fixed room or avoid pair."""
-        return not any(
+        """Whether the round has no access need, fixed room, avoid pair or office rule."""
+        return not self.office and not any(
             s.needs_access or s.avoids or s.fixed_room is not None for s in self.students
         )
 
@@ -84,15 +149,41 @@ class Problem:
         return {room.id: r for r, room in enumerate(self.rooms)}
 
 
+@lru_cache(maxsize=4096)
+def split_tags(text: str) -> frozenset[str]:
+    """The tags in a cell. Commas or semicolons part them; case and outer spaces do not count."""
+    return frozenset(tag.strip().casefold() for tag in re.split("[,;]", text)) - {""}
+
+
+def may_have(student: Mapping[str, Any], room: Mapping[str, Any]) -> bool:
+    """Whether to offer the room to the student, given their typed rows; cells may be absent.
+
+    It leaves out the student's own list and ceiling, and knows nothing of the rest of a suite.
+    """
+    return (
+        room["capacity"] > (room.get("held_beds") or 0)
+        and (not room.get("pool") or room["pool"] == student.get("pool"))
+        and bool(room.get("accessible") or not student.get("needs_access"))
+        and split_tags(student.get("requires") or "") <= split_tags(room.get("tags") or "")
+        and split_tags(room.get("requires") or "") <= split_tags(student.get("tags") or "")
+    )
+
+
 def build(tables: Tables, options: Options) -> Problem:
-    """Raises BadInput with every fixed room that breaks a hard rule."""
+    """Raises BadInput with every contradiction among the rules."""
     people, preferences = tables["students"], tables["preferences"]
     lists = read_lists(preferences, "student_id", also_exact=[options.friend_weight])
     lots = Lots.of(tables["rooms"], preferences)
-    rooms = _read_rooms(tables["rooms"], lots)
+    terms = _read_terms(tables["rooms"])
+    needs = _read_needs(people, terms)
+    categories = Categories((terms[row] for row in _by_id(tables["rooms"])), set(needs))
+    rooms = tuple(_read_rooms(tables["rooms"], lots, terms, categories))
     habits = tuple(sorted(name for name in people.header if name.startswith(HABIT_PREFIX)))
+    students = _read_students(
+        tables, options, rooms, lots, lists.choices, habits, needs, categories
+    )
     problem = Problem(
-        students=tuple(_read_students(tables, options, rooms, lots, lists.choices, habits)),
+        students=tuple(students),
         rooms=rooms,
         lots=lots.count,
         scale=lists.scale,
@@ -100,21 +191,67 @@ def build(tables: Tables, options: Options) -> Problem:
         sign=-1 if options.roommates == "dislikes" else 1,
         ranked=lists.ranked,
         habits=habits,
+        same=same_columns(people),
+        office=options.priority == "rooms" or any(office_columns(tables)),
         options=options,
         tables=tables,
     )
-    if faults := _fixed_room_faults(problem, people):
+    if faults := contradictions(problem):
         raise BadInput(faults)
     return problem
 
 
-def _read_rooms(table: Table, lots: Lots) -> tuple[Room, ...]:
-    rows = table.rows("room", "building", "room_type", "capacity", "pool", "accessible")
-    rooms = (
-        Room(id, building, room_type, capacity, pool or None, accessible, lots.of_room[id], row)
-        for row, (id, building, room_type, capacity, pool, accessible) in enumerate(rows)
-    )
-    return tuple(sorted(rooms, key=lambda room: room.id))
+def _by_id(table: Table) -> list[int]:
+    return sorted(range(len(table)), key=table[table.spec.key[0]].__getitem__)
+
+
+def _read_terms(table: Table) -> list[Terms]:
+    suites = [(hall, name) if name else None for hall, name in table.rows("building", "suite")]
+    pools = {
+        suite: pool for suite, pool in zip(suites, table["pool"], strict=True) if suite and pool
+    }
+    cells = table.rows("pool", "accessible", "tags", "requires", "rent")
+    return [
+        Terms(pool or pools.get(suite), accessible, split_tags(tags), split_tags(requires), rent)
+        for suite, (pool, accessible, tags, requires, rent) in zip(suites, cells, strict=True)
+    ]
+
+
+def _read_needs(table: Table, rooms: list[Terms]) -> list[Needs]:
+    every_tag = frozenset[str]().union(*{terms.requires for terms in rooms})
+
+    @cache
+    def needs(
+        pool: str, access: bool, tags: str, requires: str, most: Decimal | None, fixed: str
+    ) -> Needs:
+        if fixed:  # staff chose the room, whatever its tags and its rent
+            return Needs(pool, access, every_tag, frozenset(), None)
+        return Needs(pool, access, split_tags(tags) & every_tag, split_tags(requires), most)
+
+    cells = table.rows("pool", "needs_access", "tags", "requires", "max_rent", "fixed_room")
+    return [needs(*row) for row in cells]
+
+
+def _read_rooms(
+    table: Table, lots: Lots, terms: list[Terms], categories: Categories
+) -> Iterator[Room]:
+    cells = list(table.rows("room", "building", "room_type", "suite", "capacity", "held_beds"))
+    for row in _by_id(table):
+        id, building, room_type, suite, capacity, held = cells[row]
+        yield Room(
+            id=id,
+            building=building,
+            room_type=room_type,
+            suite=suite,
+            capacity=capacity - (held or 0),
+            held=held or 0,
+            pool=terms[row].pool,
+            accessible=terms[row].accessible,
+            terms=terms[row],
+            category=categories.of_room[terms[row]],
+            lot=lots.of_room[id],
+            row=row,
+        )
 
 
 def _read_students(
@@ -124,11 +261,14 @@ def _read_students(
     lots: Lots,
     choices: Mapping[str, tuple[Choice, ...]],
     habits: tuple[str, ...],
+    needs: list[Needs],
+    categories: Categories,
 ) -> Iterator[Student]:
     table = tables["students"]
-    cells = list(table.rows("student_id", "pool", "needs_access", "priority", "fixed_room"))
-    answers = [table[name] for name in habits]
-    order = sorted(range(len(cells)), key=lambda row: cells[row][0])
+    cells = list(table.rows("student_id", "priority", "fixed_room", "only_listed"))
+    answers, groups, order = [table[name] for name in habits], memberships(table), _by_id(table)
+    known: dict[Cohort, Cohort] = {}
+    cohorts = [known.setdefault(row, row) for row in table.rows("pool", *same_columns(table))]
     number = {cells[row][0]: i for i, row in enumerate(order)}
     room_number = {room.id: r for r, room in enumerate(rooms)}
 
@@ -139,18 +279,23 @@ def _read_students(
     linked = _both_ways(
         (i, j)
         for i, j in wishes
-        if (one_is_enough or (j, i) in wishes) and cells[order[i]][1] == cells[order[j]][1]
+        if (one_is_enough or (j, i) in wishes) and cohorts[order[i]] == cohorts[order[j]]
     )
     links, avoids, named = _by_first(linked - avoided), _by_first(avoided), _by_first(wishes)
 
     for i, row in enumerate(order):
-        id, pool, needs_access, priority, fixed_room = cells[row]
-        own = choices.get(id, ())
+        id, priority, fixed_room, only_listed = cells[row]
+        own, group = choices.get(id, ()), groups.get(row)
         yield Student(
             id=id,
-            pool=pool,
-            needs_access=needs_access,
-            priority=priority,
+            pool=needs[row].pool,
+            cohort=cohorts[row],
+            needs_access=needs[row].access,
+            needs=needs[row],
+            categories=categories.open_to[needs[row]],
+            only_listed=only_listed and not fixed_room,
+            group=group,
+            priority=group.priority if group else priority,
             fixed_room=room_number[fixed_room] if fixed_room else None,
             choices=own,
             worth=lots.worth(own),
@@ -182,53 +327,3 @@ def _by_first(pairs: Iterable[tuple[int, int]]) -> dict[int, frozenset[int]]:
         others[i].append(j)
     # Sorted, since the order in which a set is filled shows in the order in which it is read.
     return {i: frozenset(sorted(own)) for i, own in others.items()}
-
-
-def _fixed_room_faults(problem: Problem, table: Table) -> list[Fault]:
-    fixed = [(s.row, i, s.fixed_room) for i, s in enumerate(problem.students)]
-    living: dict[int, list[int]] = defaultdict(list)
-    faults = []
-    for row, i, r in sorted((row, i, r) for row, i, r in fixed if r is not None):
-        clashes = _clashes(problem, problem.students[i], problem.rooms[r], living[r])
-        faults += [table.fault(row, "fixed_room", *clash) for clash in clashes]
-        living[r].append(i)
-    return faults
-
-
-def _clashes(
-    problem: Problem, student: Student, room: Room, earlier: list[int]
-) -> Iterator[tuple[str, str]]:
-    """Each hard rule that the student breaks by joining those fixed in the room, with a remedy."""
-    fixed = f'Student "{student.id}" is fixed in room "{room.id}"'
-    if len(earlier) >= room.capacity:
-        beds = "only bed is" if room.capacity == 1 else f"{room.capacity} beds are"
-        yield (
-            f"{fixed}, whose {beds} already fixed for others.",
-            "Fix fewer students there, or correct the room's capacity.",
-        )
-    if student.needs_access and not room.accessible:
-        yield (
-            f"{fixed}, which is not accessible, but needs access.",
-            "Choose an accessible room, or mark this one as accessible.",
-        )
-    if room.pool not in (None, student.pool):
-        yield (
-            f'{fixed}, which is for pool "{room.pool}", but {_pool_in_words(student)}.',
-            "Choose another room, or correct one of the two pools.",
-        )
-    elif room.pool is None and earlier and problem.students[earlier[0]].pool != student.pool:
-        other = problem.students[earlier[0]]
-        yield (
-            f'{fixed} and {_pool_in_words(student)}, but "{other.id}", who is fixed there too, '
-            f"{_pool_in_words(other)}.",
-            "Roommates have the same pool: choose another room for one of them.",
-        )
-    for k in sorted(student.avoids.intersection(earlier)):
-        yield (
-            f'{fixed} with "{problem.students[k].id}", but the two must be kept apart.',
-            "Choose another room for one of them, or remove the avoid row.",
-        )
-
-
-def _pool_in_words(student: Student) -> str:
-    return f'is in pool "{student.pool}"' if student.pool else "has no pool"

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from mechanisms import tables
 from mechanisms.tables import (
     EMAIL,
     NAME,
@@ -18,13 +19,48 @@ from spreadsheets.schema import Column, TableSpec, Type
 
 _ROOM = (("rooms", "room"),)
 
+HABIT_PREFIX, SAME_PREFIX = "habit_", "same_"
+
+ROOMS = replace(
+    tables.ROOMS,
+    columns=(
+        *tables.ROOMS.columns,
+        Column(
+            "suite",
+            Type.ID,
+            "Suite",
+            "Rooms with the same building and suite form one suite, flat or apartment.",
+        ),
+        Column(
+            "held_beds",
+            Type.INTEGER,
+            "Held beds",
+            "So many of the room's beds stay empty in this round.",
+            minimum=0,
+            maximum=tables.LARGEST_ROOM,
+        ),
+        Column(
+            "tags",
+            Type.TEXT,
+            "Tags",
+            "What the room offers, such as: ground floor; air conditioning.",
+        ),
+        Column(
+            "requires",
+            Type.TEXT,
+            "Only for students tagged",
+            "A student needs all of these tags to live here, such as: honours; over 21.",
+        ),
+    ),
+)
+
 STUDENTS = TableSpec(
     "students",
     title="Students",
     noun="student",
     help="Everyone who takes part in this round.",
     key=("student_id",),
-    prefixes=("habit_",),
+    prefixes=(HABIT_PREFIX, SAME_PREFIX),
     columns=(
         Column(
             "student_id", Type.ID, "Student ID", required=True, aliases=(*STUDENT_HEADERS, "id")
@@ -41,6 +77,40 @@ STUDENTS = TableSpec(
         NEEDS_ACCESS,
         PRIORITY,
         Column("fixed_room", Type.ID, "Fixed room", "A room that staff chose.", refers=_ROOM),
+        Column(
+            "tags", Type.TEXT, "Tags", "What the student qualifies for, such as: honours; over 21."
+        ),
+        Column(
+            "requires",
+            Type.TEXT,
+            "Needs a room tagged",
+            "The student gets a room with all of these tags or none, such as: ground floor.",
+        ),
+        Column(
+            "only_listed",
+            Type.YES_NO,
+            "Only listed rooms",
+            "Would rather be on the waitlist than in a room that is not on their list.",
+        ),
+        Column(
+            "max_rent",
+            Type.MONEY,
+            "Highest rent",
+            "The most that their bed may cost. Empty is no ceiling.",
+            minimum=0,
+        ),
+        Column(
+            "group_id",
+            Type.ID,
+            "Group",
+            "Two to eight students with the same group get one suite, or all wait.",
+        ),
+        Column(
+            "may_split",
+            Type.YES_NO,
+            "Group may be split",
+            "If every member says yes, the group may be parted, or placed in part.",
+        ),
     ),
     example=(
         {"student_id": "00101", "name": "Ada Example", "email": "ada@example.edu", "priority": "1"},

@@ -1,11 +1,15 @@
 """Properties and metrics of any assignment, measured exactly and without the mechanisms' help."""
 
+from collections.abc import Sequence
+
 from mechanisms.interface import Findings
+from mechanisms.shared_rooms.checks.breaches import broken_rules
 from mechanisms.shared_rooms.checks.choices import choices_received
-from mechanisms.shared_rooms.checks.envy import Market
+from mechanisms.shared_rooms.checks.envy import Beds, Market
 from mechanisms.shared_rooms.checks.habits import habit_agreement
-from mechanisms.shared_rooms.checks.housing import Housing
+from mechanisms.shared_rooms.checks.housing import FATES, Housing
 from mechanisms.shared_rooms.checks.shares import below_share, not_pareto_proportional
+from mechanisms.shared_rooms.checks.waiting import shut_out_and_passed_over
 from mechanisms.shared_rooms.problem import Problem
 from spreadsheets.table import Table
 
@@ -15,12 +19,15 @@ def check(problem: Problem, assignments: Table) -> Findings:
     housing = Housing(problem, assignments)
     received = choices_received(housing)
     counted = _placements(housing, received.get("choice-1", [])) | _envy(housing)
+    counted["shut-out"], counted["bed-inversions"] = shut_out_and_passed_over(housing)
+    groups = _groups(housing)
     short, alpha = below_share(housing)
     short_on_both = not_pareto_proportional(housing)
     agreement, mismatched = habit_agreement(housing)
     behind = {
         **counted,
         **received,
+        **{key: sorted(i for group in own for i in group) for key, own in groups.items()},
         "below-share": short,
         "not-pareto-proportional": short_on_both or [],
         "habit-mismatch": mismatched,
@@ -33,13 +40,13 @@ def check(problem: Problem, assignments: Table) -> Findings:
             "pareto-proportional": None if short_on_both is None else not short_on_both,
         },
         metrics={
-            **{key: len(students) for key, students in counted.items()},
+            **{key: len(found) for key, found in (counted | groups).items()},
             "empty-beds": sum(max(0, beds) for beds in housing.empty_beds),
             "total-utility": round(sum(map(housing.utility, housing.home)) / problem.scale, 6),
             "proportional-alpha": round(float(alpha), 5),
             "habit-agreement": None if agreement is None else round(float(agreement), 5),
         },
-        broken_rules=housing.broken_rules(),
+        broken_rules=broken_rules(housing),
         behind={key: [problem.students[i].id for i in found] for key, found in behind.items()},
     )
 
@@ -60,15 +67,30 @@ def _placements(housing: Housing, first_choice: list[int]) -> dict[str, list[int
     }
 
 
+def _groups(housing: Housing) -> dict[str, list[Sequence[int]]]:
+    groups: dict[str, list[Sequence[int]]] = {f"groups-{fate}": [] for fate in FATES}
+    for members in housing.problem.groups.values():
+        groups[f"groups-{housing.fate_of(members)}"].append(members)
+    return groups
+
+
 def _envy(housing: Housing) -> dict[str, list[int]]:
-    beds, empty_beds = Market(housing), Market(housing, only_empty=True)
-    envious, pareto_envious, could_move = [], [], []
+    beds, envious, pareto_envious = Market(housing), [], []
     for i in housing.home:
-        # A link never weighs less than 0, so the two narrower kinds of envy imply this one.
         if offers := beds.envied(i):
             envious.append(i)
             if offers[0].better_on_both:
                 pareto_envious.append(i)
-            if any(o.more_value > 0 and o.more_company >= 0 for o in empty_beds.envied(i)):
-                could_move.append(i)
-    return {"envious": envious, "pareto-envious": pareto_envious, "could-move": could_move}
+    # A link never weighs less than 0, so whoever has a better bed is envious.
+    worst = max((housing.problem.tiers[i] for i in housing.home), default=0)
+    seniors = [i for i in envious if housing.problem.tiers[i] < worst]
+    return {
+        "envious": envious,
+        "pareto-envious": pareto_envious,
+        "could-move": _with_better(housing, Beds.EMPTY, envious),
+        "room-inversions": _with_better(housing, Beds.OF_JUNIORS, seniors),
+    }
+
+
+def _with_better(housing: Housing, sort: Beds, students: list[int]) -> list[int]:
+    return list(filter(Market(housing, sort).has_better, students)) if students else []

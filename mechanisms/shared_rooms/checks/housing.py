@@ -1,21 +1,15 @@
 """Who lives where, and what the hard rules say about it. The assignment may break any of them."""
 
 from collections import Counter
-from collections.abc import Iterator
-from enum import StrEnum
+from collections.abc import Iterator, Sequence
 from functools import cache
 from typing import NamedTuple
 
-from mechanisms.shared_rooms.problem import Problem
+from mechanisms.shared_rooms.checks.rules import Rule, rule_of_room, rule_of_sharing
+from mechanisms.shared_rooms.problem import Cohort, Problem
 from spreadsheets.table import Table
 
-
-class Rule(StrEnum):
-    POOL = "pool"
-    ACCESS = "access"
-    FIXED = "fixed"
-    AVOID = "avoid"
-    CAPACITY = "capacity"
+FATES = WHOLE, SPLIT, WAITLISTED = "whole", "split", "waitlisted"
 
 
 class Bed(NamedTuple):
@@ -37,9 +31,15 @@ class Housing:
             room.capacity - len(living)
             for room, living in zip(problem.rooms, self.living, strict=True)
         ]
-        self._pools_of_empty_bed: list[frozenset[str]] = []
-        self._pools_of_held_bed: dict[int, frozenset[str]] = {}
-        self._bind_pools()
+        self.cohorts_in: list[frozenset[Cohort]] = []  # by suite
+        self._cohorts_beside: dict[int, frozenset[Cohort]] = {}  # by student
+        self._bind_cohorts()
+        self.in_whole_group = {
+            i
+            for members in problem.groups.values()
+            if members[0] in self.home and len(set(map(self.suite_of, members))) == 1
+            for i in members
+        }
         self.value = {i: problem.value(i, r) for i, r in self.home.items()}
         self.company = {
             i: problem.sign * sum(self.home.get(k) == r for k in problem.students[i].links)
@@ -61,15 +61,23 @@ class Housing:
                     f'Student "{student}" is in "{room}", which is not a room of this round.'
                 )
 
-    def _bind_pools(self) -> None:
-        shared = cache(frozenset[str])  # a campus has few different sets of pools
-        for room, living in zip(self.problem.rooms, self.living, strict=True):
-            pools = [self.problem.students[i].pool for i in living]
-            heads = Counter(pools if room.pool is None else [*pools, room.pool])
+    def _bind_cohorts(self) -> None:
+        shared = cache(frozenset[Cohort])  # a campus has few different sets of cohorts
+        for rooms in self.problem.suites:
+            cohorts = {i: self.problem.students[i].cohort for r in rooms for i in self.living[r]}
+            heads = Counter(cohorts.values())
             everyone = shared(tuple(heads))
-            self._pools_of_empty_bed.append(everyone)
-            for i, pool in zip(living, pools, strict=True):
-                self._pools_of_held_bed[i] = everyone if heads[pool] > 1 else everyone - {pool}
+            self.cohorts_in.append(everyone)
+            for i, cohort in cohorts.items():
+                self._cohorts_beside[i] = everyone if heads[cohort] > 1 else everyone - {cohort}
+
+    def suite_of(self, i: int) -> int | None:
+        return self.problem.suite_of[self.home[i]] if i in self.home else None
+
+    def fate_of(self, group: Sequence[int]) -> str:
+        if group[0] in self.in_whole_group:
+            return WHOLE
+        return SPLIT if any(i in self.home for i in group) else WAITLISTED
 
     def utility(self, i: int) -> int:
         return self.value[i] + self.problem.friend_weight * self.company[i]
@@ -84,24 +92,29 @@ class Housing:
         for holder in self.living[r]:
             yield Bed(r, holder)
 
-    def pools_binding(self, bed: Bed) -> frozenset[str]:
-        """The pools to which whoever takes the bed must belong: the room's and the roommates'."""
+    def cohorts_binding(self, bed: Bed) -> frozenset[Cohort]:
+        """The cohorts of those with whom whoever takes the bed would share a suite."""
         if bed.holder is None:
-            return self._pools_of_empty_bed[bed.room]
-        return self._pools_of_held_bed[bed.holder]
+            return self.cohorts_in[self.problem.suite_of[bed.room]]
+        return self._cohorts_beside[bed.holder]
 
     def rule_against_taking(self, i: int, bed: Bed) -> Rule | None:
         """What keeps the student out of a bed once its holder has gone."""
-        student = self.problem.students[i]
+        student, suite = self.problem.students[i], self.problem.suite_of[bed.room]
         if student.fixed_room is not None:
             return Rule.FIXED
-        if not self.pools_binding(bed) <= {student.pool}:
-            return Rule.POOL
-        if student.needs_access and not self.problem.rooms[bed.room].accessible:
-            return Rule.ACCESS
+        sharing = rule_of_sharing(student, self.cohorts_binding(bed))
+        if sharing is Rule.POOL:
+            return sharing
+        if rule := rule_of_room(student, self.problem.rooms[bed.room]) or sharing:
+            return rule
         for k in student.avoids:
-            if k != bed.holder and self.home.get(k) == bed.room:
+            if k != bed.holder and self.suite_of(k) == suite:
                 return Rule.AVOID
+        if student.group and self.suite_of(i) != suite:
+            waits_whole = i not in self.home and not student.group.may_split
+            if waits_whole or i in self.in_whole_group:
+                return Rule.GROUP
         return Rule.CAPACITY if self.empty_beds[bed.room] < 0 else None
 
     def rule_closing(self, i: int, bed: Bed) -> Rule | None:
@@ -109,40 +122,7 @@ class Housing:
         rule = self.rule_against_taking(i, bed)
         if rule or bed.holder is None:
             return rule
-        return self.rule_against_taking(bed.holder, Bed(self.home[i], i))
-
-    def broken_rules(self) -> list[str]:
-        sentences = list(self.unusable_rows)
-        for r in range(len(self.living)):
-            sentences += self._broken_in_room(r)
-        for i in range(len(self.problem.students)):
-            sentences += self._broken_for_student(i)
-        return sentences
-
-    def _broken_in_room(self, r: int) -> Iterator[str]:
-        room = self.problem.rooms[r]
-        if self.empty_beds[r] < 0:
-            beds = "1 bed" if room.capacity == 1 else f"{room.capacity} beds"
-            yield f'Room "{room.id}" has {beds} but holds {len(self.living[r])} students.'
-        if room.pool is None and len(mixed := self.pools_binding(Bed(r, None))) > 1:
-            pools = ", ".join(f'"{pool}"' if pool else "no pool" for pool in sorted(mixed))
-            yield f'Room "{room.id}" mixes pools: {pools}.'
-
-    def _broken_for_student(self, i: int) -> Iterator[str]:
-        student, r = self.problem.students[i], self.home.get(i)
-        who = f'Student "{student.id}"'
-        if student.fixed_room is not None and student.fixed_room != r:
-            instead = "has no bed" if r is None else f'is in "{self.problem.rooms[r].id}"'
-            due = self.problem.rooms[student.fixed_room].id
-            yield f'{who} is fixed in room "{due}" but {instead}.'
-        if r is None:
-            return
-        room = self.problem.rooms[r]
-        if room.pool not in (None, student.pool):
-            yield f'{who} is in room "{room.id}", which is only for pool "{room.pool}".'
-        if student.needs_access and not room.accessible:
-            yield f'{who} needs access, but room "{room.id}" is not accessible.'
-        for k in sorted(student.avoids):
-            if k > i and self.home.get(k) == r:
-                other = self.problem.students[k].id
-                yield f'{who} shares room "{room.id}" with "{other}", but they must be kept apart.'
+        if rule := self.rule_against_taking(bed.holder, Bed(self.home[i], i)):
+            return rule
+        tiers = self.problem.tiers
+        return Rule.PRIORITY if self.problem.seniority and tiers[bed.holder] < tiers[i] else None

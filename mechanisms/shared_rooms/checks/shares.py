@@ -7,44 +7,57 @@ proportionality counts the other rooms that are no better than one's own.
 from collections import Counter, defaultdict
 from fractions import Fraction
 from functools import cache
-from typing import NamedTuple
 
 from mechanisms.shared_rooms.checks.housing import Housing
+from mechanisms.shared_rooms.problem import Problem, Student
 
 
-class _Stock(NamedTuple):
-    """Some rooms, in sum."""
+class _Stock:
+    """The rooms with a bed, counted by lot and category."""
 
-    rooms: int
-    roommates: int
-    by_lot: Counter[int]
+    def __init__(self, problem: Problem) -> None:
+        self._rooms: dict[int | None, Counter[int]] = defaultdict(Counter)  # None: in any lot
+        self._roommates: dict[int | None, Counter[int]] = defaultdict(Counter)
+        for room in problem.rooms:
+            for lot in (room.lot, None) if room.capacity else ():
+                self._rooms[lot][room.category] += 1
+                self._roommates[lot][room.category] += room.capacity - 1
+        self.rooms = cache(lambda categories, lot: _among(self._rooms[lot], categories))
+        self.roommates = cache(lambda categories, lot: _among(self._roommates[lot], categories))
+
+    def open_to(self, student: Student) -> tuple[int, int, int]:
+        """Of the rooms that the student may have: how many, their roommates, and their worth."""
+        own, worth = student.categories, student.worth
+        lots: list[int | None] = [None]
+        if student.only_listed:
+            worth = {lot: value for lot, value in worth.items() if value > 0}
+            lots = list(worth)
+        return (
+            sum([self.rooms(own, lot) for lot in lots]),
+            sum([self.roommates(own, lot) for lot in lots]),
+            sum([value * self.rooms(own, lot) for lot, value in worth.items()]),
+        )
+
+
+def _among(counts: Counter[int], categories: int) -> int:
+    return sum(count for category, count in counts.items() if categories >> category & 1)
 
 
 def below_share(housing: Housing) -> tuple[list[int], Fraction]:
     """The placed, unfixed students with less than their share, and the least part of one had."""
-    problem = housing.problem
-    heads = Counter(problem.students[i].pool for i in housing.home)
-    by_pool = defaultdict(list)
-    for room in problem.rooms:
-        by_pool[room.pool].append(room)
-
-    @cache
-    def suitable(pool: str, needs_access: bool) -> _Stock:
-        rooms = [room for room in by_pool[None] + by_pool[pool] if room.accessible >= needs_access]
-        roommates = sum(room.capacity - 1 for room in rooms)
-        return _Stock(len(rooms), roommates, Counter(room.lot for room in rooms))
-
+    problem, stock = housing.problem, _Stock(housing.problem)
+    heads = Counter(problem.students[i].cohort for i in housing.home)
     short, alpha = [], Fraction(1)
     for i in housing.home:
         if housing.is_fixed(i):
             continue
         student = problem.students[i]
-        stock, peers = suitable(student.pool, student.needs_access), max(1, heads[student.pool] - 1)
+        rooms, roommates, worth = stock.open_to(student)
+        peers = max(1, heads[student.cohort] - 1)
         links = problem.sign * sum(k in housing.home for k in student.links)
-        worth = sum([value * stock.by_lot.get(lot, 0) for lot, value in student.worth.items()])
         # Both sides are multiplied by rooms and by peers, to stay whole.
-        share = worth * peers + problem.friend_weight * stock.roommates * links
-        has = housing.utility(i) * max(1, stock.rooms) * peers
+        share = worth * peers + problem.friend_weight * roommates * links
+        has = housing.utility(i) * max(1, rooms) * peers
         if has < share:
             short.append(i)
             if share > 0:

@@ -42,6 +42,15 @@ def tier(student: Student) -> Decimal:
 
 
 def queue(problem: Problem) -> list[int]:
-    """The students without a fixed room, by priority and then by ticket."""
-    unfixed = (i for i, student in enumerate(problem.students) if student.fixed_room is None)
-    return sorted(unfixed, key=lambda i: tier(problem.students[i]))
+    """The students without a fixed room, by priority and then by their party's ticket."""
+    students = problem.students
+    # One member's number serves the group: the best of them all would favour large groups.
+    tickets = {
+        name: min(members, key=lambda i: students[i].id) for name, members in problem.groups.items()
+    }
+
+    def place(i: int) -> tuple[int, int]:
+        group = students[i].group
+        return problem.tiers[i], tickets[group.id] if group else i
+
+    return sorted((i for i, s in enumerate(students) if s.fixed_room is None), key=place)

@@ -11,9 +11,14 @@ def offers_more_company(housing: Housing, i: int, r: int) -> bool:
     surplus = housing.company(i, r) - housing.company(i, home)
     return surplus + (sign < 0) > 0 and any(
         surplus > sign * len(links.intersection(holder))
+        and not (holder and _outranks(housing, holder[0], i))
         and housing.allows(Exchange(home, r, (i,), holder))
         for holder in housing.holders(r)
     )
+
+
+def _outranks(housing: Housing, holder: int, i: int) -> bool:
+    return housing.problem.seniority and housing.problem.tiers[holder] < housing.problem.tiers[i]
 
 
 class Ledger:
@@ -52,7 +57,9 @@ class Ledger:
 
     def _recount(self, exchange: Exchange) -> dict[int, set[int]]:
         """The rooms now envied by each student for whom the exchange may have changed them."""
-        housing, both = self.housing, {exchange.here, exchange.there}
+        housing = self.housing
+        ends = (exchange.here, exchange.there)
+        both = {r for end in ends for r in housing.suites[housing.suite_of[end]]}
         changes = {i: self._envied_by(i) for r in both for i in housing.living[r]}
         if self._dislikes:
             watchers = self._uneasy

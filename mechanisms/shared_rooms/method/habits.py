@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from mechanisms.shared_rooms.method.clock import Clock
 from mechanisms.shared_rooms.method.envy import Ledger
 from mechanisms.shared_rooms.method.housing import Exchange, Group, Housing
+from mechanisms.shared_rooms.problem import Cohort
 
 BATCH = 700  # students matched among one another; the table of their agreement is its square
 TURNS_IN_ALL = 60_000  # each party gets its share of these turns, within the limits below
@@ -32,11 +33,11 @@ def match_habits(housing: Housing, rng: Random, clock: Clock) -> None:
 
 
 def _batches(housing: Housing) -> Iterator[list[int]]:
-    """Rooms of one pool, but for those of friends alone. Lots stay whole: swaps there are free."""
-    lots: dict[str | None, dict[int, list[int]]] = defaultdict(lambda: defaultdict(list))
+    """Rooms of one cohort, but for those of friends alone. Lots stay whole: swaps there are free."""
+    lots: dict[Cohort | None, dict[int, list[int]]] = defaultdict(lambda: defaultdict(list))
     for r, living in enumerate(housing.living):
         if len(living) == 1 or len(_parties(housing, r)) > 1:
-            lots[housing.pool_of(r)][housing.rooms[r].lot].append(r)
+            lots[housing.cohort_in(housing.suite_of[r])][housing.rooms[r].lot].append(r)
     for own in lots.values():
         batch, heads = list[int](), 0
         for _, rooms in sorted(own.items()):
@@ -110,7 +111,7 @@ class _Batch:
     def _swap(self, p: int, q: int) -> bool:
         ledger, housing, here, there = self.ledger, self.ledger.housing, self.home[p], self.home[q]
         swap = Exchange(self.rooms[here], self.rooms[there], self.parties[p], self.parties[q])
-        if housing.gain(swap) or not housing.allows(swap) or ledger.forecast(swap):
+        if housing.gain(swap) or not housing.may_trade(swap) or ledger.forecast(swap):
             return False
         ledger.apply(swap)
         change = self.agreement[q] - self.agreement[p]

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import NamedTuple, Self
 
-from mechanisms.shared_rooms.problem import Problem
+from mechanisms.shared_rooms.problem import Cohort, Problem
 
 NOWHERE = -1
 LARGE_ROOM = 12  # people, above which it pays not to go through them all
@@ -27,6 +27,7 @@ class Housing:
     def __init__(self, problem: Problem, where: Iterable[int] = ()) -> None:
         self.problem = problem
         self.students, self.rooms = problem.students, problem.rooms
+        self.suites, self.suite_of = problem.suites, problem.suite_of
         self.where = [NOWHERE] * len(self.students)
         self.living: list[list[int]] = [[] for _ in self.rooms]
         for i, r in enumerate(where):
@@ -62,15 +63,21 @@ class Housing:
 
     def fits(self, group: Group, r: int, leaving: Collection[int] = ()) -> bool:
         """Whether the hard rules let the group into the room, once `leaving` have gone."""
-        inside = [k for k in self.living[r] if k not in leaving]
-        if len(inside) + len(group) > self.rooms[r].capacity:
+        staying = [k for k in self.living[r] if k not in leaving]
+        if len(staying) + len(group) > self.rooms[r].capacity:
             return False
         for i in group:
+            if self.students[i].fixed_room not in (None, r) or not self.problem.suits(i, r):
+                return False
+        return self.may_share(group, self.suite_of[r], leaving)
+
+    def may_share(self, group: Group, suite: int, leaving: Collection[int] = ()) -> bool:
+        """The part of `fits` that holds across a suite: cohorts and avoid pairs."""
+        inside = [k for r in self.suites[suite] for k in self.living[r] if k not in leaving]
+        for i in group:
             student = self.students[i]
-            if (
-                (inside and self.students[inside[0]].pool != student.pool)
-                or student.fixed_room not in (None, r)
-                or not self.problem.suits(i, r)
+            if inside and (
+                self.students[inside[0]].cohort != student.cohort
                 or not student.avoids.isdisjoint(inside)
             ):
                 return False
@@ -78,8 +85,34 @@ class Housing:
         return True
 
     def allows(self, exchange: Exchange) -> bool:
+        """Whether the hard rules hold after it, and every group that was whole still is."""
         here, there, going, coming = exchange
-        return here != there and self.fits(going, there, coming) and self.fits(coming, here, going)
+        if here == there or not (
+            self.fits(going, there, coming) and self.fits(coming, here, going)
+        ):
+            return False
+        return (
+            not self.problem.groups
+            or self.suite_of[here] == self.suite_of[there]
+            or all(k in side for side in (going, coming) for i in side for k in self.bound_to(i))
+        )
+
+    def may_trade(self, exchange: Exchange) -> bool:
+        """Whether a search may make the exchange: under seniority, only within one priority."""
+        if self.problem.seniority:
+            tiers = {self.problem.tiers[i] for i in (*exchange.going, *exchange.coming)}
+            if len(tiers) > 1:
+                return False
+        return self.allows(exchange)
+
+    def bound_to(self, i: int) -> Group:
+        """Those who leave the suite if this placed student does: a whole group, or just the one."""
+        party, where, suite_of = self.problem.party_of(i), self.where, self.suite_of
+        suite = suite_of[where[i]]
+        for k in party:
+            if where[k] == NOWHERE or suite_of[where[k]] != suite:
+                return (i,)
+        return party
 
     def is_bound(self, i: int) -> bool:
         """Whether a rule other than capacity and pool limits where the student may go."""
@@ -93,6 +126,19 @@ class Housing:
         """The only pool that the room can take now, or None if it can take any."""
         living = self.living[r]
         return self.students[living[0]].pool if living else self.rooms[r].pool
+
+    def residents(self, suite: int) -> list[int]:
+        return [k for r in self.suites[suite] for k in self.living[r]]
+
+    def cohort_in(self, suite: int) -> Cohort | None:
+        """The only cohort that the suite can take now, or None if nobody lives there."""
+        for r in self.suites[suite]:
+            if self.living[r]:
+                return self.students[self.living[r][0]].cohort
+        return None
+
+    def spare_beds(self, suite: int) -> int:
+        return sum(map(self.free_beds, self.suites[suite]))
 
     def holders(self, r: int) -> list[Group]:
         """For each bed of the room, who would have to give it up; empty beds count once."""

@@ -6,7 +6,6 @@ from typing import Any
 
 from mechanisms.interface import Result, Status
 from mechanisms.shared_rooms.method import draw
-from mechanisms.shared_rooms.method.admission import Admission
 from mechanisms.shared_rooms.method.housing import NOWHERE, Group, Housing
 from mechanisms.shared_rooms.tables import ASSIGNMENTS
 from spreadsheets.table import Table
@@ -14,7 +13,7 @@ from spreadsheets.table import Table
 
 def result_of(
     housing: Housing,
-    admission: Admission,
+    stranded: Sequence[int],
     status: Status,
     *,
     promised: tuple[str, ...] = (),
@@ -27,7 +26,7 @@ def result_of(
     notes: dict[str, dict[str, Any]] = defaultdict(dict)
     for position, i in enumerate(waitlist, start=1):
         notes[ids[i]]["waitlist"] = position
-    for i in admission.stranded:
+    for i in stranded:
         if housing.where[i] == NOWHERE:
             notes[ids[i]]["stranded"] = True
     if turns is not None:

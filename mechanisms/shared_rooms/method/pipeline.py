@@ -15,6 +15,10 @@ from mechanisms.shared_rooms.method.grouping import form_groups
 from mechanisms.shared_rooms.method.habits import match_habits
 from mechanisms.shared_rooms.method.housing import Housing
 from mechanisms.shared_rooms.method.outcome import result_of
+from mechanisms.shared_rooms.method.parties import flows as suite_flows
+from mechanisms.shared_rooms.method.parties.picking import pick_in_turn, picks_for
+from mechanisms.shared_rooms.method.parties.promises import keep_promises, seat_waiting
+from mechanisms.shared_rooms.method.parties.queue import Queue
 from mechanisms.shared_rooms.method.settling import seat_stranded, settle
 from mechanisms.shared_rooms.method.swaps import Swapper
 from mechanisms.shared_rooms.problem import Problem
@@ -31,6 +35,8 @@ def assign(problem: Problem, search: Search, *, improve: bool = True) -> Result:
     rng, clock = Random(search.seed), Clock(search)
     problem = shuffled(problem, rng)
     search.report(0.02, "Deciding who gets a bed")
+    if problem.office:
+        return _assign_parties(Queue(problem), rng, clock)
     admission = admit(problem)
     search.report(0.1, "Putting friends together" if problem.sign > 0 else "Giving everyone a bed")
     housing = _seat(admission, rng)
@@ -55,8 +61,32 @@ def assign(problem: Problem, search: Search, *, improve: bool = True) -> Result:
         proved = unavoidable and housing.placed() == seated  # a proof is about the same students
         status = Status.NONE_EXISTS if proved else Status.UNDECIDED
     return result_of(
-        housing, admission, status, promised=("pareto-envy-free",), cut_short=clock.cut_short
+        housing,
+        admission.stranded,
+        status,
+        promised=("pareto-envy-free",),
+        cut_short=clock.cut_short,
     )
+
+
+def _assign_parties(queue: Queue, rng: Random, clock: Clock) -> Result:
+    """The same steps in an office round, whose promises take the place of CapTwo and the optimum."""
+    problem, report = queue.problem, clock.search.report
+    report(0.1, "Giving groups and friends their suites")
+    picks = picks_for(queue, lambda among, admitted: form_groups(Housing.of_fixed(among), admitted))
+    rng.shuffle(picks)
+    picks.sort(key=lambda pick: (*pick.precedence(problem), -len(pick.students)))
+    if not problem.seniority:
+        picks = suite_flows.advise(Housing.of_fixed(problem), picks, rng)
+    housing = seat_waiting(pick_in_turn(problem, picks)[0], queue, rng)
+    housing = _Improvement(housing, rng, clock).run()
+    report(0.85, "Making sure that nobody is passed over")
+    housing = keep_promises(housing, queue, rng)
+    if problem.habits:
+        report(0.9, "Matching strangers on their habits")
+        match_habits(housing, rng, clock)
+        housing = keep_promises(housing, queue, rng)
+    return result_of(housing, (), Status.FOUND, cut_short=clock.cut_short)
 
 
 def _seat(admission: Admission, rng: Random) -> Housing:
@@ -92,7 +122,8 @@ class _Improvement:
         self.passes = min(MOST_PASSES, max(1, STUDENTS_IN_ALL_PASSES // max(1, students)))
         self.strangers = 3 if students <= SMALL else 0
         self.work = WORK + WORK_A_STUDENT * students
-        self.doubles = all(room.capacity == 2 for room in housing.rooms)
+        self.office = housing.problem.office
+        self.doubles = not self.office and all(room.capacity == 2 for room in housing.rooms)
 
     def run(self) -> Housing:
         report = self.clock.search.report
@@ -116,20 +147,23 @@ class _Improvement:
         return best
 
     def _raise_utility(self) -> None:
-        for flow in (move_rooms, move_loners):
+        in_suites = suite_flows.move_suites, suite_flows.move_loners
+        for flow in in_suites if self.office else (move_rooms, move_loners):
             if self.clock.has_time():
                 flow(self.housing, self.rng)
         if (not self.doubles or self.housing.problem.sign < 0) and self.clock.has_time():
             self._swapper().raise_utility(self.work, strangers=self.strangers, mind_envy=False)
 
     def _polish_rooms(self) -> Ledger:
-        move_rooms(self.housing, self.rng, Fines.for_rooms(self.housing))
+        if not self.office:  # fines know nothing of suites
+            move_rooms(self.housing, self.rng, Fines.for_rooms(self.housing))
         swapper = self._swapper()
         swapper.lower_envy(self.work)
         return swapper.ledger
 
     def _polish_loners(self) -> Ledger:
-        move_loners(self.housing, self.rng, Fines.for_loners(self.housing))
+        if not self.office:
+            move_loners(self.housing, self.rng, Fines.for_loners(self.housing))
         swapper = self._swapper()
         swapper.lower_envy(self.work)
         swapper.raise_utility(self.work, strangers=self.strangers)

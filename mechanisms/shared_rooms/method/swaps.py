@@ -34,7 +34,7 @@ class Swapper:
                 return
             gains = [(housing.gain(swap), swap) for r in rooms for swap in self._swaps(i, r)]
             for _, swap in sorted((pair for pair in gains if pair[0] > 0), reverse=True):
-                if housing.allows(swap) and not (mind_envy and ledger.forecast(swap) > 0):
+                if housing.may_trade(swap) and not (mind_envy and ledger.forecast(swap) > 0):
                     ledger.apply(swap)
                     break
 
@@ -79,7 +79,7 @@ class Swapper:
         lawful = [
             swap
             for swap in self._remedies(i)
-            if settled.isdisjoint((*swap.going, *swap.coming)) and housing.allows(swap)
+            if settled.isdisjoint((*swap.going, *swap.coming)) and housing.may_trade(swap)
         ]
         self.ledger.work += len(lawful) + MOST_ROOMS
         lawful.sort(key=housing.gain, reverse=True)
