@@ -9,8 +9,8 @@ from itertools import accumulate, count, islice, permutations
 from random import Random
 from typing import Any
 
-from mechanisms.shared_rooms.tables import FRIENDS, PREFERENCES, STUDENTS
-from mechanisms.tables import ROOMS
+from mechanisms.shared_rooms.sample_rules import add_office_rules
+from mechanisms.shared_rooms.tables import FRIENDS, PREFERENCES, ROOMS, STUDENTS
 from spreadsheets.schema import TableSpec
 from spreadsheets.table import Table
 
@@ -84,6 +84,7 @@ def campus(
     beds_per_student: float = 1.03,
     rules: bool = True,
     habits: bool = True,
+    office: bool = False,
     halls: Sequence[str] | None = None,
     first_id: int = 1,
 ) -> dict[str, Table]:
@@ -91,6 +92,7 @@ def campus(
 
     Room sizes are drawn evenly from `sizes`, so repeat one to make it common. Without `rules`
     there is no access need, fixed room or avoid pair. Turning `habits` off changes nothing else.
+    With `office` there are suites, groups, held beds, honours floors, age bands and ceilings.
     Rounds with different `halls` share no room, and `first_id` keeps their students apart.
     """
     rng = Random(seed)
@@ -104,6 +106,8 @@ def campus(
     if rules:
         _add_placements(rng, people, rooms)
         requests += _avoid_pairs(rng, people)
+    if office:
+        add_office_rules(rng, rooms, circles, ROOMS_A_FLOOR)
     if habits:
         for student in people:
             for habit, answers in HABITS.items():

@@ -64,7 +64,7 @@ def _groups(obstacles: Obstacles) -> Iterator[Fault]:
         if not obstacles.campus.fits(members):
             group = problem.students[members[0]].group
             splits = bool(group and group.may_split) and not all(map(obstacles.of_student, members))
-            ids = ", ".join(problem.students[i].id for i in members)
+            ids = ", ".join(_with_own_rules(problem.students[i]) for i in members)
             by_cause[splits, _why_not_whole(obstacles, members)].append(f'"{name}" ({ids})')
     for (splits, cause), names in by_cause.items():
         fate = "can only be placed split" if splits else "will be on the waitlist, shut out"
@@ -75,6 +75,21 @@ def _groups(obstacles: Obstacles) -> Iterator[Fault]:
             table="students",
             column="group_id",
         )
+
+
+def _own_rules(student: Student) -> list[str]:
+    used = {
+        "needs_access": student.needs_access,
+        "requires": student.needs.requires,
+        "max_rent": student.needs.max_rent is not None,
+        "only_listed": student.only_listed,
+    }
+    return [column for column in used if used[column]]
+
+
+def _with_own_rules(student: Student) -> str:
+    rules = _own_rules(student)
+    return f"{student.id} with {' and '.join(rules)}" if rules else student.id
 
 
 def _why_not_whole(obstacles: Obstacles, members: Sequence[int]) -> str:
@@ -89,18 +104,8 @@ def _why_not_whole(obstacles: Obstacles, members: Sequence[int]) -> str:
         return f"no suite has more than {counted(obstacles.largest_suite, 'free bed')}"
     if any(map(obstacles.of_student, members)):
         return "a member is shut out of every room"
-    rules = [
-        column
-        for column, used in {
-            "needs_access": any(student.needs_access for student in students),
-            "requires": any(student.needs.requires for student in students),
-            "max_rent": any(student.needs.max_rent is not None for student in students),
-            "only_listed": any(student.only_listed for student in students),
-        }.items()
-        if used
-    ]
-    if rules:
-        return f"no suite open to them has beds for all that meet their {' and '.join(rules)}"
+    if any(map(_own_rules, students)):
+        return "no suite open to them has beds for all that meet the members' own rules"
     return "every suite that is large enough is closed by its pool, its tags or a fixed student"
 
 

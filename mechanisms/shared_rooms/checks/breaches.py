@@ -33,7 +33,8 @@ def _in_room(housing: Housing, r: int) -> Iterator[str]:
         room = housing.problem.rooms[r]
         beds = counted(room.capacity + room.held, "bed")
         held = f", {room.held} of them held," if room.held else ""
-        yield f'Room "{room.id}" has {beds}{held} but holds {counted(len(housing.living[r]), "student")}.'
+        heads = counted(len(housing.living[r]), "student")
+        yield f'Room "{room.id}" has {beds}{held} but holds {heads}.'
 
 
 def _in_suite(housing: Housing, suite: int) -> Iterator[str]:
@@ -42,8 +43,7 @@ def _in_suite(housing: Housing, suite: int) -> Iterator[str]:
     problem = housing.problem
     room = problem.rooms[problem.suites[suite][0]]
     people = [problem.students[i] for r in problem.suites[suite] for i in housing.living[r]]
-    place = _home(room).removeprefix("room").removeprefix("suite")
-    place = ("Suite" if room.suite else "Room") + place
+    place = _home(room)[0].upper() + _home(room)[1:]
     if room.pool is None and len(mixed := {student.pool for student in people}) > 1:
         pools = ", ".join(f'"{pool}"' if pool else "no pool" for pool in sorted(mixed))
         yield f"{place} mixes pools: {pools}."

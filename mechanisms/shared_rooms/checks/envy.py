@@ -79,7 +79,7 @@ class Market:
     def envied(self, i: int, enough: int = 1) -> list[Offer]:
         """Open beds of more utility to a placed student, one a room, Pareto-envied and best first.
 
-        These are all such rooms where a link lives or in their suite, and the best `enough` of the others.
+        These are all such rooms of their links or their suite, and the best `enough` others.
         """
         if self.housing.is_fixed(i):
             return []

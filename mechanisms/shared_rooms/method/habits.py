@@ -33,7 +33,7 @@ def match_habits(housing: Housing, rng: Random, clock: Clock) -> None:
 
 
 def _batches(housing: Housing) -> Iterator[list[int]]:
-    """Rooms of one cohort, but for those of friends alone. Lots stay whole: swaps there are free."""
+    """Rooms of one cohort, but for those of friends alone. Lots stay whole, for free swaps."""
     lots: dict[Cohort | None, dict[int, list[int]]] = defaultdict(lambda: defaultdict(list))
     for r, living in enumerate(housing.living):
         if len(living) == 1 or len(_parties(housing, r)) > 1:

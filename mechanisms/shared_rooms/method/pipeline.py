@@ -28,6 +28,7 @@ EXACT_ATTEMPT = 200  # students times rooms, up to which the optimum is worth a 
 MOST_PASSES, STUDENTS_IN_ALL_PASSES = 6, 30_000
 SMALL = 2_000  # students, up to which swaps with strangers are worth their time
 WORK, WORK_A_STUDENT = 60_000, 10  # recounts of envy in one search by swaps
+OFFICE_PASSES, OFFICE_THRIFT = 3, 4  # in suites a recount costs about four times as much
 
 
 def assign(problem: Problem, search: Search, *, improve: bool = True) -> Result:
@@ -70,7 +71,7 @@ def assign(problem: Problem, search: Search, *, improve: bool = True) -> Result:
 
 
 def _assign_parties(queue: Queue, rng: Random, clock: Clock) -> Result:
-    """The same steps in an office round, whose promises take the place of CapTwo and the optimum."""
+    """The same steps in an office round, whose promises replace CapTwo and the optimum."""
     problem, report = queue.problem, clock.search.report
     report(0.1, "Giving groups and friends their suites")
     picks = picks_for(queue, lambda among, admitted: form_groups(Housing.of_fixed(among), admitted))
@@ -123,6 +124,9 @@ class _Improvement:
         self.strangers = 3 if students <= SMALL else 0
         self.work = WORK + WORK_A_STUDENT * students
         self.office = housing.problem.office
+        if self.office:
+            self.passes = min(self.passes, OFFICE_PASSES)
+            self.work //= OFFICE_THRIFT
         self.doubles = not self.office and all(room.capacity == 2 for room in housing.rooms)
 
     def run(self) -> Housing:

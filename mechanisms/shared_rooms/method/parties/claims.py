@@ -78,7 +78,7 @@ class Claims:
         return list(going)
 
     def _leavers(self, party: Group) -> NDArray[np.int32]:
-        """For each suite, a rank such that the party has no beds there unless it or a better goes."""
+        """For each suite, a rank: the party has no beds there unless that or an earlier leaves."""
         self._catch_up()
         own = self._cohort == self._number(self.housing.students[party[0]].cohort)
         for_beds = self._leaver[len(party) - 1]

@@ -60,7 +60,9 @@ def advise(empty: Housing, picks: Sequence[Pick], rng: Random) -> list[Pick]:
     for pick, t in zip(picks, transport.solve(), strict=True):
         advised = None if t == elsewhere else targets[t].lot
         choosy = [empty.students[i] for i in pick.students if empty.students[i].only_listed]
-        if any(advised is None or student.worth.get(advised, 0) <= 0 for student in choosy) or (advised is None and len(pick.students) == 1 and not empty.is_bound(pick.students[0])):
+        unlisted = any(advised is None or s.worth.get(advised, 0) <= 0 for s in choosy)
+        easy = len(pick.students) == 1 and not empty.is_bound(pick.students[0])
+        if unlisted or (easy and advised is None):
             last.append(pick)
         else:
             first.append(pick._replace(advised_lot=advised))
@@ -90,7 +92,7 @@ def move_suites(housing: Housing, rng: Random) -> None:
 
 
 def move_loners(housing: Housing, rng: Random) -> None:
-    """Move students with no tie to their suite among their own beds and their cohort's empty ones."""
+    """Move students with no tie to a suite among their own beds and their cohort's empty ones."""
     places = []
     for r, living in enumerate(housing.living):
         if cohort := housing.cohort_in(housing.suite_of[r]):

@@ -1,4 +1,4 @@
-"""Groups, friends and lone students pick in turn. Whoever finds no place waits for the last step."""
+"""Groups, friends and lone students pick in turn. Who finds no place waits for the last step."""
 
 from collections import Counter
 from collections.abc import Callable, Sequence

@@ -13,6 +13,7 @@ from mechanisms.shared_rooms.method.parties.seating import Seats, arrange, utili
 from mechanisms.shared_rooms.problem import Cohort
 
 OFFERS = 4  # suites that a group compares
+SENIORS_TASTE = 3  # further times that a room's value counts for a group, under seniority
 
 
 class _Vacancy(NamedTuple):
@@ -71,7 +72,13 @@ class Vacancies:
         offers += filter(None, (arrange(housing, party, s, one_room=one_room) for s in linked))
         if len(offers) < 2:
             return offers[0] if offers else last_resort
-        return max(offers, key=lambda seats: utility_of(housing, seats))
+        return max(offers, key=self._appeal)
+
+    def _appeal(self, seats: Seats) -> int:
+        """Under seniority the room counts for more: a whole group gets its due only as it picks."""
+        housing = self.housing
+        values = (housing.value(i, r) for i, r in seats.items() if housing.students[i].group)
+        return utility_of(housing, seats) + SENIORS_TASTE * housing.problem.seniority * sum(values)
 
     def rooms_in(self, lot: int, i: int) -> Iterator[int]:
         """Every room of the lot with an empty bed that cohort and category leave to the student."""
