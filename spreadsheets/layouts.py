@@ -124,7 +124,8 @@ class Layout:
             self.header.fault(
                 " or ".join(need),
                 f"This column is missing. The header has {self._found()}.",
-                f"Add a column headed {' or '.join(map(quoted, need))}, or map the one meant.",
+                f"Add a column headed {' or '.join(map(quoted, need))}, or map the one meant. "
+                f"{self.spec.column(need[0]).help if len(need) == 1 else ''}".strip(),
             )
             for need in self.missing
         ]

@@ -1,5 +1,8 @@
 """The tables of a shared-rooms round."""
 
+from dataclasses import replace
+
+from mechanisms import tables
 from mechanisms.tables import (
     ASSIGNED_ROOM,
     EMAIL,
@@ -14,7 +17,42 @@ from mechanisms.tables import (
     STUDENT_ID,
     VALUE,
 )
-from spreadsheets.schema import TableSpec
+from spreadsheets.schema import Column, TableSpec, Type
+
+HABIT_PREFIX, SAME_PREFIX = "habit_", "same_"
+
+ROOMS = replace(
+    tables.ROOMS,
+    columns=(
+        *tables.ROOMS.columns,
+        Column(
+            "suite",
+            Type.ID,
+            "Suite",
+            "Rooms with the same building and suite form one suite, flat or apartment.",
+        ),
+        Column(
+            "held_beds",
+            Type.INTEGER,
+            "Held beds",
+            "So many of the room's beds stay empty.",
+            minimum=0,
+            maximum=tables.LARGEST_ROOM,
+        ),
+        Column(
+            "tags",
+            Type.TEXT,
+            "Tags",
+            "What the room offers, such as: ground floor; air conditioning.",
+        ),
+        Column(
+            "requires",
+            Type.TEXT,
+            "Only for students tagged",
+            "A student needs all of these tags to live here, such as: honours; over 21.",
+        ),
+    ),
+)
 
 STUDENTS = TableSpec(
     "students",
@@ -22,8 +60,50 @@ STUDENTS = TableSpec(
     noun="student",
     help="Everyone who takes part in this round.",
     key=("student_id",),
-    prefixes=("habit_",),
-    columns=(STUDENT_ID, NAME, EMAIL, POOL, NEEDS_ACCESS, PRIORITY, FIXED_ROOM),
+    prefixes=(HABIT_PREFIX, SAME_PREFIX),
+    columns=(
+        STUDENT_ID,
+        NAME,
+        EMAIL,
+        POOL,
+        NEEDS_ACCESS,
+        PRIORITY,
+        FIXED_ROOM,
+        Column(
+            "tags", Type.TEXT, "Tags", "What the student qualifies for, such as: honours; over 21."
+        ),
+        Column(
+            "requires",
+            Type.TEXT,
+            "Needs a room tagged",
+            "The student gets a room with all of these tags or none, such as: ground floor.",
+        ),
+        Column(
+            "only_listed",
+            Type.YES_NO,
+            "Only listed rooms",
+            "Would rather be on the waitlist than in a room that is not on their list.",
+        ),
+        Column(
+            "max_rent",
+            Type.MONEY,
+            "Highest rent",
+            "The most that their bed may cost. Empty is no ceiling.",
+            minimum=0,
+        ),
+        Column(
+            "group_id",
+            Type.ID,
+            "Group",
+            "Two to eight students with the same group get one suite, or all wait.",
+        ),
+        Column(
+            "may_split",
+            Type.YES_NO,
+            "Group may be split",
+            "If every member says yes, the group may be parted, or placed in part.",
+        ),
+    ),
     example=(
         {"student_id": "00101", "name": "Ada Example", "email": "ada@example.edu", "priority": "1"},
         {"student_id": "00102", "name": "Bo Sample", "email": "bo@example.edu"},
