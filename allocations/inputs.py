@@ -6,19 +6,15 @@ from dataclasses import dataclass
 from typing import Any
 
 from django.db import transaction
-from django.db.models import Exists, OuterRef
 
-from allocations.models import Occupancy
+from allocations.participation import restrict
 from intake.adjustments import adjusted_roster
-from intake.changes import without
 from intake.references import dangling, drop_orphans
 from intake.stores import stored_tables
-from mechanisms.interface import Holds
 from mechanisms.options import with_values
 from rounds.models import Round
 from spreadsheets.faults import BadInput, Fault
 from spreadsheets.table import Table, Tables
-from students.models import ApplicantQuerySet
 from students.naming import unmatched_names
 
 
@@ -44,7 +40,7 @@ def current_input(round: Round) -> Input:
     roster = round.rules.applicants
     tables[roster] = adjusted_roster(round, tables[roster])
     asked = list(_choices(tables))
-    notices = _leave_out_published(round, tables)
+    notices = restrict(round, tables)
     tables = drop_orphans(tables)
     empty = (t for t in tables.values() if not len(t) and not t.spec.may_be_empty)
     missing = [
@@ -58,42 +54,6 @@ def current_input(round: Round) -> Input:
         if (applicant, choice) not in left:
             gone[applicant].append(choice)
     return Input(tables, notices, dict(gone))
-
-
-def taking_part(round: Round) -> ApplicantQuerySet:
-    """The round's applicants, less those whom another round of the term has housed."""
-    if round.rules.mechanisms[0].holds is Holds.NOTHING:
-        return round.applicants.all()
-    housed = Occupancy.objects.filter(term=round.term_id, identity=OuterRef("identity"))
-    return round.applicants.exclude(Exists(housed.exclude(round=round)))
-
-
-def taken_rooms(round: Round) -> set[str]:
-    """The rooms in which another round of the term has published someone."""
-    others = Occupancy.objects.filter(term=round.term_id).exclude(round=round)
-    if round.rules.mechanisms[0].holds is Holds.NOTHING:  # later rounds fill what it gives out
-        others = others.filter(round__created_at__lt=round.created_at)
-    return set(others.values_list("bed__term_room__room__name", flat=True))
-
-
-def _leave_out_published(round: Round, tables: dict[str, Table]) -> list[Fault]:
-    roster = round.rules.applicants
-    housed = round.applicants.exclude(pk__in=taking_part(round))
-    taken = {
-        "rooms": {(room,) for room in taken_rooms(round)},
-        roster: set(housed.values_list("identity__code")),
-    }
-    notices = []
-    for name, table in tables.items():
-        if name in taken and (keys := taken[name].intersection(table.rows(*table.spec.key))):
-            tables[name] = without(table, keys)
-            problem = (
-                f"Another round of this term has already published {len(keys)} of these "
-                f"{table.spec.title.lower()}, such as {min(keys)[0]}."
-            )
-            spare = ", with any spare beds in them" if name == "rooms" else ""
-            notices.append(Fault(problem, f"Runs of this round leave them out{spare}.", name))
-    return notices
 
 
 def _choices(tables: Tables) -> Iterator[tuple[str, str]]:

@@ -67,8 +67,10 @@ def _make_round(term: Term, kind: str, sample: SampleRound, officer: User) -> No
         term=term, name=sample.name, kind=kind, seed=sample.seed, currency="£"
     )
     apply_plan(round, make_plan(round, sample.tables))
-    if sample.open_form:
-        Questionnaire.objects.create(round=round, is_open=True, deadline=timezone.now())
+    if sample.form is not None:
+        Questionnaire.objects.create(
+            round=round, is_open=True, deadline=timezone.now(), settings=sample.form
+        )
     if sample.published_by:
         run = start_run(round, sample.published_by, sample.options, officer)
         execute(run.pk)

@@ -1,5 +1,6 @@
 """Changing one stored row by hand. It takes the same road as an upload."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 from django.db import transaction
@@ -54,3 +55,11 @@ def edit_row(
         return plan
     apply_plan(round, plan)
     return None
+
+
+def edit_cells(round: Round, spec: TableSpec, cells: Mapping[str, Row]) -> None:
+    """Give each of these stored rows, by key, the same columns. Call it with the term locked."""
+    if cells:
+        header = [spec.key[0], *next(iter(cells.values()))]
+        rows = Table.from_rows(spec, header, ([key, *row.values()] for key, row in cells.items()))
+        apply_plan(round, plan_edit(round, rows))

@@ -11,7 +11,15 @@ from spreadsheets.schema import Column, TableSpec, Type
 from spreadsheets.table import Table
 
 # The sheets go to desks that need not know these.
-NOT_PASSED_ON = ("needs_access", "fixed_room", "requires", "max_rent")
+NOT_PASSED_ON = (
+    "needs_access",
+    "fixed_room",
+    "requires",
+    "tags",
+    "max_rent",
+    "only_listed",
+    "may_split",
+)
 
 
 def sheet(title: StrOrPromise, columns: Sequence[Column], rows: Iterable[Sequence[Any]]) -> Table:

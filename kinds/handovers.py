@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 
 from allocations.models import Publication
-from intake.snapshots import thaw
+from intake.stores import STORES
 from kinds.interface import Handover
 from kinds.registry import PAGES
 from rounds.models import Round
@@ -16,8 +16,9 @@ class Offer:
     handover: Handover
 
     def rows_for(self, round: Round) -> Table:
-        """The handed rows of the earlier round's frozen table."""
-        table = thaw(self.publication.revision.snapshot)[self.handover.table]
+        """The handed rows of the earlier round's table, as they stand today."""
+        source, name = self.publication.round, self.handover.table
+        table = STORES[name].read(source, source.rules.table(name))
         keys, wanted = enumerate(table[table.spec.key[0]]), set(self.handover.keys)
         rows = table.take([index for index, key in keys if key in wanted])
         return replace(rows, spec=round.rules.table(self.handover.table))

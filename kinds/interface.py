@@ -82,7 +82,7 @@ class SampleRound:
     published_by: str = ""  # a mechanism; without one the round waits to be run
     options: Mapping[str, str] = field(default_factory=dict)
     term: str = "Autumn 2027"
-    open_form: bool = False
+    form: dict[str, Any] | None = None  # the settings of its open form, if it has one
 
 
 @dataclass(frozen=True)
@@ -132,6 +132,7 @@ class KindPages(ABC):
     compares_baseline = True  # whether the table of alternatives ends with the baseline
     always_compares = False  # whether every run brings its alternatives with it
     options_in_view = False  # whether staff should look at the options before every run
+    has_priorities = True  # whether places go by priority, so that some can be placed last
     hands_over = ""  # the table of which later rounds can take a part
 
     def figure(self, key: str) -> Figure | None:

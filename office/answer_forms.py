@@ -43,16 +43,17 @@ class QuestionnaireForm(forms.ModelForm[Questionnaire]):
         return deadline
 
 
-class ExtensionForm(forms.ModelForm[Applicant]):
+class StandingForm(forms.ModelForm[Applicant]):
     extended_until = DeadlineField(label=_("Let them answer until"), required=False)
 
     class Meta:
         model = Applicant
-        fields = ["extended_until"]
+        fields = ["status", "extended_until"]
+        widgets = {"status": forms.RadioSelect}
 
     def clean_extended_until(self) -> datetime | None:
         until: datetime | None = self.cleaned_data["extended_until"]
-        if until and until <= timezone.now():
+        if until and until <= timezone.now() and "extended_until" in self.changed_data:
             raise forms.ValidationError(_("Choose a time in the future, or leave it empty."))
         return until
 
@@ -71,6 +72,8 @@ class AnswerTable(tables.Table):
         default = ""
 
     def render_state(self, record: Any) -> str:
+        if record.status != Applicant.Status.ACTIVE:
+            return str(record.get_status_display())
         if record.last_state == Submission.State.LATE:
             return str(_("Sent too late"))
         if record.answered_at:

@@ -4,6 +4,7 @@ from typing import Any
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
+from kinds.registry import PAGES
 from mechanisms.interface import DEFAULT_TIME_LIMIT, Mechanism
 from mechanisms.options import describe
 from mechanisms.registry import KINDS
@@ -30,17 +31,19 @@ class RoundForm(forms.ModelForm[Round]):
 
     class Meta:
         model = Round
-        fields = ["name", "kind", "currency"]
+        fields = ["name", "kind", "currency", "silence"]
         help_texts = {
             "name": _("Such as First-years, or Returning students."),
             "currency": _("The sign or code to show before amounts, such as £ or EUR."),
         }
-        widgets = {"currency": forms.TextInput({"class": "short"})}
+        widgets = {"currency": forms.TextInput({"class": "short"}), "silence": forms.RadioSelect}
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         if self.instance.pk:  # its tables belong to its kind
             del self.fields["kind"]
+        if not (self.instance.pk and PAGES[self.instance.kind].has_priorities):
+            del self.fields["silence"]
 
     def clean_name(self) -> str:
         name: str = self.cleaned_data["name"]

@@ -14,8 +14,8 @@ from django_stubs_ext import StrOrPromise
 
 from accounts import outbox
 from accounts.models import Mail
-from allocations.inputs import taking_part
 from allocations.models import Revision
+from allocations.participation import taking_part
 from kinds.registry import PAGES
 from rounds.models import Round
 from students.letters import batch_name, letter

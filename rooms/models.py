@@ -20,6 +20,7 @@ class TermRoom(models.Model):
     term = models.ForeignKey(Term, models.CASCADE, related_name="rooms")
     room = models.ForeignKey(Room, models.PROTECT, related_name="+")
     rounds = models.ManyToManyField(Round, related_name="rooms")
+    kept_back_from = models.ManyToManyField(Round, related_name="kept_back", blank=True)
     building = models.CharField(max_length=200, blank=True)
     room_type = models.CharField(max_length=200, blank=True)
     capacity = models.PositiveSmallIntegerField()

@@ -29,10 +29,18 @@ class Term(models.Model):
 
 
 class Round(models.Model):
+    class Silence(models.TextChoices):
+        IGNORED = "ignored", _("Take part like everyone else")
+        LAST = "last", _("Are placed last")
+        LEFT_OUT = "left-out", _("Are left out")
+
     term = models.ForeignKey(Term, models.CASCADE, related_name="rounds")
     name = models.CharField(_("name"), max_length=100)
     kind = models.CharField(_("kind of round"), max_length=30, choices=kind_choices)
     currency = models.CharField(_("currency"), max_length=5, blank=True)
+    silence = models.CharField(
+        _("those who never answered"), max_length=10, choices=Silence, default=Silence.IGNORED
+    )
     column_rules = models.JSONField(
         default=dict, editable=False, help_text="How columns of the roster are set, by column."
     )

@@ -33,7 +33,9 @@ def _entries(round: Round) -> QuerySet[Friendship]:
     entries = Friendship.objects.filter(
         applicant__round=round, kind=KIND, other__pool=F("applicant__pool")
     )
-    return entries.filter(applicant__fixed_room="").exclude(applicant__extra__has_key="group_id")
+    return entries.filter(
+        applicant__fixed_room="", applicant__status=Applicant.Status.ACTIVE
+    ).exclude(applicant__extra__has_key="group_id")
 
 
 def _cliques(entries: QuerySet[Friendship]) -> dict[int, frozenset[int]]:

@@ -67,8 +67,14 @@ class ApplicantQuerySet(models.QuerySet["Applicant"]):
 class Applicant(models.Model):
     """Someone's part in one round."""
 
+    class Status(models.TextChoices):
+        ACTIVE = "active", _("Taking part")
+        WITHDRAWN = "withdrawn", _("Withdrawn")
+        INELIGIBLE = "ineligible", _("Ineligible")
+
     round = models.ForeignKey(Round, models.CASCADE, related_name="applicants")
     identity = models.ForeignKey(Identity, models.PROTECT, related_name="applications")
+    status = models.CharField(_("status"), max_length=10, choices=Status, default=Status.ACTIVE)
     pool = models.CharField(max_length=200, blank=True)
     needs_access = models.BooleanField(default=False)
     priority = models.TextField(blank=True)
@@ -95,6 +101,8 @@ class Applicant(models.Model):
         """Until when they may answer, if they may now. An extension also opens a closed form."""
         form = getattr(self.round, "questionnaire", None)
         dates = [self.extended_until, form.deadline if form.is_open else None] if form else []
+        if self.status != self.Status.ACTIVE:
+            return None
         return max((date for date in dates if date and date > timezone.now()), default=None)
 
 

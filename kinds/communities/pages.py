@@ -53,6 +53,7 @@ class CommunitiesPages(KindPages):
     alternatives_action = gettext_lazy("Compare all goals")
     always_compares = options_in_view = True
     compares_baseline = False  # it is one of the goals
+    has_priorities = False
     hands_over = "students"
 
     def preset(self, round: Round) -> dict[str, Any]:

@@ -5,34 +5,34 @@ from django import forms
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from kinds.questions.base import Question
+from kinds.questions.cells import CellsQuestion
 from students.models import Applicant
 
 Habit = Mapping[str, Any]  # its `column` in the roster, its `question` and its `answers`
 
 
-class HabitsQuestion(Question):
+class HabitsQuestion(CellsQuestion):
     key = "habits"
     title = gettext_lazy("Your habits")
     help = gettext_lazy(
         "If you share with someone new, we look for a person who answered as you did. "
-        "This never costs you a choice or a friend."
+        "Unless a question says otherwise, this never costs you a choice or a friend."
     )
 
     def __init__(self, applicant: Applicant, habits: Sequence[Habit]) -> None:
         super().__init__(applicant)
-        self.habits = {habit["column"]: habit for habit in habits}
-
-    def stored(self) -> dict[str, str]:
-        return {column: self.applicant.extra.get(column, "") for column in self.habits}
+        self.asked = {habit["column"]: habit for habit in habits}
 
     def fields(self, answer: Mapping[str, str]) -> dict[str, forms.Field]:
         fields: dict[str, forms.Field] = {}
-        for column, habit in self.habits.items():
+        for column, habit in self.asked.items():
             answers = dict.fromkeys(filter(None, [*habit["answers"], self.stored()[column]]))
             fields[column] = forms.ChoiceField(
                 label=habit["question"],
                 choices=[*((a, a[:1].upper() + a[1:]) for a in answers), ("", _("No answer"))],
+                help_text=_("You share only with those who answer alike.")
+                if column.startswith("same_")
+                else "",
                 initial=answer.get(column, ""),
                 required=False,
                 widget=forms.RadioSelect,
@@ -43,9 +43,4 @@ class HabitsQuestion(Question):
         return dict(form.cleaned_data)
 
     def describe(self, answer: Mapping[str, str]) -> list[tuple[str, str]]:
-        return [(h["question"], answer[c]) for c, h in self.habits.items() if answer.get(c)]
-
-    def save(self, answer: Mapping[str, str]) -> None:
-        cells = {**self.applicant.extra, **answer}
-        self.applicant.extra = {column: text for column, text in cells.items() if text}
-        self.applicant.save(update_fields=["extra"])
+        return [(h["question"], answer[c]) for c, h in self.asked.items() if answer.get(c)]

@@ -1,14 +1,14 @@
 """The halls, room types or rooms among which an applicant chooses."""
 
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
 
 from django.db.models import F, Q, QuerySet
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy, ngettext
 
-from allocations.inputs import taken_rooms
+from allocations.participation import kept_back_rooms, taken_rooms
 from kinds.words import money
 from rooms.models import TermRoom
 from students.models import Applicant
@@ -33,12 +33,17 @@ def suitable_rooms(applicant: Applicant) -> QuerySet[TermRoom]:
     return rooms.filter(accessible=True) if applicant.needs_access else rooms
 
 
-def room_offers(applicant: Applicant, rooms: QuerySet[TermRoom], level: str) -> list[Offer]:
+def room_offers(
+    applicant: Applicant, rooms: QuerySet[TermRoom], level: str, closed: Collection[str] = ()
+) -> list[Offer]:
     """An offer for each name at this level. A room that has none there stands under its own."""
-    taken, groups = taken_rooms(applicant.round), defaultdict(list)
+    taken, groups = (
+        taken_rooms(applicant.round) | kept_back_rooms(applicant.round),
+        defaultdict(list),
+    )
     fields = ("capacity", "rent", "accessible", "description")
     for name, group, *facts in rooms.values_list("room__name", F(level), *fields):
-        if name not in taken:
+        if name not in taken and name not in closed:
             groups[group or name].append(facts)
     return [
         _offer(name, applicant.round.currency, *zip(*facts, strict=True))

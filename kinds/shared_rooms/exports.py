@@ -66,7 +66,12 @@ def _by_student(
 
 
 def _by_room(rooms: Table, living: Mapping[str, list[Placement]]) -> Table:
-    facts = [name for name in ("room", *ROOM_FACTS, "capacity") if name in rooms.header]
+    facts = [
+        name
+        for name in ("room", "suite", *ROOM_FACTS, "held_beds", "capacity")
+        if name in rooms.header
+    ]
+    held = dict(rooms.rows("room", "held_beds"))
     most = max(map(len, living.values()), default=0)
     columns = [*map(rooms.spec.column, facts), Column("empty_beds", Type.INTEGER)]
     for n in range(1, most + 1):
@@ -75,6 +80,11 @@ def _by_room(rooms: Table, living: Mapping[str, list[Placement]]) -> Table:
     def row(room: tuple[Any, ...]) -> list[Any]:
         here = living.get(room[0], [])
         people = [cell for placement in here for cell in (placement.identity.code, placement.name)]
-        return [*room, room[-1] - len(here), *people, *[""] * 2 * (most - len(here))]
+        return [
+            *room,
+            room[-1] - (held[room[0]] or 0) - len(here),
+            *people,
+            *[""] * 2 * (most - len(here)),
+        ]
 
     return sheet(SHEETS["by-room"], columns, map(row, rooms.rows(*facts)))

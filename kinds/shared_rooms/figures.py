@@ -46,7 +46,9 @@ FIGURES = {
     "shut-out": Figure(
         _("Shut out"), _("On the waitlist because no room meets their rules, or their group’s.")
     ),
-    "groups-whole": Figure(_("Groups placed whole"), _("All of the members are in one suite.")),
+    "groups-whole": Figure(
+        _("Groups placed whole"), _("All of the members are in one suite."), more_is_better=True
+    ),
     "groups-split": Figure(
         _("Groups split"), _("Some members have a bed, but they are not all in one suite.")
     ),

@@ -7,12 +7,20 @@ from django import forms
 from django.utils.text import slugify
 from django.utils.translation import gettext_lazy as _
 
+from intake.changes import keyed_rows
+from intake.stores import STORES
 from kinds.questions.base import FormSettings, Question
+from kinds.questions.cells import ConditionsQuestion
 from kinds.questions.choices import ChoicesQuestion
+from kinds.questions.groups import GroupQuestion
 from kinds.questions.habits import HabitsQuestion
 from kinds.questions.naming import AvoidQuestion
-from kinds.questions.offers import LEVELS, room_offers, suitable_rooms
+from kinds.questions.offers import LEVELS, Offer, room_offers, suitable_rooms
 from kinds.questions.requests import RoommatesQuestion
+from kinds.words import cents_of
+from mechanisms.shared_rooms.problem import may_have
+from mechanisms.shared_rooms.tables import HABIT_PREFIX, SAME_PREFIX
+from students.groups import LARGEST
 from students.models import Applicant
 
 HABITS = [
@@ -21,8 +29,27 @@ HABITS = [
     ("guests", "How often do you have guests?", ["rarely", "sometimes", "often"]),
     ("study", "How do you study?", ["in silence", "with music", "elsewhere"]),
 ]
-PARTS = {"topic": _("Topic"), "question": _("Question"), "answers": _("Answers, with commas")}
+PARTS = {
+    "topic": _("Topic"),
+    "question": _("Question"),
+    "answers": _("Answers, with commas"),
+    "same": _("Must match"),
+}
 SPARE_ROWS = 2
+CONDITIONS = {
+    "only_listed": (
+        _("Give me a room on my list, or none"),
+        _("This does not improve your chances of those rooms, and may leave you without a bed."),
+    ),
+    "max_rent": (
+        _("The highest rent that I can pay"),
+        _("You get no dearer bed, even if that leaves you without one."),
+    ),
+    "may_split": (
+        _("If my group cannot be placed together, it may be split"),
+        _("It is split only if all of you say so. Otherwise you would wait together."),
+    ),
+}
 
 
 class Settings(FormSettings):
@@ -40,18 +67,46 @@ class Settings(FormSettings):
         max_value=10,
         initial=1,
     )
+    group_size = forms.IntegerField(
+        label=_("Largest group that students may form"),
+        help_text=_(
+            "A group is placed whole, in one room or suite, or waits together. 1 allows no groups."
+        ),
+        min_value=1,
+        max_value=LARGEST,
+        initial=1,
+    )
+    only_listed = forms.BooleanField(
+        label=_("Let students say “only rooms on my list”"), required=False, initial=False
+    )
+    max_rent = forms.BooleanField(
+        label=_("Let students set a highest rent"),
+        help_text=_("It is asked only if every room has a rent."),
+        required=False,
+        initial=False,
+    )
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         rows = [
-            (h["column"].removeprefix("habit_"), h["question"], ", ".join(h["answers"]))
+            (
+                h["column"].partition("_")[2],
+                h["question"],
+                ", ".join(h["answers"]),
+                h["column"].startswith(SAME_PREFIX),
+            )
             for h in self.initial["habits"]
-        ] + [("", "", "")] * SPARE_ROWS
+        ] + [("", "", "", False)] * SPARE_ROWS
         self.rows = [[f"{part}_{number}" for part in PARTS] for number in range(len(rows))]
         for names, row in zip(self.rows, rows, strict=True):
-            for name, label, text in zip(names, PARTS.values(), row, strict=True):
-                field = forms.CharField(label=label, initial=text, required=False, max_length=200)
-                self.fields[name] = field
+            for name, label, given in zip(names, PARTS.values(), row, strict=True):
+                words: dict[str, Any] = {"label": label, "initial": given, "required": False}
+                ticked = isinstance(given, bool)
+                self.fields[name] = (
+                    forms.BooleanField(**words)
+                    if ticked
+                    else forms.CharField(max_length=200, **words)
+                )
 
     @classmethod
     def defaults(cls) -> dict[str, Any]:
@@ -65,14 +120,15 @@ class Settings(FormSettings):
     def clean(self) -> dict[str, Any]:
         habits: dict[str, dict[str, Any]] = {}
         for names in self.rows:
-            topic, question, listed = (self.cleaned_data.pop(name, "") for name in names)
+            topic, question, listed, same = (self.cleaned_data.pop(name, "") for name in names)
             answers = list(
                 dict.fromkeys(filter(None, (" ".join(a.split()) for a in listed.split(","))))
             )
-            column = "habit_" + slugify(topic, allow_unicode=True).replace("-", "_")
+            slug = slugify(topic, allow_unicode=True).replace("-", "_")
+            column = (SAME_PREFIX if same else HABIT_PREFIX) + slug
             if not question:
                 continue
-            if column == "habit_" or column in habits:
+            if not slug or column in habits:
                 self.add_error(names[0], _("Give this question a topic of its own, such as noise."))
             if len(answers) < 2:
                 self.add_error(names[2], _("Give at least two answers, with commas between."))
@@ -81,16 +137,39 @@ class Settings(FormSettings):
 
 
 def questions(applicant: Applicant, settings: Mapping[str, Any]) -> list[Question]:
-    rooms = suitable_rooms(applicant)
     asked: list[Question] = []
     if not applicant.fixed_room:
-        asked.append(
-            ChoicesQuestion(applicant, lambda: room_offers(applicant, rooms, settings["level"]))
-        )
+        asked.append(ChoicesQuestion(applicant, lambda: _offers(applicant, settings)))
     if settings["roommates"]:
         asked.append(RoommatesQuestion(applicant, settings["roommates"]))
+    if settings["group_size"] > 1 and GroupQuestion.is_for(applicant):
+        asked.append(GroupQuestion(applicant, settings["group_size"] - 1))
+    if conditions := _conditions(applicant, settings):
+        asked.append(ConditionsQuestion(applicant, _("Your conditions"), conditions))
     if settings["avoided"]:
         asked.append(AvoidQuestion(applicant, settings["avoided"]))
     if settings["habits"]:
         asked.append(HabitsQuestion(applicant, settings["habits"]))
     return asked
+
+
+def _offers(applicant: Applicant, settings: Mapping[str, Any]) -> list[Offer]:
+    """Only what this student may have."""
+    rooms, round = suitable_rooms(applicant), applicant.round
+    student = {"pool": applicant.pool, "needs_access": applicant.needs_access, **applicant.extra}
+    if applicant.extra.get("max_rent") and not settings["max_rent"]:  # the office set it
+        rooms = rooms.filter(rent__lte=cents_of(applicant.extra["max_rent"]))
+    table = STORES["rooms"].to_table(round.rules.table("rooms"), rooms)
+    closed = {name for (name,), room in keyed_rows(table).items() if not may_have(student, room)}
+    return room_offers(applicant, rooms, settings["level"], closed)
+
+
+def _conditions(applicant: Applicant, settings: Mapping[str, Any]) -> dict[str, Any]:
+    if applicant.fixed_room:
+        return {}
+    allowed = {
+        "only_listed": settings["only_listed"],
+        "max_rent": settings["max_rent"] and not applicant.round.rooms.filter(rent=None).exists(),
+        "may_split": settings["group_size"] > 1,
+    }
+    return {column: words for column, words in CONDITIONS.items() if allowed[column]}

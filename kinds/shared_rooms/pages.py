@@ -7,15 +7,19 @@ from django.utils.translation import gettext_lazy
 from django_stubs_ext import StrOrPromise
 
 from allocations.models import Placement, Revision, Run
+from allocations.participation import kept_back_rooms
 from allocations.runs import Variant
 from intake.snapshots import thaw
 from kinds.charts import choices_received, contrasts
-from kinds.interface import Figure, KindPages, SampleRound
+from kinds.interface import Figure, Handover, KindPages, SampleRound, Tool
 from kinds.questions.base import Question
 from kinds.results import own_choices, room_and_roommates
 from kinds.shared_rooms import exports, form, reasons, remarks
 from kinds.shared_rooms.figures import FIGURES, PROPERTIES
+from kinds.shared_rooms.rules.rooms import RoomRules
+from kinds.shared_rooms.rules.students import StudentRules
 from kinds.shared_rooms.samples import samples
+from rounds.models import Round
 from spreadsheets.table import Table, Tables
 from students.models import Applicant
 
@@ -38,6 +42,22 @@ class SharedRoomsPages(KindPages):
     )
     alternatives_action = gettext_lazy("Compare weights of a friend")
 
+    hands_over = "rooms"
+
+    def tools(self, round: Round) -> list[Tool]:
+        return [RoomRules(round), StudentRules(round)]
+
+    def handovers(self, revision: Revision) -> list[Handover]:
+        round = revision.run.round
+        empty = round.rooms.exclude(beds__occupancy__isnull=False).order_by("room__name")
+        names, kept = list(empty.values_list("room__name", flat=True)), kept_back_rooms(round)
+        return [
+            Handover(
+                _("Rooms kept back"), self.hands_over, [name for name in names if name in kept]
+            ),
+            Handover(_("All rooms left empty"), self.hands_over, names),
+        ]
+
     def questions(self, applicant: Applicant, settings: Mapping[str, Any]) -> list[Question]:
         return form.questions(applicant, settings)
 
@@ -47,6 +67,14 @@ class SharedRoomsPages(KindPages):
     def summary(self, revision: Revision) -> dict[str, Any]:
         unlisted = {key: FIGURES[key] for key in ("choice-none", "no-list")}
         return {
+            "vacancies": [
+                (
+                    entry,
+                    [(remarks.KEPT_OUT[rule], count) for rule, count in entry["kept_out"].items()],
+                )
+                for entry in revision.overview["classes"]
+                if revision.overview["waitlisted"]
+            ],
             "headline": contrasts(revision, self.compared(revision)),
             "choices": choices_received(revision, unlisted),
         }
@@ -73,6 +101,8 @@ class SharedRoomsPages(KindPages):
             "pareto-envious",
             "habit-agreement",
         ]
+        if any(revision.figure(f"groups-{fate}") for fate in ("whole", "split", "waitlisted")):
+            keys.insert(4, "groups-whole")
         return {key: FIGURES[key] for key in keys if revision.figure(key) is not None}
 
     def case(self, placement: Placement) -> dict[str, Any]:

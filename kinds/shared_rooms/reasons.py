@@ -6,11 +6,22 @@ from typing import Any
 from django.contrib.humanize.templatetags.humanize import ordinal
 from django.utils.text import get_text_list
 from django.utils.translation import gettext as _
-from django.utils.translation import ngettext
+from django.utils.translation import gettext_lazy, ngettext
 
 from kinds.words import choice_label, gone_choices, waitlist_label
 
 Details = Mapping[str, Any]
+
+OWN_RULES = {
+    "pool": gettext_lazy("the pool that you are in"),
+    "access": gettext_lazy("your need for an accessible room"),
+    "requires": gettext_lazy("what you need of a room"),
+    "tags": gettext_lazy("whom the rooms are reserved for"),
+    "max_rent": gettext_lazy("your highest rent"),
+    "only_listed": gettext_lazy("your asking only for rooms on your list"),
+    "same": gettext_lazy("an answer of yours that roommates must share"),
+    "group": gettext_lazy("your applying as a group"),
+}
 
 
 def outcome(details: Details, figures: list[str]) -> str:
@@ -27,7 +38,7 @@ def outcome(details: Details, figures: list[str]) -> str:
 
 def reasons(details: Details, figures: list[str]) -> list[str]:
     if details["reason"] in ("unplaced", "stranded"):
-        return _unplaced(details)
+        return _unplaced(details) + _group(details)
     told = (
         gone_choices(details),
         _room(details, figures),
@@ -35,12 +46,19 @@ def reasons(details: Details, figures: list[str]) -> list[str]:
         _higher(details),
         _cause(details),
     )
-    return [text for text in told if text]
+    return [text for text in told if text] + _group(details)
 
 
 def _unplaced(details: Details) -> list[str]:
     # Whatever the rule, all hear the same: anything more could hint that someone avoids them.
     told = [_("No bed was left that the round’s rules allow you to take.")]
+    if rules := details.get("shut_out"):
+        causes = get_text_list([str(OWN_RULES[rule]) for rule in rules], _("and"))
+        told = [
+            _("No room in this round could take you, because of %(causes)s.") % {"causes": causes}
+        ]
+    elif details.get("listed_full"):
+        told = [_("You asked only for rooms on your list, and those had no bed left for you.")]
     if place := details.get("waitlist"):
         order = _("You are %(place)s on the waitlist, which goes by priority and then by the draw.")
         told.append(order % {"place": ordinal(place)})
@@ -105,3 +123,15 @@ def _turn(details: Details) -> str:
     # Those choices need not have been full: a group picks together, and for friends' sake too.
     gone = _("By then, %(choices)s had no better room open to you and anyone picking with you.")
     return f"{told} {gone % {'choices': get_text_list(details['higher'], _('and'))}}"
+
+
+def _group(details: Details) -> list[str]:
+    fates = {
+        "whole": _("Your group is placed together."),
+        "split": _("Your group was split, as you all allowed, because no suite had beds for all."),
+        "waitlisted": _("Your group waits together."),
+    }
+    told = [fates[details["group"]]] if "group" in details else []
+    if "group_priority" in details:
+        told.append(_("A group has the priority of its last member, which comes after your own."))
+    return told

@@ -16,6 +16,29 @@ RULES = {
     "access": gettext_lazy("someone would lose the accessible room that they need"),
     "fixed": gettext_lazy("staff fixed that placement"),
     "avoid": gettext_lazy("it would join two students who must be kept apart"),
+    "requires": gettext_lazy("someone would lose a room with the tag that they need"),
+    "tags": gettext_lazy("someone lacks the tag for which a room is reserved"),
+    "max_rent": gettext_lazy("someone’s highest rent would be passed"),
+    "only_listed": gettext_lazy("someone takes only rooms on their list"),
+    "same": gettext_lazy("it would mix answers that roommates must share"),
+    "group": gettext_lazy("their group, or the holder’s, must stay together"),
+    "priority": gettext_lazy("a student of better priority has it"),
+    "held_beds": gettext_lazy("that bed is held"),
+}
+KEPT_OUT = {
+    "pool": gettext_lazy("another pool"),
+    "access": gettext_lazy("not accessible"),
+    "fixed": gettext_lazy("a fixed placement"),
+    "avoid": gettext_lazy("kept apart from someone there"),
+    "requires": gettext_lazy("lacks a tag that they need"),
+    "tags": gettext_lazy("reserved for a tag that they lack"),
+    "max_rent": gettext_lazy("above their highest rent"),
+    "only_listed": gettext_lazy("not on their list"),
+    "same": gettext_lazy("an answer that roommates must share"),
+    "group": gettext_lazy("no space for their whole group"),
+    "priority": gettext_lazy("priority"),
+    "held_beds": gettext_lazy("held beds"),
+    "capacity": gettext_lazy("every bed is held or fixed"),
 }
 
 
@@ -26,7 +49,7 @@ def remarks(placements: Sequence[Placement]) -> dict[int, list[str]]:
     return {
         p.pk: [_envy(p, bed, holders.get(bed["holder"])) for bed in p.staff_details["envies"]]
         if p.place
-        else closed_beds(p)
+        else _shut_out(p) + closed_beds(p)
         for p in placements
     }
 
@@ -53,3 +76,10 @@ def _envy(placement: Placement, bed: Mapping[str, Any], holder: str | None) -> s
     if holder is None:
         return format_html(_("Would move to the empty bed in {room}: {gain}."), **words)
     return format_html(_("Envies {who} in {room}: {gain}."), who=holder, **words)
+
+
+def _shut_out(placement: Placement) -> list[str]:
+    if not (rules := placement.staff_details.get("shut_out")):
+        return []
+    causes = "; ".join(str(KEPT_OUT[rule]) for rule in rules)
+    return [format_html(_("No room at all can take them: {causes}."), causes=causes)]

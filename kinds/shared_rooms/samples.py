@@ -1,5 +1,6 @@
 """The demo's shared-rooms rounds."""
 
+from dataclasses import replace
 from itertools import pairwise
 
 from kinds.interface import SampleRound
@@ -17,6 +18,7 @@ def samples(students: int, first_id: int) -> list[SampleRound]:
         seed=1,
         sizes=(1, 1, 2, 2, 2, 3, 4),
         beds_per_student=0.98,
+        office=True,
         halls=halls[1::2],
         first_id=first_id,
     )
@@ -28,15 +30,31 @@ def samples(students: int, first_id: int) -> list[SampleRound]:
         first_id=first_id + returners,
     )
     return [
-        SampleRound("Returning students", returning, seed=1, published_by="shared-rooms"),
+        SampleRound(
+            "Returning students",
+            returning,
+            seed=1,
+            published_by="shared-rooms",
+            options={"priority": "rooms"},
+        ),
         SampleRound("First-years", new, seed=2),
-        SampleRound("Summer housing", _summer(returning), 3, term="Summer 2028", open_form=True),
+        SampleRound(
+            "Summer housing",
+            _summer(returning),
+            3,
+            term="Summer 2028",
+            form={"group_size": 4, "only_listed": True},
+        ),
     ]
 
 
 def _summer(autumn: Tables) -> dict[str, Table]:
     """The first few of the returning students, of whom every other one has answered."""
     students = autumn["students"].take(range(min(SUMMER_STUDENTS, len(autumn["students"]))))
+    students = replace(
+        students,
+        columns={c: students[c] for c in students.header if c not in ("group_id", "may_split")},
+    )
     answered = set(students["student_id"][1::2])
     owners = enumerate(autumn["preferences"]["student_id"])
     preferences = autumn["preferences"].take([i for i, code in owners if code in answered])

@@ -9,11 +9,11 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
 from accounts.http import SignedInRequest
-from allocations.inputs import taking_part
+from allocations.participation import taking_part
 from intake.search import matching
 from kinds.answering import form_settings
 from kinds.registry import PAGES
-from office.answer_forms import AnswerTable, ExtensionForm, QuestionnaireForm
+from office.answer_forms import AnswerTable, QuestionnaireForm, StandingForm
 from office.listing import paged, search_text
 from office.steps import get_round, render_step
 from students.models import Applicant, Preference, Questionnaire, Submission
@@ -70,10 +70,10 @@ def overview(request: SignedInRequest, pk: int) -> HttpResponse:
 
 def applicant(request: SignedInRequest, pk: int) -> HttpResponse:
     applicant = get_object_or_404(Applicant.objects.select_related("identity", "round"), pk=pk)
-    form = ExtensionForm(request.POST if request.method == "POST" else None, instance=applicant)
+    form = StandingForm(request.POST if request.method == "POST" else None, instance=applicant)
     if form.is_valid():
-        applicant.save(update_fields=["extended_until"])
-        messages.success(request, _("Their deadline is saved."))
+        applicant.save(update_fields=["status", "extended_until"])
+        messages.success(request, _("Their status and deadline are saved."))
         return redirect("office:applicant", pk)
     context = {
         "applicant": applicant,

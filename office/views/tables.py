@@ -7,7 +7,8 @@ from django.shortcuts import render
 from django.urls import reverse
 
 from accounts.http import SignedInRequest
-from allocations.inputs import preflight, taking_part
+from allocations.inputs import preflight
+from allocations.participation import taking_part
 from intake.stores import STORES
 from kinds.handovers import sources_of
 from kinds.registry import PAGES

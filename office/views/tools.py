@@ -12,5 +12,5 @@ def tool(request: SignedInRequest, pk: int, slug: str) -> HttpResponse:
     if (tool := next((t for t in PAGES[round.kind].tools(round) if t.slug == slug), None)) is None:
         raise Http404
     if (context := tool.handle(request)) is None:
-        return redirect("office:tool", pk, slug)
+        return redirect(request.get_full_path())
     return render_step(request, round, "data", tool.template, {"tool": tool, **context})

@@ -9,8 +9,8 @@ from django.shortcuts import get_object_or_404, render
 from django.urls import reverse
 
 from accounts.http import SignedInRequest
-from allocations.inputs import taking_part
 from allocations.models import Placement
+from allocations.participation import housed_elsewhere, taking_part
 from kinds.answering import request_questions
 from kinds.questions.requests import RequestQuestion
 from kinds.registry import PAGES
@@ -112,9 +112,8 @@ def _overview(identities: list[Identity]) -> dict[str, Any]:
 
 def _overtaken(placement: Placement) -> bool:
     """Whether they were waitlisted, and another round has housed them since."""
-    round = placement.revision.run.round
-    elsewhere = round.applicants.filter(identity=placement.identity_id).exclude(
-        pk__in=taking_part(round)
+    elsewhere = housed_elsewhere(placement.revision.run.round).filter(
+        identity=placement.identity_id
     )
     return not placement.place and elsewhere.exists()
 

@@ -51,6 +51,10 @@ class Migration(migrations.Migration):
                 ),
                 ("search", models.TextField(editable=False)),
                 (
+                    "kept_back_from",
+                    models.ManyToManyField(blank=True, related_name="kept_back", to="rounds.round"),
+                ),
+                (
                     "room",
                     models.ForeignKey(
                         on_delete=django.db.models.deletion.PROTECT,

@@ -47,6 +47,19 @@ class Migration(migrations.Migration):
                 ),
                 ("currency", models.CharField(blank=True, max_length=5, verbose_name="currency")),
                 (
+                    "silence",
+                    models.CharField(
+                        choices=[
+                            ("ignored", "Take part like everyone else"),
+                            ("last", "Are placed last"),
+                            ("left-out", "Are left out"),
+                        ],
+                        default="ignored",
+                        max_length=10,
+                        verbose_name="those who never answered",
+                    ),
+                ),
+                (
                     "column_rules",
                     models.JSONField(
                         default=dict,

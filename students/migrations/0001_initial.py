@@ -22,6 +22,19 @@ class Migration(migrations.Migration):
                         auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
                     ),
                 ),
+                (
+                    "status",
+                    models.CharField(
+                        choices=[
+                            ("active", "Taking part"),
+                            ("withdrawn", "Withdrawn"),
+                            ("ineligible", "Ineligible"),
+                        ],
+                        default="active",
+                        max_length=10,
+                        verbose_name="status",
+                    ),
+                ),
                 ("pool", models.CharField(blank=True, max_length=200)),
                 ("needs_access", models.BooleanField(default=False)),
                 ("priority", models.TextField(blank=True)),

@@ -57,7 +57,7 @@ def test_two_students_are_invited_name_each_other_and_see_their_room(visit, tmp_
         officer.follow("Who has not answered")
         officer.sees("1 to 3 of 3")
         officer.follow("003")
-        officer.sees("Extension")
+        officer.sees("Status and extension")
         officer.follow("3 Run")
         officer.press("Run Fair shared rooms")
         officer.sees("Every hard rule holds.")

@@ -78,11 +78,13 @@ class Visitor:
         self.press("Publish")
         self.sees("is published")
 
-    def open_form(self):
-        """Open the round's form as it comes, and return each applicant's private link by ID."""
+    def open_form(self, **settings):
+        """Open the round's form, and return each applicant's private link by ID."""
         self.follow("2 Preferences")
         self.follow("Set up the form")
         self.fill("Deadline", "2099-05-01T17:00")
+        for label, text in settings.items():
+            self.fill(label, text)
         self.press("Save and open")
         self.follow("Invite…")
         with self.page.expect_download() as download:

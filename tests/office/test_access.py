@@ -39,13 +39,15 @@ def addresses(staff, officer, round):
     row = round.applicants.first().pk
     return dict(
         urls(
-            objects, name="students", row=row, format="csv", figure="envious", topic="announcement"
+            objects,
+            name="students",
+            row=row,
+            format="csv",
+            figure="envious",
+            topic="announcement",
+            slug="room-rules",
         )
     )
-
-
-def answers(name, *usual):
-    return [404] if name == "office:tool" else usual  # a shared-rooms round has none
 
 
 def office(addresses):
@@ -73,14 +75,14 @@ def test_someone_without_a_role_reaches_no_staff_page(client, addresses):
 def test_a_viewer_sees_every_page_and_changes_nothing(client, addresses):
     client.force_login(User.objects.create(email="vi@example.edu", role=Role.VIEWER))
     for name, address in office(addresses).items():
-        assert client.get(address, follow=True).status_code in answers(name, 200, 405), name
+        assert client.get(address, follow=True).status_code in (200, 405), name
         assert client.post(address).status_code == 403, name
 
 
 def test_an_empty_post_crashes_no_page(client, officer, addresses):
     client.force_login(officer)
     for name, address in office(addresses).items():
-        assert client.post(address).status_code in answers(name, 200, 302), name
+        assert client.post(address).status_code in (200, 302), name
 
 
 def test_an_expired_session_reloads_the_page_instead_of_a_fragment(client, addresses):

@@ -85,7 +85,9 @@ def test_a_late_submit_is_kept_for_staff_to_accept(ada, round, staff, officer):
 
 def test_an_extension_opens_the_form_for_one_student(ada, emile, round, staff):
     staff.post(url("switch_form", round), {"to": "closed"})
-    staff.post(url("applicant", ada.applicant), {"extended_until": "2199-01-01T12:00"})
+    staff.post(
+        url("applicant", ada.applicant), {"status": "active", "extended_until": "2199-01-01T12:00"}
+    )
     ada.answer({"Oak": "1"})
     assert emile.open_form().url == portal("answers", emile.applicant)
 

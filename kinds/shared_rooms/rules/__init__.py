@@ -1,0 +1,1 @@
+"""The pages on which staff set the office's rules, in bulk."""

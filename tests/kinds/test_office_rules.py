@@ -1,0 +1,170 @@
+from urllib.parse import urlencode
+
+import pytest
+from django.core.files.uploadedfile import SimpleUploadedFile
+
+from allocations.inputs import current_input
+from intake.models import UploadedFile
+from kinds.handovers import offered_to
+from kinds.registry import PAGES
+from rounds.models import Round
+from students.models import Questionnaire
+from tests.portal.student import Student
+from tests.support import SMALL, places, publish_now, solve, store, stored, url
+
+ROOMS = "room,building,capacity,rent\n" + "".join(
+    f"{hall} {number},{hall},2,{rent}\n"
+    for hall, rent in (("Elm", 500), ("Oak", 400))
+    for number in (101, 102, 201, 202)
+)
+
+
+@pytest.fixture
+def round(empty_round):
+    store(empty_round, rooms=ROOMS, students=SMALL["students"], preferences=SMALL["preferences"])
+    return empty_round
+
+
+@pytest.fixture
+def bulk(staff, round):
+    def apply(tool, filters, action, **fields):
+        address = f"{url('tool', round, tool)}?{urlencode(filters)}"
+        data = {f"{action}-{name}": value for name, value in fields.items()}
+        selection = staff.get(address).context["selection"]
+        return staff.post(address, {"action": action, "selection": selection, **data}, follow=True)
+
+    return apply
+
+
+def cells(round, table, column):
+    rows = current_input(round).tables[table]
+    return {key: cell for key, cell in rows.rows(rows.spec.key[0], column) if cell}
+
+
+def open_form(round, **settings):
+    Questionnaire.objects.create(
+        round=round, is_open=True, deadline="2099-01-01T00:00Z", settings=settings
+    )
+
+
+def test_a_floor_is_reserved_and_released(bulk, round):
+    floor = {"building": "Elm", "floor": "2"}
+    bulk("room-rules", floor, "reserves", tag="Honours", change="add")
+    assert cells(round, "rooms", "requires") == {"Elm 201": "honours", "Elm 202": "honours"}
+    bulk("room-rules", {"only": "elm 201"}, "reserves", tag="honours", change="remove")
+    assert cells(round, "rooms", "requires") == {"Elm 202": "honours"}
+
+
+def test_a_held_bed_needs_a_reason(bulk, round):
+    assert "Say why" in bulk("room-rules", {"only": "Oak 101"}, "holds", beds=1).text
+    bulk("room-rules", {"only": "Oak 101"}, "holds", beds=1, reason="Resident adviser")
+    assert cells(round, "rooms", "held_beds") == {"Oak 101": 1}
+    assert cells(round, "rooms", "held_for") == {"Oak 101": "Resident adviser"}
+
+
+def test_a_selection_that_changed_meanwhile_is_not_acted_on(staff, round):
+    address = url("tool", round, "room-rules") + "?building=Oak"
+    selection = staff.get(address).context["selection"]
+    store(round, rooms="room,building,capacity\nOak 301,Oak,1\n")
+    page = staff.post(address, {"action": "suite", "selection": selection, "suite-suite": "A"})
+    assert "The selection has changed" in page.text
+    assert cells(round, "rooms", "suite") == {}
+
+
+def test_beds_kept_back_stay_empty_and_go_to_a_later_round(bulk, round, officer):
+    assert "only 8 beds" in bulk("room-rules", {"building": "Elm"}, "keep", beds=9).text
+    assert "4 beds in 2 rooms" in bulk("room-rules", {"building": "Elm"}, "keep", beds=3).text
+    kept = cells(round, "rooms", "held_beds")
+    assert kept == {"Elm 101": 2, "Elm 201": 2}
+    assert not kept.keys() & set(places(publish_now(solve(round, officer)).revision).values())
+    later = Round.objects.create(term=round.term, name="Later", kind=round.kind)
+    rooms = next(iter(offered_to(later).values())).rows_for(later)
+    assert list(rooms.rows("room", "held_beds")) == [("Elm 101", None), ("Elm 201", None)]
+
+
+def test_age_bands_are_stored_and_dates_of_birth_are_not(bulk, round):
+    def derive(text):
+        file = SimpleUploadedFile("roster.csv", f"Student ID,Date of birth\n{text}".encode())
+        return bulk(
+            "student-rules", {}, "ages", file=file, order="day", limits="18, 21", day="2027-09-01"
+        )
+
+    assert "row 2, column date_of_birth" in derive("001,12/31/2009\n").text
+    page = derive("1,02/09/2009\n002,01/09/2009\n003,1990-01-01\n999,01/01/2000\n")
+    assert "no date for 2" in page.text
+    assert cells(round, "students", "same_age") == {
+        "001": "under 18",
+        "002": "18 to 20",
+        "003": "21 and over",
+    }
+    assert "2009" not in stored(round, "students")
+    assert not UploadedFile.objects.exists()
+
+
+def test_the_withdrawn_are_left_out_and_keep_their_answers(bulk, round, officer):
+    open_form(round)
+    bulk("student-rules", {"only": "002"}, "status", status="withdrawn")
+    assert "002" not in places(solve(round, officer))
+    assert stored(round, "preferences") == SMALL["preferences"]
+    assert "Fill in" not in Student(round, "002").home()
+
+
+@pytest.mark.parametrize(
+    ("silence", "placed"),
+    [
+        ("ignored", {"006": True, "005": False}),
+        ("last", {"006": False, "005": True}),
+        ("left-out", {"005": True}),
+    ],
+)
+def test_staff_choose_what_becomes_of_those_who_never_answered(
+    staff, round, officer, silence, placed
+):
+    store(
+        round,
+        replace=True,
+        rooms="room,building,capacity\nOak 1,Oak,1\n",
+        students="student_id,priority\n005,\n006,1\n",
+    )
+    staff.post(url("edit_round", round), {"name": round.name, "silence": silence})
+    round.refresh_from_db()
+    assert {code: bool(room) for code, room in places(solve(round, officer)).items()} == placed
+
+
+def test_the_form_offers_only_what_the_student_may_have(round):
+    rooms = (
+        "room,capacity,requires,held_beds,tags\nElm 101,2,honours,,\nElm 102,2,,2,quiet\n"
+        "Elm 201,2,,,quiet\nOak 101,2,honours,,quiet\n"
+    )
+    store(
+        round,
+        rooms=rooms,
+        students="student_id,requires\n005,quiet\n",
+        preferences="student_id,choice,rank\n005,Elm 201,1\n",
+    )
+    open_form(round, level="room__name")
+    (_, form), *_ = Student(round, "005").open_form().context["sections"]
+    assert [field.label for field in form] == ["Elm 201"]
+
+
+def test_a_student_sets_conditions_only_where_the_round_allows(round):
+    open_form(round)
+    ada = Student(round, "001")
+    assert "Your conditions" not in ada.open_form().text
+    Questionnaire.objects.update(settings={"only_listed": True, "max_rent": True})
+    only, ceiling = "Give me a room on my list, or none", "The highest rent that I can pay"
+    assert ada.fill({"Elm": "", only: "on"}).context["faults"][0].label == only
+    ada.answer({"Oak": "2", only: "on", ceiling: "£450"})
+    assert (
+        cells(round, "students", "only_listed"),
+        str(cells(round, "students", "max_rent")["001"]),
+    ) == ({"001": True}, "450.00")
+
+
+def test_a_student_who_is_shut_out_is_named_before_and_told_after(staff, round, officer):
+    store(round, students="student_id,max_rent\n004,100\n")
+    assert "004" in str(staff.get(url("runs", round)).context["preflight"].warnings)
+    revision = solve(round, officer)
+    told = PAGES[round.kind].reasons(revision.placements.get(identity__code="004"))
+    assert told[0] == "No room in this round could take you, because of your highest rent."
+    assert "1 kept out: above their highest rent." in staff.get(url("review", revision)).text
