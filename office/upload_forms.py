@@ -92,7 +92,7 @@ class SheetForm(forms.Form):
     table = forms.ChoiceField(label=_("Table"))
     header_row = forms.IntegerField(label=_("Row of the header"), min_value=1)
     encoding = forms.ChoiceField(label=_("Encoding"))
-    numbers = forms.ChoiceField(label=_("Numbers under a choice’s name are"))
+    numbers = forms.ChoiceField(label=_("Numbers under a name"))
 
     def __init__(
         self, guess: Guess, stated: dict[str, Any], specs: Sequence[TableSpec], **kwargs: Any
@@ -102,12 +102,15 @@ class SheetForm(forms.Form):
         shown["encoding"] = encoding if encoding in ENCODINGS else ""
         super().__init__(initial={name: value or GUESS for name, value in shown.items()}, **kwargs)
         self.guess, self.specs = guess, specs
+        self.has_own_header = "header_row" in stated and "columns" not in stated
         self.spec = next((spec for spec in specs if spec.name == guess.table), None)
         tables = [(spec.name, spec.title) for spec in specs]
         self._offer("table", [(GUESS, _("Guess")), *tables, (NO_TABLE, _("None: leave it out"))])
         self._offer("encoding", [(GUESS, self._guessed()), *ENCODINGS.items()] * guess.is_text)
         numbers = (
-            [(c.name, f"{c.label}: {c.help}") for c in measures(self.spec)] if self.spec else []
+            [(c.name, f"{c.label}: {c.help.partition('.')[0]}") for c in measures(self.spec)]
+            if self.spec
+            else []
         )
         self._offer("numbers", [(GUESS, _("Not known")), *numbers] if numbers else [])
         if not guess.titles:
@@ -138,9 +141,10 @@ class SheetForm(forms.Form):
             if given.get(name, GUESS) != GUESS
         }
         if self.starts_over:
-            moved = "header_row" in self.changed_data
+            moved = "header_row" in self.changed_data or self.has_own_header
             return mapping | ({"header_row": given["header_row"]} if moved else {})
         columns = {str(field.label): given[field.name] for field, _ in self.columns}
+        columns = {title: meaning for title, meaning in columns.items() if meaning != GUESS}
         return mapping | {"header_row": self.guess.header_row, "columns": columns}
 
     def _guessed(self) -> str:
@@ -162,6 +166,9 @@ class SheetForm(forms.Form):
         ranks = min(len(self.titled), MOST_RANKS_OFFERED)
         meanings = dict.fromkeys([*offered(spec, self.specs, title, subject, ranks), current])
         choices = [(str(meaning), self._label(spec, meaning)) for meaning in meanings]
+        if index in self.guess.doubtful:  # so that no doubtful guess is confirmed in passing
+            choices.insert(0, (GUESS, gettext("Choose its meaning")))
+            return forms.ChoiceField(label=title, choices=choices, initial=GUESS)
         return forms.ChoiceField(label=title, choices=choices, initial=str(current))
 
     def _label(self, spec: TableSpec, meaning: Meaning) -> str:

@@ -1,5 +1,6 @@
 """Columns of text as a typed table. Each distinct text of a column is parsed once."""
 
+import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -13,6 +14,8 @@ from spreadsheets.schema import Column, TableSpec, Type
 from spreadsheets.sheet import Unclear
 from spreadsheets.table import Table
 from spreadsheets.text import caseless, fold, tidy, unprotect
+
+_DECIMAL = re.compile(r"\d+\.\d+")
 
 
 @dataclass(frozen=True)
@@ -66,6 +69,8 @@ class Parser:
                 [index for index, text in enumerate(texts) if text in errors],
                 lambda i: self.frame.fault(i, column.name, *errors[texts[i]]),
             )
+        if column.type is Type.ID and not column.refers:
+            values = self._without_points(column, values)
         if column.refers:
             values = self._respell(column, values, self.context.accepted(column), "as you said")
         elif column.type is Type.ID and column.name not in self.spec.key:
@@ -73,6 +78,18 @@ class Parser:
             values = self._respell(column, values, usual, "which differs only in letter case")
             self._note_lookalikes(column, values)
         return list(map(values.__getitem__, texts))
+
+    def _without_points(self, column: Column, values: dict[str, Any]) -> dict[str, Any]:
+        """123.0 is 123 that passed through a number, unless the column also has such as 123.5."""
+        pointed = [v for v in values.values() if v and "." in v and _DECIMAL.fullmatch(v)]
+        if not pointed or not all(value.endswith(".0") for value in pointed):
+            return values
+        whole = {value: value.removesuffix(".0") for value in pointed}
+        problem = (
+            f"{quoted(pointed[0])} was read as {quoted(whole[pointed[0]])}, as were all like it."
+        )
+        self.notices.append(self.frame.fault(None, column.name, problem))
+        return {text: whole.get(value, value) for text, value in values.items()}
 
     def _usual_spellings(self, column: Column, uses: Counter[str]) -> dict[str, str]:
         """Where rows are grouped by a label, "Women" and "women" must not make two groups."""

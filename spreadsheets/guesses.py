@@ -24,6 +24,7 @@ class Guess:
     numbers: str = ""
     signature: str = ""
     is_remembered: bool = False
+    doubtful: list[int] = field(default_factory=list)  # the columns that staff must decide
     # One for each column, in the order of the sheet:
     titles: list[str] = field(default_factory=list)
     meanings: list[str] = field(default_factory=list)
@@ -47,6 +48,7 @@ def describe(
         header_row=number,
         numbers=layout.numbers if layout else "",
         signature=signature(cells),
+        doubtful=sorted(layout.doubts) if layout else [],
         titles=titles,
         meanings=list(map(str, layout.meanings if layout else [IGNORE] * len(titles))),
         names=[names.get(index, title) for index, title in enumerate(titles)],

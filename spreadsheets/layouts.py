@@ -190,7 +190,8 @@ class Layout:
             found = [quoted(self.header.titles[index]) for index in self.having(*roles)]
             return ", ".join(found[:20]) + (f" and {len(found) - 20:,} more" if found[20:] else "")
 
-        owner = next(iter(self.having(Role.COLUMN).values())).name
+        column = self.spec.column(next(iter(self.having(Role.COLUMN).values())).name)
+        owner = column.label.lower() or column.name
         told = [f"Each row was read as the answers of one {owner}, named in {titles(Role.COLUMN)}."]
         if entries := titles(*ENTRIES):
             told.append(f"The {self.measure} of each entry comes from {entries}.")

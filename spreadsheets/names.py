@@ -134,8 +134,8 @@ def resolve(table: Table, column: str, names: Names) -> tuple[Table, list[Fault]
         table.fault(
             None,
             column,
-            f"{counted(len(found), 'name')} matched {names.where} {how.value[0]}: "
-            f"{quoted(found[0])} was read as {quoted(mended[found[0]])}.",
+            f"In {table.spec.name}, {counted(len(found), 'name')} matched {names.where} "
+            f"{how.value[0]}: {quoted(found[0])} was read as {quoted(mended[found[0]])}.",
         )
         for how, found in ways.items()
     ]

@@ -19,6 +19,7 @@ _IN_CELL = re.compile(
     rf"(?:{_ENTRY} )?#?(\d+|{'|'.join(_ORDINALS)})(?:st|nd|rd|th)?(?: {_ENTRY})?"
     r"(?: ?[(=:–-] ?[^\W\d]\D*)?"
 )
+_RANK_WORDS = re.compile(rf"\d+(st|nd|rd|th)?|{'|'.join(_ORDINALS)}|{_ENTRY}", re.IGNORECASE)
 _BRACKETED = re.compile(r"(.*?)\s*\[(.+)\]")
 _JOINT = re.compile(r" [-–] |: |_|\.(?=\S)| \(")
 _SEVERAL = (";", "\n", ">", "|", ",")
@@ -48,6 +49,11 @@ def rank_in_title(title: str) -> str:
     text = title.casefold().replace("_", " ")
     found = next(filter(None, (pattern.search(text) for pattern in _IN_TITLE)), None)
     return _digits(found[1]) if found else "1" if re.match(rf"top {_ENTRY}\b", text) else ""
+
+
+def without_rank(title: str) -> str:
+    """What the titles of one question's ranks have in common. It is empty for "2nd choice"."""
+    return fold(_RANK_WORDS.sub("", title))
 
 
 def rank_in_cell(text: str) -> str:

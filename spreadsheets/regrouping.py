@@ -73,7 +73,7 @@ def count_units(table: Table, column: Column, unit: str) -> Outcome:
     """One row for each key, with the number of its rows in `column`. `unit` labels those rows."""
     groups: dict[tuple[Any, ...], list[int]] = defaultdict(list)
     for index, key in enumerate(table.rows(*table.spec.key)):
-        groups[key].append(index)
+        groups[key if all(key) else (index,)].append(index)  # one with a hole is at fault already
     if len(groups) == len(table):
         if column.name in table.columns:
             return table, [], []

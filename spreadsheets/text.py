@@ -10,6 +10,7 @@ _UNWANTED = re.compile(
 )
 _LINE_END = re.compile(r"\r\n|[\r\x0b\x0c]")
 _NEEDS_APOSTROPHE = re.compile(r"'*[=+\-@]|'+[0-9]+\Z")
+_FULL_WIDTH_DIGITS = {ord("０") + digit: str(digit) for digit in range(10)}
 _TEXT_FORMULA = re.compile(r'="([^"]*)"')  # how some systems keep a spreadsheet off their zeros
 
 
@@ -22,7 +23,8 @@ def tidy(text: str) -> str:
 
 
 def one_line(text: str) -> str:
-    return " ".join(tidy(text).split())
+    line = " ".join(tidy(text).split())
+    return line if line.isascii() else line.translate(_FULL_WIDTH_DIGITS)
 
 
 def fold(text: str) -> str:

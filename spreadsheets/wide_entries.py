@@ -107,27 +107,40 @@ def _are_ranks(rows: list[list[str]]) -> bool:
 
 def find_ranked(draft: Draft, entry: Column, entries: Names) -> None:
     """Columns whose cells are entries: the nth, or all of them in order."""
+    items = {
+        index: [item for cell in draft.cells(index) for item in _items(cell, entries)]
+        for index, _ in draft.open()
+    }
+    naming = {index for index, found in items.items() if any(map(entries.find, found))}
+    asked = {"", *(questions.without_rank(draft.header.titles[index]) for index in naming)}
     firsts: dict[Meaning, int] = {}
     unranked = []
     for index, title in draft.open():
-        cells = draft.cells(index)
-        meaning = _ranked_meaning(title, cells, entry, entries)
-        if meaning is None:
-            if questions.NAMES_AN_ENTRY.search(title) and any(map(entries.find, cells)):
-                unranked.append(index)
+        is_foreign = entries.known and items[index] and questions.without_rank(title) not in asked
+        if is_foreign and not questions.rank_in_title(title):
             continue
-        draft.meanings[index] = meaning
-        place = Meaning(Role.NTH, entry.name, meaning.detail or "1")
-        if (first := firsts.setdefault(place, index)) != index:
-            draft.doubts[index] = both_mean(draft.header, first, index, place)
-        elif questions.SAYS_LEAST.search(title) and not questions.SAYS_MOST.search(title):
-            draft.doubt(index, f"It is not clear whether {quoted(title)} lists what is wanted.")
+        meaning = _ranked_meaning(title, draft.cells(index), entry, entries)
+        if meaning and (not is_foreign or any(map(entries.suggest, items[index]))):
+            draft.meanings[index] = meaning
+            place = Meaning(Role.NTH, entry.name, meaning.detail or "1")
+            if (first := firsts.setdefault(place, index)) != index:
+                draft.doubts[index] = both_mean(draft.header, first, index, place)
+            elif questions.SAYS_LEAST.search(title) and not questions.SAYS_MOST.search(title):
+                draft.doubt(index, f"It is not clear whether {quoted(title)} lists what is wanted.")
+        elif index in naming and questions.NAMES_AN_ENTRY.search(title):
+            unranked.append(index)
     for index in unranked:
-        draft.doubt(index, f"It is not clear which rank {quoted(draft.header.titles[index])} has.")
+        draft.doubt(index, f"It is not clear how {quoted(draft.header.titles[index])} ranks.")
+        if not firsts and len(items[index]) > len(draft.cells(index)):
+            draft.meanings[index] = Meaning(Role.LIST, entry.name)
+
+
+def _items(cell: str, entries: Names) -> list[str]:
+    return [cell] if entries.find(cell) else questions.parts(cell)
 
 
 def _ranked_meaning(title: str, cells: list[str], entry: Column, entries: Names) -> Meaning | None:
-    lists = [[cell] if entries.find(cell) else questions.parts(cell) for cell in cells]
+    lists = [_items(cell, entries) for cell in cells]
     rank, has_cue = questions.rank_in_title(title), bool(questions.NAMES_AN_ENTRY.search(title))
     is_known = any(entries.find(item) for items in lists for item in items)
     are_numbers = bool(cells) and all(map(_NUMBER.fullmatch, cells))

@@ -54,6 +54,15 @@ def test_a_survey_alone_finds_people_in_the_stored_roster(staff, round):
     assert "192.0.2.1" not in str(Upload.objects.values())
 
 
+def test_a_doubtful_column_stays_a_question_until_it_is_answered(staff, round):
+    pending = send(staff, round, b"Student,Choice 1,Not as roommate\n001,Oak,003\n")
+    apply(staff, pending)
+    assert "for or against" in pending.preview["faults"][0]["problem"]
+    apply(staff, pending, column_2="friends (avoid)")
+    confirm(staff, pending)
+    assert "001,003,avoid" in stored(round, "friends")
+
+
 def test_a_suggestion_is_accepted_for_all_rows_of_the_reading_that_was_shown(staff, round):
     pending = upload(staff, round, preferences="student_id,choice,rank\n001,Oakk,1\n002,Oakk,1\n")
     assert "(2 rows): Did you mean" in staff.get(pending.get_absolute_url()).text

@@ -24,6 +24,8 @@ DIALECTS = {
     "decomposed": CLEAN.replace("é", "e\u0301"),
     "zeros kept by a formula": CLEAN.replace("007", '="007"'),
     "zeros kept by an apostrophe": CLEAN.replace("007", "'007"),
+    "IDs that were numbers": CLEAN.replace("\n7", "\n7.0"),
+    "full-width digits": CLEAN.replace("007", "００７"),
     "header repeated": CLEAN.replace("\n7", "\nbook_id,title,copies\n7"),
     "total and note": CLEAN + "Total,,2\n\nCounted by the night staff\n",
 }

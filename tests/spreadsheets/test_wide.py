@@ -52,7 +52,7 @@ SURVEYS = {
 def test_a_survey_gives_the_tables_of_the_clean_files(survey, name):
     reading = read(**{name: SURVEYS[survey]})
     assert (rows(reading, "wishes"), rows(reading, "pairs")) == (WISHES, PAIRS)
-    assert any("answers of one member_id" in notice.problem for notice in reading.notices)
+    assert any("answers of one member" in notice.problem for notice in reading.notices)
 
 
 @pytest.mark.parametrize(
@@ -60,6 +60,8 @@ def test_a_survey_gives_the_tables_of_the_clean_files(survey, name):
     [
         ("Member,Lake,Old Mill\n01,5,3\n", "not clear what the numbers"),
         ("Member,Lake,Old Mil\n01,1,2\n", 'row 2, column Old Mil: "Old Mil" is no'),
+        ("Member,Preferences\n01,Lake;A\n02,B\n", 'how "Preferences" ranks'),
+        ("Member,Site choice 1,Site choice 2\n01,Lake,Moon\n", '"Moon" is no court'),
         ("Member,Lake,Moon,A\n01,1,2,3\n", '"Moon" is no court'),
         ("Member,Rank [Lake],Rank [Moon]\n01,1,2\n", '"Moon" is no court'),
         ("Member,Rank [Lake],Rank [A]\n01,1,best\n", 'column Rank [A]: "best" is not a number'),
@@ -106,6 +108,12 @@ def test_the_latest_answer_counts_wherever_it_stands(early, late):
     for lines in ([f"{early},01,A", f"{late},01,B"], [f"{late},01,B", f"{early},01,A"]):
         reading = read(wishes="\n".join(["Timestamp,Member,Choice 1", *lines]))
         assert rows(reading, "wishes") == [("01", "B", 1)]
+
+
+def test_a_question_about_something_else_is_left_out_and_told():
+    reading = read(wishes="Member,Choice 1,Meal choice 1\n01,Lake,Soup\n")
+    assert rows(reading, "wishes") == [("01", "Lake", 1)]
+    assert 'left out: "Meal choice 1"' in reading.notices[-1].problem
 
 
 def test_an_entry_named_twice_keeps_its_better_rank():
