@@ -11,6 +11,12 @@ _TIME = re.compile(
     r"\s*([a-z]*)(?:([+-])(\d\d?):?(\d\d)?)?)?",
     re.IGNORECASE | re.ASCII,
 )
+_MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
+_MONTH = rf"(?P<month>{'|'.join(_MONTHS)})[a-z]*\.?"
+_IN_WORDS = [
+    re.compile(rf"(?:[a-z]+, )?{start},?[ -](?P<year>\d{{4}})(?: at)?", re.IGNORECASE | re.ASCII)
+    for start in (rf"{_MONTH} (?P<day>\d\d?)", rf"(?P<day>\d\d?)[ -]{_MONTH}")
+]
 _SERIAL = re.compile(r"\d{5}([.,]\d+)?", re.ASCII)  # days, as a spreadsheet counts them
 _SUMMER = re.compile(r"[A-Z]{1,2}DT|[CEW]EST|BST")
 
@@ -24,10 +30,18 @@ def readings(texts: Sequence[str]) -> list[list[datetime | None]]:
     return in_order or valid  # a tool lists its answers as they came
 
 
+def _in_digits(text: str) -> str:
+    for pattern in _IN_WORDS:
+        if date := pattern.match(text):
+            month = _MONTHS.index(date["month"].lower()) + 1
+            return f"{date['year']}-{month}-{date['day']}{text[date.end() :]}"
+    return text
+
+
 def _parse(text: str, day_first: bool) -> datetime | None:
     if _SERIAL.fullmatch(text):
         return datetime(1899, 12, 30) + timedelta(float(text.replace(",", ".")))
-    if not (found := _TIME.fullmatch(text)):
+    if not (found := _TIME.fullmatch(_in_digits(text))):
         return None
     a, b, c, hour, minute, second = (int(part or 0) for part in found.groups()[:6])
     half, zone, sign, zone_hours, zone_minutes = found.groups("")[6:]
