@@ -23,22 +23,14 @@ _SUMMER = re.compile(r"[A-Z]{1,2}DT|[CEW]EST|BST")
 
 def readings(texts: Sequence[str]) -> list[list[datetime | None]]:
     """The column as times. Two readings remain where 5/6 may be in May or in June."""
-    both = [[_parse(text, day_first) for text in texts] for day_first in (False, True)]
+    both = [[parse_time(text, day_first) for text in texts] for day_first in (False, True)]
     fewest = min(times.count(None) for times in both)
     valid = [times for times in both if times.count(None) == fewest]
     in_order = [t for t in valid if all(a <= b for a, b in pairwise(filter(None, t)))]
     return in_order or valid  # a tool lists its answers as they came
 
 
-def _in_digits(text: str) -> str:
-    for pattern in _IN_WORDS:
-        if date := pattern.match(text):
-            month = _MONTHS.index(date["month"].lower()) + 1
-            return f"{date['year']}-{month}-{date['day']}{text[date.end() :]}"
-    return text
-
-
-def _parse(text: str, day_first: bool) -> datetime | None:
+def parse_time(text: str, day_first: bool) -> datetime | None:
     if _SERIAL.fullmatch(text):
         return datetime(1899, 12, 30) + timedelta(float(text.replace(",", ".")))
     if not (found := _TIME.fullmatch(_in_digits(text))):
@@ -56,3 +48,11 @@ def _parse(text: str, day_first: bool) -> datetime | None:
         return time + ahead if sign == "-" else time - ahead
     except (ValueError, OverflowError):
         return None
+
+
+def _in_digits(text: str) -> str:
+    for pattern in _IN_WORDS:
+        if date := pattern.match(text):
+            month = _MONTHS.index(date["month"].lower()) + 1
+            return f"{date['year']}-{month}-{date['day']}{text[date.end() :]}"
+    return text
