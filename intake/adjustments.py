@@ -14,6 +14,12 @@ from students.models import Adjustment
 def adjusted_roster(round: Round, roster: Table) -> Table:
     """Raises BadInput if a rule takes a cell that its column cannot hold."""
     spec, faults = roster.spec, []
+    for name, rule in round.column_rules.items():
+        if len(roster) and rule.get("from", name) not in (*spec.names, *roster.header):
+            problem = f'The {name} is to come from the column "{rule["from"]}", which is now empty.'
+            faults.append(
+                Fault(problem, "Upload that column again, or choose another rule.", spec.name)
+            )
     texts = {name: _by_rule(roster, rule) for name, rule in round.column_rules.items()}
     codes = list(roster[spec.key[0]])
     position = {code: index for index, code in enumerate(codes)}

@@ -101,10 +101,13 @@ class Tool(ABC):
     title: StrOrPromise
     action: StrOrPromise
     template: str
-    guards: tuple[str, ...] = ()  # columns that are changed here, and not in a row's own form
 
     def __init__(self, round: Round) -> None:
         self.round = round
+
+    def guards(self) -> list[str]:
+        """The columns that are changed here, and not in a row's own form."""
+        return []
 
     @abstractmethod
     def state(self) -> str: ...
@@ -119,6 +122,7 @@ class KindPages(ABC):
 
     templates: str
     place_label: StrOrPromise
+    no_place: StrOrPromise = gettext_lazy("On the waitlist")
     figures: Mapping[str, Figure]
     properties: Mapping[str, Property]
     own_sheets: Mapping[str, StrOrPromise]  # the title of each export, by file name
@@ -157,7 +161,7 @@ class KindPages(ABC):
         return []
 
     def guarded_columns(self, round: Round) -> dict[str, Tool]:
-        return {column: tool for tool in self.tools(round) for column in tool.guards}
+        return {column: tool for tool in self.tools(round) for column in tool.guards()}
 
     def preset(self, round: Round) -> dict[str, Any]:
         """The options that the web form starts with, where they are not the mechanism's own."""

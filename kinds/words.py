@@ -7,6 +7,7 @@ from typing import Any
 from django.contrib.humanize.templatetags.humanize import ordinal
 from django.utils.text import get_text_list
 from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
 
 
 def choice_label(place: int) -> str:
@@ -36,3 +37,8 @@ def money(cents: int, currency: str = "") -> str:
 
 def waitlist_place(details: Mapping[str, Any]) -> str:
     return _("You are %(place)s on the waitlist.") % {"place": ordinal(details["waitlist"])}
+
+
+def more_choices(count: int) -> str:
+    told = ngettext("You put one more higher.", "You put %(count)s more higher.", count)
+    return told % {"count": count} if count else ""

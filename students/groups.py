@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 
-from django.db.models import F, Q, QuerySet
+from django.db.models import Exists, F, OuterRef, Q, QuerySet
 
 from rounds.models import Round
 from students.models import Applicant, Friendship
@@ -15,7 +15,7 @@ def group_of(applicant: Applicant) -> list[Applicant]:
     """The other members of their group, if one has formed."""
     near = [applicant.pk, *applicant.friendships.filter(kind=KIND).values_list("other", flat=True)]
     entries = _entries(applicant.round).filter(Q(applicant__in=near) | Q(other__in=near))
-    members = _cliques(entries).get(applicant.pk, frozenset()) - {applicant.pk}
+    members = _cliques(applicant.round, entries).get(applicant.pk, frozenset()) - {applicant.pk}
     return list(Applicant.objects.filter(pk__in=members).select_related("identity").order_by("pk"))
 
 
@@ -24,7 +24,7 @@ def formed_groups(round: Round) -> dict[str, str]:
     codes = dict(round.applicants.values_list("pk", "identity__code"))
     return {
         codes[member]: "with " + min(codes[other] for other in group)
-        for member, group in _cliques(_entries(round)).items()
+        for member, group in _cliques(round, _entries(round)).items()
     }
 
 
@@ -38,14 +38,19 @@ def _entries(round: Round) -> QuerySet[Friendship]:
     ).exclude(applicant__extra__has_key="group_id")
 
 
-def _cliques(entries: QuerySet[Friendship]) -> dict[int, frozenset[int]]:
-    named = set(entries.values_list("applicant", "other"))
-    circles = defaultdict(set)
+def _cliques(round: Round, entries: QuerySet[Friendship]) -> dict[int, frozenset[int]]:
+    form = getattr(round, "questionnaire", None)
+    largest = form.settings.get("group_size", LARGEST) if form else LARGEST
+    apart = Friendship.objects.filter(
+        kind="avoid", applicant=OuterRef("applicant"), other=OuterRef("other")
+    )
+    named = set(entries.exclude(Exists(apart)).values_list("applicant", "other"))
+    circles: dict[int, set[int]] = defaultdict(set)
     for one, other in named:
         if (other, one) in named:
             circles[one] |= {one, other}
     return {
         member: frozenset(circle)
         for member, circle in circles.items()
-        if len(circle) <= LARGEST and all(circles[other] == circle for other in circle)
+        if len(circle) <= largest and all(circles[other] == circle for other in circle)
     }

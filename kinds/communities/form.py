@@ -48,6 +48,8 @@ class ScoresQuestion(ChoicesQuestion):
 
 
 def questions(applicant: Applicant, settings: Mapping[str, Any]) -> list[Question]:
+    if applicant.is_contact and applicant.extra.get("quota") == "0":
+        return []
     if applicant.is_contact:
         return [ScoresQuestion(applicant, lambda: _students(applicant, settings["scored"]))]
     return [ChoicesQuestion(applicant, lambda: _communities(applicant))]

@@ -127,7 +127,7 @@ class CommunitiesPages(KindPages):
         return _("Not on their list") if details["listed"] else _("Listed nothing")
 
     def reasons(self, placement: Placement) -> list[str]:
-        return reasons.reasons(placement.details)
+        return reasons.reasons(placement.details, "step" in placement.revision.run.options)
 
     def remarks(self, placements: Sequence[Placement]) -> dict[int, list[str]]:
         swaps = (p.staff_details["swap"] for p in placements)

@@ -9,7 +9,7 @@ from django.utils.text import get_text_list
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from kinds.words import waitlist_place
+from kinds.words import more_choices, waitlist_place
 
 WHY_NOT = {
     "outscored": gettext_lazy(
@@ -20,11 +20,15 @@ WHY_NOT = {
         "%(community)s was full, and its intake was balanced with the others’."
     ),
     "even": gettext_lazy("%(community)s had seats, but the round keeps intakes even."),
+    "outbanded": gettext_lazy(
+        "%(community)s was full, and everyone in it was in your band of scores or a higher one. "
+        "A lottery settled equal bands."
+    ),
     "closed": gettext_lazy("%(community)s took nobody in this round."),
 }
 
 
-def reasons(details: Mapping[str, Any]) -> list[str]:
+def reasons(details: Mapping[str, Any], banded: bool) -> list[str]:
     if "waitlist" in details:
         first = waitlist_place(details)
     elif details["rank"]:
@@ -33,8 +37,12 @@ def reasons(details: Mapping[str, Any]) -> list[str]:
         first = _("This community is not on your list.")
     else:
         first = _("You did not list any communities.")
-    lines = (WHY_NOT["closed" if c["closed"] else c["reason"]] % c for c in details["preferred"])
-    return [first, *lines]
+    told = [first]
+    for other in details["preferred"]:
+        cause = "outbanded" if banded and other["reason"] == "outscored" else other["reason"]
+        if other["rank"] or not other["closed"]:  # a closed one was never on offer
+            told.append(WHY_NOT["closed" if other["closed"] else cause] % other)
+    return [*told, more_choices(details["more_preferred"])] if details["more_preferred"] else told
 
 
 def remarks(details: Mapping[str, Any], links: Mapping[str, str]) -> list[str]:

@@ -1,4 +1,6 @@
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from decimal import Decimal
 from typing import Any
 
 from django.utils.html import format_html
@@ -8,7 +10,6 @@ from django.utils.translation import gettext_lazy
 from allocations.models import Placement, Revision, Run
 from allocations.runs import Variant
 from intake.snapshots import thaw
-from intake.stores import STORES
 from kinds.charts import choices_received, contrasts
 from kinds.exports import amount, by_applicant, placements_of, sheet
 from kinds.family_housing import charts, form
@@ -85,10 +86,7 @@ class FamilyHousingPages(KindPages):
             str(label): Variant("wef", shared | {"vacancies": key})
             for key, label in VACANCIES.items()
         }
-        in_money = (
-            "top-value" in shared
-            or not STORES["preferences"].rows(run.round).filter(value="").exists()
-        )
+        in_money = "top-value" in shared or not any(thaw(run.snapshot)["preferences"]["rank"])
         if in_money or run.mechanism_key == "wef-subsidy":
             for key, label in VACANCIES.items():
                 paid = _("%(setting)s, with subsidies") % {"setting": label}
@@ -122,7 +120,7 @@ class FamilyHousingPages(KindPages):
         return _("%(home)s, subsidy %(amount)s") % {"home": home, "amount": paid}
 
     def reasons(self, placement: Placement) -> list[str]:
-        return reasons(placement.details, placement.revision.run.round.currency)
+        return reasons(placement.details, placement.revision.run)
 
     def remarks(self, placements: Sequence[Placement]) -> dict[int, list[str]]:
         envied = {p.pk: p.staff_details.get("envies", []) for p in placements}
@@ -143,7 +141,9 @@ class FamilyHousingPages(KindPages):
         }
 
     def own_exports(self, revision: Revision, tables: Tables) -> dict[str, Table]:
-        placements, homes = placements_of(revision), tables["rooms"]
+        placements, homes, families = placements_of(revision), tables["rooms"], tables["families"]
+        used = [weight or Decimal(size) for weight, size in families.rows("weight", "size")]
+        families = replace(families, columns={**families.columns, "weight": used})
         subsidy = Column("subsidy", Type.MONEY)
         columns = [
             Column("room", Type.ID),
@@ -161,9 +161,7 @@ class FamilyHousingPages(KindPages):
             name for name in ("room", "building", "room_type", "capacity") if name in homes.header
         ]
         return {
-            "by-family": by_applicant(
-                self.own_sheets["by-family"], tables["families"], columns, rows
-            ),
+            "by-family": by_applicant(self.own_sheets["by-family"], families, columns, rows),
             "by-home": sheet(
                 self.own_sheets["by-home"],
                 [

@@ -7,13 +7,15 @@ from django.contrib.humanize.templatetags.humanize import ordinal
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from kinds.words import gone_choices, money, waitlist_place
+from allocations.models import Run
+from kinds.words import gone_choices, money, more_choices, waitlist_place
 
 WHY_NOT = {
     "too-small": gettext_lazy("%(name)s is too small for your family."),
     "not-accessible": gettext_lazy("%(name)s is not accessible."),
     "kept-empty": gettext_lazy(
-        "%(name)s was kept empty, because filling it would leave others envious or cost more in "
+        "A home that you asked for (%(name)s) was kept empty, because filling it would "
+        "leave others envious or cost more in "
         "subsidies."
     ),
     "larger-families": gettext_lazy(
@@ -24,7 +26,7 @@ WHY_NOT = {
 }
 
 
-def reasons(details: Mapping[str, Any], currency: str) -> list[str]:
+def reasons(details: Mapping[str, Any], run: Run) -> list[str]:
     if "waitlist" in details:
         if details["fits-nowhere"]:
             return [_("No home in this round fits your family."), waitlist_place(details)]
@@ -32,7 +34,11 @@ def reasons(details: Mapping[str, Any], currency: str) -> list[str]:
         return [needed, waitlist_place(details)]
     told = [gone_choices(details), _home(details)]
     told += [WHY_NOT[choice["reason"]] % choice for choice in details["higher"]]
-    told += [_subsidy(details, currency), _envy(details)]
+    told += [
+        more_choices(details["more-higher"]),
+        _subsidy(details, run.round.currency),
+        _envy(details, run),
+    ]
     return [text for text in told if text]
 
 
@@ -47,20 +53,38 @@ def _home(details: Mapping[str, Any]) -> str:
 def _subsidy(details: Mapping[str, Any], currency: str) -> str:
     if not details["subsidy-cents"]:
         return ""
-    told = _(
-        "Your subsidy of %(amount)s brings your home level with the best that you see another "
-        "family get, by your own values and allowing for each family’s claim."
-    ) % {"amount": money(details["subsidy-cents"], currency)}
-    if slack := details["slack-cents"]:
-        short = _("It may fall short of that by up to %(amount)s for each unit of weight.")
-        told += " " + short % {"amount": money(slack, currency)}
-    return told
+    if details["envious"]:
+        told = _(
+            "Your subsidy of %(amount)s brings your home nearer to the best that you see another "
+            "family get, by your own values and allowing for each family’s claim."
+        )
+    else:
+        told = _(
+            "Your subsidy of %(amount)s brings your home level with the best that you see another "
+            "family get, by your own values and allowing for each family’s claim."
+        )
+    return told % {"amount": money(details["subsidy-cents"], currency)}
 
 
-def _envy(details: Mapping[str, Any]) -> str:
+def limits(run: Run) -> str:
+    """The settings under which a proof of unavoidable envy holds."""
+    filled, budget = run.options["vacancies"] == "fill", "budget" in run.options
+    if filled and budget:
+        return _("within the budget, and with no wanted home left empty")
+    if filled:
+        return _("with no wanted home left empty")
+    return _("within the budget") if budget else _("with these homes")
+
+
+def _envy(details: Mapping[str, Any], run: Run) -> str:
     if not details["envious"]:
         return ""
     ground = _("You have ground for envy: another family has more for its claim than you have.")
     if details["envy-unavoidable"]:
-        return ground + " " + _("It was proved that this had to happen to some family.")
+        return (
+            ground
+            + " "
+            + _("It was proved that, %(limits)s, this had to happen to some family.")
+            % {"limits": limits(run)}
+        )
     return ground + " " + _("No way was found to spare everyone this, though one may exist.")

@@ -44,7 +44,10 @@ class ExceptionForm(forms.Form):
     )
     reason = forms.CharField(
         label=gettext_lazy("Reason"),
-        help_text=gettext_lazy("It stays on record with your name. State a need, not a diagnosis."),
+        help_text=gettext_lazy(
+            "It stays on record with your name while the family is in the round. State a "
+            "need, not a diagnosis."
+        ),
         max_length=500,
     )
 
@@ -72,10 +75,13 @@ class WeightsTool(Tool):
     title = gettext_lazy("Weights")
     action = gettext_lazy("Set weights")
     template = "kinds/family_housing/weights.html"
-    guards = ("weight",)
+
+    def guards(self) -> list[str]:
+        source = self.round.column_rules.get("weight", {}).get("from", "size")
+        return ["weight"] if source == "size" else ["weight", source]
 
     def state(self) -> str:
-        return f"{self._choices().get(self._chosen(), self._chosen())}."
+        return f"{self._choices().get(self._chosen(), _('The column for the weights is gone'))}."
 
     def handle(self, request: SignedInRequest) -> dict[str, Any] | None:
         posted = request.POST if request.method == "POST" else None

@@ -91,9 +91,10 @@ class ChoicesQuestion(Question):
         numbers, offered = {}, _offered(form.fields)
         column = self.column()
         for name, text in list(form.cleaned_data.items()):
+            # Nothing tells which decimal mark this person uses, so a typed 1.234 must be refused.
+            mark = Mark.POINT if text == form.fields[name].initial else Mark.UNKNOWN
             try:
-                # Nothing tells which decimal mark this person uses, so 1.234 must be refused.
-                if text and (number := parse_cell(column, text, Mark.UNKNOWN)) is not None:
+                if text and (number := parse_cell(column, text, mark)) is not None:
                     numbers[offered[name]] = format_cell(column, number)
             except BadCell as error:
                 whole = _("Enter a whole number from 1 up, or leave it empty.")

@@ -14,7 +14,7 @@ class GroupQuestion(RequestQuestion):
     help = gettext_lazy(
         "To apply together, enter the university e-mail address or student ID of everyone else in "
         "your group. We tell them your name and address and whom else you named, and ask them to "
-        "join. None of you sees another’s other answers. Leave it empty to apply alone."
+        "join. We show them none of your other answers. Leave it empty to apply alone."
     )
 
     @classmethod

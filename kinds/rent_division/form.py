@@ -1,4 +1,5 @@
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 from django import forms
@@ -9,6 +10,7 @@ from kinds.questions.choices import ChoicesQuestion
 from kinds.questions.groups import GroupQuestion
 from kinds.questions.naming import AvoidQuestion
 from kinds.questions.offers import LEVELS, room_offers, suitable_rooms
+from spreadsheets.schema import Column
 from students.groups import LARGEST
 from students.models import Applicant
 
@@ -18,9 +20,16 @@ HELP = {
         "as the listed rent. That rent is only a hint. We give out the rooms and set new rents so "
         "that, as far as possible, nobody would rather have another room at its rent. You may be "
         "charged up to what you enter, and more only if the office’s total leaves no other way. "
-        "One that you leave empty counts as 0. No other student sees your amounts."
+        "One that you leave empty counts as 0. We show your amounts to no other student. But "
+        "unless your group’s rent is split equally, its members can work out from their own "
+        "shares what your room is worth to the rest of the group."
     )
 }
+
+
+class ValuesQuestion(ChoicesQuestion):
+    def column(self) -> Column:
+        return replace(super().column(), minimum=0)  # one negative value rules out a split by worth
 
 
 class Settings(FormSettings):
@@ -51,7 +60,7 @@ def questions(applicant: Applicant, settings: Mapping[str, Any]) -> list[Questio
         return []
     rooms = suitable_rooms(applicant)
     asked: list[Question] = [
-        ChoicesQuestion(
+        ValuesQuestion(
             applicant, lambda: room_offers(applicant, rooms, settings["level"]), "value", HELP
         )
     ]

@@ -11,7 +11,8 @@ from intake.changes import keyed_rows
 from intake.snapshots import thaw
 from kinds.charts import Pair, Pairs
 from kinds.exports import amount, by_applicant, placements_of, sheet
-from kinds.interface import Figure, KindPages, SampleRound
+from kinds.groups import GroupsTool
+from kinds.interface import Figure, KindPages, SampleRound, Tool
 from kinds.questions.base import Question
 from kinds.rent_division import form
 from kinds.rent_division.figures import FIGURES, NOTIONS, PROPERTIES
@@ -19,8 +20,10 @@ from kinds.rent_division.reasons import reasons, standing
 from kinds.results import links_to, room_and_roommates
 from kinds.words import money, waitlist_label
 from mechanisms import road
+from mechanisms.rent_division.checks.envy import TOLERANCE
 from mechanisms.rent_division.explain import alternatives
 from mechanisms.rent_division.sample import houses
+from rounds.models import Round
 from spreadsheets.schema import Column, Type
 from spreadsheets.table import Table, Tables
 from students.models import Applicant
@@ -51,6 +54,9 @@ class RentDivisionPages(KindPages):
     )
     alternatives_action = gettext_lazy("Compare all settings")
     options_in_view = True
+
+    def tools(self, round: Round) -> list[Tool]:
+        return GroupsTool.if_used(round)
 
     def questions(self, applicant: Applicant, settings: Mapping[str, Any]) -> list[Question]:
         return form.questions(applicant, settings)
@@ -125,7 +131,9 @@ class RentDivisionPages(KindPages):
             "members": [links[code] for code in members],
             "rooms": rooms[:ROOMS_IN_VIEW],
             "more_rooms": len(rooms[ROOMS_IN_VIEW:]),
-            "own_gain": rooms[0]["gain"] if rooms and rooms[0]["own"] else None,
+            "own_gain": rooms[0]["gain"] + TOLERANCE * len(members)
+            if rooms and rooms[0]["own"]
+            else None,
         }
 
     def outcome(self, placement: Placement) -> str:

@@ -1,4 +1,6 @@
-"""A student's explanation. It reveals nothing of what their roommates' values are."""
+"""A student's explanation. It states no roommate's value, and no share in another room that
+would reveal one. The split of their own rent cannot help hinting at the others' values for it.
+"""
 
 from collections.abc import Mapping
 from typing import Any
@@ -61,6 +63,8 @@ def _payment(details: Details, currency: str) -> str:
     else:
         told = _("You pay %(share)s of the room’s %(rent)s.") % words
     worth = _("By your answers it is worth %(value)s to you, so you are %(standing)s.")
+    if not details["value"]:
+        worth = _("We have no value above 0 from you for it, so you count as %(standing)s.")
     return f"{told} {worth % (words | {'standing': standing(details['gain'], currency)})}"
 
 

@@ -43,6 +43,7 @@ class Settings(FormSettings):
 class RoomBlocksPages(KindPages):
     templates = "kinds/room_blocks"
     place_label = gettext_lazy("Block")
+    no_place = gettext_lazy("No rooms")
     figures = FIGURES
     properties = PROPERTIES
     tabs = {"not-sd-envy-free": gettext_lazy("Envy")}
@@ -129,7 +130,7 @@ class RoomBlocksPages(KindPages):
 
     def outcome(self, placement: Placement) -> str:
         details = placement.details
-        return _("%(beds)s beds; due %(due)s rooms") % {
+        return _("%(beds)s beds; rooms due: %(due)s") % {
             "beds": details["beds"],
             "due": due_text(details["due"]),
         }

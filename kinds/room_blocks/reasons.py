@@ -28,21 +28,19 @@ def reasons(details: Mapping[str, Any]) -> list[str]:
         )
         told.append(first % (top | {"due": due_text(top["due"])}))
     told.append(least_share(details["merged_share"], details["merged_tiers"]))
-    if details["rung"] in details["notions"] and not details["failed"]:
+    if details["rung"] in details["notions"]:
         told.append(
-            _("Your block passes this test: %(test)s.") % {"test": LADDER[details["rung"]].term}
+            _("Your block passes this test: %(test)s")
+            % {"test": LADDER[details["rung"]].definition}
         )
-    told += [
-        _("A stronger promise was not reached (%(term)s). %(why)s")
-        % {"term": LADDER[failed["notion"]].term, "why": failed["sentence"]}
-        for failed in details["failed"]
-    ]
+    if causes := dict.fromkeys(failed["sentence"] for failed in details["failed"]):
+        told.append(_("Nothing stricter could be promised to all.") + " " + " ".join(causes))
     return [text for text in told if text]
 
 
 def least_share(share: float, merged_tiers: int | None) -> str:
     if merged_tiers is None:
-        return _("There are fewer rooms than departments.")
+        return ""  # there are fewer rooms than departments, which the failed notions say
     words = {"share": f"{math.floor(100 * share + 1e-9)}%", "tiers": merged_tiers}
     if merged_tiers == 1:
         return _("Every department has at least %(share)s of its due, down to every rank.") % words

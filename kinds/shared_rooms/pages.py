@@ -11,6 +11,7 @@ from allocations.participation import kept_back_rooms
 from allocations.runs import Variant
 from intake.snapshots import thaw
 from kinds.charts import choices_received, contrasts
+from kinds.groups import GroupsTool
 from kinds.interface import Figure, Handover, KindPages, SampleRound, Tool
 from kinds.questions.base import Question
 from kinds.results import own_choices, room_and_roommates
@@ -45,7 +46,7 @@ class SharedRoomsPages(KindPages):
     hands_over = "rooms"
 
     def tools(self, round: Round) -> list[Tool]:
-        return [RoomRules(round), StudentRules(round)]
+        return [RoomRules(round), StudentRules(round), *GroupsTool.if_used(round)]
 
     def handovers(self, revision: Revision) -> list[Handover]:
         round = revision.run.round

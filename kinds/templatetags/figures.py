@@ -63,4 +63,5 @@ def money_filter(cents: int, currency: str) -> str:
 
 @register.filter
 def place_of(placement: Placement) -> str:
-    return PAGES[placement.revision.run.round.kind].place(placement)
+    pages = PAGES[placement.revision.run.round.kind]
+    return pages.place(placement) or str(pages.no_place)

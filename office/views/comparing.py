@@ -43,7 +43,9 @@ def compare(request: SignedInRequest, pk: int) -> HttpResponse:
         "compared": figures,
         "baseline": pages.compares_baseline and [medians.get(key, "") for key in figures],
         "working": any(row.run and row.run.is_active for row in rows),
-        "missing": not all(row.revision or (row.run and row.run.is_active) for row in rows),
+        "missing": not all(
+            row.revision or (row.run and row.run.state != Run.State.CANCELLED) for row in rows
+        ),
     }
     return render_review(request, revision, "compare", context)
 

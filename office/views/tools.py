@@ -12,5 +12,6 @@ def tool(request: SignedInRequest, pk: int, slug: str) -> HttpResponse:
     if (tool := next((t for t in PAGES[round.kind].tools(round) if t.slug == slug), None)) is None:
         raise Http404
     if (context := tool.handle(request)) is None:
-        return redirect(request.get_full_path())
+        still_there = any(other.slug == slug for other in PAGES[round.kind].tools(round))
+        return redirect(request.get_full_path()) if still_there else redirect("office:data", pk)
     return render_step(request, round, "data", tool.template, {"tool": tool, **context})

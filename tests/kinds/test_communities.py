@@ -1,5 +1,6 @@
 import pytest
 
+from kinds.registry import PAGES
 from rounds.models import Round
 from students.models import Questionnaire
 from tests.portal.student import Student, portal, words
@@ -85,3 +86,16 @@ def test_a_student_sees_no_score_and_a_contact_only_their_intake(
 def test_a_place_in_a_community_takes_no_bed(officer, colleges, round):
     publish_now(solve(colleges, officer))
     assert len(places(solve(round, officer))) == 5
+
+
+def test_an_uploaded_score_with_three_decimals_survives_the_form(colleges):
+    store(colleges, scores="community,student_id,score\nArts,001,3.125\n")
+    Student(colleges, "Arts").answer({"Cy (003)": "2"})
+    assert stored(colleges, "scores").split()[1:] == ["Arts,001,3.125", "Arts,003,2"]
+
+
+def test_with_bands_a_reason_speaks_of_bands(officer, colleges):
+    wishes = "".join(f"00{n},Arts,1\n" for n in range(1, 6))
+    store(colleges, preferences=f"student_id,choice,rank\n{wishes}")
+    placement = solve(colleges, officer, step="10").placements.filter(place="Green").first()
+    assert "in your band of scores" in PAGES[colleges.kind].reasons(placement)[1]

@@ -5,6 +5,7 @@ import pytest
 from openpyxl import load_workbook
 
 from allocations.inputs import current_input
+from kinds.registry import PAGES
 from rounds.models import Round
 from students.models import Questionnaire
 from tests.kinds.families import ALIKE
@@ -102,3 +103,15 @@ def test_a_family_sees_its_subsidy_to_the_cent_and_nothing_of_others(staff, offi
         ("Cellar", Decimal("300.10")),
         ("Loft", 0),
     ]
+
+
+def test_a_proof_is_told_with_the_settings_that_it_needs(officer, families):
+    envious = solve(families, officer, vacancies="fill").placements.get(place="Cellar")
+    assert (
+        "proved that, with no wanted home left empty," in PAGES[families.kind].reasons(envious)[-1]
+    )
+
+
+def test_a_run_stops_when_the_column_of_weights_is_gone(staff, families):
+    Round.objects.update(column_rules={"weight": {"from": "points"}})
+    assert "which is now empty" in staff.get(url("runs", families)).text

@@ -43,7 +43,7 @@ def test_amounts_are_read_as_people_type_them(open_flats, typed, read):
     assert stored(open_flats, "preferences").endswith(f"001,Elm 1,{read}\n")
 
 
-@pytest.mark.parametrize("typed", ["1.234", "1,234", "a lot"])
+@pytest.mark.parametrize("typed", ["1.234", "1,234", "a lot", "-50"])
 def test_an_unclear_amount_is_refused(open_flats, typed):
     (fault,) = Student(open_flats, "001").fill({"Elm 1": typed}).context["faults"]
     assert fault.label == "Elm 1"
@@ -112,3 +112,19 @@ def test_one_table_shows_which_settings_can_be_met(staff, officer, flats):
     rows = staff.get(address).context["alternatives"]
     assert len({(row.run.options["sharing"], row.run.options["fairness"]) for row in rows}) == 9
     assert [row.revision.report["status"] for row in rows[:3]] == ["found"] * 3
+
+
+def test_staff_see_and_dissolve_a_formed_group(open_flats, staff):
+    for code, other in (("001", "002"), ("002", "001")):
+        Student(open_flats, code).answer({"Group member 1": other})
+    address = url("tool", open_flats, "groups")
+    assert list(staff.get(address).context["groups"]) == ["with 001"]
+    assert staff.post(address, {"group": "with 001"}, follow=True).status_code == 200
+    assert not any(groups(open_flats))
+
+
+def test_a_pair_that_must_be_kept_apart_forms_no_group(open_flats):
+    store(open_flats, friends="student_id,other_id,kind\n001,002,avoid\n")
+    for code, other in (("001", "002"), ("002", "001")):
+        Student(open_flats, code).answer({"Group member 1": other})
+    assert not any(groups(open_flats))

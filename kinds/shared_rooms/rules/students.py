@@ -43,7 +43,7 @@ class MustShare(Action):
     def clean_topic(self) -> str:
         if not (topic := slugify(self.cleaned_data["topic"], allow_unicode=True)):
             raise forms.ValidationError(_("Enter a word, such as smoking."))
-        return topic.replace("-", "_")
+        return str(topic).replace("-", "_")
 
     def cells(self, row: Row) -> Row:
         return {SAME_PREFIX + self.cleaned_data["topic"]: self.cleaned_data["answer"].lower()}
