@@ -13,7 +13,7 @@ from mechanisms.communities.method.flows import cheapest, whole
 from mechanisms.communities.method.relaxation import Relaxation
 from mechanisms.communities.problem import Floats, Ints
 
-MOST_PAIRS = 100_000
+MOST_PAIRS = 2_000_000
 MOST_PROGRAMS = 20
 MOST_ROUNDINGS = 40  # of each vertex
 TOLERANCE = 1e-6
@@ -26,7 +26,7 @@ def search(draw: Draw, round_robin: Ints, clock: Clock) -> Ints | None:
     rng = np.random.default_rng(clock.search.seed)
     scale = abs(draw.score).max(axis=1).clip(min=1)
     merit = draw.score / scale[:, None]
-    relaxation = Relaxation(draw.rank - merit / 10, merit, draw.quota, round_robin)
+    relaxation = Relaxation(draw.rank - merit / 10, merit, draw.quota)
     floors = Envy.of(draw, round_robin).totals / scale
     floors -= 0.02 * abs(floors)
     for _ in clock.tries(MOST_PROGRAMS, "Raising the weakest intakes", 0.5, 0.9):

@@ -12,6 +12,7 @@ from mechanisms.communities.method.flows import cheapest, whole
 from mechanisms.communities.problem import Floats, Ints
 
 MOST_FLOWS = 40
+LAST_FLOWS = 3  # for a large round in whose sample no weights would do
 FIRST_WEIGHT = 2.0
 SAMPLE = 3_000  # students on whom a round more than twice as large is tuned first
 STEP = "Weighing students' wishes against even intakes"
@@ -23,12 +24,13 @@ def search(draw: Draw, clock: Clock) -> Ints | None:
     keenness = np.random.default_rng(clock.search.seed).uniform(0.5, 1.5, draw.m)
     wishes = keenness * draw.rank
     merits = draw.score / np.ptp(draw.score, axis=1, keepdims=True).clip(min=1)
-    weights = np.full(draw.n, FIRST_WEIGHT)
+    weights, flows = np.full(draw.n, FIRST_WEIGHT), MOST_FLOWS
     if draw.m > 2 * SAMPLE:
         sample = replace(draw.only(np.arange(SAMPLE)), quota=-(-draw.quota * SAMPLE // draw.m))
         tries = clock.tries(MOST_FLOWS, STEP, 0.1, 0.2)
-        _, weights = _tune(sample, wishes[:, :SAMPLE], merits[:, :SAMPLE], weights, tries)
-    return _tune(draw, wishes, merits, weights, clock.tries(MOST_FLOWS, STEP, 0.2, 0.5))[0]
+        tuned, weights = _tune(sample, wishes[:, :SAMPLE], merits[:, :SAMPLE], weights, tries)
+        flows = LAST_FLOWS if tuned is None else MOST_FLOWS
+    return _tune(draw, wishes, merits, weights, clock.tries(flows, STEP, 0.2, 0.5))[0]
 
 
 def _tune(

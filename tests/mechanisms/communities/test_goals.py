@@ -5,7 +5,7 @@ import pytest
 
 from mechanisms import road
 from mechanisms.baseline import draw_baseline
-from mechanisms.communities.method import floors, weights
+from mechanisms.communities.method import floors, relaxation, weights
 from mechanisms.communities.sample import colleges
 from mechanisms.interface import Search
 from tests.mechanisms.communities.exhaustive import Round
@@ -111,7 +111,9 @@ def test_a_large_round_without_a_result_is_undecided():
     assert (report["status"], report["metrics"]["envious-pairs"]) == ("undecided", 1)
 
 
-def test_floors_serve_where_weights_fail(monkeypatch):
+@pytest.mark.parametrize("unsampled", [30, 1500])
+def test_floors_serve_where_weights_fail(monkeypatch, unsampled):
+    monkeypatch.setattr(relaxation, "LARGEST_UNSAMPLED", unsampled)
     monkeypatch.setattr(weights, "MOST_FLOWS", 0)
     rng = Random(1)
     (essays, *_), ranks = random_grids(rng, 5, 150, range(200, 900), lists="strict")
