@@ -9,12 +9,14 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from benchmarks.report import Report
+from benchmarks.room_blocks import suite as room_blocks
 from benchmarks.shared_rooms import suite as shared_rooms
 from benchmarks.web import suite as web
 
 # Each is given a report to fill, an empty folder, and whether to be quick.
 SUITES: dict[str, Callable[[Report, Path, bool], None]] = {
     "shared-rooms": shared_rooms.run,
+    "room-blocks": room_blocks.run,
     "web": web.run,
 }
 

@@ -17,6 +17,7 @@ class Why(StrEnum):
     DUE_NOT_WHOLE = "due-not-whole"
     DUES_OVERLAP = "dues-overlap"
     NO_EXACT_PROPORTION = "no-exact-proportion"
+    NO_EXACT_COUNTS = "no-exact-counts"
     NO_SECOND_ROOMS = "no-second-rooms"
     AT_MOST = "at-most"
     ALL_RULED_OUT = "all-ruled-out"
@@ -43,6 +44,10 @@ _SENTENCES = {
     Why.NO_EXACT_PROPORTION: (
         "Departments that favour the same rooms would have to hold them in exact proportion to "
         "their entitlements, and whole rooms do not allow that while all have their due."
+    ),
+    Why.NO_EXACT_COUNTS: (
+        "All rooms are alike to {departments}, and whole rooms cannot be shared so that no other "
+        "has more for its entitlement while every department has one."
     ),
     Why.NO_SECOND_ROOMS: (
         "At least {departments} must miss a first choice and would need two rooms to make up "

@@ -1,6 +1,7 @@
 """The two checks that concern all departments at once."""
 
 from bisect import bisect_left
+from typing import Any
 
 import numpy as np
 from scipy.sparse import block_array, csr_array
@@ -35,7 +36,7 @@ def tiers_to_merge(problem: Problem) -> int | None:
         return None
 
     def suffices(depth: int) -> bool:
-        layers = [  # the source, the departments, the classes and the sink
+        layers: list[list[Any]] = [  # the source, the departments, the classes and the sink
             [csr_array((1, 1)), csr_array(np.ones((1, departments))), None, None],
             [None, None, csr_array(problem.tiers < depth), None],
             [None, None, None, csr_array(problem.counts[:, None])],

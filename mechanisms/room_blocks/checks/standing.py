@@ -99,7 +99,7 @@ def _lacks(lead: Array) -> frozenset[Notion]:
 
 
 def _worst_envy(rivals: Array, lead: Array, levels: Array, has: Array) -> list[Envy]:
-    plainly, where = (lead <= 0).all(axis=1), lead.argmin(axis=1)
+    plainly, where = np.asarray((lead <= 0).all(axis=1)), lead.argmin(axis=1)
     order = np.lexsort((lead.min(axis=1).astype(float), ~plainly))[:MOST_ENVIED]
     return [
         Envy(int(j), int(levels[k]), int(has[j, k]), bool(plain))

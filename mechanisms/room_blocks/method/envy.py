@@ -12,13 +12,15 @@ from mechanisms.room_blocks.method.context import DISPROVED, UNDECIDED, Attempt,
 from mechanisms.room_blocks.method.flows import finish
 from mechanisms.room_blocks.method.notions import satisfied
 from mechanisms.room_blocks.method.obstacles import twin_needs
+from mechanisms.room_blocks.method.polish import polish
 from mechanisms.room_blocks.method.repair import Limits, Repair, can_repair
 from mechanisms.room_blocks.method.shares import from_level
 from mechanisms.room_blocks.method.stock import FULL, Stock
 from mechanisms.room_blocks.problem import Array, Notion
 
-SHARE_KEPT = Fraction(95, 100)
-WORK = 2_500_000  # of one local search, as `Repair.run` counts it
+WORK = 2_000_000  # of one local search, as `Repair.run` counts it
+# The part of the best share that each round of searches keeps, and its work.
+SHARES_KEPT = ((FULL, WORK // 8), (Fraction(95, 100), WORK), (Fraction(90, 100), WORK // 2))
 MOST_TERMS = 150_000  # in a constraint program
 
 
@@ -63,27 +65,34 @@ def _candidates(context: Context, notion: Notion) -> Iterator[Array]:
     stock = context.stock
     yield context.fallback
     if can_repair(context):
-        for start, limits in _searches(context, notion):
+        for start, limits, work in _searches(context, notion):
             repair = Repair(context, notion, start, limits)
-            repair.run(WORK)
-            yield repair.held
+            repair.run(work)
+            if repair.succeeds():
+                share = stock.share(stock.by_level(repair.held), context.first)
+                polish(repair, from_level(stock.to_reach(share), context.first))
+                polish(repair, stock.by_level(repair.held))
+                yield repair.held
     yield context.round_robin
     if stock.is_equal:
         yield picking.first_choices_first(stock)
 
 
-def _searches(context: Context, notion: Notion) -> Iterator[tuple[Array, Limits]]:
+def _searches(context: Context, notion: Notion) -> Iterator[tuple[Array, Limits, int]]:
+    """Where each search starts, what it keeps to, and its work."""
     stock = context.stock
     if notion is Notion.SD_ENVY_FREE:
         needs = twin_needs(stock)
-        yield finish(stock, needs), Limits(needs, needs[:, -1], needs[:, -1])
+        limits = Limits(needs, needs[:, -1], needs[:, -1])
+        yield context.round_robin, limits, WORK // 2
+        yield finish(stock, needs), limits, WORK // 2
         return
     share = stock.share(stock.by_level(context.fallback), context.first)
-    needs = from_level(stock.to_reach(share * SHARE_KEPT), context.first)
-    fewest = np.minimum(stock.to_reach(FULL)[:, -1] - 3, stock.to_reach(Fraction(9, 10))[:, -1])
-    most = np.maximum(
-        stock.to_exceed(FULL)[:, -1] + 2, stock.to_exceed(Fraction(11, 10))[:, -1] - 1
-    )
-    yield context.fallback, Limits(needs, fewest, most)
-    yield context.round_robin, Limits(needs, fewest, most)
-    yield context.round_robin, no_limits(stock)
+    # Numbers of rooms stay within 3 of the due, or within a tenth if that is more.
+    fewest = np.minimum(stock.to_reach(FULL) - 3, stock.to_reach(Fraction(9, 10)))[:, -1]
+    most = np.maximum(stock.to_exceed(FULL) + 3, stock.to_exceed(Fraction(11, 10)))[:, -1] - 1
+    for kept, work in SHARES_KEPT:
+        limits = Limits(from_level(stock.to_reach(share * kept), context.first), fewest, most)
+        yield context.fallback, limits, work // 4
+        yield context.round_robin, limits, work
+    yield context.round_robin, no_limits(stock), WORK

@@ -10,7 +10,7 @@ from ortools.sat.python import cp_model
 from mechanisms.room_blocks.method.context import Context
 from mechanisms.room_blocks.problem import Array, Notion
 
-WORK = 1.5  # in the solver's deterministic seconds
+WORK = 0.5  # in the solver's deterministic seconds
 
 
 def solve(
@@ -34,6 +34,8 @@ def solve(
     model.add_bool_and([content[i] for i in required])
     if len(required) < departments:
         model.maximize(sum(content))
+    else:
+        model.maximize(_merged_share(context, model, held))
 
     solver = cp_model.CpSolver()
     solver.parameters.num_workers = 1
@@ -51,6 +53,17 @@ def solve(
     if exact and len(required) < departments:
         return found, math.floor(solver.best_objective_bound + 1e-6)
     return found, departments
+
+
+def _merged_share(context: Context, model: Any, held: list[list[Any]]) -> Any:
+    """In hundredths."""
+    stock, share = context.stock, model.new_int_var(0, 100, "")
+    for i, (block, depth) in enumerate(zip(held, stock.depths, strict=True)):
+        for k in range(min(context.first, depth - 1), depth):
+            own = sum(block[c] for c in np.flatnonzero(stock.tiers[i] <= k))
+            due = int(stock.sizes[i, k] * stock.weights[i])
+            model.add(100 * stock.total_weight * own >= due * share)
+    return share
 
 
 def _leads(context: Context, held: list[list[Any]], i: int) -> list[list[Any]]:

@@ -10,8 +10,6 @@ from mechanisms.room_blocks.method.obstacles import obstacle
 from mechanisms.room_blocks.method.weak import seek_weak_proportional
 from mechanisms.room_blocks.problem import Notion
 
-_WEAKER_THAN_POSSIBLE = (Notion.WEAK_SD_ENVY_FREE, Notion.WEAK_SD_PROPORTIONAL)
-
 
 def descend(context: Context, notions: Sequence[Notion]) -> dict[Notion, Attempt]:
     """The attempt at each notion, down to the first that is found."""
@@ -20,7 +18,7 @@ def descend(context: Context, notions: Sequence[Notion]) -> dict[Notion, Attempt
         context.search.report(0.1 + 0.8 * step / len(notions), "Seeking the fairest division")
         ladder[notion] = attempt = seek(context, notion)
         possible = ladder.get(Notion.POSSIBLE_ENVY_FREE)
-        disproved = attempt.status is Status.NONE_EXISTS and notion in _WEAKER_THAN_POSSIBLE
+        disproved = attempt.status is Status.NONE_EXISTS and notion is Notion.WEAK_SD_ENVY_FREE
         if disproved and possible and possible.status is Status.UNDECIDED:
             ladder[Notion.POSSIBLE_ENVY_FREE] = attempt
         if attempt.held is not None:
@@ -42,6 +40,10 @@ def seek(context: Context, notion: Notion) -> Attempt:
         return Attempt(Status.FOUND, context.fallback)  # nothing keeps the best share below 1
     if notion is Notion.WEAK_SD_PROPORTIONAL:
         return seek_weak_proportional(context)
+    if notion is Notion.POSSIBLE_ENVY_FREE:
+        implied = seek_weak_proportional(context)  # far quicker to rule out
+        if implied.status is Status.NONE_EXISTS:
+            return implied
     return seek_envy_free(context, notion)
 
 

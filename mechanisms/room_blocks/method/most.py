@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterator
-from fractions import Fraction
 from itertools import combinations
 from typing import NamedTuple
 
@@ -128,9 +127,9 @@ def _candidates(context: Context, notion: Notion, start: Array) -> Iterator[Arra
 def _salvage(repair: Repair) -> Iterator[Array]:
     """Searches in bursts, and gives up the most envious after each."""
     for _ in range(BURSTS):
-        done = repair.run(envy.WORK // BURSTS)
+        repair.run(envy.WORK // BURSTS)
         yield repair.held.copy()
-        if done:
+        if repair.succeeds():
             return
         costs = repair.costs() * (repair.weights > 0)
         repair.give_up(np.argsort(-costs, kind="stable")[: 1 + np.count_nonzero(costs) // 4])
@@ -141,12 +140,11 @@ def _common_rates(stock: Stock) -> list[tuple[Array, Array]]:
 
     All that have `sd-envy-free` are at that rate exactly, since the whole stock is a level.
     """
-    weights, plans = stock.weights, []
+    weights, plans = stock.weights.astype(object), []
     distinct = sorted(set(weights.tolist()))[:100]
     for unit in sorted({1, *distinct, *(math.gcd(*pair) for pair in combinations(distinct, 2))}):
-        rate = Fraction(-(-stock.rooms * unit // stock.total_weight), unit)
-        while (caps := weights * rate.numerator // rate.denominator).sum() < stock.rooms:
-            rate += Fraction(1, unit)
+        rate = stock.least_top_rate(unit)
+        caps = weights * rate.numerator // rate.denominator
         exact = weights % rate.denominator == 0
         order = np.lexsort((caps.astype(float), ~exact))
         fits = order[caps[order].cumsum() <= stock.rooms]

@@ -1,5 +1,7 @@
 """Which departments have a notion, as the searches need to know it."""
 
+from collections.abc import Iterable, Iterator
+
 import numpy as np
 
 from mechanisms.room_blocks.checks.inequalities import has_positive_solution
@@ -13,16 +15,21 @@ def satisfied(stock: Stock, held: Array, notion: Notion) -> Array:
     """For each department, whether it has the notion."""
     if notion in PROPORTIONAL:
         return has_due(stock, stock.by_level(held), notion)
+    return np.array(list(without_envy(stock, held, notion, range(stock.departments))))
+
+
+def without_envy(stock: Stock, held: Array, notion: Notion, among: Iterable[int]) -> Iterator[bool]:
+    """For each of these departments in turn, whether it has an envy notion."""
     holders, classes = held.nonzero()
-    amounts, answers = held[holders, classes], []
-    for i, tiers in enumerate(stock.tiers):
+    amounts = held[holders, classes]
+    for i in among:
+        tiers = stock.tiers[i]
         mine = tiers[held[i] > 0]
-        levels = np.unique([*mine, *(mine - 1).clip(0), stock.depths[i] - 1])
+        levels = np.unique(np.r_[mine, (mine - 1).clip(0), stock.depths[i] - 1])
         cells = holders * len(levels) + levels.searchsorted(tiers[classes])
         rooms = np.bincount(cells, amounts, stock.departments * len(levels)).astype(np.int64)
         has = rooms.reshape(1, stock.departments, -1).cumsum(axis=2)
-        answers.append(is_content(stock, i, has, notion)[0])
-    return np.array(answers)
+        yield bool(is_content(stock, i, has, notion)[0])
 
 
 def has_due(stock: Stock, own: Array, notion: Notion) -> Array:

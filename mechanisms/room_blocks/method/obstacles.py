@@ -29,7 +29,18 @@ def obstacle(stock: Stock, notion: Notion) -> Reason | None:
         losers = departments - len(np.unique(stock.tiers.argmin(axis=1)))
         if rooms < (needed := departments + losers):
             return reason(Why.NO_SECOND_ROOMS, departments=losers, needed=needed, rooms=rooms)
-    return None
+    return _indifference_clash(stock)
+
+
+def _indifference_clash(stock: Stock) -> Reason | None:
+    """Departments with one tier escape envy only at the top rate of rooms to entitlement."""
+    weights = stock.weights[stock.depths == 1].tolist()
+    if not weights:
+        return None
+    needed = stock.least_top_rate(math.gcd(*weights)) * sum(weights)
+    if needed + stock.departments - len(weights) <= stock.rooms:
+        return None
+    return reason(Why.NO_EXACT_COUNTS, departments=len(weights))
 
 
 def _first_choices_clash(stock: Stock) -> Reason | None:

@@ -10,12 +10,14 @@ from typing import NamedTuple
 import numpy as np
 
 from mechanisms.room_blocks.method.context import Context
+from mechanisms.room_blocks.method.notions import without_envy
 from mechanisms.room_blocks.problem import Array, Notion
 
 MOST_CELLS = 20_000_000  # departments x departments x levels
 DRAWN, TRIED = 160, 32  # moves in one step; those that cost least in tiers are tried
 TIER_COST = 0.03  # of one room that falls by one tier, where a room too many costs 1
 STEP_OVERHEAD = 1_000  # what a step costs besides its departments x levels
+LARGE = 150  # rooms; a smaller stock has fewer moves to try, and gets less work
 _EPSILON = 1e-9
 
 
@@ -71,19 +73,29 @@ class Repair:
     def give_up(self, departments: Array) -> None:
         self.weights[departments] = 0
 
-    def run(self, work: int) -> bool:
-        """Whether all cost was removed, for the departments that have not been given up."""
-        for _ in range(work // (STEP_OVERHEAD + self.stock.sizes.size)):
-            troubled = np.flatnonzero(self.costs() * self.weights)
-            if not len(troubled) or self.context.out_of_time():
-                break
+    def troubled(self) -> list[int]:
+        """The departments that have a cost and have not been given up."""
+        return [int(i) for i in np.flatnonzero(self.costs() * self.weights)]
+
+    def succeeds(self) -> bool:
+        """Whether the needs are met, and all that are not given up have the notion.
+
+        Having no cost is enough for that, but is not necessary.
+        """
+        content = without_envy(self.stock, self.held, self.notion, self.troubled())
+        return not self._shortfalls().any() and all(content)
+
+    def run(self, work: int) -> None:
+        step = STEP_OVERHEAD + self.stock.sizes.size
+        for _ in range(work * min(self.stock.rooms, LARGE) // (LARGE * step)):
+            if not (troubled := self.troubled()) or self.context.out_of_time():
+                return
             self._step(int(self.context.random.choice(troubled)))
-        return not (self.costs() * self.weights).any()
 
     def _step(self, i: int) -> None:
         moves = self._draw_moves(i)
         moves = moves.take(self._keep_to_limits(moves))
-        falls = self._falls(moves)
+        falls = self.falls(moves)
         luck = self.context.random.exponential(4, len(falls))
         likely = np.argsort(falls / moves.amount - luck, kind="stable")[:TRIED]
         moves = moves.take(likely)
@@ -91,7 +103,7 @@ class Repair:
             changes = self._changes(moves)
             best = int((changes + TIER_COST * falls[likely]).argmin())
             if changes[best] <= 0:
-                self._apply(moves.take(np.array([best])))
+                self.apply(moves.take(np.array([best])))
             if changes[best] < 0:
                 return
         self.weights[i] += 0.5
@@ -141,7 +153,7 @@ class Repair:
         can_take = totals[moves.taker] + net <= self.limits.most[moves.taker]
         return np.asarray((moves.giver != moves.taker) & ((net == 0) | (can_give & can_take)))
 
-    def _falls(self, moves: Moves) -> Array:
+    def falls(self, moves: Moves) -> Array:
         """The rise in the sum of tiers."""
         tiers, (giver, taker, given, returned, amount, back) = self.stock.tiers, moves
         there = tiers[taker, given] - tiers[giver, given]
@@ -173,13 +185,14 @@ class Repair:
             costs[each, party] = envy + (self.limits.needs[party] - own).clip(0).sum(axis=1)
         return np.asarray(((costs - self.costs()) * self.weights).sum(axis=1))
 
-    def _apply(self, move: Moves) -> None:
-        shift, parties = self._shifts(move)[0], np.concatenate([move.giver, move.taker])
+    def apply(self, moves: Moves) -> None:
+        """No department may be the giver of two of the moves, or the taker."""
+        shifts, parties = self._shifts(moves), np.union1d(moves.giver, moves.taker)
         self.sums -= self._fold(self.has[parties] - self.allowed[parties]).sum(axis=0)
-        for party, sign in zip(parties, (-1, 1), strict=True):
-            self.held[party, move.given] += sign * move.amount
-            self.held[party, move.returned] -= sign * move.back
-            self.has[party] += sign * shift
+        for party, sign in ((moves.giver, -1), (moves.taker, 1)):
+            self.held[party, moves.given] += sign * moves.amount
+            self.held[party, moves.returned] -= sign * moves.back
+            self.has[party] += sign * shifts
         own = self.has[parties, parties]
         self.allowed[:, parties] = self._allowances(parties, own).transpose(1, 0, 2)
         self.sums += self._fold(self.has[parties] - self.allowed[parties]).sum(axis=0)

@@ -73,6 +73,14 @@ class Stock:
         rooms = self.sizes * (weights * rate.numerator)[:, None] // rate.denominator
         return np.asarray(rooms.clip(-self.rooms - 1, self.rooms + 1), np.int64)
 
+    def least_top_rate(self, unit: int) -> Fraction:
+        """The least multiple of 1 / `unit` that nobody's rooms over weight need exceed."""
+        weights = self.weights.tolist()
+        times = -(-self.rooms * unit // self.total_weight)
+        while sum(caps := [weight * times // unit for weight in weights]) < self.rooms:
+            times = min(-(-(cap + 1) * unit // w) for cap, w in zip(caps, weights, strict=True))
+        return Fraction(times, unit)
+
     def ratios(self, own: Array, levels: Array) -> list[Fraction]:
         """Held over due, at one level of each department."""
         return [

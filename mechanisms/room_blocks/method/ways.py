@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Collection, Sequence
+from itertools import groupby
 from typing import NamedTuple
 
 import numpy as np
@@ -60,14 +61,18 @@ def choose(context: Context, ways: list[Way], required: Collection[int] = ()) ->
     """Ways for as many departments as possible, the required ones among them."""
     stock, able = context.stock, len({way.department for way in ways})
     program = _Program(stock, ways)
-    if not ways or len(program.chains.takers) > MOST_ARCS or context.out_of_time():
+    if len(program.chains.takers) > MOST_ARCS:
+        fewer = _shallower_half(ways)
+        found = choose(context, fewer, required) if len(fewer) < len(ways) else Chosen([], able)
+        return found._replace(bound=able)  # with ways left out, a failure proves nothing
+    if not ways or context.out_of_time():
         return Chosen([], able)
     constraint = program.constraint(required)
     is_choice = np.arange(program.variables) < len(ways)
     nodes = max(1, NODE_WORK // program.variables)
     answer = milp(
         -1.0 * is_choice * (len(required) < able),
-        integrality=is_choice,
+        integrality=is_choice.astype(int),
         bounds=Bounds(0, np.where(is_choice, 1, np.inf)),
         constraints=constraint,
         options={"node_limit": nodes, "time_limit": context.search.seconds_left},
@@ -83,6 +88,12 @@ def choose(context: Context, ways: list[Way], required: Collection[int] = ()) ->
         able = min(able, math.floor(1e-4 - answer.mip_dual_bound))
     taken = [way for way, value in zip(ways, answer.x, strict=False) if value > 0.5]
     return Chosen(taken if can_meet(stock, needs_of(stock, taken)) else [], able, work)
+
+
+def _shallower_half(ways: list[Way]) -> list[Way]:
+    ordered = sorted(ways, key=lambda way: (way.department, way.levels[-1]))
+    groups = (list(own) for _, own in groupby(ordered, key=lambda way: way.department))
+    return [way for own in groups for way in own[: (len(own) + 1) // 2]]
 
 
 class _Program:

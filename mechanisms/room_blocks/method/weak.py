@@ -52,7 +52,9 @@ def weak_needs(stock: Stock, held: Array) -> Array:
     own, above, due = stock.by_level(held), stock.to_exceed(FULL), stock.to_reach(FULL)
     passes = own >= above
     evenly = due * (own >= due).all(axis=1, keepdims=True)
-    return np.where(passes.any(axis=1)[:, None], _only_at(above, passes.argmax(axis=1)), evenly)
+    return np.where(
+        passes.any(axis=1, keepdims=True), _only_at(above, passes.argmax(axis=1)), evenly
+    )
 
 
 def best_weak_share(context: Context) -> tuple[Array, Fraction | None]:

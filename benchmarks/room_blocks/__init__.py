@@ -1,0 +1,1 @@
+"""The room-blocks mechanism, beside the round robin and the method of the paper."""
