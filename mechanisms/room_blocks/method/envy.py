@@ -21,7 +21,7 @@ from mechanisms.room_blocks.problem import Array, Notion
 WORK = 2_000_000  # of one local search, as `Repair.run` counts it
 # The part of the best share that each round of searches keeps, and its work.
 SHARES_KEPT = ((FULL, WORK // 8), (Fraction(95, 100), WORK), (Fraction(90, 100), WORK // 2))
-MOST_TERMS = 150_000  # in a constraint program
+MOST_LEADS, MOST_TERMS = 2_000, 50_000  # in a constraint program
 
 
 def seek_envy_free(context: Context, notion: Notion) -> Attempt:
@@ -48,7 +48,8 @@ def by_program(
     """As `envy_program.solve`, which is slow to load and suits only modest inputs."""
     stock = context.stock
     terms = stock.departments * int((stock.depths[:, None] - stock.tiers).sum())
-    if terms > MOST_TERMS or stock.total_weight * stock.rooms > 2**40 or context.out_of_time():
+    modest = terms <= MOST_TERMS and stock.departments * stock.depths.sum() <= MOST_LEADS
+    if not modest or stock.total_weight * stock.rooms > 2**40 or context.out_of_time():
         return None, stock.departments
     solve = resolve_name("mechanisms.room_blocks.method.envy_program:solve")
     answer: tuple[Array | None, int] = solve(context, notion, hint, required)
