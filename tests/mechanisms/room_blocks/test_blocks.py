@@ -79,7 +79,8 @@ def test_departments_that_rank_nothing_need_exact_shares_to_escape_envy():
 
 
 def test_a_program_that_is_cut_down_claims_no_proof(monkeypatch):
-    tables = make(*at_random(2, departments=4, rooms=60, ties=0))
+    ranking = "abc def ghi jkl mnop"
+    tables = make(dict.fromkeys("ABCD", ranking))
     best = solve(tables, fairness="optimal-weak-proportional").report
     monkeypatch.setattr(ways, "MOST_ARCS", 3)
 
