@@ -13,6 +13,7 @@ from benchmarks.family_housing import suite as family_housing
 from benchmarks.files import suite as files
 from benchmarks.rent_division import suite as rent_division
 from benchmarks.report import Report
+from benchmarks.room_blocks import suite as room_blocks
 from benchmarks.shared_rooms import suite as shared_rooms
 from benchmarks.web import suite as web
 
@@ -22,6 +23,7 @@ SUITES: dict[str, Callable[[Report, Path, bool], None]] = {
     "family-housing": family_housing.run,
     "rent-division": rent_division.run,
     "communities": communities.run,
+    "room-blocks": room_blocks.run,
     "web": web.run,
     "files": files.run,
 }
