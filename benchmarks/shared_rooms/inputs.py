@@ -32,6 +32,12 @@ def mixed(students: int) -> Tables:
     return campus(students, SEED, sizes=sizes, beds_per_student=0.95, habits=False)
 
 
+def office(students: int) -> Tables:
+    """Singles to quads, mostly in suites, with every rule of the office, and beds for 97%."""
+    sizes = (1, 2, 2, 2, 3, 4)
+    return campus(students, SEED, sizes=sizes, beds_per_student=0.97, habits=False, office=True)
+
+
 def dislikes(students: int) -> Tables:
     """Doubles. Everyone dislikes two others, and a few are disliked by many."""
     tables, rng = campus(students, SEED, rules=False, habits=False), Random(SEED)

@@ -1,4 +1,4 @@
-"""Whole rounds at two sizes beside the lottery, then the peers, then habits."""
+"""Whole rounds at two sizes beside the lottery, then the peers, then habits, then office rules."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -6,7 +6,7 @@ from pathlib import Path
 
 from benchmarks.measuring import COST_HEADER
 from benchmarks.report import Report
-from benchmarks.shared_rooms import inputs, peers
+from benchmarks.shared_rooms import inputs, office, peers
 from benchmarks.shared_rooms.ceiling import utility_ceiling
 from benchmarks.solving import Solved, solve, write_input
 from mechanisms.road import prepare
@@ -67,6 +67,7 @@ def run(report: Report, scratch: Path, quick: bool) -> None:
     _growth(report, campus, tenfold)
     peers.compare(report, campus[0].folder, campus[0].ours, campus[0].lottery)
     _habits(report, scratch, 100 if quick else 2_000)
+    office.compare(report, scratch, quick)
 
 
 def _try(case: Case, students: int, scratch: Path) -> Trial:

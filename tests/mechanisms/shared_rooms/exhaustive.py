@@ -13,8 +13,7 @@ from itertools import combinations
 from hypothesis import strategies as st
 
 from mechanisms.shared_rooms.options import Options
-from mechanisms.shared_rooms.tables import ASSIGNMENTS, FRIENDS, PREFERENCES, STUDENTS
-from mechanisms.tables import ROOMS
+from mechanisms.shared_rooms.tables import ASSIGNMENTS, FRIENDS, PREFERENCES, ROOMS, STUDENTS
 from spreadsheets.table import Table
 
 
@@ -80,8 +79,11 @@ class Oracle:
     def kept_apart(self, i, j):
         return i != j and self._either_said(i, j, "avoid")
 
+    def alike(self, i, j):
+        return self.students[i]["pool"] == self.students[j]["pool"]
+
     def linked(self, i, j):
-        if i == j or self.kept_apart(i, j) or self.students[i]["pool"] != self.students[j]["pool"]:
+        if i == j or self.kept_apart(i, j) or not self.alike(i, j):
             return False
         if self.sign < 0:
             return self._either_said(i, j, "dislike")
@@ -101,7 +103,7 @@ class Oracle:
             self.suits(i, room)
             and student["fixed_room"] in ("", room)
             and len(others) < self.rooms[room]["capacity"]
-            and all(self.students[j]["pool"] == student["pool"] for j in others)
+            and all(self.alike(i, j) for j in others)
             and not any(self.kept_apart(i, j) for j in others)
         )
 
@@ -188,7 +190,7 @@ class Oracle:
         rooms = [room for room in self.rooms if self.suits(i, room)]
         if not rooms:
             return Fraction(0)
-        peers = sum(self.students[j]["pool"] == self.students[i]["pool"] for j in assignment)
+        peers = sum(self.alike(i, j) for j in assignment)
         chance = Fraction(self.company(i, assignment), max(1, peers - 1))
         mates = Fraction(sum(self.rooms[room]["capacity"] - 1 for room in rooms), len(rooms))
         return (

@@ -20,12 +20,13 @@ from tests.mechanisms.shared_rooms.exhaustive import (
     some_assignment,
     tiny_rounds,
 )
+from tests.mechanisms.shared_rooms.office_oracle import OfficeOracle, office_options, office_rounds
 
 quick = settings(max_examples=200, derandomize=True, deadline=None, database=None)
 
 
 def assert_agrees(tables, options, assignment):
-    oracle = Oracle(tables, options)
+    oracle = OfficeOracle(tables, options)
     findings = check(build(tables, options), as_table(assignment))
     properties, metrics = oracle.figures(assignment)
     behind = {key: set(ids) for key, ids in findings.behind.items()}
@@ -56,6 +57,13 @@ def assert_agrees(tables, options, assignment):
 @given(tables=tiny_rounds(rooms=5), options=option_sets(), data=st.data())
 def test_every_figure_matches_its_definition(lawful, tables, options, data):
     assert_agrees(tables, options, data.draw(some_assignment(Oracle(tables, options), lawful)))
+
+
+@pytest.mark.parametrize("lawful", [True, False])
+@settings(quick, max_examples=100)
+@given(tables=office_rounds(), options=office_options(), rng=st.randoms(use_true_random=True))
+def test_so_does_every_figure_of_an_office_round(lawful, tables, options, rng):
+    assert_agrees(tables, options, OfficeOracle(tables, options).some_assignment(rng, lawful))
 
 
 @pytest.mark.parametrize("size", [2, 3])
