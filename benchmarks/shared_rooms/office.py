@@ -16,6 +16,7 @@ from mechanisms.shared_rooms.tables import ASSIGNMENTS
 from spreadsheets.table import Table
 
 PEER = "Simple lottery"
+SIZES = 6_000, 60_000
 MOST_SECONDS, MOST_MEGABYTES = (15, 90), (500, 2000)
 LEAST_GAIN = {
     ("shared-rooms", "beds"): 1.2,
@@ -34,7 +35,7 @@ class Run:
 
 def compare(report: Report, scratch: Path, quick: bool) -> None:
     rows = []
-    for scale, students in enumerate((150,) if quick else (6_000, 60_000)):
+    for scale, students in enumerate((150,) if quick else SIZES):
         tables = inputs.office(students)
         folder = write_input(tables, scratch / f"office-{students}")
         for priority in ("rooms",) if quick else ("beds", "rooms"):

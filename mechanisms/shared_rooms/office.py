@@ -39,7 +39,7 @@ def memberships(students: Table) -> dict[int, Membership]:
         if name and not fixed_room:
             rows[name].append(row)
     priorities, consents = students["priority"], students["may_split"]
-    found = {}
+    found: dict[int, Membership] = {}
     for name, members in rows.items():
         if len(members) > 1:
             own = [priorities[row] for row in members]

@@ -207,7 +207,7 @@ def _by_id(table: Table) -> list[int]:
 
 def _read_terms(table: Table) -> list[Terms]:
     suites = [(hall, name) if name else None for hall, name in table.rows("building", "suite")]
-    pools = {
+    pools: dict[object, str] = {
         suite: pool for suite, pool in zip(suites, table["pool"], strict=True) if suite and pool
     }
     cells = table.rows("pool", "accessible", "tags", "requires", "rent")

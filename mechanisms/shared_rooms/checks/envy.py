@@ -219,4 +219,14 @@ class Market:
         for holder, takes in product(holders, (cohort, None)):
             for (lot, category, theirs), beds in self._stock[_Terms(takes, *holder)].items():
                 shelves.setdefault(lot, []).append(_Shelf(category, theirs, beds))
+        for own in shelves.values():
+            own.sort(key=self._plainest_first)
         return shelves
+
+    def _plainest_first(self, shelf: _Shelf) -> tuple[bool, ...]:
+        """Of equal beds, staff are shown one that is empty, or that no access need claims."""
+        bed = shelf.beds[0]
+        room = self.problem.rooms[bed.room]
+        needed = bed.holder is not None and self.problem.students[bed.holder].needs_access
+        unbound = room.pool is None and not self.housing.cohorts_binding(bed)
+        return bed.holder is not None, needed, unbound, room.accessible

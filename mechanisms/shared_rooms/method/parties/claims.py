@@ -82,7 +82,9 @@ class Claims:
         self._catch_up()
         own = self._cohort == self._number(self.housing.students[party[0]].cohort)
         for_beds = self._leaver[len(party) - 1]
-        return np.where(own, for_beds, np.minimum(for_beds, self._earliest))
+        for_cohort = np.where(own, NOBODY, self._earliest)
+        leavers: NDArray[np.int32] = np.minimum(for_beds, for_cohort)
+        return leavers
 
     def _suited(self, party: Group, suites: NDArray[np.intp]) -> NDArray[np.intp]:
         """Those that have, for each member, some room that the member may have."""

@@ -4,7 +4,7 @@ import sys
 from collections import OrderedDict, defaultdict
 from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass, field
-from itertools import groupby
+from itertools import groupby, islice
 from typing import NamedTuple
 
 from mechanisms.shared_rooms.method.housing import Group
@@ -112,10 +112,9 @@ class Vacancies:
         for value, lots in groupby(best_first, key=worth.__getitem__):
             if len(offers) >= enough or (offers and value < 0):
                 break
-            found = self._in_lots(request, lots)
             kinds: set[tuple[int, int]] = set()
-            for shelf, seats in found if enough > 1 else filter(None, [next(found, None)]):
-                if (kind := (shelf.widest, shelf.rooms[0].lot)) in kinds or len(kinds) == enough:
+            for shelf, seats in islice(self._in_lots(request, lots), enough):
+                if (kind := (shelf.widest, shelf.rooms[0].lot)) in kinds:
                     break
                 kinds.add(kind)
                 offers.append(seats)

@@ -61,7 +61,7 @@ class Waitlist:
         return changed
 
     def _waiting(self) -> list[tuple[int, ...]]:
-        where, parties = self.housing.where, []
+        where, parties = self.housing.where, list[tuple[int, ...]]()
         for party in self.queue:
             if left := [i for i in party if where[i] == NOWHERE]:
                 parties += [tuple(left)] if len(left) == len(party) else [(i,) for i in left]
