@@ -22,7 +22,7 @@ STUDENTS = """student_id,name,priority
 
 def apply(officer, action, **fields):
     panel = officer.page.locator("details", has_text=action)
-    panel.get_by_text(action).click()
+    panel.locator("summary").click()
     for label, text in fields.items():
         panel.get_by_label(label).first.fill(text)
     panel.get_by_role("button").click()
