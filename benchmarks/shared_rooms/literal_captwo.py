@@ -6,6 +6,7 @@ Lemma 5.6. It takes a plain round of friends, in doubles, with beds for all.
     python -m benchmarks.shared_rooms.literal_captwo INPUT OUT
 """
 
+import gc
 import json
 import sys
 from collections import defaultdict
@@ -16,6 +17,7 @@ from random import Random
 import networkx
 
 from benchmarks.measuring import measure_call
+from config.offline import GC_THRESHOLD
 from mechanisms import road
 from mechanisms.shared_rooms.kind import SHARED_ROOMS
 from mechanisms.shared_rooms.method.matching import Matching, maximum_matching
@@ -167,6 +169,7 @@ class _Pool:
 
 def main(folder: Path, out: Path) -> None:
     """Reads, checks and writes as `fairhall solve` does, so that only the algorithms differ."""
+    gc.set_threshold(GC_THRESHOLD)
     job = read_job(folder)
     matched, cost = measure_call(lambda: match(job.problem))
     assignments = assign(job.problem, matched)
