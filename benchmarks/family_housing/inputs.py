@@ -6,6 +6,7 @@ from decimal import Decimal
 from random import Random
 from typing import Any
 
+from benchmarks.family_housing.town import town
 from mechanisms.family_housing.sample import SIZE_SHARES, estate
 from mechanisms.family_housing.tables import FAMILIES, PREFERENCES
 from mechanisms.tables import ROOMS
@@ -36,7 +37,12 @@ def ranks(families: int) -> dict[str, Table]:
 
 
 def waitlist(families: int) -> dict[str, Table]:
-    """Ranks, with homes for nine families in ten."""
+    """Ranks in a town with homes for nine families in ten."""
+    return town(families, families * 9 // 10, SEED)
+
+
+def estate_waitlist(families: int) -> dict[str, Table]:
+    """Ranks on the sample estate, cut down to homes for nine families in ten."""
     tables = ranks(families)
     rooms = tables["rooms"]
     kept = rooms.take(Random(SEED).sample(range(len(rooms)), families * 9 // 10))

@@ -31,8 +31,8 @@ class Case:
     tables: Callable[[int], Tables]
     scale: int  # 0 or 1: which of the sizes
     figure: str  # the metric to compare
-    goal: float | str  # the most of the tight fit's figure, or the status to reach
-    seconds: int
+    goal: float | str | None = None  # the most of the tight fit's figure, or the status to reach
+    seconds: int = 0  # a round without a goal is shown, and not judged
     fill: bool = False
     budgeted: bool = False
     quick: bool = False  # whether the quick run has it
@@ -50,6 +50,7 @@ CASES = (
     Case("Sizes share homes", inputs.values, 0, "slack-cents", 1.1, 20),
     Case("Homes for each size", inputs.tailored, 0, "subsidy-cents", 1.1, 10),
     Case("Waitlist", inputs.waitlist, 1, "envious", 0.96, 30),
+    Case("Waitlist on the estate", inputs.estate_waitlist, 1, "envious"),
     Case("Planted", inputs.planted, 1, "envious", "found", 10),
     Case("Budget", inputs.values, 1, "slack-cents", 0.98, 45, budgeted=True, quick=True),
     Case("Homes for each size", inputs.tailored, 1, "subsidy-cents", 1.1, 25),
@@ -117,6 +118,8 @@ def _row(trial: Trial) -> tuple[object, ...]:
 
 def _judge(report: Report, trial: Trial) -> None:
     case, name = trial.case, f"{trial.case.name}, {trial.families:,}"
+    if case.goal is None:
+        return
     report.at_most(f"{name}: CPU s", trial.ours.cost.cpu, case.seconds)
     report.at_most(f"{name}: peak MB", trial.ours.cost.megabytes, MOST_MEGABYTES[case.scale])
     if isinstance(case.goal, str):

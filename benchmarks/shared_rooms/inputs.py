@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from random import Random
 
+from benchmarks.shared_rooms.contested import rehouse
 from mechanisms.shared_rooms.sample import HABITS, campus, hall_names
 from mechanisms.tables import FRIENDS
 from spreadsheets.table import Table, Tables
@@ -16,6 +17,16 @@ STUDENTS_A_HUB, LINKS_OF_A_HUB = 100, 25
 
 
 def doubles(students: int) -> Tables:
+    """Friends who compete for a few famous room types."""
+    return rehouse(easy_doubles(students), SEED)
+
+
+def dislikes(students: int) -> Tables:
+    """The same competition, with dislikes in place of friends."""
+    return rehouse(easy_dislikes(students), SEED)
+
+
+def easy_doubles(students: int) -> Tables:
     """A plain round. Beside the sample's circles stand the shapes that make matching hard."""
     tables, rng = campus(students, SEED, rules=False, habits=False), Random(SEED)
     pairs = _mutual(tables["friends"])
@@ -38,7 +49,7 @@ def office(students: int) -> Tables:
     return campus(students, SEED, sizes=sizes, beds_per_student=0.97, habits=False, office=True)
 
 
-def dislikes(students: int) -> Tables:
+def easy_dislikes(students: int) -> Tables:
     """Doubles. Everyone dislikes two others, and a few are disliked by many."""
     tables, rng = campus(students, SEED, rules=False, habits=False), Random(SEED)
     pairs: list[Pair] = []

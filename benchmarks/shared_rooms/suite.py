@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import NamedTuple
 
 from benchmarks.measuring import COST_HEADER
 from benchmarks.report import Report
@@ -18,19 +19,32 @@ LARGEST_CEILING = 10_000  # students; the ceiling's weighted matching takes quad
 
 @dataclass(frozen=True)
 class Case:
-    """Each bound is given for a campus, and for ten times that."""
-
     name: str
     tables: Callable[[int], Tables]
-    least_gain: tuple[float, float]
-    most_envious: tuple[int, int]
     options: dict[str, str] = field(default_factory=dict)
 
 
+class Bounds(NamedTuple):
+    """Each is given for a campus, and for ten times that."""
+
+    least_gain: tuple[float, float]
+    most_envious: tuple[int, int]
+
+
 CASES = (
-    Case("Doubles", inputs.doubles, (1.08, 1.08), (0, 0)),
-    Case("Mixed", inputs.mixed, (1.10, 1.10), (5, 25)),
-    Case("Dislikes", inputs.dislikes, (1.12, 1.08), (0, 0), {"roommates": "dislikes"}),
+    Case("Doubles", inputs.doubles),
+    Case("Mixed", inputs.mixed),
+    Case("Dislikes", inputs.dislikes, {"roommates": "dislikes"}),
+)
+BOUNDS = {
+    "Doubles": Bounds((1.08, 1.08), (0, 0)),
+    "Mixed": Bounds((1.10, 1.10), (5, 25)),
+    "Dislikes": Bounds((1.12, 1.08), (0, 0)),
+}
+# No targets: the lottery gives most of these students their first choice, so little is to gain.
+EASY_CASES = (
+    Case("Easy doubles", inputs.easy_doubles),
+    Case("Easy dislikes", inputs.easy_dislikes, {"roommates": "dislikes"}),
 )
 MOST_SECONDS, MOST_LOTTERY_SECONDS, MOST_MEGABYTES = (15, 90), (10, 40), (500, 2000)
 
@@ -61,7 +75,8 @@ class Trial:
 def run(report: Report, scratch: Path, quick: bool) -> None:
     sizes = (100, 300) if quick else (10_000, 100_000)
     campus, tenfold = ([_try(case, size, scratch) for case in CASES] for size in sizes)
-    _show_rounds(report, campus + tenfold)
+    easy = [_try(case, sizes[0], scratch) for case in EASY_CASES]
+    _show_rounds(report, campus + easy + tenfold)
     for scale, trials in enumerate((campus, tenfold)):
         _judge_rounds(report, trials, scale)
     _growth(report, campus, tenfold)
@@ -103,10 +118,10 @@ def _show_rounds(report: Report, trials: list[Trial]) -> None:
 def _judge_rounds(report: Report, trials: list[Trial], scale: int) -> None:
     size = f"{trials[0].students:,}"
     for trial in trials:
-        case, name = trial.case, f"{trial.case.name}, {size}"
-        most_envious = min(case.most_envious[scale], trial.lottery["pareto-envious"])
+        bounds, name = BOUNDS[trial.case.name], f"{trial.case.name}, {size}"
+        most_envious = min(bounds.most_envious[scale], trial.lottery["pareto-envious"])
         report.at_most(f"{name}: CPU s", trial.ours.cost.cpu, MOST_SECONDS[scale])
-        report.at_least(f"{name}: gain", trial.gain, case.least_gain[scale])
+        report.at_least(f"{name}: gain", trial.gain, bounds.least_gain[scale])
         report.at_most(f"{name}: Pareto-envious", trial.ours["pareto-envious"], most_envious)
     slowest = max(trial.lottery.cost.cpu for trial in trials)
     report.at_most(f"Slowest lottery, {size}: CPU s", slowest, MOST_LOTTERY_SECONDS[scale])
