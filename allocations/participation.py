@@ -8,6 +8,7 @@ from django.db.models import Exists, OuterRef
 from allocations.models import Occupancy
 from intake.changes import without
 from mechanisms.interface import Holds
+from rooms.models import TermRoom
 from rounds.models import Round
 from spreadsheets.faults import Fault
 from spreadsheets.table import Table
@@ -28,11 +29,35 @@ def taking_part(round: Round) -> ApplicantQuerySet:
 
 
 def taken_rooms(round: Round) -> set[str]:
-    """The rooms in which another round of the term has published someone."""
+    """The rooms in which another round of the term has published someone, and their suites."""
     others = Occupancy.objects.filter(term=round.term_id).exclude(round=round)
     if not _takes_beds(round):  # later rounds fill what it gives out
         others = others.filter(round__created_at__lt=round.created_at)
-    return set(others.values_list("bed__term_room__room__name", flat=True))
+    return with_their_suites(
+        round, set(others.values_list("bed__term_room__room__name", flat=True))
+    )
+
+
+def with_their_suites(round: Round, names: set[str]) -> set[str]:
+    """Pools and separations hold across a suite, so no two rounds may share one."""
+    in_suites = TermRoom.objects.filter(term=round.term_id, extra__has_key="suite")
+    rows = in_suites.values_list("room__name", "building", "extra") if names else ()
+    suites = {name: (building, extra["suite"]) for name, building, extra in rows}
+    touched = {suites[name] for name in names & suites.keys()}
+    return names | {name for name, suite in suites.items() if suite in touched}
+
+
+def unusable_held_rooms(round: Round) -> set[str]:
+    """The rooms with a held bed, for a kind of round that would fill them whole."""
+    if not _takes_beds(round) or "held_beds" in round.rules.table("rooms").names:
+        return set()
+    held = round.rooms.filter(extra__has_key="held_beds").values_list("room__name", "extra")
+    return {name for name, extra in held if extra["held_beds"] != "0"}
+
+
+def closed_rooms(round: Round) -> set[str]:
+    """All that no applicant of this round can get."""
+    return taken_rooms(round) | kept_back_rooms(round) | unusable_held_rooms(round)
 
 
 def kept_back_rooms(round: Round) -> set[str]:
@@ -56,8 +81,12 @@ def restrict(round: Round, tables: dict[str, Table]) -> list[Fault]:
 
     if "rooms" in tables:
         leave_out(
-            "rooms", taken_rooms(round), "that another round has published", ", with any spare beds"
+            "rooms",
+            taken_rooms(round),
+            "that another round has published, or in such a suite",
+            ", with any spare beds",
         )
+        leave_out("rooms", unusable_held_rooms(round), "with a held bed")
         if kept := kept_back_rooms(round).intersection(tables["rooms"]["room"]):
             tables["rooms"] = _wholly_held(tables["rooms"], kept)
             notices.append(

@@ -1,6 +1,7 @@
 """An upload's life: received, read by the worker, perhaps corrected, then stored or discarded."""
 
 import logging
+import re
 import time
 from collections.abc import Collection, Iterable
 from dataclasses import replace
@@ -25,6 +26,7 @@ from spreadsheets.table import Table, Tables
 
 logger = logging.getLogger(__name__)
 
+NEVER_KEPT = re.compile(r"birth|\bd\W?o\W?b\b|\bborn\b", re.IGNORECASE)  # an age band is enough
 FORGOTTEN_AFTER = timedelta(days=1)
 PROGRESS_SECONDS = 0.5
 # Past either of these, storing takes longer than a request should.
@@ -192,9 +194,9 @@ def _show(upload: Upload, reading: Reading, is_renewed: bool = False) -> None:
     preview["further_columns"] = [
         {"id": f"{name}.{column}", "name": column, "table": table.spec.title, "offered": offered}
         for name, table in reading.tables.items()
-        for offered in [STORES[name].keeps_extra]
         for column in table.header
         if column not in tables[name].header
+        for offered in [STORES[name].keeps_extra and not NEVER_KEPT.search(column)]
     ]
     rows = sum(len(c.added) + len(c.changed) + len(c.removed) for c in plan.changes.values())
     preview |= {
@@ -213,7 +215,10 @@ def _accepted(round: Round, tables: Tables, keep: Collection[str] = ()) -> dict[
         if store.keeps_extra:
             wanted |= store.extra_names(round)
             wanted.update(
-                c for c in table.header if c.startswith(spec.prefixes) or f"{name}.{c}" in keep
+                c
+                for c in table.header
+                if (c.startswith(spec.prefixes) or f"{name}.{c}" in keep)
+                and not NEVER_KEPT.search(c)
             )
         columns = {column: cells for column, cells in table.columns.items() if column in wanted}
         accepted[name] = replace(table, columns=columns)

@@ -111,9 +111,10 @@ class BulkTool(Tool):
         return True
 
     def _select(self, query: Mapping[str, Any], rows: list[Row]) -> list[Row]:
-        for name, (_label, facet) in self.facets().items():
-            if wanted := query.get(name):
-                rows = [row for row in rows if wanted in facet(row)]
+        facets = self.facets()
+        for name, wanted in query.items():
+            if wanted and name != "only":  # a filter whose column is gone selects nothing
+                rows = [row for row in rows if name in facets and wanted in facets[name][1](row)]
         if named := _named(query):
             rows = [row for row in rows if fold(row[self.spec.key[0]]) in named]
         return rows

@@ -44,7 +44,12 @@ def _cliques(round: Round, entries: QuerySet[Friendship]) -> dict[int, frozenset
     apart = Friendship.objects.filter(
         kind="avoid", applicant=OuterRef("applicant"), other=OuterRef("other")
     )
-    named = set(entries.exclude(Exists(apart)).values_list("applicant", "other"))
+    rows = entries.exclude(Exists(apart)).values_list(
+        "applicant", "other", "applicant__extra", "other__extra"
+    )
+    named = {
+        (one, other) for one, other, own, theirs in rows if _must_match(own) == _must_match(theirs)
+    }
     circles: dict[int, set[int]] = defaultdict(set)
     for one, other in named:
         if (other, one) in named:
@@ -54,3 +59,7 @@ def _cliques(round: Round, entries: QuerySet[Friendship]) -> dict[int, frozenset
         for member, circle in circles.items()
         if len(circle) <= largest and all(circles[other] == circle for other in circle)
     }
+
+
+def _must_match(cells: dict[str, str]) -> dict[str, str]:
+    return {column: text for column, text in cells.items() if column.startswith("same_")}

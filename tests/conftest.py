@@ -1,3 +1,5 @@
+import os
+
 import pytest
 
 from accounts.models import Role, User
@@ -38,3 +40,12 @@ def solve_in_this_process(monkeypatch):
 
 def _compute_here(order):
     yield compute(order, lambda done, step: None)
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport():
+    """In CI nothing may be left untested for want of a program."""
+    report = yield
+    if report.skipped and os.environ.get("CI") == "true":
+        report.outcome, report.longrepr = "failed", f"Skipped in CI: {report.longrepr[-1]}"
+    return report

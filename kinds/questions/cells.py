@@ -11,7 +11,7 @@ from kinds.questions.base import Question
 from spreadsheets.cells import BadCell, format_cell, parse_cell
 from spreadsheets.numbers import Mark
 from spreadsheets.schema import Type
-from students.models import Applicant
+from students.models import Applicant, Submission
 
 
 class CellsQuestion(Question):
@@ -77,3 +77,17 @@ class ConditionsQuestion(CellsQuestion):
             return answer.get(name) or _("None")
 
         return [(str(label), text(name)) for name, (label, _help) in self.asked.items()]
+
+
+def own_cells(applicant: Applicant) -> set[str]:
+    """The filled cells that the applicant's own answers put there. The rest are the office's."""
+    sent = applicant.submissions.filter(state=Submission.State.ACCEPTED).values_list(
+        "answers", flat=True
+    )
+    given = {
+        column: text
+        for answers in sent
+        for key in ("habits", ConditionsQuestion.key)
+        for column, text in answers.get(key, {}).items()
+    }
+    return {column for column, text in applicant.extra.items() if given.get(column) == text}

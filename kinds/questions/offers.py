@@ -8,7 +8,7 @@ from django.db.models import F, Q, QuerySet
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy, ngettext
 
-from allocations.participation import kept_back_rooms, taken_rooms
+from allocations.participation import closed_rooms
 from kinds.words import money
 from rooms.models import TermRoom
 from students.models import Applicant
@@ -38,7 +38,7 @@ def room_offers(
 ) -> list[Offer]:
     """An offer for each name at this level. A room that has none there stands under its own."""
     taken, groups = (
-        taken_rooms(applicant.round) | kept_back_rooms(applicant.round),
+        closed_rooms(applicant.round),
         defaultdict(list),
     )
     fields = ("capacity", "rent", "accessible", "description")

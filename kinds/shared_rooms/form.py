@@ -10,7 +10,7 @@ from django.utils.translation import gettext_lazy as _
 from intake.changes import keyed_rows
 from intake.stores import STORES
 from kinds.questions.base import FormSettings, Question
-from kinds.questions.cells import ConditionsQuestion
+from kinds.questions.cells import ConditionsQuestion, own_cells
 from kinds.questions.choices import ChoicesQuestion
 from kinds.questions.groups import GroupQuestion
 from kinds.questions.habits import HabitsQuestion
@@ -126,6 +126,8 @@ class Settings(FormSettings):
             )
             slug = slugify(topic, allow_unicode=True).replace("-", "_")
             column = (SAME_PREFIX if same else HABIT_PREFIX) + slug
+            if same:  # as uploads and the office's own actions spell them
+                answers = list(dict.fromkeys(answer.lower() for answer in answers))
             if not question:
                 continue
             if not slug or column in habits:
@@ -138,33 +140,41 @@ class Settings(FormSettings):
 
 def questions(applicant: Applicant, settings: Mapping[str, Any]) -> list[Question]:
     asked: list[Question] = []
+    own = own_cells(applicant)
+    imposed = (
+        applicant.extra.keys() - own
+    )  # rules that the office set are not the student's to undo
     if not applicant.fixed_room:
-        asked.append(ChoicesQuestion(applicant, lambda: _offers(applicant, settings)))
+        asked.append(ChoicesQuestion(applicant, lambda: _offers(applicant, settings, imposed)))
     if settings["roommates"]:
         asked.append(RoommatesQuestion(applicant, settings["roommates"]))
     if settings["group_size"] > 1 and GroupQuestion.is_for(applicant):
         asked.append(GroupQuestion(applicant, settings["group_size"] - 1))
-    if conditions := _conditions(applicant, settings):
+    if conditions := _conditions(applicant, settings, own, imposed):
         asked.append(ConditionsQuestion(applicant, _("Your conditions"), conditions))
     if settings["avoided"]:
         asked.append(AvoidQuestion(applicant, settings["avoided"]))
-    if settings["habits"]:
-        asked.append(HabitsQuestion(applicant, settings["habits"]))
+    rules = {column for column in imposed if column.startswith(SAME_PREFIX)}
+    if habits := [habit for habit in settings["habits"] if habit["column"] not in rules]:
+        asked.append(HabitsQuestion(applicant, habits))
     return asked
 
 
-def _offers(applicant: Applicant, settings: Mapping[str, Any]) -> list[Offer]:
+def _offers(applicant: Applicant, settings: Mapping[str, Any], imposed: set[str]) -> list[Offer]:
     """Only what this student may have."""
     rooms, round = suitable_rooms(applicant), applicant.round
     student = {"pool": applicant.pool, "needs_access": applicant.needs_access, **applicant.extra}
-    if applicant.extra.get("max_rent") and not settings["max_rent"]:  # the office set it
+    if "max_rent" in imposed:
         rooms = rooms.filter(rent__lte=cents_of(applicant.extra["max_rent"]))
     table = STORES["rooms"].to_table(round.rules.table("rooms"), rooms)
     closed = {name for (name,), room in keyed_rows(table).items() if not may_have(student, room)}
     return room_offers(applicant, rooms, settings["level"], closed)
 
 
-def _conditions(applicant: Applicant, settings: Mapping[str, Any]) -> dict[str, Any]:
+def _conditions(
+    applicant: Applicant, settings: Mapping[str, Any], own: set[str], imposed: set[str]
+) -> dict[str, Any]:
+    """Those that the round allows, and any that the student set while it did."""
     if applicant.fixed_room:
         return {}
     allowed = {
@@ -172,4 +182,8 @@ def _conditions(applicant: Applicant, settings: Mapping[str, Any]) -> dict[str, 
         "max_rent": settings["max_rent"] and not applicant.round.rooms.filter(rent=None).exists(),
         "may_split": settings["group_size"] > 1,
     }
-    return {column: words for column, words in CONDITIONS.items() if allowed[column]}
+    return {
+        column: words
+        for column, words in CONDITIONS.items()
+        if column in own or (allowed[column] and column not in imposed)
+    }

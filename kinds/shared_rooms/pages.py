@@ -7,7 +7,7 @@ from django.utils.translation import gettext_lazy
 from django_stubs_ext import StrOrPromise
 
 from allocations.models import Placement, Revision, Run
-from allocations.participation import kept_back_rooms
+from allocations.participation import kept_back_rooms, with_their_suites
 from allocations.runs import Variant
 from intake.snapshots import thaw
 from kinds.charts import choices_received, contrasts
@@ -50,8 +50,9 @@ class SharedRoomsPages(KindPages):
 
     def handovers(self, revision: Revision) -> list[Handover]:
         round = revision.run.round
-        empty = round.rooms.exclude(beds__occupancy__isnull=False).order_by("room__name")
-        names, kept = list(empty.values_list("room__name", flat=True)), kept_back_rooms(round)
+        occupied = set(round.term.occupancies.values_list("bed__term_room__room__name", flat=True))
+        own, kept = set(round.rooms.values_list("room__name", flat=True)), kept_back_rooms(round)
+        names = sorted(own - with_their_suites(round, occupied))
         return [
             Handover(
                 _("Rooms kept back"), self.hands_over, [name for name in names if name in kept]

@@ -69,7 +69,10 @@ def test_installs_again_only_when_the_pins_change(checkout):
 
 def test_extras_are_installed_when_first_needed(checkout):
     finish(start(checkout))
-    assert finish(start(checkout, "test", "-x")) == ("-m pytest -rsfE -x\n", 0)
+    assert finish(start(checkout, "test", "-x")) == (
+        "-m pytest -rsfE --numprocesses=auto --dist=worksteal -x\n",
+        0,
+    )
     finish(start(checkout, DATABASE_URL="postgres:///fairhall"))
     finish(start(checkout, "test"))
     assert installed(checkout) == [".", ".[dev]", ".[dev,postgres]"]

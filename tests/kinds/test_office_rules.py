@@ -10,7 +10,7 @@ from kinds.registry import PAGES
 from rounds.models import Round
 from students.models import Questionnaire
 from tests.portal.student import Student
-from tests.support import SMALL, places, publish_now, solve, store, stored, url
+from tests.support import SMALL, confirm, places, publish_now, solve, store, stored, upload, url
 
 ROOMS = "room,building,capacity,rent\n" + "".join(
     f"{hall} {number},{hall},2,{rent}\n"
@@ -90,6 +90,7 @@ def test_age_bands_are_stored_and_dates_of_birth_are_not(bulk, round):
         )
 
     assert "row 2, column date_of_birth" in derive("001,12/31/2009\n").text
+    assert "row 2" not in derive("001,\n").text
     page = derive("1,02/09/2009\n002,01/09/2009\n003,1990-01-01\n999,01/01/2000\n")
     assert "no date for 2" in page.text
     assert cells(round, "students", "same_age") == {
@@ -168,3 +169,62 @@ def test_a_student_who_is_shut_out_is_named_before_and_told_after(staff, round, 
     told = PAGES[round.kind].reasons(revision.placements.get(identity__code="004"))
     assert told[0] == "No room in this round could take you, because of your highest rent."
     assert "1 kept out: above their highest rent." in staff.get(url("review", revision)).text
+
+
+def test_a_later_round_gets_no_room_of_a_suite_that_has_a_resident(round, officer):
+    store(round, replace=True, rooms="room,building,capacity,suite\nA1,Elm,5,A\nA2,Elm,1,A\n")
+    store(round, students="student_id,fixed_room\n" + "".join(f"00{n},A1\n" for n in range(1, 6)))
+    publish_now(solve(round, officer))
+    later = Round.objects.create(term=round.term, name="Later", kind=round.kind)
+    assert offered_to(later) == {}
+    store(later, rooms="room,capacity\nA2,1\nB1,1\n", students="student_id\n9\n")
+    assert list(current_input(later).tables["rooms"]["room"]) == ["B1"]
+
+
+def test_a_family_round_leaves_out_a_room_with_a_held_bed(bulk, round):
+    bulk("room-rules", {"only": "Oak 101"}, "holds", beds=1, reason="Repairs")
+    flats = Round.objects.create(term=round.term, name="Flats", kind="family-housing")
+    store(flats, rooms="room,capacity\nOak 101,2\nOak 102,2\n", families="family_id\nA\n")
+    assert list(current_input(flats).tables["rooms"]["room"]) == ["Oak 102"]
+
+
+def test_half_a_suite_is_never_kept_back(bulk, round):
+    bulk("room-rules", {"building": "Elm", "floor": "1"}, "suite", suite="A")
+    assert "only 0 beds" in bulk("room-rules", {"only": "Elm 101"}, "keep", beds=1).text
+
+
+def test_a_filter_that_is_gone_selects_nothing(staff, round):
+    assert (
+        staff.get(url("tool", round, "student-rules"), {"column-year": "2"}).context["selected"]
+        == 0
+    )
+
+
+def test_a_student_cannot_undo_the_offices_rule_and_can_always_undo_their_own(round):
+    store(round, students="student_id,max_rent\n001,450\n")
+    open_form(round, max_rent=True)
+    ceiling, ada, emile = (
+        "The highest rent that I can pay",
+        Student(round, "001"),
+        Student(round, "002"),
+    )
+    assert ceiling not in ada.open_form().text
+    emile.answer({ceiling: "100"})
+    Questionnaire.objects.update(settings={})
+    emile.answer({ceiling: ""})
+    assert list(cells(round, "students", "max_rent")) == ["001"]
+
+
+def test_students_who_may_not_share_form_no_group(round):
+    store(round, students="student_id,same_age\n001,under 18\n")
+    open_form(round, group_size=2)
+    for code, other in (("001", "002"), ("002", "001")):
+        Student(round, code).answer({"Group member 1": other})
+    assert cells(round, "students", "group_id") == {}
+
+
+def test_an_upload_never_keeps_dates_of_birth(staff, round):
+    pending = upload(staff, round, students="student_id,Date of birth\n001,2009-01-01\n")
+    assert [column["offered"] for column in pending.preview["further_columns"]] == [False]
+    confirm(staff, pending, keep=["students.Date of birth"])
+    assert "2009" not in stored(round, "students")

@@ -15,7 +15,7 @@ from kinds.bulk import Action
 from mechanisms.shared_rooms.problem import split_tags
 from mechanisms.tables import STUDENT
 from rounds.models import Round
-from spreadsheets.faults import BadInput, quoted
+from spreadsheets.faults import BadInput, Fault, quoted
 from spreadsheets.linking import link
 from spreadsheets.reading import read_files
 from spreadsheets.schema import Column, TableSpec
@@ -26,7 +26,7 @@ BIRTHS = TableSpec(
     "births",
     columns=(
         STUDENT,
-        Column("date_of_birth", required=True, aliases=("dob", "birth date", "birthday", "born")),
+        Column("date_of_birth", aliases=("dob", "birth date", "birthday", "born")),
     ),
     key=("student_id",),
 )
@@ -87,15 +87,20 @@ class AgeBands(Action):
         reading = read_files([(file.name, file.read())], [BIRTHS], BIRTHS.name)
         if reading.faults:
             raise BadInput(reading.faults)
+        if "date_of_birth" not in reading.tables["births"].header:
+            raise BadInput(
+                [Fault(_("The file has no dates of birth."), _("Head their column Date of birth."))]
+            )
         codes = list(round.applicants.values_list("identity__code"))
         roster = Table.from_rows(ROSTER, ROSTER.key, codes)
         births = link({"students": roster, "births": reading.tables["births"]}).tables["births"]
         ages, faults, known = {}, [], set(roster["student_id"])
         for index, (code, text) in enumerate(births.rows("student_id", "date_of_birth")):
+            text = re.sub(r"^((?:19|20)\d\d)(\d\d)(\d\d)$", r"\1-\2-\3", text)
             born = parse_time(text, day_first=self.cleaned_data["order"] == "day")
             if born and 0 <= (age := _age(born.date(), day)) <= OLDEST:
                 ages[code] = age
-            elif code in known:
+            elif text and code in known:
                 remedy = _("Write it like 2009-04-03, or check the order of day and month.")
                 problem = _("%(text)s is no date of birth.") % {"text": quoted(text)}
                 faults.append(births.fault(index, "date_of_birth", problem, remedy))

@@ -7,7 +7,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 from django_stubs_ext import StrOrPromise
 
-from allocations.participation import taken_rooms
+from allocations.participation import taken_rooms, with_their_suites
 from intake.changes import Row
 from kinds.bulk import Action, BulkTool, Facet, cell
 from kinds.shared_rooms.rules.tags import TagAction, tags_in
@@ -32,7 +32,7 @@ class Reserves(TagAction):
 
 class Holds(Action):
     title = gettext_lazy("Hold beds")
-    about = gettext_lazy("Held beds stay empty in every shared-rooms round of the term.")
+    about = gettext_lazy("Held beds stay empty in every round of the term.")
 
     beds = forms.IntegerField(
         label=gettext_lazy("Beds to hold in each room"),
@@ -67,6 +67,12 @@ class Suite(Action):
         max_length=100,
         required=False,
     )
+
+    def apply(self, round: Round, spec: TableSpec, rows: list[Row]) -> str:
+        if self.cleaned_data["suite"] and len({row["pool"] for row in rows} - {""}) > 1:
+            problem = _("These rooms are for different pools, and a suite has only one.")
+            raise BadInput([Fault(problem, _("Select the rooms of one pool."))])
+        return super().apply(round, spec, rows)
 
     def cells(self, row: Row) -> Row:
         return {"suite": self.cleaned_data["suite"]}
@@ -168,8 +174,12 @@ def _floor(row: Row) -> list[str]:
 
 
 def _free_suites(round: Round, rows: list[Row]) -> list[list[Row]]:
-    """The selected rooms by suite, less the suites in which someone has a place."""
+    """The selected rooms by suite, less those with a resident or selected only in part."""
     used = taken_rooms(round) | set(round.applicants.values_list("fixed_room", flat=True))
+    unselected = set(round.rooms.values_list("room__name", flat=True)) - {
+        row["room"] for row in rows
+    }
+    used |= with_their_suites(round, unselected)
     suites = defaultdict(list)
     for row in rows:
         suites[(row["building"], row["suite"]) if row["suite"] else row["room"]].append(row)
