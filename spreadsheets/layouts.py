@@ -152,11 +152,20 @@ class Layout:
             if match >= Match.ALIAS and m.role is Role.COLUMN and index not in self.stated
             if self.meanings[index] == m
         ]
+        notices += [
+            header.fault(m.name, f"The column {quoted(header.titles[index])} was read as {m}.")
+            for index, m in self.having(Role.COLUMN).items()
+            if m.name.startswith(self.spec.prefixes) and index not in self.stated
+            if header.titles[index].lower() != m.name.lower()
+        ]
         given = {meaning.name for meaning in self.meanings}
         absent = {fold(name): name for name in self.spec.names if name not in given}
         for title in (header.titles[i] for i in self.having(Role.FURTHER) if i not in self.stated):
-            for near in get_close_matches(fold(title)[:50], absent, n=1, cutoff=0.8):
-                remedy = f"Did you mean {quoted(absent[near])}? Then rename it."
+            near = [absent[n] for n in get_close_matches(fold(title)[:50], absent, 1, 0.8)]
+            if snake_case(title).startswith(self.spec.strict_prefixes):
+                near = [snake_case(title).rstrip("?")]
+            if near:
+                remedy = f"Did you mean {quoted(near[0])}? Then rename it."
                 notices.append(
                     header.fault(title, f"The column {quoted(title)} has no effect.", remedy)
                 )
@@ -218,4 +227,6 @@ def _unclaimed(spec: TableSpec, title: str) -> Meaning:
     if title in ("", REMARKS):
         return IGNORE
     name = title if title.startswith(spec.prefixes) else snake_case(title)
+    if name.startswith(spec.strict_prefixes) and not title.lower().startswith(spec.prefixes):
+        return FURTHER
     return Meaning(Role.COLUMN, name) if name.startswith(spec.prefixes) else FURTHER

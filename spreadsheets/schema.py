@@ -58,6 +58,7 @@ class TableSpec:
     may_be_empty: bool = False  # may have a header and no rows
     one_of: tuple[str, ...] = ()  # the whole table fills exactly one of these columns
     prefixes: tuple[str, ...] = ()  # families of text columns, such as habit_*
+    strict_prefixes: tuple[str, ...] = ()  # those that set rules, and so are never guessed
     example: tuple[Mapping[str, str], ...] = ()  # made-up rows for a template
 
     def column(self, name: str) -> Column:

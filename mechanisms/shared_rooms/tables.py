@@ -61,6 +61,7 @@ STUDENTS = TableSpec(
     help="Everyone who takes part in this round.",
     key=("student_id",),
     prefixes=(HABIT_PREFIX, SAME_PREFIX),
+    strict_prefixes=(SAME_PREFIX,),
     columns=(
         STUDENT_ID,
         NAME,

@@ -105,7 +105,7 @@ def test_further_columns_are_text_and_guesses_are_told():
         "Note (F)",
         "wieght",
     ]
-    assert [notice.column for notice in reading.notices] == ["shelf", "wieght", "H"]
+    assert [notice.column for notice in reading.notices] == ["shelf", "tag_genre", "wieght", "H"]
 
 
 def test_labels_that_differ_only_in_spelling_are_told():
