@@ -2,12 +2,14 @@
 
 from dataclasses import replace
 
-from spreadsheets.schema import Column, TableSpec, Type
+from spreadsheets.schema import PLACEHOLDERS, Column, TableSpec, Type
 
 LARGEST_ROOM = 1000  # every bed is stored, so a slip of the keyboard must not make millions
 
 POOL_HEADERS = ("gender", "sex")
 STUDENT_HEADERS = ("student", "student number", "student no")
+NO_TAGS = (*PLACEHOLDERS, "no")
+NO_GROUP = (*NO_TAGS, "0", "0.0")
 
 ROOMS = TableSpec(
     "rooms",

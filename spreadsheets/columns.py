@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -13,9 +13,10 @@ from spreadsheets.numbers import Mark, find_mark
 from spreadsheets.schema import Column, TableSpec, Type
 from spreadsheets.sheet import Unclear
 from spreadsheets.table import Table
-from spreadsheets.text import caseless, fold, tidy, unprotect
+from spreadsheets.text import caseless, fold, one_line, tidy, unprotect
 
 _DECIMAL = re.compile(r"\d+\.\d+")
+_YES, _NO = {"yes", "y", "true"}, {"no", "n", "false"}
 
 
 @dataclass(frozen=True)
@@ -59,9 +60,12 @@ class Parser:
         values: dict[str, Any] = dict.fromkeys(texts)
         mark = self._mark(values) if column.type in NUMERIC else Mark.UNKNOWN
         errors = {}
+        self._check_label(column, values)
+        empty = self._placeholders(column, values)
         for text in values:
             try:
-                values[text] = parse_cell(column, self._content(column, text), mark)
+                content = "" if text in empty else self._content(column, text)
+                values[text] = parse_cell(column, content, mark)
             except BadCell as error:
                 values[text], errors[text] = column.blank, (error.problem, error.remedy)
         if errors:
@@ -78,6 +82,23 @@ class Parser:
             values = self._respell(column, values, usual, "which differs only in letter case")
             self._note_lookalikes(column, values)
         return list(map(values.__getitem__, texts))
+
+    def _check_label(self, column: Column, texts: Iterable[str]) -> None:
+        words = set(map(_word, texts)) - {"", *column.placeholders} if column.is_label else set()
+        if words & _YES and words <= _YES | _NO:
+            problem = (
+                f"This column has only yes and no, which would be read as {column.name} names."
+            )
+            remedy = f"Write the names, or give the column another header. {column.help}".strip()
+            self.faults.append(self.frame.fault(None, column.name, problem, remedy))
+
+    def _placeholders(self, column: Column, texts: Iterable[str]) -> set[str]:
+        """The texts that stand for an empty cell."""
+        found = [t for t in texts if _word(t) in column.placeholders] if column.placeholders else []
+        if shown := dict.fromkeys(quoted(one_line(unprotect(text))) for text in found):
+            problem = f"Cells with {' or '.join(list(shown)[:10])} were read as empty."
+            self.notices.append(self.frame.fault(None, column.name, problem))
+        return set(found)
 
     def _without_points(self, column: Column, values: dict[str, Any]) -> dict[str, Any]:
         """123.0 is 123 that passed through a number, unless the column also has such as 123.5."""
@@ -133,3 +154,7 @@ class Parser:
         mark = find_mark(texts, Mark.UNKNOWN if self.separator == ";" else Mark.LIKELY_POINT)
         # A workbook's true numbers come with a point, whatever was typed beside them as text.
         return Mark.UNKNOWN if mark is Mark.COMMA and not self.separator else mark
+
+
+def _word(text: str) -> str:
+    return one_line(unprotect(text)).casefold()

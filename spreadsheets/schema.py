@@ -22,6 +22,8 @@ class Type(Enum):
 
 _BLANKS = {Type.ID: "", Type.TEXT: "", Type.EMAIL: "", Type.WORD: "", Type.YES_NO: False}
 
+PLACEHOLDERS = ("none", "n/a", "n.a.", "na", "not applicable", "null", "nil", "-", "--", "–", "—")
+
 
 @dataclass(frozen=True)
 class Column:
@@ -39,6 +41,8 @@ class Column:
     refers: tuple[tuple[str, str], ...] = ()  # the (table, column) pairs that a cell may name
     within: str = ""  # the column across whose values a key may repeat, as rooms across buildings
     counts: tuple[str, ...] = ()  # headers of a sheet with a row for each of what this counts
+    placeholders: tuple[str, ...] = ()  # in lower case: what an office's file has for "empty"
+    is_label: bool = False  # cells name something, so a column of yes and no is another column
 
     @property
     def blank(self) -> Any:

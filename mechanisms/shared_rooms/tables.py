@@ -9,6 +9,8 @@ from mechanisms.tables import (
     FIXED_ROOM,
     NAME,
     NEEDS_ACCESS,
+    NO_GROUP,
+    NO_TAGS,
     POOL,
     PRIORITY,
     RANK,
@@ -17,7 +19,7 @@ from mechanisms.tables import (
     STUDENT_ID,
     VALUE,
 )
-from spreadsheets.schema import Column, TableSpec, Type
+from spreadsheets.schema import PLACEHOLDERS, Column, TableSpec, Type
 
 HABIT_PREFIX, SAME_PREFIX = "habit_", "same_"
 
@@ -30,12 +32,15 @@ ROOMS = replace(
             Type.ID,
             "Suite",
             "Rooms with the same building and suite form one suite, flat or apartment.",
+            placeholders=NO_GROUP,
+            is_label=True,
         ),
         Column(
             "held_beds",
             Type.INTEGER,
             "Held beds",
             "So many of the room's beds stay empty.",
+            placeholders=PLACEHOLDERS,
             minimum=0,
             maximum=tables.LARGEST_ROOM,
         ),
@@ -44,12 +49,15 @@ ROOMS = replace(
             Type.TEXT,
             "Tags",
             "What the room offers, such as: ground floor; air conditioning.",
+            placeholders=NO_TAGS,
         ),
         Column(
             "requires",
             Type.TEXT,
             "Only for students tagged",
             "A student needs all of these tags to live here, such as: honours; over 21.",
+            placeholders=NO_TAGS,
+            is_label=True,
         ),
     ),
 )
@@ -71,13 +79,19 @@ STUDENTS = TableSpec(
         PRIORITY,
         FIXED_ROOM,
         Column(
-            "tags", Type.TEXT, "Tags", "What the student qualifies for, such as: honours; over 21."
+            "tags",
+            Type.TEXT,
+            "Tags",
+            "What the student qualifies for, such as: honours; over 21.",
+            placeholders=NO_TAGS,
         ),
         Column(
             "requires",
             Type.TEXT,
             "Needs a room tagged",
             "The student gets a room with all of these tags or none, such as: ground floor.",
+            placeholders=NO_TAGS,
+            is_label=True,
         ),
         Column(
             "only_listed",
@@ -90,6 +104,7 @@ STUDENTS = TableSpec(
             Type.MONEY,
             "Highest rent",
             "The most that their bed may cost. Empty is no ceiling.",
+            placeholders=(*PLACEHOLDERS, "no limit", "no maximum", "no max", "unlimited", "any"),
             minimum=0,
         ),
         Column(
@@ -97,6 +112,8 @@ STUDENTS = TableSpec(
             Type.ID,
             "Group",
             "Two to eight students with the same group get one suite, or all wait.",
+            placeholders=NO_GROUP,
+            is_label=True,
         ),
         Column(
             "may_split",

@@ -2,8 +2,11 @@
 
 import pytest
 
-from mechanisms.shared_rooms.tables import STUDENTS
+from mechanisms.rent_division import tables as rent
+from mechanisms.shared_rooms.tables import ROOMS, STUDENTS
+from spreadsheets.archive import pack, unpack
 from spreadsheets.reading import read_files
+from spreadsheets.table import Table
 
 
 def read(spec, text):
@@ -29,3 +32,45 @@ def test_a_literal_prefix_counts_in_any_case_and_a_guessed_one_is_told():
     assert table.header == ["student_id", "same_age", "habit_bedtime"]
     assert told.endswith('"Habit: bedtime" was read as habit_bedtime.')
     assert "same_age" not in told
+
+
+def with_column(spec, name, cells):
+    return f"{spec.key[0]},capacity,{name}\n" + "".join(f"{n},2,{c}\n" for n, c in enumerate(cells))
+
+
+@pytest.mark.parametrize(
+    ("spec", "name", "own"),
+    [
+        (STUDENTS, "group_id", "0"),
+        (rent.STUDENTS, "group_id", "0"),
+        (ROOMS, "suite", "0"),
+        (ROOMS, "tags", "no"),
+        (ROOMS, "requires", "no"),
+        (STUDENTS, "tags", "no"),
+        (STUDENTS, "requires", "no"),
+        (STUDENTS, "max_rent", "No limit"),
+    ],
+)
+def test_placeholders_are_empty_with_one_notice(spec, name, own):
+    table, told = accepted(spec, with_column(spec, name, ["None", "N/A", "-", own, "7"]))
+    assert list(map(bool, table[name])) == [False] * 4 + [True]
+    assert told.count("read as empty") == 1
+
+
+def test_keys_names_and_pools_have_no_placeholders():
+    table, _ = accepted(STUDENTS, "student_id,name,pool\nNone,Na,N/A\n")
+    assert list(table.rows()) == [("None", "Na", "N/A")]
+
+
+@pytest.mark.parametrize(("spec", "name"), [(ROOMS, "suite"), (STUDENTS, "group_id")])
+@pytest.mark.parametrize("cells", [["Yes", "No"], ["Y", "N", "-"], ["TRUE", ""]])
+def test_yes_and_no_name_no_groups(spec, name, cells):
+    [fault] = read(spec, with_column(spec, name, cells)).faults
+    assert fault.column == name
+    assert "only yes and no" in fault.problem
+
+
+def test_an_archive_keeps_what_an_upload_would_change():
+    rows = [("1", "yes", "None", "No"), ("2", "0", "-", "no")]
+    table = Table.from_rows(STUDENTS, ["student_id", "tags", "group_id", "same_pets"], rows)
+    assert list(unpack(pack({"students": table})[1], [STUDENTS])["students"].rows()) == rows
