@@ -28,6 +28,7 @@ from spreadsheets.sheet import column_letter
 from spreadsheets.text import fold, snake_case
 
 _LIKE_DATA = re.compile(r"\d+|\S+@\S+\.\w+")
+_STATUS = re.compile(r"(?<![a-z])status\W*$", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -38,6 +39,7 @@ class Layout:
     doubts: dict[int, Fault] = field(default_factory=dict)  # guesses that staff must confirm
     errors: list[Fault] = field(default_factory=list)  # in a mapping
     stated: frozenset[int] = frozenset()  # the columns whose meaning is no guess
+    notes: dict[int, Fault] = field(default_factory=dict)  # why a column was left out
 
     @classmethod
     def plain(cls, header: Header) -> "Layout":
@@ -48,7 +50,7 @@ class Layout:
             best, *rivals = (index for match, index in claims if match is claims[0][0])
             meanings[best] = meaning
             doubts |= {index: both_mean(header, best, index, meaning) for index in rivals[:1]}
-        return cls(header, meanings, doubts=doubts)
+        return cls(header, meanings, doubts=stray_words(header, meanings) | doubts)
 
     @property
     def spec(self) -> TableSpec:
@@ -143,8 +145,17 @@ class Layout:
 
     def notices(self) -> list[Fault]:
         """What was guessed, and what looks like a misspelt column."""
-        if self.is_wide:
-            return self._wide_notices()
+        further = self.having(Role.FURTHER)
+        notices = self._wide_notices() if self.is_wide else self._plain_notices()
+        notices += [note for index, note in self.notes.items() if index in further]
+        for title in (self.header.titles[index] for index in further):
+            if _STATUS.search(title):
+                problem = f"The column {quoted(title)} has no effect: every row is read."
+                remedy = "Remove the rows that should not count."
+                notices.append(self.header.fault(title, problem, remedy))
+        return notices
+
+    def _plain_notices(self) -> list[Fault]:
         header = self.header
         notices = [
             header.fault(m.name, f"The column {quoted(header.titles[index])} was read as {m}.")
@@ -221,6 +232,30 @@ def both_mean(header: Header, first: int, second: int, meaning: Meaning) -> Faul
     both = (f"{column_letter(i)} ({quoted(header.cells[i])})" for i in (first, second))
     problem = f"Columns {' and '.join(both)} both mean {meaning}."
     return header.fault(str(meaning), problem, "Remove one of them, or say which in the mapping.")
+
+
+def stray_words(header: Header, meanings: Sequence[Meaning]) -> dict[int, Fault]:
+    """Columns headed by a word of an absent column, whose default they would contradict."""
+    given = {meaning.name for meaning in meanings}
+    absent = [c for c in header.spec.columns if c.default and c.name not in given]
+    cues = {
+        fold(cue): column
+        for column in absent
+        for word, label in column.words.items()
+        if word != column.default
+        for cue in (word, label)
+    }
+    return {
+        index: header.fault(
+            column.name,
+            f"The column {quoted(title)} has no effect, so every row would be read as "
+            f"{quoted(column.default)}.",
+            f"Replace it with a column {quoted(column.name)} that has one of: "
+            f"{', '.join(column.words)}.",
+        )
+        for index, title in enumerate(header.titles)
+        if meanings[index] == FURTHER and (column := cues.get(fold(title.partition("(")[0])))
+    }
 
 
 def _unclaimed(spec: TableSpec, title: str) -> Meaning:

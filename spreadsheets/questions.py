@@ -36,6 +36,12 @@ SAYS_BEST = re.compile(
 )
 SAYS_LEAST = re.compile(r"\b(least|worst|avoid|not want|dislike)", re.IGNORECASE)
 SAYS_MOST = re.compile(r"\b(most|best|first|top)\b.*\b(least|worst)", re.IGNORECASE)
+SAYS_PAST = re.compile(
+    r"(?<![a-z])((current|previous|former)(ly)?(?![a-z]| student| resident)"
+    r"|last[ _](year|term|semester))",
+    re.IGNORECASE,
+)
+SAYS_WISH = re.compile(r"\b(prefer|request|want|wish|like|keep|stay|again)", re.IGNORECASE)
 TIME_TITLES = {
     *("timestamp", "submitted", "submittedat", "datesubmitted", "submissiondate"),
     *("submissiontime", "timesubmitted", "completiontime", "lastmodifiedtime"),

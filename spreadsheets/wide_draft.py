@@ -14,6 +14,7 @@ class Draft:
         self.header = header
         self.meanings = [IGNORE if title in ("", REMARKS) else FURTHER for title in header.titles]
         self.doubts: dict[int, Fault] = {}
+        self.notes: dict[int, Fault] = {}
         self.passed_over: set[int] = set()  # columns that can have no other meaning
         self._rows = [cells for _, cells in sheet.top[header.position + 1 :]]
 

@@ -6,7 +6,7 @@ from spreadsheets import questions
 from spreadsheets.context import Context
 from spreadsheets.faults import quoted
 from spreadsheets.headers import Header
-from spreadsheets.layouts import Layout
+from spreadsheets.layouts import Layout, stray_words
 from spreadsheets.meanings import (
     Meaning,
     Role,
@@ -58,7 +58,8 @@ def _guess(draft: Draft, context: Context, owner: Column, entry: Column) -> Layo
     numbers = find_numbers(draft, entry, entries) if measures(spec) else ""
     if is_usual and rank_column(spec):
         find_ranked(draft, entry, entries)
-    return Layout(draft.header, draft.meanings, numbers, draft.doubts)
+    doubts = stray_words(draft.header, draft.meanings) | draft.doubts
+    return Layout(draft.header, draft.meanings, numbers, doubts, notes=draft.notes)
 
 
 def _find_owner(draft: Draft, owner: Column, owners: Names) -> None:
@@ -91,7 +92,10 @@ def _find_partners(draft: Draft, pairs: TableSpec, people: Names) -> None:
     for index, meaning in asked.items():
         title, cells = draft.header.titles[index], draft.cells(index)
         items = [item for cell in cells for item in questions.parts(cell)]
-        if any("@" in item or people.find(item) for item in items):
+        if meaning == usual and _is_history(title):
+            problem = f"The column {quoted(title)} is no request, and was left out."
+            draft.notes[index] = draft.header.fault(title, problem, "If it is one, map it.")
+        elif any("@" in item or people.find(item) for item in items):
             draft.meanings[index] = meaning
         elif any(map(people.is_full_name, cells)) or (not cells and "name" in fold(title)):
             by_full_name[index] = meaning
@@ -103,10 +107,20 @@ def _find_partners(draft: Draft, pairs: TableSpec, people: Names) -> None:
             draft.meanings[index] = meaning
     for index in asked:
         title = draft.header.titles[index]
-        if draft.meanings[index] == usual and questions.NEGATES.search(title):
+        if draft.meanings[index] != usual:
+            continue
+        if questions.NEGATES.search(title):
             draft.doubt(
                 index, f"It is not clear whether {quoted(title)} asks for or against someone."
             )
+        elif questions.SAYS_PAST.search(title):
+            draft.doubt(index, f"It is not clear whether {quoted(title)} is a request.")
+
+
+def _is_history(title: str) -> bool:
+    return bool(questions.SAYS_PAST.search(title)) and not (
+        questions.SAYS_WISH.search(title) or questions.NEGATES.search(title)
+    )
 
 
 def _usual_pair(pairs: TableSpec) -> Meaning:

@@ -3,7 +3,8 @@
 import pytest
 
 from mechanisms.rent_division import tables as rent
-from mechanisms.shared_rooms.tables import ROOMS, STUDENTS
+from mechanisms.shared_rooms.tables import PREFERENCES, ROOMS, STUDENTS
+from mechanisms.tables import FRIENDS
 from spreadsheets.archive import pack, unpack
 from spreadsheets.reading import read_files
 from spreadsheets.table import Table
@@ -74,3 +75,44 @@ def test_an_archive_keeps_what_an_upload_would_change():
     rows = [("1", "yes", "None", "No"), ("2", "0", "-", "no")]
     table = Table.from_rows(STUDENTS, ["student_id", "tags", "group_id", "same_pets"], rows)
     assert list(unpack(pack({"students": table})[1], [STUDENTS])["students"].rows()) == rows
+
+
+@pytest.mark.parametrize("title", ["Avoid", "Keep apart?", "Dislike (Y/N)"])
+@pytest.mark.parametrize(("head", "cell"), [("", ""), ("Timestamp,", "2027-01-02,")])
+def test_a_column_that_stands_in_for_the_kind_is_refused(title, head, cell):
+    files = [
+        ("students.csv", b"student_id\n1\n2\n"),
+        ("friends.csv", f"{head}Student ID,Roommate,{title}\n{cell}1,2,Yes\n".encode()),
+    ]
+    [fault] = read_files(files, [STUDENTS, FRIENDS]).faults
+    assert 'every row would be read as "friend"' in fault.problem
+
+
+def test_a_status_is_told_to_have_no_effect():
+    table, told = accepted(FRIENDS, "student_id,other_id,Status\n1,2,Declined\n")
+    assert len(table) == 1
+    assert "every row is read" in told
+    assert "every row is read" in accepted(STUDENTS, "student_id,STATUS\n1,Withdrawn\n")[1]
+
+
+def survey(title):
+    files = [
+        ("rooms.csv", b"room,capacity\nElm,2\n"),
+        ("students.csv", b"student_id\n1\n2\n"),
+        ("preferences.csv", f"Student ID,First choice,{title}\n1,Elm,2\n".encode()),
+    ]
+    return read_files(files, [ROOMS, STUDENTS, PREFERENCES, FRIENDS])
+
+
+@pytest.mark.parametrize(
+    "title", ["Current roommate", "Previous roommate ID", "Roommate last year"]
+)
+def test_an_earlier_roommate_is_no_request(title):
+    reading = survey(title)
+    assert (reading.faults, "friends" in reading.tables) == ([], False)
+    assert any("is no request" in notice.problem for notice in reading.notices)
+
+
+def test_a_wish_is_not_taken_for_history():
+    assert len(survey("Roommate (a current student)").tables["friends"]) == 1
+    assert "is a request" in survey("Keep your current roommate?").faults[0].problem
