@@ -81,6 +81,9 @@ class Parser:
             usual = self._usual_spellings(column, Counter(map(values.__getitem__, texts)))
             values = self._respell(column, values, usual, "which differs only in letter case")
             self._note_lookalikes(column, values)
+        elif column.name.startswith(self.spec.strict_prefixes):
+            lower = {value: value.lower() for value in values.values() if value != value.lower()}
+            values = self._respell(column, values, lower, "so that letter case parts nobody")
         return list(map(values.__getitem__, texts))
 
     def _check_label(self, column: Column, texts: Iterable[str]) -> None:

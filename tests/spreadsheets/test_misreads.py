@@ -116,3 +116,9 @@ def test_an_earlier_roommate_is_no_request(title):
 def test_a_wish_is_not_taken_for_history():
     assert len(survey("Roommate (a current student)").tables["friends"]) == 1
     assert "is a request" in survey("Keep your current roommate?").faults[0].problem
+
+
+def test_answers_that_set_a_rule_have_one_spelling():
+    table, told = accepted(STUDENTS, "student_id,same_pets,habit_bed\n1,No,Late\n2,no,late\n")
+    assert (table["same_pets"], table["habit_bed"]) == (["no", "no"], ["Late", "late"])
+    assert '"No" was read as "no"' in told
