@@ -6,7 +6,7 @@ from itertools import chain, islice
 
 from spreadsheets import limits
 from spreadsheets.faults import Fault, listed, quoted
-from spreadsheets.footers import count_footer_rows
+from spreadsheets.footers import count_footer_rows, find_totals
 from spreadsheets.layouts import Layout
 from spreadsheets.meanings import IGNORE
 from spreadsheets.sheet import Sheet, column_letter
@@ -34,6 +34,7 @@ class Body:
             self.notices.append(self.fault(None, "", problem, remedy))
         texts = self._gather()
         self._drop_footer(texts)
+        self._drop_totals(texts)
         if not self.numbers and not self.spec.may_be_empty:
             problem = "The table has a header and no rows."
             remedy = f"Add a row for each {self.spec.noun}."
@@ -97,3 +98,19 @@ class Body:
             label = next(filter(str.strip, [cells.pop() for cells in texts.values()]), "")
             problem = f"The row {quoted(label)} was taken for a total or a note, and left out."
             self.notices.append(self.fault(self.numbers.pop(), "", problem))
+
+    def _drop_totals(self, texts: dict[int, list[str]]) -> None:
+        if self.layout.is_wide or not self.spec.key or self.spec.column(self.spec.key[0]).refers:
+            return  # a total there names nothing, which is a fault
+        totals = find_totals(self.spec, {name: texts[i] for i, name in self.layout.names().items()})
+        if not totals:
+            return
+        problem = "The row {} was taken for a total, and left out."
+        self.notices += listed(
+            sorted(totals),
+            lambda i: self.fault(self.numbers[i], "", problem.format(quoted(totals[i]))),
+        )
+        kept = [index for index in range(len(self.numbers)) if index not in totals]
+        self.numbers = array("q", (self.numbers[index] for index in kept))
+        for cells in texts.values():
+            cells[:] = [cells[index] for index in kept]

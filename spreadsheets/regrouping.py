@@ -2,6 +2,7 @@
 
 import re
 from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -85,6 +86,7 @@ def count_units(table: Table, column: Column, unit: str) -> Outcome:
     columns = {name: list(cells) for name, cells in table.columns.items() if name != unit}
     stated, labels = table[column.name], table[unit]
     counts = columns[column.name] = [1] * len(table)
+    unclear, added = _add_up(table, columns, list(groups.values()), stated)
     kept, wrong, twice = list[int](), [], []
     for rows in groups.values():
         firsts: dict[str, int] = {}
@@ -113,8 +115,44 @@ def count_units(table: Table, column: Column, unit: str) -> Outcome:
         f"Each row was read as one {quoted(unit)}: {counted(len(table), 'row')} "
         f"give the {column.name} of {counted(len(groups), table.spec.noun)}."
     )
-    faults = listed(wrong, miscounted) + listed(twice, doubled)
-    return replace(table, columns=columns).take(sorted(kept)), faults, [table.fault(None, "", told)]
+    faults = listed(wrong, miscounted) + listed(twice, doubled) + unclear
+    notices = [table.fault(None, "", told), *added]
+    return replace(table, columns=columns).take(sorted(kept)), faults, notices
+
+
+def _add_up(
+    table: Table, columns: dict[str, list[Any]], groups: list[list[int]], stated: Sequence[Any]
+) -> tuple[list[Fault], list[Fault]]:
+    """Counts the rows marked 1. Where rows repeat a figure of the whole, a 1 may be one too."""
+    faults, notices, noun = [], [], table.spec.noun
+    for name in (c.name for c in table.spec.columns if c.adds_up and c.name in columns):
+        cells = columns[name]
+        are_marks = all(cell in (None, 0, 1) for cell in cells)
+        marked = [rows for rows in groups if {cells[i] for i in rows} - {None, 0} == {1}]
+        for rows in marked:
+            total = sum(cells[i] or 0 for i in rows)
+            if total == len(rows) > 1 and (not are_marks or stated[rows[0]] == total):
+                problem = f"It is not clear whether this 1 is of each row or of the whole {noun}."
+                remedy = f"Write the {noun}'s number on its first row, and leave the others empty."
+                faults.append(table.fault(rows[0], name, problem, remedy))
+            for index in rows:
+                cells[index] = total
+        if marked:
+            notices.append(table.fault(None, name, f"The rows of each {noun} were added up."))
+    return faults, notices
+
+
+def note_ungrouped(table: Table) -> Outcome:
+    """People write a group on its first row only, and mean it for those below."""
+    within = table.spec.column(table.spec.key[0]).within
+    groups = table.columns.get(within, ())
+    first = next((index for index, group in enumerate(groups) if group), len(groups))
+    bare = [index for index in range(first, len(groups)) if not groups[index]]
+    if not bare:
+        return table, [], []
+    problem = f"The {within} is empty for {counted(len(bare), table.spec.noun)}, from this row on."
+    remedy = "It is not taken from the row above, so fill it in wherever there is one."
+    return table, [], [table.fault(bare[0], within, problem, remedy)]
 
 
 def _share(column: Column, cells: list[Any], rows: list[int], is_described: bool) -> None:

@@ -41,6 +41,7 @@ class Column:
     refers: tuple[tuple[str, str], ...] = ()  # the (table, column) pairs that a cell may name
     within: str = ""  # the column across whose values a key may repeat, as rooms across buildings
     counts: tuple[str, ...] = ()  # headers of a sheet with a row for each of what this counts
+    adds_up: bool = False  # in such a sheet, a 1 marks the row, and the marks are counted
     placeholders: tuple[str, ...] = ()  # in lower case: what an office's file has for "empty"
     is_label: bool = False  # cells name something, so a column of yes and no is another column
 

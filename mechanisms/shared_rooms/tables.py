@@ -40,6 +40,7 @@ ROOMS = replace(
             Type.INTEGER,
             "Held beds",
             "So many of the room's beds stay empty.",
+            adds_up=True,
             placeholders=PLACEHOLDERS,
             minimum=0,
             maximum=tables.LARGEST_ROOM,

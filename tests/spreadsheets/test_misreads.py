@@ -122,3 +122,31 @@ def test_answers_that_set_a_rule_have_one_spelling():
     table, told = accepted(STUDENTS, "student_id,same_pets,habit_bed\n1,No,Late\n2,no,late\n")
     assert (table["same_pets"], table["habit_bed"]) == (["no", "no"], ["Late", "late"])
     assert '"No" was read as "no"' in told
+
+
+@pytest.mark.parametrize("label", ["Elm total", "Sum", "Sub-total:", "Total Elm", "All rooms"])
+@pytest.mark.parametrize("row", [",{},4", "{},,4", "Elm,{},4"])
+def test_totals_between_the_rows_are_left_out(label, row):
+    text = f"building,room,capacity\nElm,1,4\n{row.format(label)}\nOak,2,2\n"
+    table, told = accepted(ROOMS, text)
+    assert (table["room"], list(table.row_numbers)) == (["1", "2"], [2, 4])
+    assert f'row 3: The row "{label}" was taken for a total' in told
+
+
+def test_names_that_resemble_totals_stay():
+    assert len(accepted(STUDENTS, "name,student_id,priority\nSum,1,1\nSu M,sum,2\nA,3,3\n")[0]) == 3
+    assert len(accepted(ROOMS, "room,capacity\nTotal Wellness,2\nAll Saints,2\nB,1\n")[0]) == 3
+
+
+def test_held_beds_are_added_up_over_a_rooms_rows():
+    text = "room,bed,held_beds\n1,A,1\n1,B,1\n2,A,1\n2,B,0\n3,A,\n"
+    table, told = accepted(ROOMS, text)
+    assert table["held_beds"] == [2, 1, None]
+    assert "added up" in told
+    [fault] = read(ROOMS, text + "4,A,2\n4,B,2\n").faults
+    assert (fault.row, fault.column) == (2, "held_beds")
+
+
+def test_a_building_on_its_first_row_only_is_told():
+    _, told = accepted(ROOMS, "building,room,capacity\nElm,1,2\n,2,2\nOak,3,2\n,4,2\n")
+    assert "row 3, column building: The building is empty for 2 rooms" in told
