@@ -25,6 +25,7 @@ ROOMS = TableSpec(
             "Unique across buildings.",
             required=True,
             aliases=("room number", "room no", "room id", "room code", "room name"),
+            fallbacks=("apartment", "flat"),
             within="building",
         ),
         Column(
@@ -48,6 +49,7 @@ ROOMS = TableSpec(
             minimum=1,
             maximum=LARGEST_ROOM,
             aliases=("number of beds", "no of beds", "bed count", "room capacity", "max occupancy"),
+            fallbacks=("sleeps",),
             counts=(
                 "bed",
                 "bed id",

@@ -24,6 +24,7 @@ class Match(IntEnum):
     ALIAS = 2
     WITH_REMARK = 3
     BY_EMAIL = 4  # addresses can stand in for the IDs of those who have them
+    FALLBACK = 5
 
 
 @lru_cache(maxsize=1024)
@@ -39,6 +40,7 @@ class Vocabulary:
         self.spec = spec
         columns = [(c, Meaning(Role.COLUMN, c.name)) for c in spec.columns]
         self.meanings = {
+            **{fold(title): (m, Match.FALLBACK) for c, m in columns for title in c.fallbacks},
             **_address_headers(spec, specs),
             **{
                 fold(unit): (Meaning(Role.UNIT, c.name), Match.ALIAS)

@@ -34,6 +34,7 @@ class Column:
     required: bool = False
     default: Any = None
     aliases: tuple[str, ...] = ()  # other headers that mean this column
+    fallbacks: tuple[str, ...] = ()  # headers that mean it only where no other does
     words: Mapping[str, str] = field(default_factory=dict)  # each allowed word, with its label
     minimum: Decimal | int | None = None
     maximum: Decimal | int | None = None

@@ -41,6 +41,7 @@ COMMUNITIES = TableSpec(
             "The most students that it takes. Empty: no limit. 0: closed.",
             minimum=0,
             aliases=("capacity", "seats", "places"),
+            fallbacks=("beds",),
         ),
         Column(
             "name",

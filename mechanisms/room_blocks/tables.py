@@ -34,6 +34,7 @@ DEPARTMENTS = TableSpec(
             default=Decimal(1),
             minimum=LEAST_ENTITLEMENT,
             aliases=("weight", "share", "quota", "headcount"),
+            fallbacks=("students",),
         ),
         replace(NAME, label="Contact", aliases=("contact", "contact name")),
         replace(EMAIL, aliases=("email address", "contact email")),

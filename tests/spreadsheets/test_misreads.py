@@ -2,7 +2,9 @@
 
 import pytest
 
+from mechanisms.communities.tables import COMMUNITIES
 from mechanisms.rent_division import tables as rent
+from mechanisms.room_blocks.tables import DEPARTMENTS
 from mechanisms.shared_rooms.tables import PREFERENCES, ROOMS, STUDENTS
 from mechanisms.tables import FRIENDS
 from spreadsheets.archive import pack, unpack
@@ -150,3 +152,20 @@ def test_held_beds_are_added_up_over_a_rooms_rows():
 def test_a_building_on_its_first_row_only_is_told():
     _, told = accepted(ROOMS, "building,room,capacity\nElm,1,2\n,2,2\nOak,3,2\n,4,2\n")
     assert "row 3, column building: The building is empty for 2 rooms" in told
+
+
+@pytest.mark.parametrize(
+    ("spec", "titles", "names"),
+    [
+        (ROOMS, "Apartment,Sleeps,Held,Reserved for", "room,capacity,held_beds,requires"),
+        (ROOMS, "Flat,Beds", "room,capacity"),
+        (ROOMS, "Flat,Room no,Sleeps,Bed count", "Flat,room,Sleeps,capacity"),
+        (STUDENTS, "ID,Needs", "student_id,requires"),
+        (DEPARTMENTS, "Department,Students", "department,entitlement"),
+        (DEPARTMENTS, "Department,Students,Weight", "department,Students,entitlement"),
+        (COMMUNITIES, "House,Beds", "community,quota"),
+    ],
+)
+def test_usual_headers_are_known_and_yield_to_surer_ones(spec, titles, names):
+    table, _ = accepted(spec, f"{titles}\n2{',2' * titles.count(',')}\n")
+    assert table.header == names.split(",")
