@@ -61,7 +61,7 @@ class Parser:
         mark = self._mark(values) if column.type in NUMERIC else Mark.UNKNOWN
         errors = {}
         self._check_label(column, values)
-        empty = self._placeholders(column, values)
+        empty = self._placeholders(column, texts)
         for text in values:
             try:
                 content = "" if text in empty else self._content(column, text)
@@ -95,9 +95,18 @@ class Parser:
             remedy = f"Write the names, or give the column another header. {column.help}".strip()
             self.faults.append(self.frame.fault(None, column.name, problem, remedy))
 
-    def _placeholders(self, column: Column, texts: Iterable[str]) -> set[str]:
+    def _placeholders(self, column: Column, texts: Sequence[str]) -> set[str]:
         """The texts that stand for an empty cell."""
-        found = [t for t in texts if _word(t) in column.placeholders] if column.placeholders else []
+        uses = Counter(texts if column.placeholders else ())
+        found = [text for text in uses if _word(text) in column.placeholders]
+        zeros = [text for text in found if _word(text).removesuffix(".0") == "0"]
+        if zeros and _count_from_zero(uses, zeros, found):
+            found = [text for text in found if text not in zeros]
+            problem = (
+                f'"0" was read as a {column.name} like "1", as the numbers seem to start at 0.'
+            )
+            remedy = "If it means none, empty those cells."
+            self.notices.append(self.frame.fault(None, column.name, problem, remedy))
         if shown := dict.fromkeys(quoted(one_line(unprotect(text))) for text in found):
             problem = f"Cells with {' or '.join(list(shown)[:10])} were read as empty."
             self.notices.append(self.frame.fault(None, column.name, problem))
@@ -161,3 +170,10 @@ class Parser:
 
 def _word(text: str) -> str:
     return one_line(unprotect(text)).casefold()
+
+
+def _count_from_zero(uses: Counter[str], zeros: list[str], placeholders: list[str]) -> bool:
+    """Whether 0 is the first of numbered labels: 1 follows, and some label has as many rows."""
+    labels = {text: n for text, n in uses.items() if _word(text) and text not in placeholders}
+    has_one = any(_word(text).removesuffix(".0") == "1" for text in labels)
+    return has_one and sum(uses[text] for text in zeros) <= max(labels.values())

@@ -169,3 +169,11 @@ def test_a_building_on_its_first_row_only_is_told():
 def test_usual_headers_are_known_and_yield_to_surer_ones(spec, titles, names):
     table, _ = accepted(spec, f"{titles}\n2{',2' * titles.count(',')}\n")
     assert table.header == names.split(",")
+
+
+@pytest.mark.parametrize(("spec", "name"), [(ROOMS, "suite"), (STUDENTS, "group_id")])
+def test_zero_is_a_name_only_where_the_numbers_start_there(spec, name):
+    table, told = accepted(spec, with_column(spec, name, "0011"))
+    assert table[name] == list("0011")
+    assert "seem to start at 0" in told
+    assert accepted(spec, with_column(spec, name, "00011"))[0][name] == ["", "", "", "1", "1"]
