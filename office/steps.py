@@ -10,6 +10,7 @@ from django.utils.translation import gettext as _
 
 from allocations.models import Revision, Run
 from intake.changes import holds_lists
+from intake.models import Upload
 from intake.stores import STORES
 from kinds.registry import PAGES
 from rounds.models import Round
@@ -108,6 +109,7 @@ def render_step(
         "round": round,
         "steps": steps(round),
         "step": step,
+        "storing": round.uploads.filter(state=Upload.State.STORING).defer("preview").last(),
         "pages": PAGES[round.kind],
         "roster": round.rules.table(round.rules.applicants),
     }

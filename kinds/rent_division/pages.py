@@ -72,7 +72,7 @@ class RentDivisionPages(KindPages):
                 (entry["bed_rent"], listed or 0),
                 [
                     money(entry["bed_rent"], currency),
-                    "" if listed is None else money(listed, currency),
+                    _("none") if listed is None else money(listed, currency),
                 ],
             )
             for entry in sorted(overview["classes"], key=lambda entry: -entry["bed_rent"])

@@ -143,3 +143,8 @@ def test_deleting_a_term_forgets_its_people(staff, officer, round):
     solve(round, officer)
     staff.post(url("delete_term", round.term))
     assert not Identity.objects.exists()
+
+
+def test_a_round_says_when_an_upload_is_still_being_stored(staff, officer, round):
+    round.uploads.create(author=officer, state="storing")
+    assert "still being stored" in staff.get(url("runs", round)).text
