@@ -10,6 +10,9 @@ _TOTAL = re.compile(r"(grand |sub)?totals?( [a-z]+s)?:?[ \d]*", re.IGNORECASE)
 _SUBTOTAL = re.compile(r"(.+\W)?(sub)?totals?\W*|(sub\W?)?totals?(:| for| of| -) .+")
 _TOTAL_OF = re.compile(r"(?:(?:sub\W?)?totals?|sum|sum of|all) (.+?):?")
 _SUM = re.compile(r"(.+ )?sum:?")
+_ROW_COUNT = re.compile(
+    r"\(?[\d,]+ (row|record)(s|\(s\))?( [a-z]+)?\)?\.?"
+)  # ends a query's output
 _WORD = re.compile(r"[^\W\d]")
 
 
@@ -32,7 +35,7 @@ def find_totals(spec: TableSpec, columns: Mapping[str, Sequence[str]]) -> dict[i
         subjects.update(name.strip().rpartition(" ")[0].casefold() for name in columns[key.name])
 
     def adds_up(label: str, index: int) -> bool:
-        if _SUBTOTAL.fullmatch(label):
+        if _SUBTOTAL.fullmatch(label) or _ROW_COUNT.fullmatch(label):
             return True
         if named := _TOTAL_OF.fullmatch(label):
             return named[1] in subjects

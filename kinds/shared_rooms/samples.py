@@ -22,6 +22,7 @@ def samples(students: int, first_id: int) -> list[SampleRound]:
         halls=halls[1::2],
         first_id=first_id,
     )
+    returning["rooms"] = _with_honours_floor(returning["rooms"], halls[1])
     new = campus(
         students - returners,
         seed=2,
@@ -46,6 +47,12 @@ def samples(students: int, first_id: int) -> list[SampleRound]:
             form={"group_size": 4, "only_listed": True},
         ),
     ]
+
+
+def _with_honours_floor(rooms: Table, hall: str) -> Table:
+    rows = rooms.rows("room", "requires")
+    requires = ["honours" if room.startswith(f"{hall} 2") else own for room, own in rows]
+    return replace(rooms, columns={**rooms.columns, "requires": requires})
 
 
 def _summer(autumn: Tables) -> dict[str, Table]:

@@ -13,8 +13,7 @@ PLACEMENT = Mechanism(
     Card(
         use_when="Students rank communities, and communities score students.",
         guarantees=(
-            "No quota is passed, and nobody waits while a seat is empty. With the goal of "
-            "even sizes, "
+            "No quota is passed, and nobody waits while a seat is empty. With the first goal, "
             "sizes are as even as the quotas allow, no community gets a much weaker intake than "
             "another, and no swap of two students helps anyone without hurting someone."
         ),

@@ -3,6 +3,7 @@
 import pytest
 
 from mechanisms.communities.tables import COMMUNITIES
+from mechanisms.registry import KINDS
 from mechanisms.rent_division import tables as rent
 from mechanisms.room_blocks.tables import DEPARTMENTS
 from mechanisms.shared_rooms.tables import PREFERENCES, ROOMS, STUDENTS
@@ -177,3 +178,11 @@ def test_zero_is_a_name_only_where_the_numbers_start_there(spec, name):
     assert table[name] == list("0011")
     assert "seem to start at 0" in told
     assert accepted(spec, with_column(spec, name, "00011"))[0][name] == ["", "", "", "1", "1"]
+
+
+@pytest.mark.parametrize("footer", ["2 rows selected", "(2 rows affected)", "2 records."])
+def test_a_querys_count_of_rows_is_no_student(footer):
+    text = f"student_id,name\n1,Ann\n2,Bo\n{footer},\n"
+    reading = read_files([("students.csv", text.encode())], KINDS["shared-rooms"].tables)
+    assert list(reading.tables["students"]["student_id"]) == ["1", "2"]
+    assert reading.notices
