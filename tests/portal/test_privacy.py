@@ -4,8 +4,9 @@ import pytest
 from django.urls import reverse
 
 from accounts.models import Role, User
+from allocations.models import Placement
 from allocations.publishing import withdraw
-from students.models import Friendship
+from students.models import Applicant, Friendship, Submission
 from tests.portal.student import Student, portal, words
 from tests.routes import all_routes
 from tests.support import publish_now, solve, store, url, work
@@ -26,10 +27,12 @@ def test_no_number_opens_anything_of_someone_elses(answered, round, officer):
     solve(round, officer, "lottery")
     published = publish_now(solve(round, officer)).revision
     cy = Student(round, "003")
+    models = (Applicant, Friendship, Placement, Submission)
+    numbers = {pk for model in models for pk in model.objects.values_list("pk", flat=True)}
     opened = {
         (name, pk)
         for name in routes_with_a_number()
-        for pk in range(1, 15)
+        for pk in numbers
         for method in (cy.client.get, cy.client.post)
         if method(reverse(name, args=[pk])).status_code not in (404, 405)
     }
