@@ -7,9 +7,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from mechanisms.clock import Clock
 from mechanisms.communities import checks
 from mechanisms.communities.method import caps, floors, nash, round_robin, three, two, weights
-from mechanisms.communities.method.clock import Clock
 from mechanisms.communities.method.draw import Draw
 from mechanisms.communities.method.envy import Envy
 from mechanisms.communities.method.listing import Listing, is_tiny

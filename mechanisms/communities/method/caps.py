@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from mechanisms.communities.method.clock import Clock
+from mechanisms.clock import Clock
 from mechanisms.communities.method.draw import Draw
 from mechanisms.communities.method.envy import Envy
 from mechanisms.communities.method.proposals import Proposals

@@ -6,7 +6,7 @@ duals of the linear program are weights under which any rounding of its vertex i
 
 import numpy as np
 
-from mechanisms.communities.method.clock import Clock
+from mechanisms.clock import Clock
 from mechanisms.communities.method.draw import Draw
 from mechanisms.communities.method.envy import Envy
 from mechanisms.communities.method.flows import cheapest, whole

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.optimize import linprog
 from scipy.sparse import csr_array
 
-from mechanisms.communities.method.clock import Clock
+from mechanisms.clock import Clock
 from mechanisms.communities.problem import Floats, Ints
 
 FINE = 1e4  # for each unit over a quota or under a floor, which keeps every program feasible

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from mechanisms.communities.method.clock import Clock
+from mechanisms.clock import Clock
 from mechanisms.communities.method.draw import Draw
 from mechanisms.communities.method.envy import Envy
 from mechanisms.communities.method.flows import cheapest, whole

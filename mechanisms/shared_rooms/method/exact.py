@@ -14,7 +14,7 @@ from ortools.sat.python.cp_model import (
     LiteralT,
 )
 
-from mechanisms.shared_rooms.method.clock import Clock
+from mechanisms.clock import Clock
 from mechanisms.shared_rooms.method.envy import Ledger
 from mechanisms.shared_rooms.method.housing import Housing
 

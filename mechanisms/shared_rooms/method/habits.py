@@ -7,7 +7,7 @@ from random import Random
 import numpy as np
 from numpy.typing import NDArray
 
-from mechanisms.shared_rooms.method.clock import Clock
+from mechanisms.clock import Clock
 from mechanisms.shared_rooms.method.envy import Ledger
 from mechanisms.shared_rooms.method.housing import Exchange, Group, Housing
 from mechanisms.shared_rooms.problem import Cohort

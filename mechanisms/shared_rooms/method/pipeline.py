@@ -3,9 +3,9 @@
 from importlib import import_module
 from random import Random
 
+from mechanisms.clock import Clock
 from mechanisms.interface import Result, Search, Status
 from mechanisms.shared_rooms.method.admission import Admission, admit
-from mechanisms.shared_rooms.method.clock import Clock
 from mechanisms.shared_rooms.method.doubles import end_envy
 from mechanisms.shared_rooms.method.draw import shuffled
 from mechanisms.shared_rooms.method.envy import Ledger

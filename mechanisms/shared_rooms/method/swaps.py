@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from random import Random
 from typing import TypeVar
 
-from mechanisms.shared_rooms.method.clock import Clock
+from mechanisms.clock import Clock
 from mechanisms.shared_rooms.method.envy import Ledger
 from mechanisms.shared_rooms.method.housing import LARGE_ROOM, Exchange
 
