@@ -7,6 +7,7 @@ from intake.stores import STORES
 from kinds.interface import Handover
 from kinds.registry import PAGES
 from rounds.models import Round
+from spreadsheets.faults import counted
 from spreadsheets.table import Table
 
 
@@ -14,6 +15,11 @@ from spreadsheets.table import Table
 class Offer:
     publication: Publication
     handover: Handover
+
+    @property
+    def amount(self) -> str:
+        spec = self.publication.round.rules.table(self.handover.table)
+        return counted(len(self.handover.keys), spec.noun)
 
     def rows_for(self, round: Round) -> Table:
         """The handed rows of the earlier round's table, as they stand today."""
