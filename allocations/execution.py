@@ -5,7 +5,6 @@ lease. Every write is conditional on it: a worker that has lost the run can stor
 """
 
 import logging
-from collections import Counter
 from contextlib import closing
 from datetime import timedelta
 from uuid import uuid4
@@ -15,10 +14,9 @@ from django.db.models import F, QuerySet
 from django.db.models.functions import Now
 from django_tasks import task
 
-from allocations.models import Placement, Run
+from allocations.models import Revision, Run
+from allocations.revisions import PeopleGone, placements_for, store_revision
 from allocations.solver import Failure, Order, Progress, Solution, compute_apart
-from intake.search import fold
-from students.models import Identity
 
 logger = logging.getLogger(__name__)
 
@@ -40,8 +38,15 @@ def execute(run_id: int) -> None:
     run = held.select_related("snapshot", "round").first()
     if run is None:
         return
-    content = bytes(run.snapshot.content)
-    order = Order(content, run.mechanism_key, run.options, run.seed, run.time_limit)
+    order = Order(
+        bytes(run.snapshot.content),
+        run.mechanism_key,
+        run.options,
+        run.seed,
+        run.time_limit,
+        run.residents,
+        bytes(run.given or b""),
+    )
     with closing(compute_apart(order)) as news:
         for item in news:
             match item:
@@ -73,36 +78,19 @@ def _renew(held: QuerySet[Run], progress: Progress) -> bool:
 
 
 def store_solution(run: Run, held: QuerySet[Run], solution: Solution) -> None:
-    roster = Identity.objects.filter(roster=run.round.rules.applicants)
-    identities = dict(roster.values_list("code", "pk"))
-    if solution.names.keys() - identities.keys():
+    revision = Revision(
+        run=run,
+        author_id=run.author_id,
+        snapshot=run.snapshot,
+        pins=sorted(run.pinned.keys() & solution.verdict.names.keys()),
+        baseline=solution.baseline,
+        warnings=solution.warnings,
+    )
+    try:
+        placements = placements_for(revision, solution.verdict, run.gone)
+    except PeopleGone:
         held.update(state=Run.State.FAILED, message="Some of its people were deleted meanwhile.")
         return
-    placements = [
-        Placement(
-            identity_id=identities[e.applicant],
-            name=solution.names[e.applicant],
-            place=e.place,
-            marks=f" {' '.join(solution.marks.get(e.applicant, ()))} ",
-            details={**e.details, "gone": run.gone.get(e.applicant, [])},
-            staff_details=e.staff_details,
-            search=fold(e.applicant, solution.names[e.applicant], e.place),
-        )
-        for e in solution.explanations
-    ]
     with transaction.atomic():
-        done = {"state": Run.State.DONE, "percent": 100, "message": ""}
-        if not held.update(**done, versions=solution.versions):
-            return
-        revision = run.revisions.create(
-            snapshot=run.snapshot,
-            report=solution.report,
-            counts=Counter(mark for marks in solution.marks.values() for mark in marks),
-            baseline=solution.baseline,
-            overview=solution.overview,
-            warnings=solution.warnings,
-            files=solution.files,
-        )
-        for placement in placements:
-            placement.revision = revision
-        Placement.objects.bulk_create(placements, batch_size=500)
+        if held.update(state=Run.State.DONE, percent=100, message="", versions=solution.versions):
+            store_revision(revision, solution.verdict, placements)

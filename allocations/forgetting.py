@@ -14,7 +14,9 @@ def delete_for_good(target: Term | Round) -> None:
     for round in target.rounds.all() if isinstance(target, Term) else [target]:
         Mail.objects.filter(batch__startswith=batch_name(round, "")).delete()
     target.delete()
-    forgotten = Identity.objects.filter(applications=None, placements=None, occupancies=None)
+    forgotten = Identity.objects.filter(
+        applications=None, placements=None, occupancies=None, entries=None
+    )
     addresses = forgotten.exclude(email="").values(address=Lower("email"))
     User.objects.filter(Q(identity__in=forgotten) | Q(email__in=addresses), role="").delete()
     forgotten.delete()

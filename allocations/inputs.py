@@ -1,13 +1,13 @@
 """What a run of a round would start from, and what stands in its way."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 from django.db import transaction
 
-from allocations.participation import restrict
+from allocations.participation import NO_CHANGE, Supposition, restrict
 from intake.adjustments import adjusted_roster
 from intake.references import dangling, drop_orphans
 from intake.stores import stored_tables
@@ -23,6 +23,7 @@ class Input:
     tables: dict[str, Table]
     notices: list[Fault]
     gone: dict[str, list[str]]  # by applicant, the choices that other rounds have used up
+    residents: Sequence[str] = ()  # those on the roster only as other rounds' occupants
 
 
 @dataclass(frozen=True)
@@ -32,7 +33,9 @@ class Preflight:
     refusals: dict[str, list[Fault]]  # by mechanism
 
 
-def current_input(round: Round) -> Input:
+def current_input(
+    round: Round, mechanism: str = "", *, supposing: Supposition = NO_CHANGE
+) -> Input:
     """The stored tables, less the rooms and people that the term's other rounds have published."""
     with transaction.atomic():  # one moment's tables, even while someone uploads
         round.lock_term()
@@ -40,7 +43,7 @@ def current_input(round: Round) -> Input:
     roster = round.rules.applicants
     tables[roster] = adjusted_roster(round, tables[roster])
     asked = list(_choices(tables))
-    notices = restrict(round, tables)
+    notices = restrict(round, tables, supposing)
     tables = drop_orphans(tables)
     empty = (t for t in tables.values() if not len(t) and not t.spec.may_be_empty)
     missing = [

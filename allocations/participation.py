@@ -1,6 +1,6 @@
 """Who takes part in a round, and which of its rooms are to be had."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from decimal import Decimal
 
 from django.db.models import Exists, OuterRef
@@ -13,6 +13,19 @@ from rounds.models import Round
 from spreadsheets.faults import Fault
 from spreadsheets.table import Table
 from students.models import Applicant, ApplicantQuerySet
+
+
+@dataclass(frozen=True)
+class Supposition:
+    """Changes of standing that are not stored yet, so that staff can see their effect first."""
+
+    cancelled: frozenset[str] = frozenset()
+    reinstated: frozenset[str] = frozenset()
+    closed: frozenset[str] = frozenset()
+    reopened: frozenset[str] = frozenset()
+
+
+NO_CHANGE = Supposition()
 
 
 def housed_elsewhere(round: Round) -> ApplicantQuerySet:
@@ -57,14 +70,23 @@ def unusable_held_rooms(round: Round) -> set[str]:
 
 def closed_rooms(round: Round) -> set[str]:
     """All that no applicant of this round can get."""
-    return taken_rooms(round) | kept_back_rooms(round) | unusable_held_rooms(round)
+    return (
+        taken_rooms(round)
+        | kept_back_rooms(round)
+        | unusable_held_rooms(round)
+        | out_of_service_rooms(round)
+    )
+
+
+def out_of_service_rooms(round: Round) -> set[str]:
+    return set(round.rooms.filter(out_of_service=True).values_list("room__name", flat=True))
 
 
 def kept_back_rooms(round: Round) -> set[str]:
     return set(round.kept_back.values_list("room__name", flat=True))
 
 
-def restrict(round: Round, tables: dict[str, Table]) -> list[Fault]:
+def restrict(round: Round, tables: dict[str, Table], supposing: Supposition) -> list[Fault]:
     """Leave in `tables` only what a run may use, and return a notice of each restriction."""
     roster, notices = round.rules.applicants, []
 
@@ -86,6 +108,8 @@ def restrict(round: Round, tables: dict[str, Table]) -> list[Fault]:
             "that another round has published, or in such a suite",
             ", with any spare beds",
         )
+        out_of_service = (out_of_service_rooms(round) | supposing.closed) - supposing.reopened
+        leave_out("rooms", out_of_service, "that are out of service")
         leave_out("rooms", unusable_held_rooms(round), "with a held bed")
         if kept := kept_back_rooms(round).intersection(tables["rooms"]["room"]):
             tables["rooms"] = _wholly_held(tables["rooms"], kept)
@@ -94,7 +118,8 @@ def restrict(round: Round, tables: dict[str, Table]) -> list[Fault]:
             )
     leave_out(roster, codes(housed_elsewhere(round)), "whom another round has housed")
     inactive = round.applicants.exclude(status=Applicant.Status.ACTIVE)
-    leave_out(roster, codes(inactive), "who have withdrawn or are ineligible")
+    gone = (codes(inactive) | supposing.cancelled) - supposing.reinstated
+    leave_out(roster, gone, "who have withdrawn or are ineligible")
     if round.silence != Round.Silence.IGNORED:
         silent = codes(round.applicants.unanswered().filter(fixed_room=""))
         if round.silence == Round.Silence.LEFT_OUT:

@@ -1,22 +1,20 @@
 """Making a revision the round's assignment, and taking it back."""
 
-from collections import defaultdict
+from datetime import date
 
 from django.db import transaction
 from django.db.models import Max
+from django.template.defaultfilters import date as format_date
+from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from accounts.models import User
-from allocations.inputs import current_input
-from allocations.models import Occupancy, Publication, Revision
-from mechanisms import road
-from mechanisms.interface import Holds
-from rooms.models import Bed
+from allocations.beds import deal_beds, store_beds
+from allocations.drift import drift_of
+from allocations.entries import earliest_day, new_entries, store_entries
+from allocations.models import Entry, Publication, Revision
+from allocations.offers import follow_entries
 from rounds.models import Round
-from spreadsheets.archive import pack
-from spreadsheets.faults import BadInput
-from spreadsheets.linking import link
-from spreadsheets.table import Tables
 from students.models import Questionnaire
 
 
@@ -26,79 +24,79 @@ class CannotPublish(Exception):
         self.reasons = reasons
 
 
+class TooEarly(CannotPublish):
+    """A later effective date would do."""
+
+
 def last_version(round: Round) -> int:
     number: int = round.publications.aggregate(last=Max("number", default=0))["last"]
     return number
 
 
-def check_against_today(revision: Revision) -> bool:
-    """Whether the round's data has changed since the run.
-
-    Raises CannotPublish if the assignment breaks a hard rule, or names something that is gone.
-    """
-    if broken := revision.report["broken-rules"]:
-        raise CannotPublish(broken)
-    try:
-        tables = current_input(revision.run.round).tables
-        changed = pack(tables)[0] != revision.snapshot.digest
-        if changed and (broken := _broken_rules(revision, tables)):
-            raise CannotPublish(broken)
-    except BadInput as error:
-        raise CannotPublish([f"{f.problem} {f.remedy}" for f in error.faults]) from error
-    return changed
+def current_version(round: Round) -> Publication | None:
+    return round.publications.filter(is_current=True).first()
 
 
 @transaction.atomic
-def publish(revision: Revision, author: User, *, after: int) -> Publication:
+def publish(
+    revision: Revision,
+    author: User | None,
+    *,
+    after: int,
+    effective_on: date | None = None,
+    note: str = "",
+) -> Publication:
     """`after` is the last version that the author has seen. Raises CannotPublish."""
     round = revision.run.round
     round.lock_term()
     if (last := last_version(round)) != after:
         told = _("Version %(number)s was published while this page was open. Look at it first.")
         raise CannotPublish([told % {"number": last}])
-    check_against_today(revision)
-    occupancies = _deal_beds(round, revision)
-    withdraw(round)  # delete, then insert: swapping in place would trip the constraints
-    Occupancy.objects.bulk_create(occupancies, batch_size=500)
-    Questionnaire.objects.filter(round=round).update(is_open=False)
-    round.applicants.exclude(extended_until=None).update(extended_until=None)
-    return round.publications.create(number=last + 1, revision=revision, author=author)
+    if (
+        later := revision.run.revisions.filter(number__gt=revision.number)
+        .only("run", "number")
+        .last()
+    ):
+        told = _("This result has been edited since. Look at %(later)s first.")
+        raise CannotPublish([told % {"later": str(later).lower()}])
+    if obstacles := drift_of(revision).obstacles:
+        raise CannotPublish(obstacles)
+    beds = deal_beds(revision)
+    entries = new_entries(round, revision, beds)
+    store_beds(revision, beds)
+    if not revision.run.is_binding:  # a later change leaves a late applicant's form open
+        Questionnaire.objects.filter(round=round).update(is_open=False)
+        round.applicants.exclude(extended_until=None).update(extended_until=None)
+    version = Publication(revision=revision, author=author, note=note)
+    return _record(round, version, entries, effective_on)
 
 
 @transaction.atomic
-def withdraw(round: Round) -> None:
+def withdraw(round: Round, author: User) -> None:
+    """It takes a number of its own, so that billing learns of it as of any change."""
     round.lock_term()
+    if current := current_version(round):
+        round.occupancies.all().delete()
+        version = Publication(
+            revision_id=current.revision_id, author=author, is_current=False, is_withdrawal=True
+        )
+        _record(round, version, new_entries(round, None, []), None)
+
+
+def _record(
+    round: Round, version: Publication, entries: list[Entry], day: date | None
+) -> Publication:
+    earliest, today = earliest_day(round, entries), timezone.localdate()
+    if day and earliest and round.term.within(day) < earliest:
+        told = _(
+            "The last change to these people or beds takes effect on %(day)s. "
+            "Choose that day or a later one."
+        )
+        raise TooEarly([told % {"day": format_date(earliest, "j F Y")}])
+    version.round, version.number = round, last_version(round) + 1
+    version.effective_on = day or max(today, earliest or today)
     round.publications.update(is_current=False)
-    round.occupancies.all().delete()
-
-
-def _broken_rules(revision: Revision, tables: Tables) -> list[str]:
-    run = revision.run
-    linked = link({**tables, **revision.output()})
-    if linked.faults:
-        gone = _("%(problem)s It was removed, or another round has published it.")
-        return [gone % {"problem": fault.problem} for fault in linked.faults]
-    job = road.prepare(tables, run.mechanism_key, run.options)
-    return list(road.audit(job, linked.tables["assignments"], linked.tables)["broken-rules"])
-
-
-def _deal_beds(round: Round, revision: Revision) -> list[Occupancy]:
-    """A bed for everyone placed. Whoever stays in their room keeps their bed."""
-    holds = revision.run.mechanism.holds
-    if holds is Holds.NOTHING:
-        return []
-    free: dict[str, list[int]] = defaultdict(list)
-    beds = Bed.objects.filter(term_room__rounds=round).order_by("-number")
-    for room, bed in beds.values_list("term_room__room__name", "pk"):
-        free[room].append(bed)
-    had = dict(round.occupancies.values_list("identity", "bed"))
-    placed = revision.placements.exclude(place="").order_by("pk").values_list("identity", "place")
-    occupancies = []
-    for who, room in sorted(placed, key=lambda pair: had.get(pair[0]) not in free[pair[1]]):
-        bed = had[who] if had.get(who) in free[room] else free[room][-1]
-        free[room].remove(bed)
-        occupancies.append(Occupancy(term=round.term, round=round, bed_id=bed, identity_id=who))
-    if holds is Holds.ROOM:
-        spare = (bed for room in {room for _, room in placed} for bed in free[room])
-        occupancies += [Occupancy(term=round.term, round=round, bed_id=bed) for bed in spare]
-    return occupancies
+    version.save()
+    store_entries(version, entries)
+    follow_entries(round, entries)
+    return version

@@ -18,7 +18,15 @@ from mechanisms.road import prepare
 from rounds.models import Round
 from spreadsheets.faults import BadInput
 
-INHERITED = ("round", "snapshot", "seed", "gone", "time_limit")  # by a run's variants
+INHERITED = (
+    "round",
+    "snapshot",
+    "seed",
+    "gone",
+    "residents",
+    "pinned",
+    "time_limit",
+)  # by a run's variants
 
 
 @dataclass(frozen=True)
@@ -43,11 +51,16 @@ def start_run(
     time_limit: float = DEFAULT_TIME_LIMIT,
 ) -> Run:
     """Freeze the round's input and queue a run on it. Raises BadInput."""
-    given, variant = current_input(round), Variant(mechanism, options)
+    given, variant = current_input(round, mechanism), Variant(mechanism, options)
     prepare(given.tables, mechanism, options)
     snapshot = freeze(round, given.tables)
     run = Run(
-        round=round, snapshot=snapshot, seed=round.seed, gone=given.gone, time_limit=time_limit
+        round=round,
+        snapshot=snapshot,
+        seed=round.seed,
+        gone=given.gone,
+        residents=list(given.residents),
+        time_limit=time_limit,
     )
     with transaction.atomic():
         round.lock_term()
@@ -74,7 +87,7 @@ def start_variants(run: Run, variants: Iterable[Variant], author: User) -> None:
 def find_variant(run: Run, variant: Variant) -> Run | None:
     """The run of this variant on the same snapshot and seed: `run` itself, or else the latest."""
     alike = run.round.runs.filter(
-        snapshot=run.snapshot_id, seed=run.seed, mechanism_key=variant.mechanism
+        snapshot=run.snapshot_id, seed=run.seed, mechanism_key=variant.mechanism, is_audit=False
     )
     options = variant.all_options
     found = [other for other in alike if other.options == options]

@@ -6,18 +6,19 @@ import platform
 import signal
 import threading
 import traceback
-from collections import defaultdict
-from collections.abc import Callable, Generator
+from collections.abc import Callable, Generator, Sequence
 from dataclasses import asdict, dataclass
 from importlib.metadata import version
 from multiprocessing.connection import Connection
 from typing import Any
 
+from allocations.verdicts import Verdict, verdict_on
 from mechanisms import road
 from mechanisms.baseline import draw_baseline, draws_for
-from mechanisms.interface import Explanation, Search
+from mechanisms.desk import Prior, desk_for
+from mechanisms.interface import Search
 from mechanisms.registry import find_mechanism
-from spreadsheets.archive import pack, unpack
+from spreadsheets.archive import unpack
 from spreadsheets.faults import BadInput
 
 LIBRARIES = ("fairhall", "numpy", "scipy", "ortools")  # they may choose among equal optima
@@ -31,6 +32,8 @@ class Order:
     options: dict[str, str]
     seed: int
     time_limit: float
+    residents: Sequence[str] = ()
+    given: bytes = b""  # an assignment to check, in place of a search
 
 
 @dataclass(frozen=True)
@@ -46,14 +49,9 @@ class Failure:
 
 @dataclass(frozen=True)
 class Solution:
-    report: dict[str, Any]
+    verdict: Verdict
     baseline: list[dict[str, Any]]
-    overview: dict[str, Any]
-    files: bytes
     warnings: list[dict[str, Any]]
-    explanations: list[Explanation]
-    marks: dict[str, list[str]]  # by applicant
-    names: dict[str, str]
     versions: dict[str, str]
 
 
@@ -62,30 +60,21 @@ def compute(order: Order, report: Callable[[float, str], None]) -> Solution:
     report(0, "Reading the frozen input")
     tables = unpack(order.snapshot, kind.tables)
     job = road.prepare(tables, order.mechanism, order.options)
-    search = Search(order.seed, order.time_limit, lambda done, step: report(0.55 * done, step))
-    outcome = road.solve(job, search)
-    applicants, baseline = tables[kind.applicants], []
-    draws = draws_for(len(applicants)) if kind.baseline else 0
-    for number, figures in enumerate(draw_baseline(job, order.seed, draws), start=1):
+    if order.given:
+        output = unpack(order.given, [kind.assignments, *kind.further])
+        outcome = road.judge(job, desk_for(job, Prior(output, {})).adopt())
+    else:
+        search = Search(order.seed, order.time_limit, lambda done, step: report(0.55 * done, step))
+        outcome = road.solve(job, search)
+    baseline, draws = [], draws_for(len(tables[kind.applicants])) if kind.baseline else 0
+    for number, figures in enumerate(draw_baseline(job, order.seed, draws, order.residents), 1):
         report(0.55 + 0.3 * number / draws, "Drawing lots on the same data, to compare")
         baseline.append(figures)
     report(0.85, "Working out everyone's reasons")
-    marks = defaultdict(list)
-    for figure, counted in outcome.findings.behind.items():
-        for applicant in counted:
-            marks[applicant].append(figure)
     return Solution(
-        report=outcome.report,
+        verdict=verdict_on(outcome, tables, order.residents),
         baseline=baseline,
-        overview=dict(kind.overview(job.problem, outcome.result)),
-        files=pack(outcome.files)[1],
         warnings=[asdict(warning) for warning in job.warnings()],
-        explanations=outcome.explanations(),
-        marks=dict(marks),
-        names={
-            code: name if kind.named else ""
-            for code, name in applicants.rows(applicants.spec.key[0], "name")
-        },
         versions={name: version(name) for name in LIBRARIES}
         | {"python": platform.python_version()},
     )

@@ -137,6 +137,7 @@ class KindPages(ABC):
     always_compares = False  # whether every run brings its alternatives with it
     options_in_view = False  # whether staff should look at the options before every run
     has_priorities = True  # whether places go by priority, so that some can be placed last
+    envy = "envious"  # the figure that counts those with a complaint
     hands_over = ""  # the table of which later rounds can take a part
 
     def figure(self, key: str) -> Figure | None:

@@ -1,7 +1,7 @@
 """The shape that every kind of round and every mechanism has."""
 
 import time
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import Enum, StrEnum, auto
 from typing import Any
@@ -63,6 +63,18 @@ class Findings:
     broken_rules: list[str]
     behind: Mapping[str, list[str]]  # for each figure, the applicants whom it counts
     report: Mapping[str, Any] = field(default_factory=dict)  # further keys of report.json
+    # Those of `broken_rules` that say how places are dealt out, not who may live where. Once people
+    # have their places, keeping these could mean evicting or recharging someone.
+    departures: Sequence[str] = ()
+
+    def counts(self, but: Collection[str] = ()) -> dict[str, int]:
+        """Each figure that is a number of applicants, with these left out."""
+        left_out = set(but)
+        return {
+            key: len(counted) - len(left_out.intersection(counted))
+            for key, counted in self.behind.items()
+            if self.metrics.get(key, len(counted)) == len(counted)
+        }
 
 
 @dataclass(frozen=True)
@@ -113,11 +125,26 @@ class Kind:
     # Judges any assignment of a problem. Each of `further` that is at hand is a keyword argument.
     check: Callable[..., Findings]
     explain: Callable[[Any, Result], list[Explanation]]
+    desk: str  # "module:Class" of its `mechanisms.desk.Desk`, named like an algorithm
     named: bool = True  # whether `name` is the applicant's own, and not that of its contact
     further: tuple[TableSpec, ...] = ()  # output tables that the checks read too
     # For staff's charts: whatever concerns the whole result, as small data that JSON can hold.
     overview: Callable[[Any, Result], Mapping[str, Any]] = lambda problem, result: {}
     baseline: str = ""  # the algorithm that an office would otherwise use, named like any other
+
+    @property
+    def subject_column(self) -> str:
+        """What has one row of the assignments: an applicant, or a room that is given to one."""
+        return self.assignments.columns[0].name
+
+    @property
+    def place_column(self) -> str:
+        return self.assignments.columns[1].name
+
+    @property
+    def gives_out_rooms(self) -> bool:
+        """Whether the rows of its assignments are rooms, of which an applicant gets several."""
+        return self.subject_column != self.table(self.applicants).key[0]
 
     def table(self, name: str) -> TableSpec:
         return {spec.name: spec for spec in self.tables}[name]

@@ -70,6 +70,12 @@ def solve(job: Job, search: Search) -> Outcome:
     return Outcome(job, result, findings, report)
 
 
+def judge(job: Job, result: Result) -> Outcome:
+    """The outcome of an assignment that no mechanism vouches for. Its report has no status."""
+    findings = job.check(result.assignments, result.files)
+    return Outcome(job, result, findings, {**result.report, **_report(job, findings)})
+
+
 def audit(job: Job, assignments: Table, files: Tables | None = None) -> dict[str, Any]:
     """The report on an assignment made elsewhere."""
     return _report(job, job.check(assignments, files or {}))

@@ -26,6 +26,7 @@ class TermRoom(models.Model):
     capacity = models.PositiveSmallIntegerField()
     pool = models.CharField(max_length=200, blank=True)
     accessible = models.BooleanField(default=False)
+    out_of_service = models.BooleanField(default=False)
     rent = models.BigIntegerField(null=True, blank=True, help_text="Of one bed, in cents.")
     description = models.TextField(blank=True)
     extra = models.JSONField(default=dict, blank=True, help_text="Further columns, as text.")

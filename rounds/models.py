@@ -1,5 +1,7 @@
 import secrets
+from datetime import date
 
+from django.conf import settings
 from django.db import models
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
@@ -18,6 +20,8 @@ def kind_choices() -> list[tuple[str, str]]:
 
 class Term(models.Model):
     name = models.CharField(_("name"), max_length=100, unique=True)
+    starts_on = models.DateField(_("first day"), null=True, blank=True)
+    ends_on = models.DateField(_("last day"), null=True, blank=True)
     created_at = models.DateTimeField(auto_now_add=True)
 
     class Meta:
@@ -26,6 +30,11 @@ class Term(models.Model):
 
     def __str__(self) -> str:
         return self.name
+
+    def within(self, day: date) -> date:
+        """The day of the term that is nearest to this one."""
+        day = min(day, self.ends_on or day)
+        return max(day, self.starts_on or day)
 
 
 class Round(models.Model):
@@ -43,6 +52,12 @@ class Round(models.Model):
     )
     column_rules = models.JSONField(
         default=dict, editable=False, help_text="How columns of the roster are set, by column."
+    )
+    offer_days = models.PositiveSmallIntegerField(
+        _("days to answer an offer"), null=True, blank=True
+    )
+    is_audit = models.BooleanField(
+        default=False, editable=False, help_text="Made to check an assignment from elsewhere."
     )
     seed = models.PositiveIntegerField(default=draw_seed, editable=False)
     created_at = models.DateTimeField(auto_now_add=True)
@@ -65,3 +80,20 @@ class Round(models.Model):
     def lock_term(self) -> None:
         """Inside a transaction: wait for, then keep out, other changes to the term's rounds."""
         Term.objects.select_for_update().get(pk=self.term_id)
+
+
+class Redraw(models.Model):
+    """A round's seed, given up for another. It is kept, so that nobody can fish for luck."""
+
+    round = models.ForeignKey(Round, models.CASCADE, related_name="redraws")
+    old_seed = models.PositiveIntegerField()
+    new_seed = models.PositiveIntegerField()
+    reason = models.TextField(_("reason"))
+    author = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, related_name="+")
+    created_at = models.DateTimeField(auto_now_add=True)
+
+    class Meta:
+        ordering = ["pk"]
+
+    def __str__(self) -> str:
+        return f"{self.old_seed} to {self.new_seed}"

@@ -16,6 +16,270 @@ class Migration(migrations.Migration):
 
     operations = [
         migrations.CreateModel(
+            name="Layout",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("name", models.CharField(max_length=100, unique=True, verbose_name="name")),
+                (
+                    "columns",
+                    models.JSONField(
+                        help_text="In order, each with its heading and what it holds."
+                    ),
+                ),
+                (
+                    "settings",
+                    models.JSONField(default=dict, help_text="Such as the form of dates."),
+                ),
+            ],
+            options={
+                "ordering": ["name"],
+            },
+        ),
+        migrations.CreateModel(
+            name="Offer",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "state",
+                    models.CharField(
+                        choices=[
+                            ("open", "No answer yet"),
+                            ("accepted", "Accepted"),
+                            ("declined", "Declined"),
+                        ],
+                        db_index=True,
+                        default="open",
+                        max_length=10,
+                    ),
+                ),
+                ("due_on", models.DateField(help_text="The last day on which to answer.")),
+                ("answered_at", models.DateTimeField(null=True)),
+                (
+                    "is_settled",
+                    models.BooleanField(
+                        default=False, help_text="Declined, and the place given up."
+                    ),
+                ),
+                (
+                    "needs_staff",
+                    models.BooleanField(
+                        default=False,
+                        help_text="Declined, but the repair would do more than fill the place.",
+                    ),
+                ),
+                (
+                    "applicant",
+                    models.OneToOneField(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="offer",
+                        to="students.applicant",
+                    ),
+                ),
+            ],
+        ),
+        migrations.CreateModel(
+            name="Revision",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "number",
+                    models.PositiveIntegerField(default=0, help_text="0 is the run's own result."),
+                ),
+                (
+                    "action",
+                    models.CharField(
+                        choices=[
+                            ("run", "Run"),
+                            ("move", "Move"),
+                            ("swap", "Swap"),
+                            ("unplace", "Unplace"),
+                            ("pin", "Pin"),
+                            ("unpin", "Unpin"),
+                            ("restore", "Return to an earlier state"),
+                            ("cancel", "Cancellation"),
+                            ("catch-up", "Late applicants and changed data"),
+                            ("close", "Room out of service"),
+                            ("reopen", "Room back in service"),
+                            ("request", "Request to move"),
+                        ],
+                        default="run",
+                        max_length=10,
+                    ),
+                ),
+                ("note", models.TextField(blank=True)),
+                (
+                    "moves",
+                    models.JSONField(
+                        default=list, help_text="Who, from and to, since the one before."
+                    ),
+                ),
+                (
+                    "pins",
+                    models.JSONField(
+                        default=list, help_text="Whom no repair or further run may move."
+                    ),
+                ),
+                (
+                    "causes",
+                    models.JSONField(
+                        default=dict, help_text="Why each is not where the run put them."
+                    ),
+                ),
+                (
+                    "departures",
+                    models.JSONField(
+                        default=list,
+                        help_text="The broken rules that bind only until a round is published.",
+                    ),
+                ),
+                ("created_at", models.DateTimeField(auto_now_add=True)),
+                (
+                    "report",
+                    models.JSONField(help_text="What `fairhall solve` writes as report.json."),
+                ),
+                ("counts", models.JSONField(help_text="How many placements carry each mark.")),
+                (
+                    "baseline",
+                    models.JSONField(help_text="The figures of each draw of the usual method."),
+                ),
+                (
+                    "overview",
+                    models.JSONField(help_text="What the charts of its kind of round draw."),
+                ),
+                (
+                    "warnings",
+                    models.JSONField(help_text="What was known not to work before the run."),
+                ),
+                ("files", models.BinaryField(help_text="The output tables, as zipped CSV.")),
+                (
+                    "author",
+                    models.ForeignKey(
+                        help_text="Empty where Fairhall acted by itself, as on a declined offer.",
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+                (
+                    "snapshot",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.RESTRICT,
+                        related_name="+",
+                        to="intake.snapshot",
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["pk"],
+            },
+        ),
+        migrations.CreateModel(
+            name="Publication",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("number", models.PositiveIntegerField()),
+                ("note", models.TextField(blank=True)),
+                ("created_at", models.DateTimeField(auto_now_add=True)),
+                ("effective_on", models.DateField()),
+                ("is_current", models.BooleanField(default=True)),
+                (
+                    "is_withdrawal",
+                    models.BooleanField(default=False, help_text="It takes its revision back."),
+                ),
+                (
+                    "author",
+                    models.ForeignKey(
+                        help_text="Empty where Fairhall acted by itself, as on a declined offer.",
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+                (
+                    "round",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="publications",
+                        to="rounds.round",
+                    ),
+                ),
+                (
+                    "revision",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="publications",
+                        to="allocations.revision",
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["-number"],
+            },
+        ),
+        migrations.CreateModel(
+            name="Placement",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("name", models.TextField(blank=True, help_text="As the snapshot has it.")),
+                ("place", models.CharField(blank=True, max_length=200)),
+                (
+                    "marks",
+                    models.TextField(help_text="The figures that count them, each between spaces."),
+                ),
+                ("details", models.JSONField(help_text="What they may be told.")),
+                ("staff_details", models.JSONField()),
+                ("search", models.TextField()),
+                (
+                    "is_resident",
+                    models.BooleanField(default=False, help_text="Another round has housed them."),
+                ),
+                (
+                    "identity",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="placements",
+                        to="students.identity",
+                    ),
+                ),
+                (
+                    "revision",
+                    models.ForeignKey(
+                        db_index=False,
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="placements",
+                        to="allocations.revision",
+                    ),
+                ),
+            ],
+        ),
+        migrations.CreateModel(
             name="Run",
             fields=[
                 (
@@ -39,6 +303,27 @@ class Migration(migrations.Migration):
                     models.JSONField(
                         help_text="By applicant, the choices that other rounds had used up."
                     ),
+                ),
+                (
+                    "residents",
+                    models.JSONField(
+                        default=list, help_text="Those in it whom other rounds housed."
+                    ),
+                ),
+                (
+                    "pinned",
+                    models.JSONField(default=dict, help_text="The places that it works around."),
+                ),
+                (
+                    "given",
+                    models.BinaryField(
+                        help_text="An assignment made elsewhere, as zipped CSV, to check.",
+                        null=True,
+                    ),
+                ),
+                (
+                    "is_audit",
+                    models.BooleanField(default=False, help_text="Whether there is a `given`."),
                 ),
                 ("versions", models.JSONField(default=dict)),
                 (
@@ -99,8 +384,17 @@ class Migration(migrations.Migration):
                 "ordering": ["-number"],
             },
         ),
+        migrations.AddField(
+            model_name="revision",
+            name="run",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.CASCADE,
+                related_name="revisions",
+                to="allocations.run",
+            ),
+        ),
         migrations.CreateModel(
-            name="Revision",
+            name="MoveRequest",
             fields=[
                 (
                     "id",
@@ -108,44 +402,46 @@ class Migration(migrations.Migration):
                         auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
                     ),
                 ),
-                ("created_at", models.DateTimeField(auto_now_add=True)),
                 (
-                    "report",
-                    models.JSONField(help_text="What `fairhall solve` writes as report.json."),
-                ),
-                ("counts", models.JSONField(help_text="How many placements carry each mark.")),
-                (
-                    "baseline",
-                    models.JSONField(help_text="The figures of each draw of the usual method."),
-                ),
-                (
-                    "overview",
-                    models.JSONField(help_text="What the charts of its kind of round draw."),
-                ),
-                (
-                    "warnings",
-                    models.JSONField(help_text="What was known not to work before the run."),
-                ),
-                ("files", models.BinaryField(help_text="The output tables, as zipped CSV.")),
-                (
-                    "snapshot",
-                    models.ForeignKey(
-                        on_delete=django.db.models.deletion.RESTRICT,
-                        related_name="+",
-                        to="intake.snapshot",
+                    "wish",
+                    models.CharField(
+                        blank=True, help_text="Empty is any other place.", max_length=200
                     ),
                 ),
+                ("reason", models.TextField(blank=True)),
+                ("reply", models.TextField(blank=True)),
                 (
-                    "run",
+                    "state",
+                    models.CharField(
+                        choices=[
+                            ("open", "Waiting"),
+                            ("granted", "Granted"),
+                            ("refused", "Not granted"),
+                            ("retracted", "Taken back"),
+                        ],
+                        default="open",
+                        max_length=10,
+                    ),
+                ),
+                ("created_at", models.DateTimeField(auto_now_add=True)),
+                (
+                    "applicant",
                     models.ForeignKey(
                         on_delete=django.db.models.deletion.CASCADE,
-                        related_name="revisions",
-                        to="allocations.run",
+                        related_name="move_requests",
+                        to="students.applicant",
                     ),
                 ),
             ],
             options={
                 "ordering": ["pk"],
+                "constraints": [
+                    models.UniqueConstraint(
+                        condition=models.Q(("state", "open")),
+                        fields=("applicant",),
+                        name="one_open_request",
+                    )
+                ],
             },
         ),
         migrations.CreateModel(
@@ -198,7 +494,7 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
-            name="Publication",
+            name="Entry",
             fields=[
                 (
                     "id",
@@ -206,97 +502,90 @@ class Migration(migrations.Migration):
                         auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
                     ),
                 ),
-                ("number", models.PositiveIntegerField()),
-                ("created_at", models.DateTimeField(auto_now_add=True)),
-                ("is_current", models.BooleanField(default=True)),
                 (
-                    "author",
-                    models.ForeignKey(
-                        on_delete=django.db.models.deletion.PROTECT,
-                        related_name="+",
-                        to=settings.AUTH_USER_MODEL,
+                    "state",
+                    models.CharField(
+                        choices=[("placed", "Placed"), ("waiting", "Waiting"), ("gone", "Gone")],
+                        max_length=10,
                     ),
                 ),
                 (
-                    "round",
-                    models.ForeignKey(
-                        on_delete=django.db.models.deletion.PROTECT,
-                        related_name="publications",
-                        to="rounds.round",
+                    "place",
+                    models.TextField(
+                        blank=True, help_text="For a department, the list of its rooms."
                     ),
                 ),
                 (
-                    "revision",
-                    models.ForeignKey(
-                        on_delete=django.db.models.deletion.PROTECT,
-                        related_name="publications",
-                        to="allocations.revision",
+                    "bed",
+                    models.CharField(
+                        blank=True, help_text="A range, for a whole home.", max_length=10
                     ),
                 ),
-            ],
-            options={
-                "ordering": ["-number"],
-                "constraints": [
-                    models.UniqueConstraint(
-                        fields=("round", "number"), name="one_version_a_number"
-                    ),
-                    models.UniqueConstraint(
-                        condition=models.Q(("is_current", True)),
-                        fields=("round",),
-                        name="one_current_version",
-                    ),
-                ],
-            },
-        ),
-        migrations.CreateModel(
-            name="Placement",
-            fields=[
-                (
-                    "id",
-                    models.BigAutoField(
-                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
-                    ),
-                ),
-                ("name", models.TextField(blank=True, help_text="As the snapshot has it.")),
-                ("place", models.CharField(blank=True, max_length=200)),
-                (
-                    "marks",
-                    models.TextField(help_text="The figures that count them, each between spaces."),
-                ),
-                ("details", models.JSONField(help_text="What they may be told.")),
-                ("staff_details", models.JSONField()),
-                ("search", models.TextField()),
+                ("rent", models.BigIntegerField(help_text="In cents.", null=True)),
+                ("subsidy", models.BigIntegerField(help_text="In cents.", null=True)),
                 (
                     "identity",
                     models.ForeignKey(
                         on_delete=django.db.models.deletion.PROTECT,
-                        related_name="placements",
+                        related_name="entries",
                         to="students.identity",
                     ),
                 ),
                 (
-                    "revision",
+                    "previous",
+                    models.OneToOneField(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="next",
+                        to="allocations.entry",
+                    ),
+                ),
+                (
+                    "publication",
                     models.ForeignKey(
-                        db_index=False,
                         on_delete=django.db.models.deletion.CASCADE,
-                        related_name="placements",
-                        to="allocations.revision",
+                        related_name="entries",
+                        to="allocations.publication",
                     ),
                 ),
             ],
             options={
-                "indexes": [
-                    models.Index(
-                        fields=["revision", "place"], name="allocations_revisio_b53ff1_idx"
-                    )
-                ],
+                "verbose_name_plural": "entries",
                 "constraints": [
-                    models.UniqueConstraint(fields=("revision", "identity"), name="place_once")
+                    models.UniqueConstraint(
+                        fields=("publication", "identity"), name="one_entry_a_version"
+                    )
                 ],
             },
         ),
         migrations.AddConstraint(
+            model_name="publication",
+            constraint=models.UniqueConstraint(
+                fields=("round", "number"), name="one_version_a_number"
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="publication",
+            constraint=models.UniqueConstraint(
+                condition=models.Q(("is_current", True)),
+                fields=("round",),
+                name="one_current_version",
+            ),
+        ),
+        migrations.AddIndex(
+            model_name="placement",
+            index=models.Index(fields=["revision", "place"], name="allocations_revisio_b53ff1_idx"),
+        ),
+        migrations.AddConstraint(
+            model_name="placement",
+            constraint=models.UniqueConstraint(fields=("revision", "identity"), name="place_once"),
+        ),
+        migrations.AddConstraint(
             model_name="run",
             constraint=models.UniqueConstraint(fields=("round", "number"), name="one_run_a_number"),
+        ),
+        migrations.AddConstraint(
+            model_name="revision",
+            constraint=models.UniqueConstraint(fields=("run", "number"), name="one_next_revision"),
         ),
     ]

@@ -54,6 +54,7 @@ class CommunitiesPages(KindPages):
     always_compares = options_in_view = True
     compares_baseline = False  # it is one of the goals
     has_priorities = False
+    envy = "justified-envious"
     hands_over = "students"
 
     def preset(self, round: Round) -> dict[str, Any]:

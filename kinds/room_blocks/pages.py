@@ -60,6 +60,7 @@ class RoomBlocksPages(KindPages):
     alternatives_action = gettext_lazy("Compare the rules")
     compares_baseline = False
     has_priorities = False
+    envy = "not-sd-envy-free"
     hands_over = "rooms"
 
     def questions(self, applicant: Applicant, settings: Mapping[str, Any]) -> list[Question]:

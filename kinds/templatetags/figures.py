@@ -43,7 +43,7 @@ def holds(revision: Revision, key: str) -> bool | None:
 
 @register.filter
 def broken_rules(revision: Revision) -> list[str]:
-    return list(revision.report["broken-rules"])
+    return revision.broken_rules
 
 
 @register.filter

@@ -43,6 +43,7 @@ COMMUNITY_PLACEMENT = Kind(
     warn=preflight.warn,
     check=checks.check,
     explain=explain.explain,
+    desk="mechanisms.communities.desk:CommunitiesDesk",
     overview=explain.overview,
     baseline="mechanisms.communities.goals:baseline",
 )

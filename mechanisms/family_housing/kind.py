@@ -66,6 +66,7 @@ FAMILY_HOUSING = Kind(
     warn=preflight.warn,
     check=checks.check,
     explain=explain.explain,
+    desk="mechanisms.family_housing.desk:FamilyDesk",
     overview=overview.overview,
     baseline="mechanisms.family_housing.lottery:solve",
 )

@@ -167,7 +167,9 @@ class _Payers:
         self.representatives = {id for id, mark in marks if mark}
         self.envy_cause = _envy_cause(self.problem, result.metrics)
         total, most = self.problem.total, _most(result.metrics)
-        self.too_high = total is not None and (most is None or total > most)
+        self.too_high = (
+            bool(result.metrics) and total is not None and (most is None or total > most)
+        )
 
     def details(self, student: int) -> Data:
         ledger, n = self.ledger, self.position[student]

@@ -67,5 +67,6 @@ RENT_DIVISION = Kind(
     check=checks.check,
     explain=explain.explain,
     further=(RENTS,),
+    desk="mechanisms.rent_division.desk:RentDesk",
     overview=explain.overview,
 )

@@ -55,5 +55,6 @@ ROOM_BLOCKS = Kind(
     warn=preflight.warn,
     check=_on_demand("checks:check"),
     explain=_on_demand("explain:explain"),
+    desk="mechanisms.room_blocks.desk:BlocksDesk",
     overview=_on_demand("overview:overview"),
 )

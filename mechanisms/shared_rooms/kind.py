@@ -83,6 +83,7 @@ SHARED_ROOMS = Kind(
     warn=preflight.warn,
     check=checks.check,
     explain=explain.explain,
+    desk="mechanisms.shared_rooms.desk:SharedRoomsDesk",
     overview=overview.overview,
     baseline=LOTTERY.algorithm,
 )

@@ -8,6 +8,8 @@ from django.utils.translation import gettext as _
 
 from accounts.http import SignedInRequest
 from allocations import publishing
+from allocations.drift import drift_of
+from allocations.models import Revision
 from office.mailings import Announcement
 from office.steps import get_revision, get_round, latest_revision, render_step
 
@@ -40,7 +42,7 @@ def publish(request: SignedInRequest, pk: int) -> HttpResponse:
                     Announcement(round).send()
             messages.success(request, _("%(version)s is published.") % {"version": version})
             return redirect("office:publications", round.pk)
-        context["data_changed"] = publishing.check_against_today(revision)
+        context |= _against_today(revision)
     except publishing.CannotPublish as error:
         context["obstacles"] = error.reasons
     context["letter"], context["reachable"] = Announcement(round, revision).preview()
@@ -51,10 +53,7 @@ def publish(request: SignedInRequest, pk: int) -> HttpResponse:
 def today(request: SignedInRequest, pk: int) -> HttpResponse:
     """Whether a result still fits the data. Loaded after the page, since it reads every table."""
     context: dict[str, object] = {"revision": (revision := get_revision(pk))}
-    try:
-        context["data_changed"] = publishing.check_against_today(revision)
-    except publishing.CannotPublish as error:
-        context["obstacles"] = error.reasons
+    context |= _against_today(revision)
     return render(request, "office/review/today.html", context)
 
 
@@ -65,9 +64,14 @@ def withdraw(request: SignedInRequest, pk: int) -> HttpResponse:
         context = {"current": current}
         return render_step(request, round, "publications", "office/withdraw.html", context)
     if current:
-        publishing.withdraw(round)
+        publishing.withdraw(round, request.user)
         messages.success(request, _("The publication is withdrawn, and its beds are free again."))
     return redirect("office:publications", pk)
+
+
+def _against_today(revision: Revision) -> dict[str, object]:
+    drift = drift_of(revision)
+    return {"obstacles": drift.obstacles, "data_changed": bool(drift.today)}
 
 
 def _number(text: str) -> int:

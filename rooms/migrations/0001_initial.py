@@ -36,6 +36,7 @@ class Migration(migrations.Migration):
                 ("capacity", models.PositiveSmallIntegerField()),
                 ("pool", models.CharField(blank=True, max_length=200)),
                 ("accessible", models.BooleanField(default=False)),
+                ("out_of_service", models.BooleanField(default=False)),
                 (
                     "rent",
                     models.BigIntegerField(

@@ -1,4 +1,5 @@
 import django.db.models.deletion
+from django.conf import settings
 from django.db import migrations, models
 
 import rounds.models
@@ -7,26 +8,11 @@ import rounds.models
 class Migration(migrations.Migration):
     initial = True
 
-    dependencies = []
+    dependencies = [
+        migrations.swappable_dependency(settings.AUTH_USER_MODEL),
+    ]
 
     operations = [
-        migrations.CreateModel(
-            name="Term",
-            fields=[
-                (
-                    "id",
-                    models.BigAutoField(
-                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
-                    ),
-                ),
-                ("name", models.CharField(max_length=100, unique=True, verbose_name="name")),
-                ("created_at", models.DateTimeField(auto_now_add=True)),
-            ],
-            options={
-                "verbose_name": "term",
-                "ordering": ["-created_at"],
-            },
-        ),
         migrations.CreateModel(
             name="Round",
             fields=[
@@ -68,24 +54,91 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 (
+                    "offer_days",
+                    models.PositiveSmallIntegerField(
+                        blank=True, null=True, verbose_name="days to answer an offer"
+                    ),
+                ),
+                (
+                    "is_audit",
+                    models.BooleanField(
+                        default=False,
+                        editable=False,
+                        help_text="Made to check an assignment from elsewhere.",
+                    ),
+                ),
+                (
                     "seed",
                     models.PositiveIntegerField(default=rounds.models.draw_seed, editable=False),
                 ),
                 ("created_at", models.DateTimeField(auto_now_add=True)),
+            ],
+            options={
+                "ordering": ["created_at", "pk"],
+            },
+        ),
+        migrations.CreateModel(
+            name="Term",
+            fields=[
                 (
-                    "term",
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("name", models.CharField(max_length=100, unique=True, verbose_name="name")),
+                ("starts_on", models.DateField(blank=True, null=True, verbose_name="first day")),
+                ("ends_on", models.DateField(blank=True, null=True, verbose_name="last day")),
+                ("created_at", models.DateTimeField(auto_now_add=True)),
+            ],
+            options={
+                "verbose_name": "term",
+                "ordering": ["-created_at"],
+            },
+        ),
+        migrations.CreateModel(
+            name="Redraw",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("old_seed", models.PositiveIntegerField()),
+                ("new_seed", models.PositiveIntegerField()),
+                ("reason", models.TextField(verbose_name="reason")),
+                ("created_at", models.DateTimeField(auto_now_add=True)),
+                (
+                    "author",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+                (
+                    "round",
                     models.ForeignKey(
                         on_delete=django.db.models.deletion.CASCADE,
-                        related_name="rounds",
-                        to="rounds.term",
+                        related_name="redraws",
+                        to="rounds.round",
                     ),
                 ),
             ],
             options={
-                "ordering": ["created_at", "pk"],
-                "constraints": [
-                    models.UniqueConstraint(fields=("term", "name"), name="one_round_a_name")
-                ],
+                "ordering": ["pk"],
             },
+        ),
+        migrations.AddField(
+            model_name="round",
+            name="term",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.CASCADE, related_name="rounds", to="rounds.term"
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="round",
+            constraint=models.UniqueConstraint(fields=("term", "name"), name="one_round_a_name"),
         ),
     ]

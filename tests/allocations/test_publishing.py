@@ -89,7 +89,7 @@ def test_withdrawing_frees_the_beds_and_keeps_the_record(staff, officer, round):
     publish_now(solve(round, officer))
     staff.post(url("withdraw", round), {"version": 1})
     assert beds(round) == {}
-    assert list(round.publications.values_list("number", "is_current")) == [(1, False)]
+    assert list(round.publications.values_list("number", "is_current")) == [(2, False), (1, False)]
 
 
 def test_a_student_is_told_of_a_choice_that_an_earlier_round_took(officer, round, late):

@@ -171,7 +171,7 @@ def test_a_student_is_told_when_the_office_has_changed_their_answers(ada, round,
 def test_publishing_closes_the_form_and_a_withdrawal_is_told(ada, round, officer):
     publish_now(solve(round, officer))
     assert ada.open_form().url == portal("answers", ada.applicant)
-    withdraw(round)
+    withdraw(round, officer)
     assert "has withdrawn" in ada.home()
 
 

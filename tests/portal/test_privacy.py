@@ -51,7 +51,7 @@ def test_a_result_shows_only_while_it_is_published(answered, ada, round, officer
     assert "<li>Émile</li>" in page
     assert "This room is your 1st choice." in page
     assert not any(secret in page for secret in ("emile@", "Cy", "Di<", "004"))
-    withdraw(round)
+    withdraw(round, officer)
     assert (ada.client.get(address).status_code, "Elm 1" in ada.home()) == (404, False)
 
 

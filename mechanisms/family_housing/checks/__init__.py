@@ -42,7 +42,9 @@ def check(problem: Problem, assignments: Table) -> Findings:
         report["reason"] = {"cycle": remedy.cycle}
     elif counted["envious"] or metrics.get("slack-cents"):
         report["reason"] = {"needed-cents": remedy.needed}
-    return Findings(properties, metrics, housing.broken_rules(), counted | by_choice, report)
+    return Findings(
+        properties, metrics, housing.broken_rules(), counted | by_choice, report, housing.departures
+    )
 
 
 def _by_choice(housing: Housing) -> dict[str, list[str]]:

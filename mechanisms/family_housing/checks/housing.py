@@ -61,10 +61,13 @@ class Housing:
             *self._misread,
             *self._shared_homes(),
             *self._misfits(),
-            *self._passed_over(),
-            *self._left_empty(),
+            *self.departures,
             *self._overpaid(),
         ]
+
+    @cached_property
+    def departures(self) -> list[str]:
+        return [*self._passed_over(), *self._left_empty()]
 
     def _read(self, assignments: Table) -> dict[int, tuple[Home, int]]:
         found, seen = {}, set()

@@ -8,7 +8,7 @@ import numpy as np
 from mechanisms.interface import Findings
 from mechanisms.rent_division.checks.envy import TOLERANCE, Envy
 from mechanisms.rent_division.checks.ledger import Ledger
-from mechanisms.rent_division.checks.rules import broken_rules
+from mechanisms.rent_division.checks.rules import broken_rules, missed_total
 from mechanisms.rent_division.problem import Array, Problem
 from spreadsheets.table import Table
 
@@ -53,7 +53,9 @@ def check(problem: Problem, assignments: Table, rents: Table | None = None) -> F
     }
     if problem.by_bed:
         metrics["pool-price-gap"] = _pool_price_gap(ledger) / 100
-    return Findings(properties, metrics, broken_rules(ledger), behind)
+    return Findings(
+        properties, metrics, broken_rules(ledger), behind, departures=list(missed_total(ledger))
+    )
 
 
 def _pool_price_gap(ledger: Ledger) -> int:

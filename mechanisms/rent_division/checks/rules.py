@@ -15,6 +15,7 @@ def broken_rules(ledger: Ledger) -> list[str]:
         *_of_groups(ledger),
         *_of_shares(ledger),
         *_of_rents(ledger),
+        *missed_total(ledger),
     ]
 
 
@@ -68,7 +69,10 @@ def _of_rents(ledger: Ledger) -> Iterator[str]:
         price = ledger.price.get(r) if problem.by_bed else None
         if price is not None and not price <= min(shares) <= max(shares) <= price + 1:
             yield f'A bed in room "{room}" costs {_money(price)}, but not everyone there pays that.'
-    total = sum(ledger.shares.tolist())
+
+
+def missed_total(ledger: Ledger) -> Iterator[str]:
+    problem, total = ledger.problem, sum(ledger.shares.tolist())
     if ledger.collected and problem.total is not None and total != problem.total:
         yield f"All shares add up to {_money(total)}, not to the total of {_money(problem.total)}."
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from mechanisms.rent_division.method.market import Market
 from mechanisms.rent_division.method.rents import Rents
-from mechanisms.rent_division.problem import Array
+from mechanisms.rent_division.problem import Array, Problem
 
 
 def round_rents(market: Market, rents: Rents, rng: np.random.Generator) -> Array:
@@ -31,9 +31,14 @@ def split_rents(market: Market, paid: Array, rng: np.random.Generator) -> list[i
     shares = []
     for start, size, rent in np.column_stack([tenants.starts, tenants.sizes, paid]).tolist():
         span = slice(start, start + size)
-        numerators, denominator = _exact(values[span], rent, problem.sharing, problem.avoid_rebates)
-        shares += _rounded(numerators, denominator, lots[span])
+        shares += split_rent(problem, values[span], rent, lots[span])
     return shares
+
+
+def split_rent(problem: Problem, values: list[int], rent: int, lots: Sequence[int]) -> list[int]:
+    """The shares of one room. Of equal remainders, the lower lot pays the odd cent."""
+    numerators, denominator = _exact(values, rent, problem.sharing, problem.avoid_rebates)
+    return _rounded(numerators, denominator, lots)
 
 
 def _exact(values: list[int], rent: int, sharing: str, floors: bool) -> tuple[list[int], int]:

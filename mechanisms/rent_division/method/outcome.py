@@ -41,9 +41,9 @@ def write(
     waitlist = [problem.students[i].id for g in waiting for i in problem.groups[g].members]
     result = Result(
         Status.FOUND,
-        _assignments(problem, room_of, share_of, representatives),
+        assignments_table(problem, room_of, share_of, representatives),
         promised=(f"{problem.fairness}-envy-free",),
-        files={"rents": _rents(problem, collected, _room_prices(market, prices, paid))},
+        files={"rents": rents_table(problem, collected, _room_prices(market, prices, paid))},
         report={"waitlist": waitlist} | ({"cut-short": True} if cut_short else {}),
         metrics=_metrics(market, prices),
     )
@@ -73,7 +73,7 @@ def _room_prices(market: Market, prices: Prices, paid: Array) -> dict[int, int]:
     return {r: price for rooms, price in pairs for r in rooms}
 
 
-def _assignments(
+def assignments_table(
     problem: Problem,
     room_of: Mapping[int, int],
     share_of: Mapping[int, int],
@@ -93,7 +93,7 @@ def _assignments(
     return Table(ASSIGNMENTS, columns)
 
 
-def _rents(problem: Problem, collected: Mapping[int, int], prices: Mapping[int, int]) -> Table:
+def rents_table(problem: Problem, collected: Mapping[int, int], prices: Mapping[int, int]) -> Table:
     rooms = range(len(problem.rooms))
     rents = collected if problem.by_bed else {**prices, **collected}
     columns: dict[str, list[Any]] = {

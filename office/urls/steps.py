@@ -1,3 +1,5 @@
+"""A round's five steps."""
+
 from django.urls import path
 
 from office.views import (
@@ -16,8 +18,6 @@ from office.views import (
     tools,
     uploads,
 )
-
-app_name = "office"
 
 urlpatterns = [
     path("", rounds.home, name="home"),

@@ -8,8 +8,7 @@ from django.utils.translation import gettext_lazy as _
 from intake.models import Snapshot
 from mechanisms.interface import Mechanism
 from mechanisms.registry import find_mechanism
-from rooms.models import Bed
-from rounds.models import Round, Term
+from rounds.models import Round
 from spreadsheets.archive import unpack
 from spreadsheets.table import Table
 from students.models import Identity
@@ -39,6 +38,12 @@ class Run(models.Model):
     time_limit = models.FloatField()
     is_trial = models.BooleanField(default=False, help_text="Made only to compare options.")
     gone = models.JSONField(help_text="By applicant, the choices that other rounds had used up.")
+    residents = models.JSONField(default=list, help_text="Those in it whom other rounds housed.")
+    pinned = models.JSONField(default=dict, help_text="The places that it works around.")
+    given = models.BinaryField(
+        null=True, help_text="An assignment made elsewhere, as zipped CSV, to check."
+    )
+    is_audit = models.BooleanField(default=False, help_text="Whether there is a `given`.")
     versions = models.JSONField(default=dict)
 
     state = models.CharField(max_length=10, choices=State, default=State.QUEUED)
@@ -67,6 +72,11 @@ class Run(models.Model):
         return self.state in self.ACTIVE
 
     @property
+    def is_binding(self) -> bool:
+        """Whether people have been told of it, so that nobody's place or price is up for grabs."""
+        return self.revisions.filter(publications__isnull=False).exists()
+
+    @property
     def is_done(self) -> bool:
         return self.state == self.State.DONE
 
@@ -74,7 +84,37 @@ class Run(models.Model):
 class Revision(models.Model):
     """An assignment and what the checks found in it. It never changes."""
 
+    class Action(models.TextChoices):
+        RUN = "run", _("Run")
+        MOVE = "move", _("Move")
+        SWAP = "swap", _("Swap")
+        UNPLACE = "unplace", _("Unplace")
+        PIN = "pin", _("Pin")
+        UNPIN = "unpin", _("Unpin")
+        RESTORE = "restore", _("Return to an earlier state")
+        CANCEL = "cancel", _("Cancellation")
+        CATCH_UP = "catch-up", _("Late applicants and changed data")
+        CLOSE = "close", _("Room out of service")
+        REOPEN = "reopen", _("Room back in service")
+        REQUEST = "request", _("Request to move")
+
     run = models.ForeignKey(Run, models.CASCADE, related_name="revisions")
+    number = models.PositiveIntegerField(default=0, help_text="0 is the run's own result.")
+    action = models.CharField(max_length=10, choices=Action, default=Action.RUN)
+    author = models.ForeignKey(
+        settings.AUTH_USER_MODEL,
+        models.PROTECT,
+        null=True,
+        related_name="+",
+        help_text="Empty where Fairhall acted by itself, as on a declined offer.",
+    )
+    note = models.TextField(blank=True)
+    moves = models.JSONField(default=list, help_text="Who, from and to, since the one before.")
+    pins = models.JSONField(default=list, help_text="Whom no repair or further run may move.")
+    causes = models.JSONField(default=dict, help_text="Why each is not where the run put them.")
+    departures = models.JSONField(
+        default=list, help_text="The broken rules that bind only until a round is published."
+    )
     snapshot = models.ForeignKey(Snapshot, models.RESTRICT, related_name="+")
     created_at = models.DateTimeField(auto_now_add=True)
     report = models.JSONField(help_text="What `fairhall solve` writes as report.json.")
@@ -86,9 +126,12 @@ class Revision(models.Model):
 
     class Meta:
         ordering = ["pk"]
+        constraints = [models.UniqueConstraint(fields=["run", "number"], name="one_next_revision")]
 
     def __str__(self) -> str:
-        return str(self.run)
+        if not self.number:
+            return str(self.run)
+        return _("%(run)s, edit %(number)s") % {"run": self.run, "number": self.number}
 
     def get_absolute_url(self) -> str:
         return reverse("office:review", args=[self.pk])
@@ -99,13 +142,30 @@ class Revision(models.Model):
         return unpack(bytes(self.files), [kind.assignments, *kind.further])
 
     def figure(self, key: str) -> Any:
-        """A metric of the report, or else how many placements carry this mark."""
-        return self.report["metrics"].get(key, self.counts.get(key, 0))
+        """How many of the round's own applicants carry this mark, or else the report's metric."""
+        return self.counts.get(key, self.report["metrics"].get(key, 0))
+
+    @property
+    def broken_rules(self) -> list[str]:
+        return [rule for rule in self.report["broken-rules"] if rule not in self.departures]
+
+    @property
+    def everyone(self) -> "PlacementQuerySet":
+        """`placements`, and those of other rounds who live in its half-filled rooms."""
+        return Placement.with_residents.filter(revision=self)
 
 
 class PlacementQuerySet(models.QuerySet["Placement"]):
     def marked(self, figure: str) -> "PlacementQuerySet":
         return self.filter(marks__contains=f" {figure} ")
+
+
+class OwnPlacements(models.Manager["Placement"]):
+    def get_queryset(self) -> PlacementQuerySet:
+        return PlacementQuerySet(self.model, using=self._db).filter(is_resident=False)
+
+    def marked(self, figure: str) -> PlacementQuerySet:
+        return self.get_queryset().marked(figure)
 
 
 class Placement(models.Model):
@@ -119,8 +179,10 @@ class Placement(models.Model):
     details = models.JSONField(help_text="What they may be told.")
     staff_details = models.JSONField()
     search = models.TextField()
+    is_resident = models.BooleanField(default=False, help_text="Another round has housed them.")
 
-    objects = PlacementQuerySet.as_manager()
+    objects = OwnPlacements()
+    with_residents = PlacementQuerySet.as_manager()
 
     class Meta:
         constraints = [models.UniqueConstraint(fields=["revision", "identity"], name="place_once")]
@@ -135,48 +197,3 @@ class Placement(models.Model):
     @property
     def figures(self) -> list[str]:
         return self.marks.split()
-
-
-class Publication(models.Model):
-    """A numbered version of a round's assignment. Only the latest stands, unless withdrawn."""
-
-    round = models.ForeignKey(Round, models.PROTECT, related_name="publications")
-    number = models.PositiveIntegerField()
-    revision = models.ForeignKey(Revision, models.PROTECT, related_name="publications")
-    author = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, related_name="+")
-    created_at = models.DateTimeField(auto_now_add=True)
-    is_current = models.BooleanField(default=True)
-
-    class Meta:
-        ordering = ["-number"]
-        constraints = [
-            models.UniqueConstraint(fields=["round", "number"], name="one_version_a_number"),
-            models.UniqueConstraint(
-                fields=["round"], condition=models.Q(is_current=True), name="one_current_version"
-            ),
-        ]
-
-    def __str__(self) -> str:
-        return _("Version %(number)s") % {"number": self.number}
-
-
-class Occupancy(models.Model):
-    """Mirrors the current publications, so that the database itself refuses a double booking."""
-
-    term = models.ForeignKey(Term, models.PROTECT, related_name="occupancies")
-    round = models.ForeignKey(Round, models.PROTECT, related_name="occupancies")
-    bed = models.OneToOneField(Bed, models.PROTECT)
-    identity = models.ForeignKey(
-        Identity,
-        models.PROTECT,
-        related_name="occupancies",
-        null=True,
-        help_text="Empty for the further beds of a room that is let whole.",
-    )
-
-    class Meta:
-        verbose_name_plural = "occupancies"
-        constraints = [models.UniqueConstraint(fields=["term", "identity"], name="one_bed_a_term")]
-
-    def __str__(self) -> str:
-        return f"{self.identity} in {self.bed}"

@@ -1,0 +1,84 @@
+"""How a round's data has moved on since a result was made."""
+
+from dataclasses import dataclass
+
+from django.utils.translation import gettext as _
+
+from allocations.inputs import Input, current_input
+from allocations.models import Revision
+from intake.changes import Change, compare
+from intake.snapshots import thaw
+from mechanisms import road
+from mechanisms.desk import less, places_in
+from spreadsheets.archive import pack
+from spreadsheets.faults import BadInput
+from spreadsheets.linking import link
+from spreadsheets.table import Table
+
+
+@dataclass(frozen=True)
+class Drift:
+    today: Input | None  # None if the data is as it was, or cannot be read as a round
+    obstacles: list[str]  # what keeps the result from being published
+
+
+def drift_of(revision: Revision) -> Drift:
+    if revision.broken_rules:
+        return Drift(None, revision.broken_rules)
+    run = revision.run
+    try:
+        today = current_input(run.round, run.mechanism_key)
+        if pack(today.tables)[0] == revision.snapshot.digest and _same_residents(revision, today):
+            return Drift(None, [])
+        return Drift(today, _obstacles(revision, today))
+    except BadInput as error:
+        return Drift(None, [f"{fault.problem} {fault.remedy}" for fault in error.faults])
+
+
+def changes_since(revision: Revision, today: Input) -> dict[str, Change]:
+    then = thaw(revision.snapshot)
+    changes = {name: compare(then[name], table, ()) for name, table in today.tables.items()}
+    return {name: change for name, change in changes.items() if change}
+
+
+def residents_of(revision: Revision) -> set[str]:
+    return set(revision.everyone.filter(is_resident=True).values_list("identity__code", flat=True))
+
+
+def _same_residents(revision: Revision, today: Input) -> bool:
+    return residents_of(revision) == set(today.residents)
+
+
+def _obstacles(revision: Revision, today: Input) -> list[str]:
+    run, output = revision.run, revision.output()
+    kind, own = run.round.rules, less(output["assignments"], residents_of(revision))
+    places = places_in(own)
+    if twice := sorted(who for who in today.residents if places.get(who)):
+        return [_("Another round has housed %(who)s.") % {"who": who} for who in twice]
+    roster = today.tables[kind.applicants]
+    known = set(roster[roster.spec.key[0]]).difference(today.residents)
+    own = less(own, (who for who, place in places.items() if not place and who not in known))
+    if today.residents:
+        own = _with_residents(own, roster, set(today.residents))
+    # A room that is gone matters only if somebody has it, which the assignments show.
+    further = {
+        name: less(table, set(table["room"]).difference(today.tables["rooms"]["room"]))
+        for name, table in output.items()
+        if name != "assignments"
+    }
+    linked = link({**today.tables, **further, "assignments": own})
+    if linked.faults:
+        gone = _("%(problem)s It was removed, or another round has published it.")
+        return [gone % {"problem": fault.problem} for fault in linked.faults]
+    job = road.prepare(today.tables, run.mechanism_key, run.options)
+    findings = job.check(linked.tables["assignments"], linked.tables)
+    waived = findings.departures if run.is_binding else ()
+    return [rule for rule in findings.broken_rules if rule not in waived]
+
+
+def _with_residents(assignments: Table, roster: Table, residents: set[str]) -> Table:
+    spec, header = assignments.spec, assignments.header
+    blanks = [spec.column(name).blank for name in header[2:]]
+    fixed = roster.rows(spec.key[0], "fixed_room")
+    rows = [*assignments.rows(), *([who, room, *blanks] for who, room in fixed if who in residents)]
+    return Table.from_rows(spec, header, rows)

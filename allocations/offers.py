@@ -1,0 +1,55 @@
+"""Offers: whoever gets a place is asked to accept or decline it by a date."""
+
+from datetime import timedelta
+
+from django.db import transaction
+from django.db.models import QuerySet
+from django.utils import timezone
+
+from allocations.models import Entry, MoveRequest, Offer
+from intake.stores.base import BATCH, batches
+from rounds.models import Round
+
+
+def offers_of(round: Round) -> QuerySet[Offer]:
+    return Offer.objects.filter(applicant__round=round)
+
+
+def declined(round: Round) -> QuerySet[Offer]:
+    """Those whose place has yet to be passed on."""
+    return offers_of(round).filter(state=Offer.State.DECLINED, is_settled=False)
+
+
+def lapsed(round: Round) -> QuerySet[Offer]:
+    return offers_of(round).filter(state=Offer.State.OPEN, due_on__lt=timezone.localdate())
+
+
+def follow_entries(round: Round, entries: list[Entry]) -> None:
+    """Make an offer to each who is newly placed, and close what those who left had open."""
+    applicants = dict(round.applicants.values_list("identity", "pk"))
+    changed = [entry for entry in entries if entry.identity_id in applicants]
+    for batch in batches([applicants[e.identity_id] for e in changed if not e.place]):
+        ended = Offer.objects.filter(applicant__in=batch)
+        ended.filter(state=Offer.State.DECLINED).update(is_settled=True, needs_staff=False)
+        ended.exclude(state=Offer.State.DECLINED).delete()
+        asked = MoveRequest.objects.filter(applicant__in=batch, state=MoveRequest.State.OPEN)
+        asked.update(state=MoveRequest.State.RETRACTED)
+    earlier = Entry.objects.filter(publication__round=round, next__isnull=False)
+    had_place = set(earlier.exclude(place="").values_list("pk", flat=True))
+    newly = [
+        applicants[e.identity_id] for e in changed if e.place and e.previous_id not in had_place
+    ]
+    for batch in batches(newly):
+        Offer.objects.filter(applicant__in=batch).delete()
+    if round.offer_days and not round.rules.gives_out_rooms:
+        due_on = timezone.localdate() + timedelta(days=round.offer_days)
+        Offer.objects.bulk_create([Offer(applicant_id=pk, due_on=due_on) for pk in newly], BATCH)
+
+
+@transaction.atomic
+def answer(offer: Offer, state: Offer.State, *, late_too: bool = False) -> bool:
+    """False if it is too late, or the place has been declined already."""
+    offer.applicant.round.lock_term()
+    own = Offer.objects.filter(pk=offer.pk, is_settled=False).exclude(state=Offer.State.DECLINED)
+    in_time = own if late_too else own.filter(due_on__gte=timezone.localdate())
+    return bool(in_time.update(state=state, answered_at=timezone.now()))

@@ -1,0 +1,189 @@
+"""Mending an assignment while moving as few people as possible."""
+
+from collections.abc import Collection, Iterable, Iterator
+from itertools import combinations
+
+from mechanisms.desk import Desk, Home, Party, Places, Way
+
+MOST_MOVED = 3  # how many others may be asked to make way for one party
+LONGEST_CHAIN = 8
+MOST_STEPS = 150_000  # for all the searches of one repair; a count, so that a repair repeats
+
+
+class Board:
+    """An assignment that is being changed. `causes` says why each subject was moved."""
+
+    def __init__(self, desk: Desk, places: Places, waitlist: Iterable[str], pins: Collection[str]):
+        self.desk, self.pins, self.steps_left = desk, set(pins), MOST_STEPS
+        homes = desk.rng.sample(desk.homes, len(desk.homes))  # ties go by lot
+        self.home_of = {place: home for home in homes for place in home}
+        self.living: dict[Home, dict[str, str]] = {home: {} for home in homes}
+        self.places = dict.fromkeys(desk.subjects, "")
+        self.causes: dict[str, str] = {}
+        self.arrivals = [who for who in desk.subjects if who not in places]
+        self.displaced: list[str] = []
+        for who in desk.subjects:
+            if (place := places.get(who, "")) in self.home_of:
+                self.places[who] = self.living[self.home_of[place]][who] = place
+            elif place:
+                self.displaced.append(who)
+        self.spacious = {h: None for h, living in self.living.items() if desk.has_space(h, living)}
+        left = (p for who, p in places.items() if who not in self.places)
+        self.freed = {self.home_of[place] for place in left if place in self.home_of}
+        desk.rng.shuffle(self.arrivals)
+        self.arrivals.sort(key=desk.urgency)
+        self._queue = [*waitlist, *self.arrivals]
+
+    @property
+    def waitlist(self) -> list[str]:
+        """Whoever lost a place comes first, and whoever came late, last."""
+        known = dict.fromkeys(self._queue)
+        unplaced = [who for who, place in self.places.items() if not place]
+        lost = sorted((who for who in unplaced if who not in known), key=self.desk.urgency)
+        return lost + [who for who in known if self.places.get(who) == ""]
+
+    def move(self, places: Places, cause: str) -> None:
+        """As told, whatever the rules say."""
+        for who, place in places.items():
+            if (old := self.places[who]) != place:
+                self.causes[who] = cause
+                self.freed |= {self.home_of[old]} if old else set()
+                self._put(who, place)
+
+    def unseat_the_unlawful(self) -> None:
+        """Those whose place today's data no longer allows. Whoever has the best claim stays."""
+        desk = self.desk
+        for home, living in self.living.items():
+            staying: dict[str, str] = {}
+            for party in sorted(self._parties(living), key=self._claim):
+                own = {who: self.places[who] for who in party}
+                if all(who in living for who in party) and desk.may_stay(own, staying):
+                    staying |= own
+                else:
+                    self.displaced += party
+                    self.freed.add(home)
+        for who in self.displaced:
+            self._put(who, "")
+
+    def rehouse_the_displaced(self) -> None:
+        fixed = [who for who in self.arrivals if self.desk.fixed_place(who)]
+        homeless = [who for who in (*fixed, *self.displaced) if not self.places[who]]
+        for party in sorted(self._parties(homeless), key=self._claim):
+            self.causes |= dict.fromkeys(party, "late" if party[0] in fixed else "displaced")
+            self._seat_with_fewest_moves(party)
+
+    def fill(self, homes: Collection[Home], *, make_way: bool = False) -> None:
+        """Give the free places of these homes to the waitlist, in order."""
+        open_ = [home for home in self.spacious if home in homes]
+        for party in self._waiting():
+            if way := self.best_way(party, open_):
+                self.move(way.places, self._from_waitlist(party))
+                open_ = [home for home in open_ if home in self.spacious]
+        for party in self._waiting() if make_way else ():
+            if self._seat_with_fewest_moves(party):
+                self.causes |= dict.fromkeys(party, self._from_waitlist(party))
+
+    def best_way(self, party: Party, among: Iterable[Home]) -> Way | None:
+        """Into one of these homes, or parts of homes, with nobody else moved."""
+        ways = (
+            self.desk.arrange(party, places, self._beside(party, self.home_of[places[0]]))
+            for places in among
+        )
+        return max(filter(None, ways), key=lambda way: way.worth, default=None)
+
+    def _waiting(self) -> list[Party]:
+        parties = self._parties(who for who in self.waitlist if who not in self.causes)
+        return [p for p in parties if not any(who in self.pins or self.places[who] for who in p)]
+
+    def _from_waitlist(self, party: Party) -> str:
+        return "late" if party[0] in self.arrivals else "waitlist"
+
+    def _seat_with_fewest_moves(self, party: Party) -> bool:
+        if not self.spacious and not self.desk.fixed_place(party[0]):
+            return False
+        before = dict(self.places)
+        if not any(self._search([party], allowed, ()) for allowed in range(MOST_MOVED + 1)):
+            return False
+        for who, place in self.places.items():
+            if place != before[who] and before[who]:
+                self.causes.setdefault(who, "made-way")
+                self.freed.add(self.home_of[before[who]])
+        return True
+
+    def _search(self, homeless: list[Party], allowed: int, seated: Party) -> bool:
+        """Seat them all, moving at most `allowed` more. On failure the board is as it was."""
+        if not homeless:
+            return True
+        party, *rest = homeless
+        options = sorted(self._options(party, allowed, seated), key=lambda o: (o[0], -o[1].worth))
+        for cost, way, evicted in options:
+            old = {who: self.places[who] for other in (party, *evicted) for who in other}
+            for who in old:
+                self._put(who, way.places.get(who, ""))
+            if self._search([*rest, *evicted], allowed - cost, (*seated, *party)):
+                return True
+            for who, place in old.items():
+                self._put(who, place)
+            if self.steps_left < 0:
+                break
+        return False
+
+    def _options(
+        self, party: Party, allowed: int, seated: Party
+    ) -> Iterator[tuple[int, Way, tuple[Party, ...]]]:
+        """Each way in, with whom it turns out and how many of those had not moved anyway."""
+        evicts = self.steps_left > 0 and len(seated) < LONGEST_CHAIN
+        moved = {self.home_of[place] for who in self.causes if (place := self.places[who])}
+        wider = (
+            ()
+            if not evicts
+            else self.living
+            if allowed
+            else filter(moved.__contains__, self.living)
+        )
+        for home in dict.fromkeys([*self.spacious, *wider]):
+            living = self.living[home]
+            others = self._parties(living) if evicts else []
+            movable = [p for p in others if not any(self._stays(who, seated) for who in p)]
+            cheap = [p for p in movable if self._cost([p]) <= allowed]
+            for size in range(min(len(cheap), MOST_MOVED) + 1):
+                for evicted in combinations(cheap, size):
+                    self.steps_left -= 1
+                    if evicted and self.steps_left < 0:
+                        break
+                    if (cost := self._cost(evicted)) <= allowed:
+                        staying = self._beside([who for p in evicted for who in p], home)
+                        if way := self.desk.arrange(party, home, staying):
+                            yield cost, way, evicted
+
+    def _cost(self, evicted: Iterable[Party]) -> int:
+        return sum(who not in self.causes for party in evicted for who in party)
+
+    def _stays(self, who: str, seated: Party) -> bool:
+        by_hand = self.causes.get(who) in ("hand", "swap", "request")
+        return by_hand or who in seated or who in self.pins or bool(self.desk.fixed_place(who))
+
+    def _claim(self, party: Party) -> tuple[object, ...]:
+        first = party[0]
+        return not self.desk.fixed_place(first), first not in self.pins, self.desk.urgency(first)
+
+    def _parties(self, subjects: Iterable[str]) -> list[Party]:
+        return list(dict.fromkeys(map(self.desk.party, subjects)))
+
+    def _beside(self, leaving: Collection[str], home: Home) -> Places:
+        living = self.living[home]
+        if not any(who in living for who in leaving):
+            return living
+        return {who: place for who, place in living.items() if who not in leaving}
+
+    def _put(self, who: str, place: str) -> None:
+        old, self.places[who] = self.places[who], place
+        if old:
+            del self.living[self.home_of[old]][who]
+        if place:
+            self.living[self.home_of[place]][who] = place
+        for home in (self.home_of[p] for p in (old, place) if p):
+            if self.desk.has_space(home, self.living[home]):
+                self.spacious[home] = None
+            else:
+                self.spacious.pop(home, None)

@@ -1,0 +1,5 @@
+"""Billing, and the next term."""
+
+from django.urls import URLPattern
+
+urlpatterns: list[URLPattern] = []
