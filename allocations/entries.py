@@ -73,7 +73,7 @@ def _terms(
 ) -> Iterator[tuple[int, tuple[str, str, str, int | None, int | None]]]:
     run, assignments = revision.run, revision.output()["assignments"]
     held = holdings(run.round.rules, assignments)
-    shares, subsidies = _amounts(assignments, "share"), _amounts(assignments, "subsidy")
+    shares, subsidies = amounts(assignments, "share"), amounts(assignments, "subsidy")
     rooms = {r[0]: r[1:] for r in run.round.rooms.values_list("room__name", "rent", "capacity")}
     labels, heads = {o.identity_id: o.bed.label for o in beds}, Counter(held.values())
     for who, code in revision.placements.order_by("pk").values_list("identity", "identity__code"):
@@ -89,7 +89,7 @@ def _terms(
         yield who, (Entry.State.PLACED, place, label, rent, (subsidies and subsidies[code]) or None)
 
 
-def _amounts(assignments: Table, column: str) -> Mapping[str, int | None] | None:
+def amounts(assignments: Table, column: str) -> Mapping[str, int | None] | None:
     """In cents, if this kind of round has such amounts."""
     if column not in assignments.spec.names:
         return None

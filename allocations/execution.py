@@ -12,9 +12,13 @@ from uuid import uuid4
 from django.db import transaction
 from django.db.models import F, QuerySet
 from django.db.models.functions import Now
+from django.utils.translation import gettext as _
 from django_tasks import task
 
+from allocations.amending import amend
+from allocations.edits import Action, Edit, Refused
 from allocations.models import Revision, Run
+from allocations.proposals import propose
 from allocations.revisions import PeopleGone, placements_for, store_revision
 from allocations.solver import Failure, Order, Progress, Solution, compute_apart
 
@@ -82,15 +86,26 @@ def store_solution(run: Run, held: QuerySet[Run], solution: Solution) -> None:
         run=run,
         author_id=run.author_id,
         snapshot=run.snapshot,
-        pins=sorted(run.pinned.keys() & solution.verdict.names.keys()),
         baseline=solution.baseline,
         warnings=solution.warnings,
     )
     try:
         placements = placements_for(revision, solution.verdict, run.gone)
+        with transaction.atomic():
+            done = {"state": Run.State.DONE, "percent": 100, "message": ""}
+            if held.update(**done, versions=solution.versions):
+                store_revision(revision, solution.verdict, placements)
+                _put_back_pins(revision)
     except PeopleGone:
-        held.update(state=Run.State.FAILED, message="Some of its people were deleted meanwhile.")
-        return
-    with transaction.atomic():
-        if held.update(state=Run.State.DONE, percent=100, message="", versions=solution.versions):
-            store_revision(revision, solution.verdict, placements)
+        held.update(state=Run.State.FAILED, message=_("Some of its people were deleted meanwhile."))
+    except Refused as error:
+        told = _("With the pinned places, the result breaks a hard rule: %(rule)s")
+        held.update(state=Run.State.FAILED, message=told % {"rule": error.reasons[0]})
+
+
+def _put_back_pins(revision: Revision) -> None:
+    """The run saw the pinned as fixed, or not at all. Fairness is judged with them in."""
+    run = revision.run
+    if run.pinned:
+        proposal = propose(revision, Edit(Action.PIN, pinned=run.pinned))
+        amend(proposal, run.author, _("The pinned places are kept."))

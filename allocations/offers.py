@@ -47,9 +47,24 @@ def follow_entries(round: Round, entries: list[Entry]) -> None:
 
 
 @transaction.atomic
-def answer(offer: Offer, state: Offer.State, *, late_too: bool = False) -> bool:
+def answer(offer: Offer, state: Offer.State) -> bool:
     """False if it is too late, or the place has been declined already."""
     offer.applicant.round.lock_term()
     own = Offer.objects.filter(pk=offer.pk, is_settled=False).exclude(state=Offer.State.DECLINED)
-    in_time = own if late_too else own.filter(due_on__gte=timezone.localdate())
+    in_time = own.filter(due_on__gte=timezone.localdate())
     return bool(in_time.update(state=state, answered_at=timezone.now()))
+
+
+def extend(offer: Offer) -> None:
+    due_on = max(offer.due_on, timezone.localdate()) + timedelta(weeks=1)
+    Offer.objects.filter(pk=offer.pk).update(due_on=due_on)
+
+
+@transaction.atomic
+def accept_for(offer: Offer) -> bool:
+    """Staff may, even late or after a refusal, until the place has been passed on."""
+    offer.applicant.round.lock_term()
+    held = Offer.objects.filter(pk=offer.pk, is_settled=False)
+    return bool(
+        held.update(state=Offer.State.ACCEPTED, answered_at=timezone.now(), needs_staff=False)
+    )

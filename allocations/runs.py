@@ -10,7 +10,9 @@ from accounts.models import User
 from allocations.execution import execute_run
 from allocations.inputs import current_input
 from allocations.models import Run
+from intake.references import drop_orphans
 from intake.snapshots import freeze, thaw
+from mechanisms.desk import Places, Prior, desk_for
 from mechanisms.interface import DEFAULT_TIME_LIMIT
 from mechanisms.options import format_options, parse_options
 from mechanisms.registry import find_mechanism
@@ -49,17 +51,25 @@ def start_run(
     options: Mapping[str, str],
     author: User,
     time_limit: float = DEFAULT_TIME_LIMIT,
+    pinned: Places | None = None,
 ) -> Run:
-    """Freeze the round's input and queue a run on it. Raises BadInput."""
+    """Freeze the round's input and queue a run on it, around any pinned places. Raises BadInput."""
     given, variant = current_input(round, mechanism), Variant(mechanism, options)
-    prepare(given.tables, mechanism, options)
-    snapshot = freeze(round, given.tables)
+    job, tables = prepare(given.tables, mechanism, options), given.tables
+    if pinned:
+        desk = desk_for(job, Prior({}, {}))
+        subjects, places = set(desk.subjects), {place for home in desk.homes for place in home}
+        pinned = {who: p for who, p in pinned.items() if who in subjects and p in places}
+        tables = drop_orphans(desk.around(tables, pinned))
+        prepare(tables, mechanism, options)
+    snapshot = freeze(round, tables)
     run = Run(
         round=round,
         snapshot=snapshot,
         seed=round.seed,
         gone=given.gone,
         residents=list(given.residents),
+        pinned=pinned or {},
         time_limit=time_limit,
     )
     with transaction.atomic():
@@ -90,7 +100,7 @@ def find_variant(run: Run, variant: Variant) -> Run | None:
         snapshot=run.snapshot_id, seed=run.seed, mechanism_key=variant.mechanism, is_audit=False
     )
     options = variant.all_options
-    found = [other for other in alike if other.options == options]
+    found = [other for other in alike if (other.options, other.pinned) == (options, run.pinned)]
     return run if run in found else next(iter(found), None)
 
 

@@ -21,7 +21,7 @@ def describe_plan(plan: Plan) -> dict[str, Any]:
     return {
         "digest": plan.digest,
         "changes_anything": any(plan.changes.values()),
-        "tables": [_describe(change) for change in plan.changes.values()],
+        "tables": [describe_change(change) for change in plan.changes.values()],
         "notices": describe_faults(plan.notices),
     }
 
@@ -56,7 +56,7 @@ def _first_rows(table: Table) -> dict[str, Any]:
     return _grid(table.spec, rows) | {"title": table.spec.title, "all": len(table)}
 
 
-def _describe(change: Change) -> dict[str, Any]:
+def describe_change(change: Change) -> dict[str, Any]:
     spec = change.spec
     cells = [(was, now, name) for was, now in change.changed for name in differences(was, now)]
     return {
@@ -69,7 +69,7 @@ def _describe(change: Change) -> dict[str, Any]:
         "added_rows": _grid(spec, change.added[:ROWS_ADDED]),
         "removed_rows": _grid(spec, change.removed[:ROWS_ALTERED]),
         "changed_cells": {
-            "header": [spec.noun.capitalize(), _("Column"), _("Now"), _("Will be")],
+            "header": [spec.noun.capitalize(), _("Column"), _("Before"), _("After")],
             "rows": [
                 [
                     ", ".join(change.key(now)),

@@ -47,6 +47,7 @@ class Figure:
     more_is_better: bool = False
     order: str = "pk"  # of its list
     opens: str = ""  # if it is no count of applicants: the list of those who hold it down
+    of_mechanism: bool = False  # no check measures it, so it is unknown once staff edit
     sheet: str = ""  # or else the export that shows what it counts
 
     def text(self, value: Any, currency: str) -> str:

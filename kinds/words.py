@@ -7,7 +7,27 @@ from typing import Any
 from django.contrib.humanize.templatetags.humanize import ordinal
 from django.utils.text import get_text_list
 from django.utils.translation import gettext as _
-from django.utils.translation import ngettext
+from django.utils.translation import gettext_lazy, ngettext
+
+CHANGES = {
+    "hand": gettext_lazy("The housing office decided this by hand."),
+    "swap": gettext_lazy("The housing office swapped your place with another."),
+    "request": gettext_lazy("You were moved at your own request."),
+    "waitlist": gettext_lazy(
+        "A place came free, and you were the first on the waitlist whom it suited."
+    ),
+    "late": gettext_lazy("You joined after the places were dealt out, and got one that was left."),
+    "displaced": gettext_lazy("The place that you had could no longer be yours."),
+    "made-way": gettext_lazy("You were moved so that someone else could be housed."),
+    "rooms": gettext_lazy("The housing office has changed some of your rooms."),
+    "elsewhere": gettext_lazy("This assignment was made outside Fairhall."),
+}
+AMENDED = gettext_lazy("The assignment has been changed since the places were dealt out.")
+
+
+def change(details: Mapping[str, Any]) -> str:
+    """Why they are not where the run put them. The run's own reasons then do not apply."""
+    return str(CHANGES.get(details.get("changed", ""), ""))
 
 
 def choice_label(place: int) -> str:

@@ -38,6 +38,7 @@ class Prior:
 
 
 class Desk(ABC):
+    must_fill = False  # whether a free place beside someone waiting breaks a rule
     kept_in_report: tuple[str, ...] = ()  # what stays true of a run after a change
 
     def __init__(self, job: Job, prior: Prior) -> None:
@@ -77,9 +78,9 @@ class Desk(ABC):
         """Of those who need a place at the same moment, the least goes first."""
         return 0
 
-    def around(self, tables: Tables, pinned: Places) -> Tables | None:
-        """The input for a run that leaves these alone. None: this kind of round has no such run."""
-        return None
+    def around(self, tables: Tables, pinned: Places) -> Tables:
+        """The input for a run that leaves these alone. Only for a kind that `runs_around_pins`."""
+        raise NotImplementedError
 
     def output(self, places: Places) -> dict[str, Table]:
         spec = self.kind.assignments

@@ -127,6 +127,7 @@ class Kind:
     explain: Callable[[Any, Result], list[Explanation]]
     desk: str  # "module:Class" of its `mechanisms.desk.Desk`, named like an algorithm
     named: bool = True  # whether `name` is the applicant's own, and not that of its contact
+    runs_around_pins: bool = False
     further: tuple[TableSpec, ...] = ()  # output tables that the checks read too
     # For staff's charts: whatever concerns the whole result, as small data that JSON can hold.
     overview: Callable[[Any, Result], Mapping[str, Any]] = lambda problem, result: {}

@@ -31,10 +31,14 @@ class RoundForm(forms.ModelForm[Round]):
 
     class Meta:
         model = Round
-        fields = ["name", "kind", "currency", "silence"]
+        fields = ["name", "kind", "currency", "silence", "offer_days"]
         help_texts = {
             "name": _("Such as First-years, or Returning students."),
             "currency": _("The sign or code to show before amounts, such as £ or EUR."),
+            "offer_days": _(
+                "Whoever gets a place is then asked to accept or decline it within so many days, "
+                "and a declined place goes to the waitlist. Leave it empty to make no offers."
+            ),
         }
         widgets = {"currency": forms.TextInput({"class": "short"}), "silence": forms.RadioSelect}
 
@@ -44,6 +48,8 @@ class RoundForm(forms.ModelForm[Round]):
             del self.fields["kind"]
         if not (self.instance.pk and PAGES[self.instance.kind].has_priorities):
             del self.fields["silence"]
+        if not self.instance.pk or self.instance.rules.gives_out_rooms:
+            del self.fields["offer_days"]
 
     def clean_name(self) -> str:
         name: str = self.cleaned_data["name"]

@@ -29,7 +29,11 @@ def paged(request: HttpRequest, table: tables.Table) -> tables.Table:
 
 
 def search_text(request: HttpRequest, name: str = "q") -> str:
-    return "".join(c for c in request.GET.get(name, "")[:200] if c.isprintable()).strip()
+    return printable(request.GET.get(name, "")[:200])
+
+
+def printable(text: str) -> str:
+    return "".join(c for c in text if c.isprintable()).strip()
 
 
 class CellColumn(tables.Column):

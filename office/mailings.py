@@ -14,14 +14,19 @@ from django_stubs_ext import StrOrPromise
 
 from accounts import outbox
 from accounts.models import Mail
-from allocations.models import Revision
+from allocations.entries import standing_entries
+from allocations.models import Entry, Offer, Publication, Revision
+from allocations.offers import offers_of
 from allocations.participation import taking_part
+from allocations.publishing import current_version
 from kinds.registry import PAGES
 from rounds.models import Round
 from students.letters import batch_name, letter
 from students.models import Applicant, Identity
 
 Recipient = tuple[Identity, dict[str, Any]]  # with the facts that their letter states
+
+LINK_LEFT_OUT = {"link": _("[their private link]")}
 
 
 class Mailing(ABC):
@@ -45,14 +50,17 @@ class Mailing(ABC):
         return self.mails()
 
     def due(self) -> list[Recipient]:
-        done = set(self.written_to().values_list("reference", "to"))
-        reachable = (recipient for recipient in self.concerned() if recipient[0].email)
-        return [(who, facts) for who, facts in reachable if (str(who.pk), who.email) not in done]
+        done = set(self.written_to().values_list("reference", "to", "batch"))
+        return [
+            (who, facts)
+            for who, facts in self.concerned()
+            if who.email and (str(who.pk), who.email, facts.get("batch", self.batch)) not in done
+        ]
 
     def preview(self) -> tuple[Mail | None, int]:
         """The first letter that is due, without its private link, and how many are."""
-        due, link = self.due(), {"link": _("[their private link]")}
-        return (self._letter(due[0][0], due[0][1] | link) if due else None), len(due)
+        due = self.due()
+        return (self._letter(due[0][0], due[0][1] | LINK_LEFT_OUT) if due else None), len(due)
 
     @transaction.atomic
     def send(self) -> int:
@@ -62,10 +70,10 @@ class Mailing(ABC):
         return len(due)
 
     def tally(self) -> Counter[str]:
-        return Counter(dict(self.mails().order_by().values_list("state").annotate(Count("pk"))))
+        return _tally(self.mails())
 
     def _letter(self, identity: Identity, facts: dict[str, Any]) -> Mail:
-        return letter(self.round, identity, self.topic, self.batch, **facts)
+        return letter(self.round, identity, self.topic, **{"batch": self.batch} | facts)
 
 
 class Invitation(Mailing):
@@ -101,29 +109,68 @@ class Reminder(Invitation):
 
 
 class Announcement(Mailing):
+    """Each applicant is told once of their latest entry, so a change reaches only those in it."""
+
     topic = "announcement"
     title = _("Announcement")
-    audience = _("It goes once to everyone in the published version, placed or not.")
+    audience = _("It goes to everyone who has not yet been told how they stand, placed or not.")
     step = "publications"
 
-    def __init__(self, round: Round, unpublished: Revision | None = None) -> None:
+    def __init__(self, round: Round, *, only_latest: bool = False) -> None:
         super().__init__(round)
-        current = None if unpublished else round.publications.filter(is_current=True).first()
-        self.revision = current.revision if current else unpublished
-        self.batch += f"-{current.number if current else 0}"
+        self.version, self.only_latest = current_version(round), only_latest
+
+    def mails(self) -> QuerySet[Mail]:
+        return Mail.objects.filter(batch__startswith=self.batch)
+
+    def tally_of(self, version: Publication) -> Counter[str]:
+        return _tally(Mail.objects.filter(batch=f"{self.batch}-{version.number}"))
 
     def concerned(self) -> Iterator[Recipient]:
-        if self.revision:
-            pages = PAGES[self.round.kind]
-            placements = self.revision.placements.select_related("identity").order_by("pk")
-            for placement in placements.defer("staff_details"):
-                yield placement.identity, {"place": pages.place(placement)}
-            contacts = self.round.applicants.exclude(identity__roster=self.round.rules.applicants)
-            for contact in contacts.select_related("identity").order_by("pk"):
+        if self.version is None:
+            return
+        entries = standing_entries(self.round).filter(publication__is_withdrawal=False)
+        if self.only_latest:
+            entries = entries.filter(publication=self.version)
+        offers = offers_of(self.round).filter(state=Offer.State.OPEN)
+        due = dict(offers.values_list("applicant__identity", "due_on"))
+        latest: dict[str, int] = {}  # by place, the last version that changed who has it
+        for entry in entries.select_related("identity", "previous", "publication").order_by("pk"):
+            number = entry.publication.number
+            latest |= {e.place: number for e in (entry, entry.previous) if e}
+            facts = self.facts(entry) | {"due_on": due.get(entry.identity_id)}
+            yield entry.identity, facts | {"batch": f"{self.batch}-{number}"}
+        contacts = self.round.applicants.exclude(identity__roster=self.round.rules.applicants)
+        for contact in contacts.select_related("identity").order_by("pk"):
+            if number := latest.get(contact.identity.code, 0):
+                intake = PAGES[self.round.kind].contact_result(contact, self.version.revision)
                 yield (
                     contact.identity,
-                    {"place": pages.contact_result(contact, self.revision)["headline"]},
+                    {"place": intake["headline"], "batch": f"{self.batch}-{number}"},
                 )
+
+    def facts(self, entry: Entry) -> dict[str, Any]:
+        is_change = entry.previous is not None and entry.previous.state != Entry.State.GONE
+        return {
+            "place": entry.place,
+            "is_gone": entry.state == Entry.State.GONE,
+            "is_change": is_change,
+            "from_day": is_change and self.round.term.within(entry.publication.effective_on),
+        }
+
+    def sample(self, revision: Revision) -> Mail | None:
+        """A letter as publishing this revision would send it."""
+        reachable = revision.placements.exclude(identity__email="").select_related("identity")
+        if (first := reachable.order_by("pk").first()) is None:
+            return None
+        days = self.round.offer_days if first.place else None
+        due_on = days and timezone.localdate() + timedelta(days=days)
+        facts = {"place": PAGES[self.round.kind].place(first), "due_on": due_on}
+        return self._letter(first.identity, facts | LINK_LEFT_OUT)
+
+
+def _tally(mails: QuerySet[Mail]) -> Counter[str]:
+    return Counter(dict(mails.order_by().values_list("state").annotate(Count("pk"))))
 
 
 MAILINGS: dict[str, type[Mailing]] = {m.topic: m for m in (Invitation, Reminder, Announcement)}

@@ -1,6 +1,6 @@
 from django.urls import path
 
-from portal.views import answers, overview
+from portal.views import answers, overview, replies
 
 app_name = "portal"
 
@@ -8,6 +8,9 @@ urlpatterns = [
     path("", overview.home, name="home"),
     path("as/<int:pk>/", overview.home_of, name="home_of"),
     path("result/<int:pk>/", overview.result, name="result"),
+    path("offer/<int:pk>/", replies.answer_offer, name="offer"),
+    path("move/<int:pk>/", replies.ask_to_move, name="move"),
+    path("move/<int:pk>/retract/", replies.retract, name="retract"),
     path("intake/<int:pk>/", overview.intake, name="intake"),
     path("form/<int:pk>/", answers.fill_in, name="form"),
     path("answers/<int:pk>/", answers.current, name="answers"),

@@ -2,6 +2,7 @@ import secrets
 from datetime import date
 
 from django.conf import settings
+from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
@@ -54,7 +55,10 @@ class Round(models.Model):
         default=dict, editable=False, help_text="How columns of the roster are set, by column."
     )
     offer_days = models.PositiveSmallIntegerField(
-        _("days to answer an offer"), null=True, blank=True
+        _("days to answer an offer"),
+        null=True,
+        blank=True,
+        validators=[MinValueValidator(1), MaxValueValidator(365)],
     )
     is_audit = models.BooleanField(
         default=False, editable=False, help_text="Made to check an assignment from elsewhere."

@@ -17,6 +17,8 @@ def urls(objects, **arguments):
     for name, pattern in all_routes():
         known = arguments | {"pk": objects.get(str(pattern).split("/")[0], 1)}
         values = {key: known.get(key, "1") for key in pattern.regex.groupindex}
+        if "action" in values:
+            values["action"] = "move"
         if name == "office:sheet":
             values["name"] = "by-room"
         yield name, reverse(name, kwargs=values)

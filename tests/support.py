@@ -5,6 +5,9 @@ from django.db import transaction
 from django.urls import reverse
 from django_tasks_db.models import DBTaskResult
 
+from allocations.amending import amend
+from allocations.edits import Action, Edit
+from allocations.proposals import propose
 from allocations.publishing import last_version, publish
 from allocations.runs import start_run
 from intake.models import Upload
@@ -71,7 +74,7 @@ def confirm(client, upload, **more):
 def solve(round, author, mechanism="", **options):
     run = start_run(round, mechanism or round.rules.mechanisms[0].key, options, author)
     work()
-    return run.revisions.get()
+    return run.revisions.last()
 
 
 def publish_now(revision):
@@ -80,3 +83,9 @@ def publish_now(revision):
 
 def places(revision):
     return dict(revision.placements.values_list("identity__code", "place"))
+
+
+def change(revision, action, *subjects, effective_on=None, **more):
+    """Make an edit as its run's author, and return the new revision."""
+    proposal = propose(revision, Edit(Action(action), subjects, **more))
+    return amend(proposal, revision.run.author, "A note", effective_on)

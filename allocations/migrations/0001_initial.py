@@ -123,6 +123,12 @@ class Migration(migrations.Migration):
                 ),
                 ("note", models.TextField(blank=True)),
                 (
+                    "digest",
+                    models.CharField(
+                        blank=True, help_text="Of the proposal that made it.", max_length=64
+                    ),
+                ),
+                (
                     "moves",
                     models.JSONField(
                         default=list, help_text="Who, from and to, since the one before."

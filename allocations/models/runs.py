@@ -109,6 +109,7 @@ class Revision(models.Model):
         help_text="Empty where Fairhall acted by itself, as on a declined offer.",
     )
     note = models.TextField(blank=True)
+    digest = models.CharField(max_length=64, blank=True, help_text="Of the proposal that made it.")
     moves = models.JSONField(default=list, help_text="Who, from and to, since the one before.")
     pins = models.JSONField(default=list, help_text="Whom no repair or further run may move.")
     causes = models.JSONField(default=dict, help_text="Why each is not where the run put them.")
@@ -148,6 +149,11 @@ class Revision(models.Model):
     @property
     def broken_rules(self) -> list[str]:
         return [rule for rule in self.report["broken-rules"] if rule not in self.departures]
+
+    @property
+    def latest(self) -> "Revision":
+        """Where its run stands now."""
+        return self.run.revisions.defer("files", "overview").latest("number")
 
     @property
     def everyone(self) -> "PlacementQuerySet":

@@ -9,7 +9,7 @@ from django.utils.text import get_text_list
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from kinds.words import more_choices, waitlist_place
+from kinds.words import change, more_choices, waitlist_place
 
 WHY_NOT = {
     "outscored": gettext_lazy(
@@ -24,6 +24,7 @@ WHY_NOT = {
         "%(community)s was full, and everyone in it was in your band of scores or a higher one. "
         "A lottery settled equal bands."
     ),
+    "free": gettext_lazy("%(community)s has a seat free at present."),
     "closed": gettext_lazy("%(community)s took nobody in this round."),
 }
 
@@ -37,9 +38,13 @@ def reasons(details: Mapping[str, Any], banded: bool) -> list[str]:
         first = _("This community is not on your list.")
     else:
         first = _("You did not list any communities.")
+    if changed := change(details):
+        return [changed, first]
     told = [first]
     for other in details["preferred"]:
         cause = "outbanded" if banded and other["reason"] == "outscored" else other["reason"]
+        if cause == "even" and details.get("amended"):
+            cause = "free"
         if other["rank"] or not other["closed"]:  # a closed one was never on offer
             told.append(WHY_NOT["closed" if other["closed"] else cause] % other)
     return [*told, more_choices(details["more_preferred"])] if details["more_preferred"] else told

@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from allocations.models import Run
-from kinds.words import gone_choices, money, more_choices, waitlist_place
+from kinds.words import AMENDED, change, gone_choices, money, more_choices, waitlist_place
 
 WHY_NOT = {
     "too-small": gettext_lazy("%(name)s is too small for your family."),
@@ -27,19 +27,28 @@ WHY_NOT = {
 
 
 def reasons(details: Mapping[str, Any], run: Run) -> list[str]:
+    cause = change(details)
     if "waitlist" in details:
+        if cause:
+            return [cause, waitlist_place(details)]
         if details["fits-nowhere"]:
             return [_("No home in this round fits your family."), waitlist_place(details)]
         needed = _("The homes that fit your family were needed for families ahead of you.")
         return [needed, waitlist_place(details)]
-    told = [gone_choices(details), _home(details)]
-    told += [WHY_NOT[choice["reason"]] % choice for choice in details["higher"]]
+    told = [cause, gone_choices(details), _home(details)]
+    told += [_why_not(choice, details) for choice in details["higher"]]
     told += [
         more_choices(details["more-higher"]),
         _subsidy(details, run.round.currency),
         _envy(details, run),
     ]
     return [text for text in told if text]
+
+
+def _why_not(choice: Mapping[str, Any], details: Mapping[str, Any]) -> str:
+    if choice["reason"] == "kept-empty" and details.get("amended"):
+        return _("A home that you asked for (%(name)s) is empty at present.") % choice
+    return WHY_NOT[choice["reason"]] % choice
 
 
 def _home(details: Mapping[str, Any]) -> str:
@@ -53,7 +62,9 @@ def _home(details: Mapping[str, Any]) -> str:
 def _subsidy(details: Mapping[str, Any], currency: str) -> str:
     if not details["subsidy-cents"]:
         return ""
-    if details["envious"]:
+    if details.get("changed"):
+        told = _("This home comes with a subsidy of %(amount)s.")
+    elif details["envious"]:
         told = _(
             "Your subsidy of %(amount)s brings your home nearer to the best that you see another "
             "family get, by your own values and allowing for each family’s claim."
@@ -80,6 +91,8 @@ def _envy(details: Mapping[str, Any], run: Run) -> str:
     if not details["envious"]:
         return ""
     ground = _("You have ground for envy: another family has more for its claim than you have.")
+    if details.get("amended"):
+        return f"{ground} {AMENDED}"
     if details["envy-unavoidable"]:
         return (
             ground

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
@@ -11,8 +13,10 @@ NOTIONS = {
 }
 
 
-def _amount(label: StrOrPromise, help: StrOrPromise, opens: str = "placed") -> Figure:
-    return Figure(label, help, in_cents=cents_of, opens=opens)
+def _amount(
+    label: StrOrPromise, help: StrOrPromise, opens: str = "placed", *, is_good: bool = True
+) -> Figure:
+    return Figure(label, help, in_cents=cents_of, opens=opens, more_is_better=is_good)
 
 
 FIGURES = {
@@ -20,8 +24,12 @@ FIGURES = {
     "unplaced": WAITLIST,
     "fixed": Figure(_("In a fixed room"), _("They are billed outside this round.")),
     "total-rent": _amount(_("Collected"), _("All shares together.")),
-    "max-rational-total": _amount(
-        _("Most that is fair"), _("The largest total that leaves no envy and overcharges nobody.")
+    "max-rational-total": replace(
+        _amount(
+            _("Most that is fair"),
+            _("The largest total that leaves no envy and overcharges nobody."),
+        ),
+        of_mechanism=True,
     ),
     "total-value": _amount(_("Total value"), _("What the rooms are worth to those who have them.")),
     "min-utility": _amount(
@@ -35,11 +43,15 @@ FIGURES = {
         opens="in-envious-group",
     ),
     "in-envious-group": Figure(_("In an envious group")),
-    "max-envy": _amount(_("Greatest envy"), _("The most that a student would gain."), "envious"),
+    "max-envy": _amount(
+        _("Greatest envy"), _("The most that a student would gain."), "envious", is_good=False
+    ),
     "overcharged": Figure(_("Overcharged"), _("Pay more than they said the room is worth.")),
     "negative-share": Figure(_("Paid to live there"), _("Their share is below zero.")),
     "pool-price-gap": _amount(
-        _("Price gap between pools"), _("Between beds that differ in nothing but their pool.")
+        _("Price gap between pools"),
+        _("Between beds that differ in nothing but their pool."),
+        is_good=False,
     ),
     "priced-for": Figure(
         _("Rents are set to content"), show=lambda notion: str(NOTIONS[notion]), opens="envious"

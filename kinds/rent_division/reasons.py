@@ -8,7 +8,7 @@ from typing import Any
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from kinds.words import money, waitlist_place
+from kinds.words import change, money, waitlist_place
 
 Details = Mapping[str, Any]
 
@@ -33,11 +33,12 @@ def reasons(details: Details, currency: str) -> list[str]:
         if details["cause"] == "no-room-fits":
             return [_("No room in this round fits you or your group."), waitlist_place(details)]
         taken = _("The rooms that fit went to higher priorities, larger groups or the draw.")
-        return [taken, waitlist_place(details)]
+        return [change(details) or taken, waitlist_place(details)]
     if details["fixed"]:
         return [_("The housing office chose this room, and bills it separately.")]
     shared = details["group_size"] > 1 and details["sharing"] in SHARING
     told = [
+        change(details),
         _payment(details, currency),
         str(SHARING[details["sharing"]]) if shared else "",
         _next_best(details["next_best"], currency),

@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 from kinds.room_blocks.figures import LADDER
-from kinds.words import gone_choices
+from kinds.words import change, gone_choices
 
 
 def rooms_label(count: int) -> str:
@@ -21,7 +21,11 @@ def due_text(due: float) -> str:
 
 def reasons(details: Mapping[str, Any]) -> list[str]:
     whole = {"rooms": rooms_label(len(details["rooms"])), "due": due_text(details["due"])}
-    told = [gone_choices(details), _("You have %(rooms)s; your due is %(due)s.") % whole]
+    told = [
+        change(details),
+        gone_choices(details),
+        _("You have %(rooms)s; your due is %(due)s.") % whole,
+    ]
     if details["level_count"] > 1 and not (top := details["levels"][0])["unlisted"]:
         first = _(
             "You have %(held)s of the %(size)s rooms that you ranked first; your due is %(due)s."

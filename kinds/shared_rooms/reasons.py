@@ -8,7 +8,7 @@ from django.utils.text import get_text_list
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy, ngettext
 
-from kinds.words import choice_label, gone_choices, waitlist_label
+from kinds.words import AMENDED, change, choice_label, gone_choices, waitlist_label
 
 Details = Mapping[str, Any]
 
@@ -37,7 +37,11 @@ def outcome(details: Details, figures: list[str]) -> str:
 
 
 def reasons(details: Details, figures: list[str]) -> list[str]:
-    if details["reason"] in ("unplaced", "stranded"):
+    waits = details["reason"] in ("unplaced", "stranded")
+    if cause := change(details):
+        facts = _unplaced(details)[1:] if waits else [_room(details, figures), _company(details)]
+        return [cause, *filter(None, facts)]
+    if waits:
         return _unplaced(details) + _group(details)
     told = (
         gone_choices(details),
@@ -61,6 +65,8 @@ def _unplaced(details: Details) -> list[str]:
         told = [_("You asked only for rooms on your list, and those had no bed left for you.")]
     if place := details.get("waitlist"):
         order = _("You are %(place)s on the waitlist, which goes by priority and then by the draw.")
+        if details.get("amended"):
+            order = _("You are %(place)s on the waitlist.")
         told.append(order % {"place": ordinal(place)})
     return told
 
@@ -107,6 +113,10 @@ def _cause(details: Details) -> str:
             return _(
                 "Another bed would be better for you on both room and roommates. "
                 "It was proved that this had to happen to someone in this round."
+            )
+        case "pareto-envy" if details.get("amended"):
+            return (
+                _("Another bed would be better for you on both room and roommates.") + f" {AMENDED}"
             )
         case "pareto-envy":
             return _(

@@ -17,7 +17,7 @@ register = template.Library()
 def figure_link(revision: Revision, key: str) -> str:
     """A figure's value, as a link to the people behind it."""
     figure = PAGES[revision.run.round.kind].figure(key) or Figure(key)
-    value = revision.figure(key)
+    value = measured(revision, key)
     if value is None:
         return _("n/a")
     if figure.sheet:
@@ -32,7 +32,9 @@ def figure_link(revision: Revision, key: str) -> str:
 
 @register.filter
 def measured(revision: Revision, key: str) -> Any:
-    return revision.figure(key)
+    figure = PAGES[revision.run.round.kind].figure(key)
+    unknown = figure and figure.of_mechanism and key not in revision.report["metrics"]
+    return None if unknown else revision.figure(key)
 
 
 @register.filter
@@ -65,3 +67,9 @@ def money_filter(cents: int, currency: str) -> str:
 def place_of(placement: Placement) -> str:
     pages = PAGES[placement.revision.run.round.kind]
     return pages.place(placement) or str(pages.no_place)
+
+
+@register.simple_tag
+def edit_link(revision: Revision, action: str, placement: Placement) -> str:
+    query = {"who": placement.identity.code}
+    return reverse("office:edit", args=[revision.pk, action], query=query)

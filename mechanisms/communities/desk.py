@@ -11,6 +11,7 @@ from spreadsheets.table import Tables
 
 class CommunitiesDesk(Desk):
     problem: Problem
+    must_fill = True
     kept_in_report = ("order",)
 
     @property

@@ -44,6 +44,7 @@ COMMUNITY_PLACEMENT = Kind(
     check=checks.check,
     explain=explain.explain,
     desk="mechanisms.communities.desk:CommunitiesDesk",
+    runs_around_pins=True,
     overview=explain.overview,
     baseline="mechanisms.communities.goals:baseline",
 )

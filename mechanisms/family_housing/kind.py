@@ -67,6 +67,7 @@ FAMILY_HOUSING = Kind(
     check=checks.check,
     explain=explain.explain,
     desk="mechanisms.family_housing.desk:FamilyDesk",
+    runs_around_pins=True,
     overview=overview.overview,
     baseline="mechanisms.family_housing.lottery:solve",
 )

@@ -9,6 +9,7 @@ from mechanisms.room_blocks.problem import Problem
 
 class BlocksDesk(Desk):
     problem: Problem
+    must_fill = True
     kept_in_report = ("rung",)
 
     @cached_property

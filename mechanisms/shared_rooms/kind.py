@@ -84,6 +84,7 @@ SHARED_ROOMS = Kind(
     check=checks.check,
     explain=explain.explain,
     desk="mechanisms.shared_rooms.desk:SharedRoomsDesk",
+    runs_around_pins=True,
     overview=overview.overview,
     baseline=LOTTERY.algorithm,
 )

@@ -1,5 +1,15 @@
 """Hand edits, and the months after publication."""
 
-from django.urls import URLPattern
+from django.urls import path
 
-urlpatterns: list[URLPattern] = []
+from office.views import changes, edits
+
+urlpatterns = [
+    path("results/<int:pk>/edits/", edits.history, name="edits"),
+    path("results/<int:pk>/edit/<slug:action>/", edits.edit, name="edit"),
+    path("results/<int:pk>/again/", edits.run_again, name="run_again"),
+    path("versions/<int:pk>/", changes.version, name="version"),
+    path("rounds/<int:pk>/offers/", changes.offer_list, name="offers"),
+    path("offers/<int:pk>/", changes.record_answer, name="record_answer"),
+    path("requests/<int:pk>/refuse/", changes.refuse, name="refuse_request"),
+]

@@ -70,5 +70,5 @@ def _exports(revision: Revision) -> Mapping[str, Table]:
 
 def _stem(revision: Revision) -> str:
     round, published = revision.run.round, revision.publications.filter(is_current=True).first()
-    which = published or f"{revision.run} draft"
+    which = published or f"{revision} draft"
     return slugify(f"{round.term} {round} {which}", allow_unicode=True)

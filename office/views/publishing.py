@@ -1,65 +1,91 @@
 """Step 5."""
 
+from typing import Any
+
 from django.contrib import messages
+from django.core.paginator import Paginator
 from django.db import transaction
+from django.db.models import Count
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
 
 from accounts.http import SignedInRequest
-from allocations import publishing
-from allocations.drift import drift_of
-from allocations.models import Revision
+from allocations import offers, publishing
+from allocations.drift import changes_since, drift_of
+from allocations.models import MoveRequest, Revision
+from allocations.participation import out_of_service_rooms
+from allocations.proposals import published_as
+from intake.previews import describe_change
+from mechanisms.interface import Holds
+from office.edit_forms import PublishForm
+from office.listing import PAGE_SIZE
 from office.mailings import Announcement
 from office.steps import get_revision, get_round, latest_revision, render_step
+from rounds.models import Round
 
 
 def publish_step(request: SignedInRequest, pk: int) -> HttpResponse:
     round = get_round(pk)
-    versions = round.publications.select_related("author", "revision__run").defer("revision__files")
-    context = {
-        "versions": versions,
-        "current": next((version for version in versions if version.is_current), None),
+    heavy = (f"revision__{name}" for name in ("files", "report", "overview", "baseline", "causes"))
+    versions = round.publications.select_related("author", "revision__run").defer(*heavy)
+    counted = versions.annotate(people=Count("entries")).order_by("-number")
+    current = publishing.current_version(round)
+    context: dict[str, Any] = {
+        "versions": Paginator(counted, PAGE_SIZE).get_page(request.GET.get("page")),
+        "current": current,
         "mail": Announcement(round).tally(),
         "latest": latest_revision(round),
     }
+    if current:
+        context |= _to_do(round) | {
+            "has_beds": current.revision.run.mechanism.holds is not Holds.NOTHING
+        }
     return render_step(request, round, "publications", "office/publications.html", context)
 
 
 def publish(request: SignedInRequest, pk: int) -> HttpResponse:
     revision = get_revision(pk)
     round = revision.run.round
-    context: dict[str, object] = {"revision": revision, "run": revision.run}
-    current = round.publications.filter(is_current=True).first()
+    current = publishing.current_version(round)
     if current and current.revision_id == pk:  # also what a double click comes to
         return redirect("office:publications", round.pk)
+    form = PublishForm(request.POST if request.method == "POST" else None)
+    context: dict[str, Any] = {"revision": revision, "run": revision.run, "form": form}
     try:
-        if request.method == "POST":
-            seen = request.POST.get("after", "")
+        if form.is_valid():
+            after, day = _number(request.POST.get("after", "")), form.cleaned_data["effective_on"]
             with transaction.atomic():
-                version = publishing.publish(revision, request.user, after=_number(seen))
+                version = publishing.publish(revision, request.user, after=after, effective_on=day)
                 if request.POST.get("announce"):
                     Announcement(round).send()
             messages.success(request, _("%(version)s is published.") % {"version": version})
             return redirect("office:publications", round.pk)
-        context |= _against_today(revision)
+    except publishing.TooEarly as error:
+        form.add_error("effective_on", error.reasons[0])
     except publishing.CannotPublish as error:
         context["obstacles"] = error.reasons
-    context["letter"], context["reachable"] = Announcement(round, revision).preview()
-    context |= {"current": current, "after": publishing.last_version(round)}
-    return render_step(request, round, "publications", "office/publish.html", context)
+    context |= {
+        "letter": Announcement(round).sample(revision),
+        "current": current,
+        "latest": revision.latest,
+        "after": publishing.last_version(round),
+    }
+    return render_step(
+        request, round, "publications", "office/publish.html", _against_today(revision) | context
+    )
 
 
 def today(request: SignedInRequest, pk: int) -> HttpResponse:
     """Whether a result still fits the data. Loaded after the page, since it reads every table."""
-    context: dict[str, object] = {"revision": (revision := get_revision(pk))}
-    context |= _against_today(revision)
-    return render(request, "office/review/today.html", context)
+    revision = get_revision(pk)
+    context = {"revision": revision, "published": published_as(revision)}
+    return render(request, "office/review/today.html", context | _against_today(revision))
 
 
 def withdraw(request: SignedInRequest, pk: int) -> HttpResponse:
     round = get_round(pk)
-    current = round.publications.filter(is_current=True).first()
+    current = publishing.current_version(round)
     if current and request.POST.get("version") != str(current.number):
         context = {"current": current}
         return render_step(request, round, "publications", "office/withdraw.html", context)
@@ -69,9 +95,22 @@ def withdraw(request: SignedInRequest, pk: int) -> HttpResponse:
     return redirect("office:publications", pk)
 
 
-def _against_today(revision: Revision) -> dict[str, object]:
+def _to_do(round: Round) -> dict[str, Any]:
+    asked = MoveRequest.objects.filter(applicant__round=round, state=MoveRequest.State.OPEN)
+    states = offers.offers_of(round).order_by().values_list("state").annotate(Count("pk"))
+    return {
+        "requests": asked.select_related("applicant__identity")[:PAGE_SIZE],
+        "offers": dict(states),
+        "lapsed": offers.lapsed(round).count(),
+        "stuck": offers.declined(round).filter(needs_staff=True).count(),
+        "closed": sorted(out_of_service_rooms(round)),
+    }
+
+
+def _against_today(revision: Revision) -> dict[str, Any]:
     drift = drift_of(revision)
-    return {"obstacles": drift.obstacles, "data_changed": bool(drift.today)}
+    changes = changes_since(revision, drift.today) if drift.today else {}
+    return {"obstacles": drift.obstacles, "changes": list(map(describe_change, changes.values()))}
 
 
 def _number(text: str) -> int:

@@ -6,7 +6,7 @@ from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 
 from accounts.http import SignedInRequest
-from allocations.downloads import replay_command
+from allocations.downloads import replay_commands
 from allocations.models import Placement, Revision
 from intake.search import matching
 from kinds.interface import Figure
@@ -63,7 +63,7 @@ def inputs(request: SignedInRequest, pk: int) -> HttpResponse:
     context = {
         "options": [(column.label, column.words.get(text, text)) for column, text in given],
         "sizes": [(spec.title, sizes.get(spec.name, 0)) for spec in run.round.rules.tables],
-        "command": replay_command(run),
+        "commands": replay_commands(revision),
     }
     return render_review(request, revision, "inputs", context)
 
@@ -74,6 +74,7 @@ def case(request: SignedInRequest, pk: int) -> HttpResponse:
     pages = PAGES[revision.run.round.kind]
     context = {
         "placement": placement,
+        "applicant": revision.run.round.applicants.filter(identity=placement.identity).first(),
         "outcome": pages.outcome(placement),
         "reasons": pages.reasons(placement),
         "remarks": pages.remarks([placement])[placement.pk],
@@ -89,6 +90,7 @@ def render_review(
         "revision": revision,
         "run": run,
         "tab": tab,
+        "latest": revision.latest,
         "published": revision.publications.filter(is_current=True).first(),
     }
     template = f"office/review/{tab}.html"

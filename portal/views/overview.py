@@ -5,11 +5,12 @@ from typing import Any
 
 from django.db.models import Q, QuerySet
 from django.http import Http404, HttpResponse
-from django.shortcuts import get_object_or_404, render
+from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 
 from accounts.http import SignedInRequest
-from allocations.models import Placement
+from allocations.entries import standing_entries
+from allocations.models import Entry, MoveRequest, Offer, Placement
 from allocations.participation import housed_elsewhere, taking_part
 from kinds.answering import request_questions
 from kinds.questions.requests import RequestQuestion
@@ -30,6 +31,14 @@ class FormCard:
     requests: list[RequestQuestion]
 
 
+@dataclass(frozen=True)
+class ResultCard:
+    placement: Placement
+    applicant: Applicant | None = None  # if they have a place to answer for
+    offer: Offer | None = None
+    request: MoveRequest | None = None
+
+
 def home(request: SignedInRequest) -> HttpResponse:
     return render(request, "portal/home.html", _overview(list(identities_of(request.user))))
 
@@ -43,7 +52,8 @@ def home_of(request: SignedInRequest, pk: int) -> HttpResponse:
 
 
 def result(request: SignedInRequest, pk: int) -> HttpResponse:
-    placement = get_own(request, _published(), "identity", pk)
+    if (placement := _own_result(request, pk)).pk != pk:
+        return redirect("portal:result", placement.pk)
     revision, round = placement.revision, placement.revision.run.round
     pages, found = PAGES[round.kind], revision.report["properties"]
     context = {
@@ -57,6 +67,7 @@ def result(request: SignedInRequest, pk: int) -> HttpResponse:
             if found.get(key) is not None
         ],
         "home": reverse("portal:home"),
+        "entry": standing_entries(round).filter(identity=placement.identity_id).first(),
     }
     if acts_for(request, placement.identity_id):
         context |= {"acting_for": placement.identity, "home": placement.get_absolute_url()}
@@ -75,12 +86,22 @@ def intake(request: SignedInRequest, pk: int) -> HttpResponse:
     return render_for(request, contact, f"{pages.templates}/contact.html", context)
 
 
+def _own_result(request: SignedInRequest, pk: int) -> Placement:
+    """The address of an earlier version, as in a bookmark, leads to the current one."""
+    once = Placement.objects.filter(revision__publications__isnull=False).distinct()
+    facts = get_own(request, once.only("identity", "revision"), "identity", pk)
+    now = _published().filter(revision__run__round__runs__revisions=facts.revision_id)
+    return get_object_or_404(now, identity=facts.identity_id)
+
+
 def _published() -> QuerySet[Placement]:
     current = Placement.objects.filter(revision__publications__is_current=True)
     heavy = (
         "revision__files",
         "revision__baseline",
         "revision__overview",
+        "revision__causes",
+        "revision__moves",
         "revision__run__gone",
         "staff_details",
     )
@@ -92,7 +113,9 @@ def _overview(identities: list[Identity]) -> dict[str, Any]:
     results = list(published.order_by("-pk"))
     decided = {(p.identity_id, p.revision.run.round_id) for p in results}
     own = Applicant.objects.filter(identity__in=identities).order_by("-round")
-    applicants = list(own.select_related("identity", "round__term", "round__questionnaire"))
+    applicants = list(
+        own.select_related("identity", "round__term", "round__questionnaire", "offer")
+    )
     contacts = (applicant for applicant in applicants if applicant.is_contact)
     intakes = [c for c in contacts if c.round.publications.filter(is_current=True).exists()]
     decided |= {(contact.identity_id, contact.round_id) for contact in intakes}
@@ -104,10 +127,25 @@ def _overview(identities: list[Identity]) -> dict[str, Any]:
     )
     return {
         "names": sorted({identity.name for identity in identities} - {""}),
-        "results": [placement for placement in results if not _overtaken(placement)],
+        "results": [_result_card(p, applicants) for p in results if not _overtaken(p)],
+        "left": [a for a in applicants if a.status != Applicant.Status.ACTIVE and _has_left(a)],
         "intakes": intakes,
         "forms": [card for card in cards if card],
     }
+
+
+def _result_card(placement: Placement, applicants: list[Applicant]) -> ResultCard:
+    key = placement.identity_id, placement.revision.run.round_id
+    applicant = next((a for a in applicants if (a.identity_id, a.round_id) == key), None)
+    if applicant is None or not placement.place:
+        return ResultCard(placement)
+    asked = applicant.move_requests.last()
+    return ResultCard(placement, applicant, getattr(applicant, "offer", None), asked)
+
+
+def _has_left(applicant: Applicant) -> bool:
+    own = standing_entries(applicant.round).filter(identity=applicant.identity_id)
+    return own.filter(state=Entry.State.GONE, publication__is_withdrawal=False).exists()
 
 
 def _overtaken(placement: Placement) -> bool:

@@ -1,3 +1,4 @@
+import django.core.validators
 import django.db.models.deletion
 from django.conf import settings
 from django.db import migrations, models
@@ -56,7 +57,13 @@ class Migration(migrations.Migration):
                 (
                     "offer_days",
                     models.PositiveSmallIntegerField(
-                        blank=True, null=True, verbose_name="days to answer an offer"
+                        blank=True,
+                        null=True,
+                        validators=[
+                            django.core.validators.MinValueValidator(1),
+                            django.core.validators.MaxValueValidator(365),
+                        ],
+                        verbose_name="days to answer an offer",
                     ),
                 ),
                 (

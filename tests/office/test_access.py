@@ -4,6 +4,7 @@ import pytest
 from django.urls import reverse
 
 from accounts.models import Role, User
+from allocations.models import Offer
 from tests.routes import urls
 from tests.support import SMALL, publish_now, solve, upload
 
@@ -24,8 +25,10 @@ PUBLIC = {
 
 @pytest.fixture
 def addresses(staff, officer, round):
+    round.offer_days = 7
+    round.save()
     revision = solve(round, officer)
-    publish_now(revision)
+    version = publish_now(revision)
     objects = {
         "terms": round.term_id,
         "rounds": round.pk,
@@ -33,6 +36,9 @@ def addresses(staff, officer, round):
         "applicants": round.applicants.first().pk,
         "runs": revision.run_id,
         "results": revision.pk,
+        "versions": version.pk,
+        "offers": Offer.objects.first().pk,
+        "requests": round.applicants.first().move_requests.create().pk,
         "placements": revision.placements.first().pk,
     }
     staff.logout()

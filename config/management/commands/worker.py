@@ -17,6 +17,7 @@ from django_tasks_db.management.commands.db_worker import Worker
 from accounts.outbox import resume_delivery
 from allocations.execution import requeue_abandoned_runs
 from intake.uploads import discard_forgotten_uploads
+from office.settling import settle_declined_offers
 
 logger = logging.getLogger(__name__)
 
@@ -59,6 +60,7 @@ def _sweep() -> None:
     requeue_abandoned_runs()
     discard_forgotten_uploads()
     resume_delivery()
+    settle_declined_offers()
     time.sleep(SWEEP_SECONDS)
 
 

@@ -1,0 +1,101 @@
+"""Storing a proposal as a new revision and, in a published round, as a new version."""
+
+from datetime import date
+
+from django.db import transaction
+
+from accounts.models import User
+from allocations.edits import Action
+from allocations.models import MoveRequest, Placement, Revision
+from allocations.proposals import Proposal, published_as
+from allocations.publishing import publish
+from allocations.revisions import placements_for, store_revision
+from allocations.verdicts import verdict_on
+from intake.snapshots import freeze
+from mechanisms.desk import places_in
+from students.models import Applicant
+
+
+class Overtaken(Exception):
+    """Somebody else changed the result after the proposal was made."""
+
+
+def amend(
+    proposal: Proposal, author: User | None, note: str, effective_on: date | None = None
+) -> Revision:
+    """Raises Overtaken, or CannotPublish; nothing is stored then."""
+    base, source, given = proposal.base, proposal.source, proposal.given
+    run = source.run
+    revision = Revision(
+        run=run,
+        action=proposal.edit.action,
+        author=author,
+        note=note,
+        digest=proposal.digest,
+        moves=proposal.moves,
+        pins=proposal.pins,
+        causes=_causes(proposal),
+        departures=proposal.departures,
+        baseline=source.baseline,
+        warnings=source.warnings,
+    )
+    verdict = verdict_on(proposal.outcome, given.tables, given.residents)
+    with transaction.atomic():
+        run.round.lock_term()
+        if published_as(base) != proposal.version or base.latest.pk != base.pk:
+            raise Overtaken
+        revision.snapshot = (
+            freeze(run.round, given.tables) if proposal.is_fresh else source.snapshot
+        )
+        revision.number = source.latest.number + 1
+        if _is_as_it_was(proposal, revision):
+            _copy(source, revision)
+        else:
+            store_revision(revision, verdict, placements_for(revision, verdict, given.gone))
+        if proposal.version:
+            _store_standing(proposal)
+            publish(revision, author, after=proposal.version, effective_on=effective_on, note=note)
+    return revision
+
+
+def _causes(proposal: Proposal) -> dict[str, str]:
+    """By applicant, for all whom any edit of the run has moved."""
+    new = proposal.causes
+    if proposal.outcome.job.kind.gives_out_rooms:
+        moves = [] if proposal.edit.target else proposal.moves
+        new = {holder: "rooms" for move in moves for holder in move[1:] if holder}
+    return {**proposal.source.causes, **new}
+
+
+def _is_as_it_was(proposal: Proposal, revision: Revision) -> bool:
+    source = proposal.source
+    return (
+        proposal.edit.action is Action.RESTORE
+        and revision.snapshot == source.snapshot
+        and places_in(proposal.outcome.result.assignments)
+        == places_in(source.output()["assignments"])
+    )
+
+
+def _copy(source: Revision, revision: Revision) -> None:
+    """So that what the run itself proved, such as that envy was unavoidable, is not lost."""
+    for name in ("report", "counts", "overview", "files"):
+        setattr(revision, name, getattr(source, name))
+    revision.save()
+    placements = list(source.everyone.order_by("pk"))
+    for placement in placements:
+        placement.pk, placement.revision = None, revision
+    Placement.objects.bulk_create(placements, batch_size=500)
+
+
+def _store_standing(proposal: Proposal) -> None:
+    round, supposed, edit = proposal.base.run.round, proposal.supposing, proposal.edit
+    own = round.applicants.filter(identity__roster=round.rules.applicants)
+    own.filter(identity__code__in=supposed.cancelled).update(status=Applicant.Status.WITHDRAWN)
+    own.filter(identity__code__in=supposed.reinstated).update(status=Applicant.Status.ACTIVE)
+    round.rooms.filter(room__name__in=supposed.closed).update(out_of_service=True)
+    round.rooms.filter(room__name__in=supposed.reopened).update(out_of_service=False)
+    if edit.action is Action.REQUEST:
+        asking = own.filter(identity__code__in=edit.subjects)
+        asked = MoveRequest.objects.filter(applicant__in=asking, state=MoveRequest.State.OPEN)
+        asked.update(state=MoveRequest.State.GRANTED)

@@ -1,0 +1,124 @@
+"""What staff ask to have changed in a result, and how each such wish is carried out."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+
+from django.utils.translation import gettext as _
+
+from allocations.models import Revision
+from mechanisms.desk import Home
+from mechanisms.repair import Board
+from spreadsheets.table import Tables
+
+Action = Revision.Action
+
+AFTER_PUBLICATION = (Action.CANCEL, Action.CLOSE, Action.REOPEN, Action.REQUEST)
+
+
+class Refused(Exception):
+    def __init__(self, *reasons: str) -> None:
+        super().__init__(*reasons)
+        self.reasons = list(reasons)
+
+
+@dataclass(frozen=True)
+class Edit:
+    action: Action
+    subjects: tuple[str, ...] = ()
+    place: str = ""  # where to; the room that closes or reopens; or what a request wishes for
+    target: Revision | None = None  # what to return to
+    pinned: Mapping[str, str] = field(default_factory=dict)  # to put back after a run around them
+    pin: bool = False
+    fill: bool = True  # in a published round, whether a freed place goes to the waitlist
+    make_way: bool = False  # whether others may be moved so that someone waiting fits
+
+
+def carry_out(edit: Edit, board: Board, tables: Tables) -> None:
+    """The edit itself, without the repair that may follow. Raises Refused."""
+    if edit.action is not Action.CANCEL:
+        for who in edit.subjects:
+            if who not in board.places:
+                raise Refused(_("%(who)s is not in this result any more.") % {"who": who})
+    if step := _STEPS.get(edit.action):
+        step(edit, board, tables)
+    if edit.pin or edit.action is Action.PIN:
+        board.pins |= {other for who in edit.subjects for other in board.desk.party(who)}
+
+
+def homes_named(wish: str, board: Board, tables: Tables) -> list[Home]:
+    """The places that are, or are in, this room, room type, building or community."""
+    named = {wish}
+    if "rooms" in tables:
+        named |= {
+            row[0] for row in tables["rooms"].rows("room", "room_type", "building") if wish in row
+        }
+    parts = (tuple(p for p in home if p in named or not wish) for home in board.living)
+    return [part for part in parts if part]
+
+
+def _move(edit: Edit, board: Board, tables: Tables) -> None:
+    (who,) = edit.subjects
+    if edit.place not in board.home_of:
+        raise Refused(_("%(place)s is not to be had in this round.") % {"place": edit.place})
+    if board.places[who] == edit.place:
+        raise Refused(_("%(who)s is there already.") % {"who": who})
+    party, home = board.desk.party(who), board.home_of[edit.place]
+    way = None
+    if len(party) > 1 and board.home_of.get(board.places[who]) != home:
+        way = board.best_way(party, [home])  # the whole group, shared out among a suite's rooms
+    together = dict.fromkeys(board.desk.companions(who), edit.place)
+    board.move(_with_one_in(way.places, who, edit.place) if way else together, "hand")
+
+
+def _with_one_in(places: Mapping[str, str], who: str, place: str) -> dict[str, str]:
+    holder = next((other for other in (who, *places) if places[other] == place), who)
+    return {**places, holder: places[who], who: place}
+
+
+def _swap(edit: Edit, board: Board, tables: Tables) -> None:
+    one, other = edit.subjects
+    if board.places[one] == board.places[other]:
+        raise Refused(_("These two have the same place, so a swap would change nothing."))
+    moves = dict.fromkeys(board.desk.companions(one), board.places[other])
+    board.move(moves | dict.fromkeys(board.desk.companions(other), board.places[one]), "swap")
+
+
+def _unplace(edit: Edit, board: Board, tables: Tables) -> None:
+    (who,) = edit.subjects
+    if not board.places[who]:
+        raise Refused(_("%(who)s has no place to give up.") % {"who": who})
+    board.move(dict.fromkeys(board.desk.party(who), ""), "hand")
+
+
+def _put_back(edit: Edit, board: Board, tables: Tables) -> None:
+    known = {w: p for w, p in edit.pinned.items() if w in board.places and p in board.home_of}
+    board.move(known, "hand")
+    board.causes |= dict.fromkeys(known, "hand")
+    board.pins |= known.keys()
+
+
+def _unpin(edit: Edit, board: Board, tables: Tables) -> None:
+    board.pins -= {other for who in edit.subjects for other in board.desk.party(who)}
+
+
+def _grant(edit: Edit, board: Board, tables: Tables) -> None:
+    (who,) = edit.subjects
+    homes = (
+        tuple(p for p in h if p != board.places[who])
+        for h in homes_named(edit.place, board, tables)
+    )
+    if not (way := board.best_way(board.desk.party(who), filter(None, homes))):
+        raise Refused(
+            _("No free place that they asked for is open to them. An agreed swap may still work.")
+        )
+    board.move(way.places, "request")
+
+
+_STEPS: dict[Action, Callable[[Edit, Board, Tables], None]] = {
+    Action.MOVE: _move,
+    Action.SWAP: _swap,
+    Action.UNPLACE: _unplace,
+    Action.PIN: _put_back,
+    Action.UNPIN: _unpin,
+    Action.REQUEST: _grant,
+}

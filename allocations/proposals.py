@@ -1,0 +1,181 @@
+"""What an edit would come to: the repaired assignment, checked afresh. Nothing is stored here."""
+
+import hashlib
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+from django.utils.translation import gettext as _
+
+from allocations.drift import residents_of
+from allocations.edits import AFTER_PUBLICATION, Action, Edit, Refused, carry_out
+from allocations.inputs import Input, current_input
+from allocations.models import Revision
+from allocations.participation import Supposition, out_of_service_rooms
+from intake.snapshots import thaw
+from mechanisms import road
+from mechanisms.desk import Prior, desk_for, places_in
+from mechanisms.repair import Board
+from spreadsheets.faults import BadInput
+from spreadsheets.table import Table
+from students.models import Applicant
+
+SUGGESTIONS = 12
+
+
+class Move(NamedTuple):
+    subject: str
+    was: str | None  # None: not in the round. Empty: without a place
+    now: str | None
+
+
+@dataclass(frozen=True)
+class Proposal:
+    base: Revision
+    edit: Edit
+    version: int  # the publication that it would follow; 0 if it stays a draft
+    given: Input
+    is_fresh: bool  # whether `given` is today's data, and not a snapshot's
+    supposing: Supposition
+    outcome: road.Outcome
+    before: Table  # the assignments of `base`
+    former_residents: set[str]  # the rows of `before` that are other rounds'
+    moves: list[Move]
+    pins: list[str]
+    causes: dict[str, str]  # by subject, for this edit alone
+    departures: list[str]
+
+    @property
+    def source(self) -> Revision:
+        """The revision that is carried on, in whose run the new one belongs."""
+        return self.edit.target or self.base
+
+    @cached_property
+    def digest(self) -> str:
+        """Equal for two proposals only if they do the same."""
+        rows = sorted(self.outcome.result.assignments.rows(), key=lambda row: row[0])
+        parts = (self.base.pk, self.version, self.edit.action.value, self.edit.place, self.pins)
+        return hashlib.sha256(repr((parts, rows)).encode()).hexdigest()
+
+
+def published_as(revision: Revision) -> int:
+    """The number of the current version, if this revision is that; else 0."""
+    current = revision.publications.filter(is_current=True).values_list("number", flat=True)
+    return current.first() or 0
+
+
+def propose(base: Revision, edit: Edit) -> Proposal:
+    """A draft is edited on its frozen input, and a publication on today's. Raises Refused."""
+    bench = _Bench(base, edit)
+    board = bench.board
+    carry_out(edit, board, bench.given.tables)
+    bench.repair()
+    outcome = road.judge(bench.job, board.desk.result(board.places, bench.waitlist))
+    findings, run = outcome.findings, (edit.target or base).run
+    departures = list(findings.departures) if run.is_binding else []
+    # A draft that breaks rules can be mended one at a time.
+    known = () if bench.version else (edit.target or base).report["broken-rules"]
+    if broken := [rule for rule in findings.broken_rules if rule not in {*known, *departures}]:
+        raise Refused(*broken)
+    before = base.output()["assignments"] if edit.target else bench.prior.output["assignments"]
+    gone = residents_of(base) if edit.target else bench.former_residents
+    was = {who: place for who, place in places_in(before).items() if who not in gone}
+    now = {who: place for who, place in board.places.items() if who not in bench.residents}
+    return Proposal(
+        base=base,
+        edit=edit,
+        version=bench.version,
+        given=bench.given,
+        is_fresh=bench.is_fresh,
+        supposing=bench.supposing,
+        outcome=outcome,
+        before=before,
+        former_residents=gone,
+        moves=[
+            Move(w, was.get(w), now.get(w)) for w in sorted(was | now) if was.get(w) != now.get(w)
+        ],
+        pins=sorted(board.pins & now.keys()),
+        causes=board.causes,
+        departures=departures,
+    )
+
+
+def free_places(base: Revision, subject: str) -> list[str]:
+    """The best places to which this subject could move. Raises Refused."""
+    board = _Bench(base, Edit(Action.MOVE)).board
+    if subject not in board.places:
+        return []
+    party, own = board.desk.party(subject), board.places[subject]
+    homes = (tuple(p for p in home if p != own or len(party) > 1) for home in board.spacious)
+    ways = filter(None, (board.best_way(party, [home]) for home in homes if home))
+    best = (way.places[subject] for way in sorted(ways, key=lambda way: -way.worth))
+    return [place for place in best if place != own][:SUGGESTIONS]
+
+
+class _Bench:
+    """A revision's assignment, laid over the input on which it is to be edited."""
+
+    def __init__(self, base: Revision, edit: Edit) -> None:
+        source, self.edit, self.version = edit.target or base, edit, published_as(base)
+        run = source.run
+        if not self.version and edit.action in AFTER_PUBLICATION:
+            raise Refused(_("This applies only to the version that is published."))
+        self.is_fresh = bool(self.version or edit.pinned or edit.action is Action.CATCH_UP)
+        self.prior = Prior(source.output(), source.report, run.seed, run.is_binding)
+        self.former_residents = residents_of(source)
+        places = places_in(self.prior.output["assignments"])
+        places = {who: p for who, p in places.items() if who not in self.former_residents}
+        self.supposing = _supposition(edit, source) if self.version else Supposition()
+        try:
+            if self.is_fresh:
+                self.given = current_input(run.round, run.mechanism_key, supposing=self.supposing)
+            else:
+                self.given = Input(thaw(source.snapshot), [], run.gone, [*self.former_residents])
+            self.job = road.prepare(self.given.tables, run.mechanism_key, run.options)
+        except BadInput as error:
+            raise Refused(*(f"{f.problem} {f.remedy}" for f in error.faults)) from error
+        desk, self.residents = desk_for(self.job, self.prior), set(self.given.residents)
+        places |= {who: desk.fixed_place(who) for who in self.residents}
+        self.board = Board(desk, places, source.report.get("waitlist", ()), source.pins)
+        if self.is_fresh and not edit.pinned:
+            self.board.unseat_the_unlawful()
+
+    @property
+    def waitlist(self) -> list[str]:
+        return [] if self.job.kind.gives_out_rooms else self.board.waitlist
+
+    def repair(self) -> None:
+        board, edit = self.board, self.edit
+        if not self.is_fresh:
+            return
+        board.rehouse_the_displaced()
+        late = any(not board.places[who] for who in board.arrivals)
+        if edit.action is Action.RESTORE:  # it is to be as it was, as far as the rules allow
+            if board.desk.must_fill:
+                board.fill(board.living)
+        elif edit.action is Action.CATCH_UP or (late and edit.fill):
+            board.fill(board.living, make_way=late or edit.make_way)
+        elif edit.fill:
+            reopened = [board.home_of[p] for p in self.supposing.reopened if p in board.home_of]
+            board.fill({*board.freed, *reopened}, make_way=edit.make_way)
+
+
+def _supposition(edit: Edit, source: Revision) -> Supposition:
+    match edit.action:
+        case Action.CANCEL:
+            return Supposition(cancelled=frozenset(edit.subjects))
+        case Action.CLOSE:
+            return Supposition(closed=frozenset([edit.place]))
+        case Action.REOPEN:
+            return Supposition(reopened=frozenset([edit.place]))
+        case Action.RESTORE:
+            round = source.run.round
+            left = round.applicants.filter(
+                status=Applicant.Status.WITHDRAWN, identity__in=source.placements.values("identity")
+            )
+            closed = out_of_service_rooms(round)
+            return Supposition(
+                reinstated=frozenset(left.values_list("identity__code", flat=True)),
+                reopened=frozenset(closed and closed & set(thaw(source.snapshot)["rooms"]["room"])),
+            )
+    return Supposition()

@@ -1,0 +1,142 @@
+"""A proposal in the words of staff: who moves, and what that does to fairness."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy, ngettext
+
+from allocations.entries import amounts
+from allocations.proposals import Proposal
+from kinds.interface import Figure, Property
+from kinds.registry import PAGES
+from kinds.words import money
+
+NAMES_SHOWN = 8
+CAUSES = {
+    "request": gettext_lazy("as requested"),
+    "waitlist": gettext_lazy("next on the waitlist"),
+    "late": gettext_lazy("late applicant"),
+    "displaced": gettext_lazy("cannot stay there"),
+    "made-way": gettext_lazy("makes way"),
+}
+
+
+@dataclass(frozen=True)
+class Shift:
+    """One figure before and after, with the people who make the difference."""
+
+    figure: Figure
+    before: str
+    after: str
+    is_better: bool | None  # None if it stays
+    joining: list[str]
+    leaving: list[str]
+
+
+class Effect:
+    def __init__(self, proposal: Proposal) -> None:
+        self.proposal, self.base = proposal, proposal.base
+        self.round, self.findings = self.base.run.round, proposal.outcome.findings
+        self.pages, self.residents = PAGES[self.round.kind], set(proposal.given.residents)
+        self.names: dict[str, str] = {}
+        self.marked: dict[str, set[str]] = defaultdict(set)
+        for code, name, marks in self.base.placements.values_list(
+            "identity__code", "name", "marks"
+        ):
+            self.names[code] = name
+            for mark in marks.split():
+                self.marked[mark].add(code)
+
+    @property
+    def headline(self) -> str:
+        joining, leaving = map(len, self._difference(self.pages.envy))
+        more = ngettext("%(count)s becomes envious.", "%(count)s become envious.", joining)
+        fewer = ngettext("%(count)s is envious no more.", "%(count)s are envious no more.", leaving)
+        told = more % {"count": joining} if joining else _("Nobody becomes envious.")
+        return f"{told} {fewer % {'count': leaving}}" if leaving else told
+
+    @cached_property
+    def shifts(self) -> list[Shift]:
+        figures = {
+            **self.pages.compared(self.base),
+            self.pages.envy: self.pages.figures[self.pages.envy],
+        }
+        values = {**self.findings.metrics, **self.findings.counts(self.residents)}
+        shifts = []
+        for key, figure in figures.items():
+            if (after := values.get(key)) is not None and (
+                before := self.base.figure(key)
+            ) is not None:
+                texts = (figure.text(value, self.round.currency) for value in (before, after))
+                is_better = None if after == before else (after > before) == figure.more_is_better
+                joining, leaving = map(self._named, self._difference(key))
+                shifts.append(Shift(figure, next(texts), next(texts), is_better, joining, leaving))
+        return shifts
+
+    @property
+    def guarantees(self) -> list[tuple[Property, bool]]:
+        """Those that are lost or won, and whether each holds afterwards."""
+        before, after = self.base.report["properties"], self.findings.properties
+        return [
+            (described, bool(after[key]))
+            for key, described in self.pages.properties.items()
+            if None not in (before.get(key), after.get(key)) and before[key] != after[key]
+        ]
+
+    @cached_property
+    def rows(self) -> list[dict[str, Any]]:
+        """Everyone whose place or amount changes."""
+        proposal, charges = self.proposal, dict(self._charges())
+        places = dict(proposal.before.rows(*proposal.before.spec.names[:2]))
+        stayers = [(who, places[who], places[who]) for who in charges if who in places]
+        moves = {move[0]: move for move in [*stayers, *proposal.moves]}
+        return [
+            {
+                "who": who if self.round.rules.gives_out_rooms else self._label(who),
+                "was": self._place(was, _("Not in the round")),
+                "now": self._place(now, _("Leaves the round")),
+                "why": CAUSES.get(proposal.causes.get(who, ""), ""),
+                "amount": charges.get(who),
+            }
+            for who, was, now in sorted(
+                moves.values(), key=lambda m: m[0] not in proposal.edit.subjects
+            )
+        ]
+
+    def _charges(self) -> Iterator[tuple[str, str]]:
+        def text(cents: int | None) -> str:
+            return "–" if cents is None else money(cents, self.round.currency)
+
+        for column in ("share", "subsidy"):
+            before = amounts(self.proposal.before, column) or {}
+            after = amounts(self.proposal.outcome.result.assignments, column) or {}
+            for who, cents in after.items():
+                if (cents or 0) != (before.get(who) or 0):
+                    label = self.proposal.before.spec.column(column).label
+                    yield who, f"{label}: {text(before.get(who))} → {text(cents)}"
+
+    def _difference(self, key: str) -> tuple[set[str], set[str]]:
+        now = set(self.findings.behind.get(key, ())) - self.residents
+        left = {move.subject for move in self.proposal.moves if move.now is None}
+        return now - self.marked[key], self.marked[key] - now - left
+
+    def _named(self, codes: set[str]) -> list[str]:
+        shown = [self._label(code) for code in sorted(codes)[:NAMES_SHOWN]]
+        more = len(codes) - len(shown)
+        return [*shown, _("%(count)s more") % {"count": more}] if more else shown
+
+    def _label(self, code: str) -> str:
+        name = self.names.get(code) or self._new_names.get(code)
+        return f"{name} ({code})" if name else code
+
+    @cached_property
+    def _new_names(self) -> Mapping[str, str]:
+        roster = self.proposal.given.tables[self.round.rules.applicants]
+        return dict(roster.rows(roster.spec.key[0], "name")) if self.round.rules.named else {}
+
+    def _place(self, place: str | None, absent: str) -> str:
+        return absent if place is None else place or _("Waitlist")

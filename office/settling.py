@@ -1,0 +1,54 @@
+"""Passing declined places on to the waitlist, which the worker does without being asked."""
+
+from django.db import transaction
+from django.utils.translation import gettext as _
+
+from allocations.amending import Overtaken, amend
+from allocations.edits import Action, Edit, Refused
+from allocations.models import Offer
+from allocations.offers import declined
+from allocations.proposals import Proposal, propose
+from allocations.publishing import CannotPublish, current_version
+from office.mailings import Announcement
+from rounds.models import Round
+
+
+def settle_declined_offers() -> None:
+    due = Offer.objects.filter(state=Offer.State.DECLINED, is_settled=False, needs_staff=False)
+    for round in Round.objects.filter(pk__in=due.values("applicant__round")):
+        _settle(round)
+
+
+def _settle(round: Round) -> None:
+    if (version := current_version(round)) is None:
+        return
+    codes = _decliners(round)
+    try:
+        proposal = propose(version.revision, Edit(Action.CANCEL, codes))
+        if not _only_fills(proposal):
+            raise Refused
+        with transaction.atomic():
+            round.lock_term()
+            if set(codes) <= set(_decliners(round)):  # staff may have taken a refusal back
+                amend(proposal, None, _("Declined offers."))
+                Announcement(round, only_latest=True).send()
+                declined(round).filter(applicant__identity__code__in=codes).update(is_settled=True)
+    except Overtaken:
+        return  # the next sweep starts from the new version
+    except (Refused, CannotPublish):
+        declined(round).filter(applicant__identity__code__in=codes).update(needs_staff=True)
+
+
+def _decliners(round: Round) -> tuple[str, ...]:
+    return tuple(declined(round).values_list("applicant__identity__code", flat=True))
+
+
+def _only_fills(proposal: Proposal) -> bool:
+    """Whatever else would change, such as what a roommate pays, is for staff to decide."""
+    filled = {who for who, cause in proposal.causes.items() if cause == "waitlist"}
+    concerned = {*proposal.edit.subjects, *filled}
+    after = proposal.outcome.result.assignments
+    names = [name for name in after.header if name in proposal.before.header]
+    differing = set(proposal.before.rows(*names)) ^ set(after.rows(*names))
+    others = {row[0] for row in differing} - concerned
+    return not others - {*proposal.given.residents, *proposal.former_residents}

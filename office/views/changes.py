@@ -1,0 +1,76 @@
+"""The months after publication: versions, offers and requests to move."""
+
+from django.contrib import messages
+from django.core.paginator import Paginator
+from django.db import transaction
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, redirect
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_POST
+
+from accounts import outbox
+from accounts.http import SignedInRequest
+from allocations import offers
+from allocations.models import MoveRequest, Offer, Publication
+from allocations.publishing import current_version
+from intake.search import matching
+from kinds.registry import PAGES
+from office.listing import PAGE_SIZE, printable, search_text
+from office.mailings import Announcement
+from office.steps import get_round, render_step
+from students.letters import letter
+
+
+def version(request: SignedInRequest, pk: int) -> HttpResponse:
+    versions = Publication.objects.select_related("round__term", "author", "revision__run")
+    version = get_object_or_404(versions.defer("revision__files"), pk=pk)
+    round = version.round
+    entries = version.entries.select_related("identity", "previous").order_by("pk")
+    earlier = versions.filter(round=round, number__lt=version.number, is_withdrawal=False).first()
+    context = {
+        "version": version,
+        "earlier": earlier,
+        "current": current_version(round),
+        "entries": Paginator(entries, PAGE_SIZE).get_page(request.GET.get("page")),
+        "figures": PAGES[round.kind].compared(version.revision),
+        "mail": Announcement(round).tally_of(version),
+    }
+    return render_step(request, round, "publications", "office/changes/version.html", context)
+
+
+def offer_list(request: SignedInRequest, pk: int) -> HttpResponse:
+    round, text = get_round(pk), search_text(request)
+    found = offers.offers_of(round).filter(matching("applicant__search", text))
+    rows = found.select_related("applicant__identity").order_by("-state", "due_on", "pk")
+    context = {"offers": Paginator(rows, PAGE_SIZE).get_page(request.GET.get("page")), "q": text}
+    return render_step(request, round, "publications", "office/changes/offers.html", context)
+
+
+@require_POST
+def record_answer(request: SignedInRequest, pk: int) -> HttpResponse:
+    """For someone who answers by telephone, or needs more time."""
+    offer = get_object_or_404(Offer.objects.select_related("applicant__round"), pk=pk)
+    round, who = offer.applicant.round, {"who": offer.applicant}
+    if "extend" in request.POST:
+        offers.extend(offer)
+        messages.success(request, _("%(who)s has a week more to answer.") % who)
+    elif "accept" in request.POST and offers.accept_for(offer):
+        messages.success(request, _("%(who)s has accepted.") % who)
+    else:
+        messages.info(request, _("The place of %(who)s has been given up already.") % who)
+    return redirect("office:offers", round.pk)
+
+
+@require_POST
+def refuse(request: SignedInRequest, pk: int) -> HttpResponse:
+    asked = get_object_or_404(MoveRequest.objects.select_related("applicant__round"), pk=pk)
+    applicant, reply = asked.applicant, printable(request.POST.get("reply", "")[:2000])
+    with transaction.atomic():
+        waiting = MoveRequest.objects.filter(pk=pk, state=MoveRequest.State.OPEN)
+        if waiting.update(state=MoveRequest.State.REFUSED, reply=reply):
+            if applicant.identity.email:
+                outbox.post([letter(applicant.round, applicant.identity, "refusal", reply=reply)])
+            messages.success(
+                request, _("The request of %(who)s is turned down.") % {"who": applicant}
+            )
+    return redirect("office:publications", applicant.round_id)

@@ -1,0 +1,151 @@
+"""Changing a result: the wish, its effect, and then the new revision."""
+
+from typing import Any
+
+from django.contrib import messages
+from django.core.exceptions import ValidationError
+from django.core.paginator import Paginator
+from django.db import transaction
+from django.http import Http404, HttpResponse
+from django.shortcuts import redirect
+from django.urls import reverse
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_POST
+
+from accounts.http import SignedInRequest
+from allocations.amending import Overtaken, amend
+from allocations.edits import Action, Refused
+from allocations.models import Revision
+from allocations.proposals import Proposal, free_places, propose, published_as
+from allocations.publishing import CannotPublish, TooEarly, current_version
+from allocations.runs import start_run
+from kinds.effects import Effect
+from mechanisms.desk import places_in
+from office.edit_forms import FIELDS, ConfirmForm, EditForm
+from office.listing import PAGE_SIZE
+from office.mailings import Announcement
+from office.steps import get_revision, render_step
+from office.views.review import render_review
+from spreadsheets.faults import BadInput
+
+HEAVY = ("files", "overview", "report", "baseline", "causes")
+
+
+def history(request: SignedInRequest, pk: int) -> HttpResponse:
+    revision = get_revision(pk)
+    edits = revision.run.revisions.select_related("author").defer(*HEAVY).reverse()
+    pinned = revision.placements.filter(identity__code__in=revision.pins[:PAGE_SIZE])
+    context = {
+        "edits": Paginator(edits, PAGE_SIZE).get_page(request.GET.get("page")),
+        "pinned": pinned.select_related("identity").order_by("pk"),
+    }
+    return render_review(request, revision, "edits", context)
+
+
+def edit(request: SignedInRequest, pk: int, action: str) -> HttpResponse:
+    if action not in FIELDS:
+        raise Http404
+    base, posted = get_revision(pk), request.method == "POST"
+    if posted and (made := _made_already(base, request)):
+        return _done(made)
+    version = published_as(base)
+    if base.latest != base or (posted and request.POST.get("version", "0") != str(version)):
+        return _start_again(request, base, action)
+    form = EditForm(base, Action(action), request.GET, is_live=bool(version))
+    confirm = ConfirmForm(
+        request.POST if posted else None,
+        is_live=bool(version),
+        initial={name: request.GET.get(name) for name in ("note", "effective_on")},
+    )
+    context: dict[str, Any] = {"revision": base, "action": Action(action), "version": version}
+    try:
+        if form.is_valid():
+            proposal = propose(base, form.edit)
+            context |= {"proposal": proposal, "effect": Effect(proposal)}
+            if confirm.is_valid() and (made := _confirm(request, proposal, confirm)):
+                return _done(made)
+        elif action == Action.MOVE:
+            context["suggestions"] = _suggestions(form, request.GET.get("who", ""))
+    except Overtaken:
+        return _start_again(request, base, action)
+    except (Refused, CannotPublish) as error:
+        context |= {"refusals": error.reasons, "proposal": None}
+    context |= {"wish": form, "form": confirm, "meanwhile": _meanwhile(request, base)}
+    step = "publications" if version else "latest_review"
+    return render_step(request, base.run.round, step, "office/changes/edit.html", context)
+
+
+@require_POST
+def run_again(request: SignedInRequest, pk: int) -> HttpResponse:
+    revision = get_revision(pk)
+    run, places = revision.run, places_in(revision.output()["assignments"])
+    pinned = {who: places[who] for who in revision.pins if places.get(who)}
+    if not (pinned and run.round.rules.runs_around_pins):
+        messages.info(request, _("Pin somebody who has a place first."))
+        return redirect("office:edits", pk)
+    try:
+        return redirect(
+            start_run(
+                run.round, run.mechanism_key, run.options, request.user, run.time_limit, pinned
+            )
+        )
+    except BadInput as error:
+        messages.error(request, str(error.faults[0]))
+        return redirect("office:edits", pk)
+
+
+def _confirm(request: SignedInRequest, proposal: Proposal, form: ConfirmForm) -> Revision | None:
+    if request.POST.get("digest") != proposal.digest:
+        form.add_error(None, _("The round’s data has changed, and so has the effect. Look again."))
+        return None
+    given = form.cleaned_data
+    try:
+        with transaction.atomic():
+            revision = amend(proposal, request.user, given["note"], given.get("effective_on"))
+            if proposal.version and request.POST.get("announce"):
+                Announcement(revision.run.round, only_latest=True).send()
+    except TooEarly as error:
+        form.add_error("effective_on", error.reasons[0])
+        return None
+    if not proposal.version:
+        messages.success(request, _("The edit is saved."))
+    return revision
+
+
+def _done(revision: Revision) -> HttpResponse:
+    return redirect(revision.publications.first() or reverse("office:edits", args=[revision.pk]))
+
+
+def _made_already(base: Revision, request: SignedInRequest) -> Revision | None:
+    """As after a double click."""
+    later = Revision.objects.filter(run__round=base.run.round, pk__gt=base.pk, author=request.user)
+    return later.exclude(digest="").filter(digest=request.POST.get("digest", "")[:64]).first()
+
+
+def _start_again(request: SignedInRequest, stale: Revision, action: str) -> HttpResponse:
+    """The same wish and note, on the result as it now stands."""
+    current = current_version(stale.run.round)
+    standing = current.revision if current and stale.publications.exists() else stale.latest
+    query = request.GET.dict() | {
+        name: request.POST.get(name, "") for name in ConfirmForm.base_fields
+    }
+    if standing == stale:
+        messages.warning(request, _("The round was published or withdrawn meanwhile. Look again."))
+    query["since"] = str(stale.pk)
+    return redirect(reverse("office:edit", args=[standing.pk, action], query=query))
+
+
+def _meanwhile(request: SignedInRequest, base: Revision) -> list[Revision]:
+    since = request.GET.get("since", "")
+    if not (since.isdecimal() and len(since) < 10):
+        return []
+    between = base.run.revisions.filter(pk__gt=int(since), pk__lte=base.pk)
+    return list(between.select_related("author").defer(*HEAVY).reverse()[:10])
+
+
+def _suggestions(form: EditForm, text: str) -> list[str]:
+    try:
+        who = EditForm.base_fields["who"].clean(text)
+        return free_places(form.revision, form.subject(who))
+    except ValidationError:
+        return []
