@@ -4,13 +4,13 @@ from dataclasses import dataclass
 
 from django.utils.translation import gettext as _
 
-from allocations.inputs import Input, current_input
+from allocations.inputs import Input, NothingLeft, current_input
 from allocations.models import Revision
 from intake.changes import Change, compare
 from intake.snapshots import thaw
 from mechanisms import road
 from mechanisms.desk import less, places_in
-from spreadsheets.archive import pack
+from spreadsheets.archive import digest_of
 from spreadsheets.faults import BadInput
 from spreadsheets.linking import link
 from spreadsheets.table import Table
@@ -28,10 +28,14 @@ def drift_of(revision: Revision) -> Drift:
     run = revision.run
     try:
         today = current_input(run.round, run.mechanism_key)
-        if pack(today.tables)[0] == revision.snapshot.digest and _same_residents(revision, today):
+        if joined := _joined(revision, today):
+            return Drift(today, joined)
+        if digest_of(today.tables) == revision.snapshot.digest and _same_residents(revision, today):
             return Drift(None, [])
         return Drift(today, _obstacles(revision, today))
     except BadInput as error:
+        if isinstance(error, NothingLeft) and _stands_empty(revision):
+            return Drift(None, [])
         return Drift(None, [f"{fault.problem} {fault.remedy}" for fault in error.faults])
 
 
@@ -47,6 +51,22 @@ def residents_of(revision: Revision) -> set[str]:
 
 def _same_residents(revision: Revision, today: Input) -> bool:
     return residents_of(revision) == set(today.residents)
+
+
+def _stands_empty(revision: Revision) -> bool:
+    """A publication that placed nobody still fits once other rounds have taken all that it had."""
+    return revision.run.is_binding and not revision.placements.exclude(place="").exists()
+
+
+def _joined(revision: Revision, today: Input) -> list[str]:
+    if not today.barred:
+        return []
+    told = _("%(who)s in %(room)s must be kept apart from %(other)s, who lives in that suite.")
+    return [
+        told % {"who": who, "room": room, "other": today.barred[who, room]}
+        for who, room in revision.placements.order_by("pk").values_list("identity__code", "place")
+        if (who, room) in today.barred
+    ]
 
 
 def _obstacles(revision: Revision, today: Input) -> list[str]:

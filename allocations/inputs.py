@@ -1,21 +1,28 @@
 """What a run of a round would start from, and what stands in its way."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import Any
 
 from django.db import transaction
 
 from allocations.participation import NO_CHANGE, Supposition, restrict
+from allocations.residents import add_residents, barred_rooms, notices_of
 from intake.adjustments import adjusted_roster
 from intake.references import dangling, drop_orphans
 from intake.stores import stored_tables
+from mechanisms.interface import Holds, Mechanism
 from mechanisms.options import with_values
+from mechanisms.registry import find_mechanism
 from rounds.models import Round
 from spreadsheets.faults import BadInput, Fault
-from spreadsheets.table import Table, Tables
+from spreadsheets.table import Table
 from students.naming import unmatched_names
+
+
+class NothingLeft(BadInput):
+    """A table that a run needs has no rows."""
 
 
 @dataclass(frozen=True)
@@ -24,6 +31,8 @@ class Input:
     notices: list[Fault]
     gone: dict[str, list[str]]  # by applicant, the choices that other rounds have used up
     residents: Sequence[str] = ()  # those on the roster only as other rounds' occupants
+    # By applicant and room, someone in its suite whom they must avoid and the tables cannot show.
+    barred: Mapping[tuple[str, str], str] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -36,43 +45,68 @@ class Preflight:
 def current_input(
     round: Round, mechanism: str = "", *, supposing: Supposition = NO_CHANGE
 ) -> Input:
-    """The stored tables, less the rooms and people that the term's other rounds have published."""
-    with transaction.atomic():  # one moment's tables, even while someone uploads
+    """The stored tables, less the beds and people that the term's other rounds have published.
+
+    Those whom they have housed beside a bed that is left are on the roster, as fixed students.
+    """
+    kind = round.rules
+    holds = (find_mechanism(mechanism)[1] if mechanism else kind.mechanisms[0]).holds
+    with transaction.atomic():  # one moment's tables, even while someone uploads or publishes
         round.lock_term()
         tables = stored_tables(round)
-    roster = round.rules.applicants
-    tables[roster] = adjusted_roster(round, tables[roster])
-    asked = list(_choices(tables))
-    notices = restrict(round, tables, supposing)
+        tables[kind.applicants] = adjusted_roster(round, tables[kind.applicants])
+        asked = tables["preferences"]
+        leftovers, notices = restrict(round, tables, holds, supposing)
+        notices += notices_of(leftovers)
+        empty = {name for name, table in tables.items() if not len(table)}
+        residents = add_residents(round, tables, leftovers)
+        barred = barred_rooms(round, leftovers)
     tables = drop_orphans(tables)
-    empty = (t for t in tables.values() if not len(t) and not t.spec.may_be_empty)
     missing = [
         Fault(f"This round has no {t.spec.title.lower()} to work with.", "Upload them first.")
-        for t in empty
+        for name, t in tables.items()
+        if (name in empty or not len(t)) and not t.spec.may_be_empty
     ]
-    if faults := missing or dangling(tables):
+    if missing:
+        raise NothingLeft(missing + notices)
+    if faults := dangling(tables):
         raise BadInput(faults + notices)
-    gone, left = defaultdict(list), set(_choices(tables))
-    for applicant, choice in asked:
+    return Input(tables, notices, _gone(asked, tables["preferences"]), residents, barred)
+
+
+def _gone(asked: Table, kept: Table) -> dict[str, list[str]]:
+    if len(asked) == len(kept):
+        return {}
+    gone, left = defaultdict(list), set(kept.rows(*kept.spec.key))
+    for applicant, choice in asked.rows(*asked.spec.key):
         if (applicant, choice) not in left:
             gone[applicant].append(choice)
-    return Input(tables, notices, dict(gone))
-
-
-def _choices(tables: Tables) -> Iterator[tuple[str, str]]:
-    return tables["preferences"].rows(*tables["preferences"].spec.key)
+    return dict(gone)
 
 
 def preflight(round: Round, preset: Mapping[str, Any]) -> Preflight:
-    kind = round.rules
+    """Mechanisms that let beds and those that let whole rooms start from different tables."""
+    kind, alike = round.rules, defaultdict[Holds, list[Mechanism]](list)
     defaults = {m.key: with_values(m.options, preset) for m in kind.mechanisms}
-    try:
-        given = current_input(round)
-        problem = kind.build(given.tables, defaults[kind.mechanisms[0].key])
-    except BadInput as error:
-        return Preflight(error.faults, [], {})
-    refusals = {m.key: m.refusals(given.tables, defaults[m.key]) for m in kind.mechanisms}
-    return Preflight([], given.notices + _lost_separations(round) + kind.warn(problem), refusals)
+    for mechanism in kind.mechanisms:
+        alike[mechanism.holds].append(mechanism)
+    refusals: dict[str, list[Fault]] = {}
+    warnings: list[Fault] | None = None
+    for mechanisms in alike.values():
+        try:
+            given = current_input(round, mechanisms[0].key)
+            problem = kind.build(given.tables, defaults[mechanisms[0].key])
+        except BadInput as error:
+            refusals |= {m.key: error.faults for m in mechanisms}
+            continue
+        refusals |= {m.key: m.refusals(given.tables, defaults[m.key]) for m in mechanisms}
+        if warnings is None:
+            warnings = given.notices + _lost_separations(round) + kind.warn(problem)
+        else:
+            warnings += [notice for notice in given.notices if notice not in warnings]
+    if warnings is None:
+        return Preflight(refusals[kind.mechanisms[0].key], [], {})
+    return Preflight([], warnings, refusals)
 
 
 def _lost_separations(round: Round) -> list[Fault]:

@@ -5,6 +5,7 @@ from decimal import Decimal
 
 from django.db.models import Exists, OuterRef
 
+from allocations.leftovers import Leftovers, Survey
 from allocations.models import Occupancy
 from intake.changes import without
 from mechanisms.interface import Holds
@@ -52,7 +53,7 @@ def taken_rooms(round: Round) -> set[str]:
 
 
 def with_their_suites(round: Round, names: set[str]) -> set[str]:
-    """Pools and separations hold across a suite, so no two rounds may share one."""
+    """These rooms, and all that are in a suite with one of them."""
     in_suites = TermRoom.objects.filter(term=round.term_id, extra__has_key="suite")
     rows = in_suites.values_list("room__name", "building", "extra") if names else ()
     suites = {name: (building, extra["suite"]) for name, building, extra in rows}
@@ -61,20 +62,27 @@ def with_their_suites(round: Round, names: set[str]) -> set[str]:
 
 
 def unusable_held_rooms(round: Round) -> set[str]:
-    """The rooms with a held bed, for a kind of round that would fill them whole."""
+    """The rooms with a held bed, for a kind of round that cannot hold one and has not let them."""
     if not _takes_beds(round) or "held_beds" in round.rules.table("rooms").names:
         return set()
-    held = round.rooms.filter(extra__has_key="held_beds").values_list("room__name", "extra")
-    return {name for name, extra in held if extra["held_beds"] != "0"}
+    let = round.occupancies.values("bed__term_room")
+    held = round.rooms.filter(extra__has_key="held_beds").exclude(pk__in=let)
+    return {
+        name for name, extra in held.values_list("room__name", "extra") if extra["held_beds"] != "0"
+    }
 
 
-def closed_rooms(round: Round) -> set[str]:
-    """All that no applicant of this round can get."""
+def closed_rooms(round: Round, pool: str | None = None) -> set[str]:
+    """All that no applicant of this round, or none of this pool, can get by any mechanism."""
+    shut = kept_back_rooms(round) | unusable_held_rooms(round) | out_of_service_rooms(round)
+    if not _takes_beds(round):
+        return shut | taken_rooms(round)
+    by_bed = any(mechanism.holds is Holds.BED for mechanism in round.rules.mechanisms)
+    may_ask = round.rules.table(round.rules.applicants).strict_prefixes
+    survey = Survey(round, Holds.BED if by_bed else Holds.ROOM)
+    left = survey.leftovers(shut, None if may_ask else ())
     return (
-        taken_rooms(round)
-        | kept_back_rooms(round)
-        | unusable_held_rooms(round)
-        | out_of_service_rooms(round)
+        shut | left.closed | {room for room, its in left.pools.items() if pool not in (None, its)}
     )
 
 
@@ -86,36 +94,23 @@ def kept_back_rooms(round: Round) -> set[str]:
     return set(round.kept_back.values_list("room__name", flat=True))
 
 
-def restrict(round: Round, tables: dict[str, Table], supposing: Supposition) -> list[Fault]:
-    """Leave in `tables` only what a run may use, and return a notice of each restriction."""
-    roster, notices = round.rules.applicants, []
+def restrict(
+    round: Round, tables: dict[str, Table], holds: Holds, supposing: Supposition
+) -> tuple[Leftovers, list[Fault]]:
+    """Leave in `tables` only what a run may use, with a notice of each restriction."""
+    roster, notices, left = round.rules.applicants, [], Leftovers()
 
-    def leave_out(name: str, codes: set[str], who: str, more: str = "") -> None:
+    def leave_out(name: str, codes: set[str], who: str) -> None:
         table = tables[name]
         if found := codes.intersection(table[table.spec.key[0]]):
             tables[name] = without(table, {(code,) for code in found})
             problem = f"{table.spec.title} {who}: {len(found)}, such as {min(found)}."
-            notices.append(Fault(problem, f"Runs of this round leave them out{more}.", name))
+            notices.append(Fault(problem, "Runs of this round leave them out.", name))
 
     def codes(applicants: ApplicantQuerySet) -> set[str]:
         own = applicants.filter(identity__roster=roster)
         return set(own.values_list("identity__code", flat=True))
 
-    if "rooms" in tables:
-        leave_out(
-            "rooms",
-            taken_rooms(round),
-            "that another round has published, or in such a suite",
-            ", with any spare beds",
-        )
-        out_of_service = (out_of_service_rooms(round) | supposing.closed) - supposing.reopened
-        leave_out("rooms", out_of_service, "that are out of service")
-        leave_out("rooms", unusable_held_rooms(round), "with a held bed")
-        if kept := kept_back_rooms(round).intersection(tables["rooms"]["room"]):
-            tables["rooms"] = _wholly_held(tables["rooms"], kept)
-            notices.append(
-                Fault(f"Rooms kept back for a later round: {len(kept)}, such as {min(kept)}.")
-            )
     leave_out(roster, codes(housed_elsewhere(round)), "whom another round has housed")
     inactive = round.applicants.exclude(status=Applicant.Status.ACTIVE)
     gone = (codes(inactive) | supposing.cancelled) - supposing.reinstated
@@ -126,7 +121,30 @@ def restrict(round: Round, tables: dict[str, Table], supposing: Supposition) -> 
             leave_out(roster, silent, "who never answered")
         elif silent:
             tables[roster] = _placed_last(tables[roster], silent)
-    return notices
+    if "rooms" not in tables:
+        return left, notices
+    out_of_service = (out_of_service_rooms(round) | supposing.closed) - supposing.reopened
+    held, kept = unusable_held_rooms(round), kept_back_rooms(round)
+    if holds is Holds.NOTHING:
+        left.closed = taken_rooms(round)
+    else:
+        shut = out_of_service | held | kept
+        left = Survey(round, holds).leftovers(shut, _must_match(tables[roster]))
+    taken = left.closed - out_of_service - held
+    leave_out("rooms", taken, "in which another round has left no bed for this one")
+    leave_out("rooms", out_of_service, "that are out of service")
+    leave_out("rooms", held, "with a held bed")
+    if kept := kept.intersection(tables["rooms"]["room"]):
+        tables["rooms"] = _wholly_held(tables["rooms"], kept)
+        notices.append(
+            Fault(f"Rooms kept back for a later round: {len(kept)}, such as {min(kept)}.")
+        )
+    return left, notices
+
+
+def _must_match(roster: Table) -> list[str]:
+    strict = (name for name in roster.header if name.startswith(roster.spec.strict_prefixes))
+    return [name for name in strict if any(roster[name])]
 
 
 def _takes_beds(round: Round) -> bool:

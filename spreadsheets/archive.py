@@ -4,7 +4,8 @@ import csv
 import hashlib
 import io
 import zipfile
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from itertools import islice
 from typing import IO, Any
 
 from spreadsheets.cells import BadCell, parse_cell
@@ -14,18 +15,30 @@ from spreadsheets.table import Table, Tables
 from spreadsheets.text import unprotect
 from spreadsheets.writing import csv_cells, csv_text
 
+BATCH = 200  # rows read at a time: few enough that the garbage collector stays idle
+
 
 def pack(tables: Tables) -> tuple[str, bytes]:
     """The digest and the zip. Neither depends on the order of tables, columns or rows."""
-    digest, file = hashlib.sha256(), io.BytesIO()
+    texts, file = {name: _sorted_csv(tables[name]) for name in sorted(tables)}, io.BytesIO()
     with zipfile.ZipFile(file, "w") as archive:
-        for name in sorted(tables):
-            text = _sorted_csv(tables[name])
-            digest.update(f"{name}.csv {len(text)}\n".encode() + text)
+        for name, text in texts.items():
             member = zipfile.ZipInfo(f"{name}.csv")  # dated 1980, whenever it is made
             member.create_system, member.external_attr = 3, 0o644 << 16  # and wherever
             archive.writestr(member, text, zipfile.ZIP_DEFLATED)
-    return digest.hexdigest(), file.getvalue()
+    return _digest(texts), file.getvalue()
+
+
+def digest_of(tables: Tables) -> str:
+    """What `pack` would give, without the cost of the zip."""
+    return _digest({name: _sorted_csv(table) for name, table in tables.items()})
+
+
+def _digest(texts: Mapping[str, bytes]) -> str:
+    digest = hashlib.sha256()
+    for name, text in sorted(texts.items()):
+        digest.update(f"{name}.csv {len(text)}\n".encode() + text)
+    return digest.hexdigest()
 
 
 def unpack(data: bytes, specs: Sequence[TableSpec]) -> dict[str, Table]:
@@ -52,9 +65,9 @@ def _read(file: IO[bytes], spec: TableSpec) -> Table:
     header = [unprotect(name) for name in next(rows)]
     parsed = [_Parsed(spec, spec.column(name)) for name in header]
     columns: list[list[Any]] = [[] for _ in header]
-    for row in rows:
-        for values, known, text in zip(columns, parsed, row, strict=True):
-            values.append(known[text])
+    while batch := list(islice(rows, BATCH)):
+        for values, known, texts in zip(columns, parsed, zip(*batch, strict=True), strict=True):
+            values.extend(map(known.__getitem__, texts))
     return Table(spec, dict(zip(header, columns, strict=True)))
 
 

@@ -1,6 +1,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from decimal import Decimal
+from operator import itemgetter
 from typing import Any
 
 from django.db.models import Q, QuerySet
@@ -63,12 +64,14 @@ class Store(ABC):
         paths = dict(self.paths(spec))
         if self.keeps_extra:
             paths["extra"] = "extra"
-        raw = Table.from_rows(spec, list(paths), rows.values_list(*paths.values()))
+        found = list(rows.values_list(*paths.values()))
+        raw = {name: list(map(itemgetter(n), found)) for n, name in enumerate(paths)}
         columns = {name: from_database(spec.column(name), raw[name]) for name in paths}
         extras = columns.pop("extra", ())
         for name in sorted({name for extra in extras for name in extra}):
-            column = spec.column(name)
-            columns[name] = [parse_cell(column, extra.get(name, "")) for extra in extras]
+            column, texts = spec.column(name), [extra.get(name, "") for extra in extras]
+            values = {text: parse_cell(column, text) for text in set(texts)}
+            columns[name] = list(map(values.__getitem__, texts))
         order = [name for name in spec.names if name in columns]
         return Table(spec, {name: columns[name] for name in [*order, *columns]})
 
@@ -118,5 +121,6 @@ def from_database(column: Column, cells: Sequence[Any]) -> Sequence[Any]:
     if column.type is Type.MONEY and not isinstance(next(iter(cells), None), str):
         return [None if cents is None else Decimal(cents).scaleb(-2) for cents in cells]
     if column.type in (Type.DECIMAL, Type.MONEY):
-        return [Decimal(text) if text else None for text in cells]
+        values = {text: Decimal(text) if text else None for text in set(cells)}
+        return list(map(values.__getitem__, cells))
     return cells

@@ -37,10 +37,7 @@ def room_offers(
     applicant: Applicant, rooms: QuerySet[TermRoom], level: str, closed: Collection[str] = ()
 ) -> list[Offer]:
     """An offer for each name at this level. A room that has none there stands under its own."""
-    taken, groups = (
-        closed_rooms(applicant.round),
-        defaultdict(list),
-    )
+    taken, groups = closed_rooms(applicant.round, applicant.pool), defaultdict(list)
     fields = ("capacity", "rent", "accessible", "description")
     for name, group, *facts in rooms.values_list("room__name", F(level), *fields):
         if name not in taken and name not in closed:

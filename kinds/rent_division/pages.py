@@ -17,7 +17,7 @@ from kinds.questions.base import Question
 from kinds.rent_division import form
 from kinds.rent_division.figures import FIGURES, NOTIONS, PROPERTIES
 from kinds.rent_division.reasons import reasons, standing
-from kinds.results import links_to, room_and_roommates
+from kinds.results import links_to, own_roster, room_and_roommates
 from kinds.words import money, waitlist_label
 from mechanisms import road
 from mechanisms.rent_division.checks.envy import TOLERANCE
@@ -167,7 +167,7 @@ class RentDivisionPages(KindPages):
         }
 
     def own_exports(self, revision: Revision, tables: Tables) -> dict[str, Table]:
-        placements, students = placements_of(revision), tables["students"]
+        placements, students = placements_of(revision), own_roster(revision, tables["students"])
         room, charge = Column("room", Type.ID), Column("charge", Type.MONEY)
         currency, payers = (
             revision.run.round.currency,

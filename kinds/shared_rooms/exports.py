@@ -8,7 +8,8 @@ from django.utils.translation import gettext_lazy as _
 
 from allocations.models import Placement, Revision
 from intake.changes import keyed_rows
-from kinds.exports import by_applicant, in_order, placements_of, sheet
+from kinds.exports import by_applicant, in_order, sheet
+from kinds.results import own_roster
 from kinds.shared_rooms.reasons import reasons
 from spreadsheets.schema import Column, Type
 from spreadsheets.table import Table, Tables
@@ -18,11 +19,15 @@ ROOM_FACTS = ("building", "room_type", "rent")
 
 
 def exports(revision: Revision, tables: Tables) -> dict[str, Table]:
-    placements, living = placements_of(revision), defaultdict(list)
-    for placement in placements:
+    everyone, living = (
+        revision.everyone.select_related("identity").order_by("pk"),
+        defaultdict(list),
+    )
+    for placement in everyone:
         if placement.place:
             living[placement.place].append(placement)
-    students, rooms = tables["students"], tables["rooms"]
+    placements = [placement for placement in everyone if not placement.is_resident]
+    students, rooms = own_roster(revision, tables["students"]), tables["rooms"]
     return {
         "by-student": _by_student(students, rooms, placements, living),
         "by-room": _by_room(rooms, living),

@@ -1,3 +1,4 @@
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from decimal import Decimal
 from typing import Any
@@ -6,15 +7,16 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 from django_stubs_ext import StrOrPromise
 
+from allocations.leftovers import let_whole, suites_of
 from allocations.models import Placement, Revision, Run
-from allocations.participation import kept_back_rooms, with_their_suites
+from allocations.participation import kept_back_rooms, out_of_service_rooms
 from allocations.runs import Variant
 from intake.snapshots import thaw
 from kinds.charts import choices_received, contrasts
 from kinds.groups import GroupsTool
 from kinds.interface import Figure, Handover, KindPages, SampleRound, Tool
 from kinds.questions.base import Question
-from kinds.results import own_choices, room_and_roommates
+from kinds.results import own_choices, room_and_roommates, roommates
 from kinds.shared_rooms import exports, form, reasons, remarks
 from kinds.shared_rooms.figures import FIGURES, PROPERTIES
 from kinds.shared_rooms.rules.rooms import RoomRules
@@ -50,14 +52,23 @@ class SharedRoomsPages(KindPages):
 
     def handovers(self, revision: Revision) -> list[Handover]:
         round = revision.run.round
-        occupied = set(round.term.occupancies.values_list("bed__term_room__room__name", flat=True))
-        own, kept = set(round.rooms.values_list("room__name", flat=True)), kept_back_rooms(round)
-        names = sorted(own - with_their_suites(round, occupied))
+        beds = list(round.term.occupancies.values_list("bed__term_room__room__name", "round"))
+        heads, whole = Counter(room for room, _round in beds), let_whole(round.term_id)
+        closed = {room for room, its_round in beds if its_round in whole}
+        own = set(round.rooms.values_list("room__name", flat=True)) - out_of_service_rooms(round)
+        free, empty = set[str](), set[str]()
+        for suite in suites_of(round.term_id):
+            if closed.isdisjoint(names := {room.name for room in suite}):
+                free |= {r.name for r in suite if r.capacity > r.held + heads[r.name]}
+            if not any(heads[name] for name in names):
+                empty |= names
+        offers = {
+            _("Rooms kept back"): free & kept_back_rooms(round),
+            _("All rooms left empty"): empty,
+            _("All rooms with a free bed"): free if (free - empty) & own else set(),
+        }
         return [
-            Handover(
-                _("Rooms kept back"), self.hands_over, [name for name in names if name in kept]
-            ),
-            Handover(_("All rooms left empty"), self.hands_over, names),
+            Handover(label, self.hands_over, sorted(own & keys)) for label, keys in offers.items()
         ]
 
     def questions(self, applicant: Applicant, settings: Mapping[str, Any]) -> list[Question]:
@@ -111,7 +122,7 @@ class SharedRoomsPages(KindPages):
         tables, code = thaw(placement.revision.snapshot), placement.identity.code
         said = set(tables["friends"].rows("student_id", "other_id", "kind"))
         named = sorted((other, kind) for who, other, kind in said if who == code)
-        placements = placement.revision.placements.select_related("identity")
+        placements = placement.revision.everyone.select_related("identity")
         others = placements.filter(identity__code__in=[other for other, _ in named])
         by_code = {other.identity.code: other for other in others}
         labels = tables["friends"].spec.column("kind").words
@@ -120,9 +131,7 @@ class SharedRoomsPages(KindPages):
             "requests": [
                 (by_code[other], labels[kind], (other, code, kind) in said) for other, kind in named
             ],
-            "roommates": placements.filter(place=placement.place).exclude(pk=placement.pk)
-            if placement.place
-            else [],
+            "roommates": roommates(placement),
             "closed": remarks.closed_beds(placement) if placement.place else [],
         }
 

@@ -171,14 +171,14 @@ def test_a_student_who_is_shut_out_is_named_before_and_told_after(staff, round, 
     assert "1 kept out: above their highest rent." in staff.get(url("review", revision)).text
 
 
-def test_a_later_round_gets_no_room_of_a_suite_that_has_a_resident(round, officer):
+def test_a_later_round_gets_the_free_room_of_a_suite_that_has_residents(round, officer):
     store(round, replace=True, rooms="room,building,capacity,suite\nA1,Elm,5,A\nA2,Elm,1,A\n")
     store(round, students="student_id,fixed_room\n" + "".join(f"00{n},A1\n" for n in range(1, 6)))
     publish_now(solve(round, officer))
     later = Round.objects.create(term=round.term, name="Later", kind=round.kind)
-    assert offered_to(later) == {}
+    assert [offer.handover.keys for offer in offered_to(later).values()] == [["A2"]]
     store(later, rooms="room,capacity\nA2,1\nB1,1\n", students="student_id\n9\n")
-    assert list(current_input(later).tables["rooms"]["room"]) == ["B1"]
+    assert sorted(current_input(later).tables["rooms"]["room"]) == ["A1", "A2", "B1"]
 
 
 def test_a_family_round_leaves_out_a_room_with_a_held_bed(bulk, round):
