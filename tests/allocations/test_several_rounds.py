@@ -24,6 +24,11 @@ SUITE = "room,capacity,suite\nA1,2,A\nA2,2,A\n"
 AVOID = "student_id,other_id,kind\n"
 
 
+@pytest.fixture(autouse=True)
+def one_lottery_to_compare_with(monkeypatch):
+    monkeypatch.setattr("allocations.solver.draws_for", lambda applicants: 1)
+
+
 @pytest.fixture
 def add(empty_round):
     def add(rooms, students, kind="shared-rooms", **more):
@@ -139,6 +144,13 @@ def test_a_suites_other_rooms_come_with_their_spare_beds_held(add, house, standi
     assert places(house(late)) == {"b": "", "c": "A2"}
     assert not obstacles(late)
     assert bool(obstacles(early)) == (standing == "out of service")
+
+
+def test_a_publication_that_placed_nobody_outlasts_its_last_bed(first, add, house):
+    unlucky = add("room,capacity\nD,2\n", "student_id,pool\nb,m\n")
+    house(unlucky)
+    house(add("room,capacity\nD,2\n", "student_id,pool\nc,w\n"))
+    assert not obstacles(unlucky)
 
 
 def test_a_held_bed_is_not_left_over(first, add):
