@@ -1,16 +1,19 @@
 """Turning places into labelled beds."""
 
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
+
+from django.db.models import Q
 
 from allocations.models import Occupancy, Revision
 from intake.stores.base import BATCH, batches
 from mechanisms.interface import Holds
 from rooms.models import Bed
+from rounds.models import Round
 
 
 def deal_beds(revision: Revision) -> list[Occupancy]:
-    """A bed for everyone placed. Whoever stays in their room keeps their bed."""
+    """A bed for everyone placed. Whoever stays in their room keeps their bed, across terms too."""
     round, holds = revision.run.round, revision.run.mechanism.holds
     if holds is Holds.NOTHING:
         return []
@@ -20,23 +23,31 @@ def deal_beds(revision: Revision) -> list[Occupancy]:
     for room, pk, number in beds.values_list("term_room__room__name", "pk", "number"):
         if pk not in taken:
             free[room].append(Bed(pk=pk, number=number))
-    had = dict(round.occupancies.values_list("identity", "bed"))
     placed = revision.placements.exclude(place="").order_by("pk").values_list("identity", "place")
-
-    def own_bed(who: int, room: str) -> Bed | None:
-        return next((bed for bed in free[room] if bed.pk == had.get(who)), None)
 
     def occupancy(bed: Bed, who: int | None = None) -> Occupancy:
         return Occupancy(term_id=round.term_id, round_id=round.pk, bed=bed, identity_id=who)
 
-    occupancies = []
-    for who, room in sorted(placed, key=lambda pair: own_bed(*pair) is None):
-        bed = own_bed(who, room) or free[room][0]
-        free[room].remove(bed)
-        occupancies.append(occupancy(bed, who))
+    waiting, occupancies = dict(placed), []
+    for who, room, number in _former_beds(round):
+        if waiting.get(who) == room and (own := [b for b in free[room] if b.number == number]):
+            del waiting[who]
+            free[room].remove(own[0])
+            occupancies.append(occupancy(own[0], who))
+    occupancies += [occupancy(free[room].pop(0), who) for who, room in waiting.items()]
     if holds is Holds.ROOM:
         occupancies += [occupancy(bed) for room in {r for _, r in placed} for bed in free[room]]
     return occupancies
+
+
+def _former_beds(round: Round) -> Iterable[tuple[int, str, int]]:
+    """Who has had which bed of which room: in this round first, then in ever earlier terms."""
+    earlier = Q(
+        term__created_at__lt=round.term.created_at, identity__in=round.applicants.values("identity")
+    )
+    beds = Occupancy.objects.filter(Q(round=round) | earlier, identity__isnull=False)
+    latest_first = beds.order_by("-term__created_at", "pk")
+    return latest_first.values_list("identity", "bed__term_room__room__name", "bed__number")
 
 
 def store_beds(revision: Revision, occupancies: list[Occupancy]) -> None:

@@ -17,9 +17,28 @@ from spreadsheets.schema import Column, Type
 class TermForm(forms.ModelForm[Term]):
     class Meta:
         model = Term
-        fields = ["name"]
-        help_texts = {"name": _("Such as Autumn 2027.")}
+        fields = ["name", "starts_on", "ends_on"]
+        help_texts = {
+            "name": _("Such as Autumn 2027."),
+            "starts_on": _("The day on which residents move in. Billing starts here."),
+            "ends_on": _(
+                "The day on which they move out. The night before is the last one billed."
+            ),
+        }
+        widgets = {
+            name: forms.DateInput({"type": "date"}, "%Y-%m-%d") for name in ("starts_on", "ends_on")
+        }
         error_messages = {"name": {"unique": _("Another term has this name. Choose a new one.")}}
+
+    def clean(self) -> dict[str, Any]:
+        super().clean()
+        first, last = map(self.cleaned_data.get, ("starts_on", "ends_on"))
+        for name, day in (("starts_on", first), ("ends_on", last)):
+            if day and day.year < 1900:
+                self.add_error(name, _("Write the year in full, such as 2027."))
+        if first and last and last <= first and not self.errors.keys() & {"starts_on", "ends_on"}:
+            self.add_error("ends_on", _("Choose a day after the first day."))
+        return self.cleaned_data
 
 
 class RoundForm(forms.ModelForm[Round]):

@@ -10,10 +10,12 @@ from spreadsheets.table import Table
 from spreadsheets.text import protect, tidy
 
 
-def csv_bytes(table: Table, *, bom: bool = False) -> bytes:
-    """UTF-8 with commas. Excel needs the byte-order mark to show accents."""
-    rows = zip(*(csv_cells(table, name) for name in table.header), strict=True)
-    return csv_text(table.header, rows).encode("utf-8-sig" if bom else "utf-8")
+def csv_bytes(
+    table: Table, *, bom: bool = False, delimiter: str = ",", decimal: str = "."
+) -> bytes:
+    """UTF-8. Excel needs the byte-order mark to show accents."""
+    rows = zip(*(csv_cells(table, name, decimal) for name in table.header), strict=True)
+    return csv_text(table.header, rows, delimiter).encode("utf-8-sig" if bom else "utf-8")
 
 
 def xlsx_bytes(sheets: Mapping[str, Table]) -> bytes:
@@ -34,17 +36,21 @@ def template(spec: TableSpec) -> Table:
     return Table.from_rows(spec, [column.name for column in columns], rows)
 
 
-def csv_cells(table: Table, name: str) -> list[str]:
+def csv_cells(table: Table, name: str, decimal: str = ".") -> list[str]:
     """One column as a CSV file holds it. Only text is protected: -5 stays a number."""
     column, values = table.spec.column(name), table[name]
     texts = {value: format_cell(column, value) for value in set(values)}
+    if decimal != ".":
+        texts.update(
+            {v: t.replace(".", decimal) for v, t in texts.items() if not isinstance(v, str)}
+        )
     texts.update({value: protect(text) for value, text in texts.items() if isinstance(value, str)})
     return list(map(texts.__getitem__, values))
 
 
-def csv_text(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
+def csv_text(header: Sequence[str], rows: Iterable[Sequence[str]], delimiter: str = ",") -> str:
     text = io.StringIO()
-    writer = csv.writer(text, lineterminator="\n")
+    writer = csv.writer(text, delimiter=delimiter, lineterminator="\n")
     writer.writerow(protect(tidy(name)) for name in header)
     writer.writerows(rows)
     return text.getvalue()

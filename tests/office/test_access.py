@@ -4,6 +4,7 @@ import pytest
 from django.urls import reverse
 
 from accounts.models import Role, User
+from allocations.models import Layout
 from tests.routes import urls
 from tests.support import SMALL, publish_now, solve, upload
 
@@ -46,6 +47,9 @@ def addresses(staff, officer, round):
             figure="envious",
             topic="announcement",
             slug="room-rules",
+            layout=Layout.objects.create(
+                name="Finance", columns=[{"source": "id", "heading": "ID"}]
+            ).pk,
         )
     )
 

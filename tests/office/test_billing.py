@@ -1,0 +1,194 @@
+import csv
+import io
+from datetime import date
+
+import pytest
+from django.db import connection
+from django.test.utils import CaptureQueriesContext
+from openpyxl import load_workbook
+
+from allocations.models import Layout
+from allocations.publishing import last_version, publish, withdraw
+from rounds.models import Round, Term
+from tests.support import publish_now, solve, store, url
+
+FIRST, LAST = "2097-09-01", "2097-12-20"
+LET = ("room", "bed", "rent")
+
+
+@pytest.fixture
+def version(empty_round, officer):
+    """Publishes these people in these rooms. Whoever has none waits, for want of a tagged room."""
+    Term.objects.update(starts_on=FIRST, ends_on=LAST)
+    round = Round.objects.get()
+    store(round, rooms="room,building,capacity,rent\nElm 1,Elm,2,4200.50\nOak 1,Oak,2,3900\n")
+
+    def make(day, **rooms):
+        rows = "".join(f"{who},{room},{'' if room else 'lift'}\n" for who, room in rooms.items())
+        store(round, replace=True, students="student_id,fixed_room,requires\n" + rows)
+        effective = date.fromisoformat(f"2097-{day}")
+        publish(solve(round, officer), officer, after=last_version(round), effective_on=effective)
+
+    return make
+
+
+def download(client, round, what, **query):
+    return client.get(url("billing", round), {"download": what, **query}).content
+
+
+def export(client, round, what="everything", **query):
+    text = download(client, round, what, **query).decode("utf-8-sig")
+    return list(csv.DictReader(io.StringIO(text)))
+
+
+def pick(rows, *names):
+    return [tuple(row[name] for name in names) for row in rows]
+
+
+def applied(stays, changes):
+    """What another system does with the files, as the manual describes it."""
+    for change in changes:
+        who, day = change["id"], change["effective_date"]
+        stays = [(*s[:-1], min(s[-1], day)) if s[0] == who else s for s in stays]
+        if change["action"] != "left":
+            stays.append((who, *(change[name] for name in LET), day, LAST))
+    return sorted(stay for stay in stays if stay[-2] < stay[-1])
+
+
+def layout_data(*columns, **settings):
+    data = {"name": "Finance", "dates": "%d/%m/%Y", "delimiter": ";", "decimal": ",", **settings}
+    for n, column in enumerate(columns, 1):
+        parts = zip(("source", "heading", "text", "position"), column, strict=False)
+        data |= {f"{part}-{n}": value for part, value in parts}
+    return data
+
+
+def test_the_changes_since_any_version_lead_to_todays_export(staff, officer, empty_round, version):
+    round, exports = empty_round, [[]]
+
+    def keep():
+        exports.append(pick(export(staff, round), "id", *LET, "start", "end"))
+
+    version("08-01", a="Elm 1", b="Elm 1", c="Oak 1", w="")
+    keep()
+    version("08-20", a="Elm 1", c="Oak 1", w="")  # b never arrives
+    keep()
+    version("10-01", a="Oak 1", c="Oak 1", w="Elm 1", x="")
+    keep()
+    version("10-05", a="Oak 1", c="Oak 1", w="Elm 1")  # only the waitlist changes
+    keep()
+    store(round, rooms="room,capacity,rent\nElm 1,2,4000\n")
+    version("11-01", a="Oak 1", w="Elm 1")
+    keep()
+    assert exports[-1] == [
+        ("a", "Elm 1", "A", "4200.50", FIRST, "2097-10-01"),
+        ("a", "Oak 1", "B", "3900.00", "2097-10-01", LAST),
+        ("c", "Oak 1", "A", "3900.00", FIRST, "2097-11-01"),
+        ("w", "Elm 1", "A", "4200.50", "2097-10-01", "2097-11-01"),
+        ("w", "Elm 1", "A", "4000.00", "2097-11-01", LAST),
+    ]
+    shown = ("version", "action", "id", "effective_date", "room", "previous_room", "previous_rent")
+    assert pick(export(staff, round, "changes", since=1), *shown) == [
+        ("2", "left", "b", FIRST, "", "Elm 1", "4200.50"),
+        ("3", "moved", "a", "2097-10-01", "Oak 1", "Elm 1", "4200.50"),
+        ("3", "added", "w", "2097-10-01", "Elm 1", "", ""),
+        ("5", "left", "c", "2097-11-01", "", "Oak 1", "3900.00"),
+        ("5", "rent changed", "w", "2097-11-01", "Elm 1", "Elm 1", "4200.50"),
+    ]
+    withdraw(Round.objects.get(), officer)
+    keep()
+    assert pick(export(staff, round, "changes"), "action", "id") == [("left", "a"), ("left", "w")]
+    version("12-01", b="Elm 1", a="Oak 1")
+    keep()
+    version("12-30", a="Oak 1")  # after the term, so it costs b no night
+    keep()
+    assert exports[-1] == exports[-2]
+    for since, then in enumerate(exports):
+        assert applied(then, export(staff, round, "changes", since=since)) == sorted(exports[-1])
+
+
+def test_a_layout_is_saved_used_edited_and_deleted(staff, empty_round, version):
+    round = empty_round
+    version("08-01", a="Elm 1")
+    store(round, students="student_id,name,account\na,=1+1,007\n")
+    columns = [("id", "Who"), ("name",), ("rent", "Due"), ("last_night", "To")]
+    columns += [("roster:account", "Account"), ("rooms:building",), ("text", "Code", "@HSG", 1)]
+    staff.post(url("new_layout", round), layout_data(*columns))
+    layout = Layout.objects.get()
+    assert download(staff, round, "everything", layout=layout.pk).decode().splitlines() == [
+        "Code;Who;Name;Due;To;Account;Building",
+        "'@HSG;a;'=1+1;4200,50;19/12/2097;007;Elm",
+    ]
+    book = download(staff, round, "changes", layout=layout.pk, format="xlsx")
+    cells = load_workbook(io.BytesIO(book)).active[2]
+    assert [(c.value, c.data_type) for c in cells[2:4]] == [("=1+1", "s"), (4200.5, "n")]
+
+    edit = url("edit_layout", round, layout)
+    longer = staff.post(edit, layout_data(("id", "Typed"), more="1")).context["form"]
+    assert (len(longer.rows), longer["heading-1"].value(), longer.errors) == (4, "Typed", {})
+    staff.post(edit, layout_data(("", "Who"), ("bed", "Bed")))
+    assert export(staff, round, layout=layout.pk) == [{"Bed": "A"}]
+    staff.post(url("delete_layout", round, layout))
+    gone = download(staff, round, "everything", layout=layout.pk)
+    assert b"That is not on offer" in gone
+
+
+@pytest.mark.parametrize(
+    ("columns", "error"),
+    [
+        ([], "at least one column"),
+        ([("id", "Who"), ("name", "who")], "Another column has this heading"),
+        ([("text", "", "HSG")], "Give this column a heading"),
+        ([("id", "Who", "HSG")], "Choose Fixed text"),
+        ([("roster:needs_access",)], "valid choice"),
+    ],
+)
+def test_a_bad_layout_is_not_saved(staff, round, columns, error):
+    assert error in staff.post(url("new_layout", round), layout_data(*columns)).text
+    assert not Layout.objects.exists()
+
+
+def test_private_columns_are_neither_offered_nor_exported(staff, round, officer):
+    store(round, students="student_id,habit_sleep,max_rent\n001,late,9000\n")
+    publish_now(solve(round, officer))
+    private = ["roster:habit_sleep", "roster:max_rent"]
+    assert not any(source in staff.get(url("new_layout", round)).text for source in private)
+    layout = Layout.objects.create(columns=[{"source": s, "heading": s} for s in private])
+    assert set(pick(export(staff, round, layout=layout.pk), *private)) == {("", "")}
+
+
+def test_the_page_asks_for_dates_and_names_rooms_without_rent(staff, round, officer):
+    store(round, rooms="room,capacity,rent\nOak 1,2,\n")
+    publish_now(solve(round, officer))
+    page = staff.get(url("billing", round))
+    assert "The term needs its dates" in page.text
+    assert page.context["unpriced"] == ["Oak 1"]
+    refused = staff.post(url("billing", round), {"starts_on": LAST, "ends_on": FIRST})
+    assert "Choose a day after the first day" in refused.text
+    assert Term.objects.get().starts_on is None
+    saved = staff.post(url("billing", round), {"starts_on": FIRST, "ends_on": LAST}, follow=True)
+    assert "The term needs its dates" not in saved.text
+    assert set(pick(export(staff, round), "start", "end")) == {(FIRST, LAST)}
+
+
+def test_a_family_is_billed_for_its_whole_home(staff, empty_round, officer):
+    round = Round.objects.create(term=empty_round.term, name="Families", kind="family-housing")
+    store(round, rooms="room,capacity,rent\nFlat,3,100\n", families="family_id,size\nF1,2\n")
+    publish_now(solve(round, officer))
+    assert pick(export(staff, round), *LET, "subsidy") == [("Flat", "A-C", "300.00", "")]
+
+
+def test_a_round_without_beds_says_why_it_has_no_billing(staff, empty_round):
+    assert "Nothing to bill yet" in staff.get(url("billing", empty_round)).text
+    blocks = Round.objects.create(term=empty_round.term, name="Blocks", kind="room-blocks")
+    assert "It gives nobody a bed" in staff.get(url("billing", blocks)).text
+
+
+def test_more_rows_take_no_more_queries(staff, empty_round, version):
+    counts = []
+    for day, rooms in (("08-01", {}), ("10-01", {"b": "Elm 1", "c": "Oak 1", "d": "Oak 1"})):
+        version(day, a="Elm 1", **rooms)
+        with CaptureQueriesContext(connection) as queries:
+            staff.get(url("billing", empty_round))
+        counts.append(len(queries))
+    assert counts[0] == counts[1]

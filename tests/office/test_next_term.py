@@ -1,0 +1,180 @@
+import pytest
+from django.utils import timezone
+
+from allocations.inputs import current_input
+from allocations.renewals import renewed_places
+from intake.next_term import start_term
+from rooms.models import Bed
+from rounds.models import Round, Term
+from spreadsheets.faults import BadInput
+from students.models import Identity, Questionnaire
+from tests.support import publish_now, solve, store, stored, url
+
+
+def following(round):
+    term = Term(name="Spring")
+    start_term(term, [round])
+    return term.rounds.get()
+
+
+def beds(round):
+    taken = round.occupancies.exclude(identity=None)
+    return {o.identity.code: str(o.bed) for o in taken}
+
+
+def post(client, new, old, **data):
+    return client.post(f"{url('renew', new)}?from={old.pk}", data)
+
+
+def renew(client, new, old, *leaving):
+    pks = Identity.objects.filter(code__in=leaving).values_list("pk", flat=True)
+    unticked = " ".join(map(str, pks))
+    shown = post(client, new, old, do="preview", unticked=unticked).context
+    done = post(client, new, old, do="renew", unticked=unticked, digest=shown["preview"]["digest"])
+    assert done.status_code == 302
+    return shown
+
+
+def fixed(round):
+    return dict(round.applicants.values_list("identity__code", "fixed_room"))
+
+
+@pytest.fixture
+def old(round, officer):
+    store(
+        round,
+        students=(
+            "student_id,fixed_room,account\n001,Elm 1,A1\n002,Elm 1,A2\n003,Oak 1,A3\n004,Oak 1,A4\n"
+        ),
+        friends="student_id,other_id,kind\n002,003,avoid\n005,002,avoid\n",
+    )
+    publish_now(solve(round, officer))
+    return round
+
+
+def test_the_next_term_has_the_rooms_and_settings_and_nobody(staff, round):
+    store(round, rooms="room,capacity,suite,floor\nElm 1,2,S1,3\n")
+    other = Round.objects.create(term=round.term, name="Other", kind="shared-rooms")
+    store(other, rooms="room,capacity\nElm 1,2\nAsh 1,1\n")
+    Round.objects.update(currency="£", offer_days=5, silence="last", column_rules={"a": {}})
+    round.kept_back.add(round.rooms.get(room__name="Elm 1"))
+    round.rooms.filter(room__name="Oak 1").update(out_of_service=True)
+    Questionnaire.objects.create(
+        round=round, is_open=True, deadline=timezone.now(), settings={"n": 3}
+    )
+    page = staff.get(url("next_term", round.term)).text
+    assert "Out of service: Oak 1" in page
+    assert "Kept back from First-years: Elm 1" in page
+
+    staff.post(url("next_term", round.term), {"name": "Spring", "rounds": [round.pk]})
+    new = Round.objects.get(term__name="Spring")
+    assert stored(new, "rooms") == stored(round, "rooms")
+    assert (new.currency, new.offer_days, new.silence, new.column_rules) == (
+        "£",
+        5,
+        "last",
+        {"a": {}},
+    )
+    assert new.seed != round.seed
+    assert (new.questionnaire.is_open, new.questionnaire.settings) == (False, {"n": 3})
+    assert not new.applicants.exists()
+    assert Bed.objects.filter(term_room__term=new.term).count() == 4
+    assert [str(room) for room in new.kept_back.all()] == ["Elm 1"]
+    assert str(new.rooms.get(out_of_service=True)) == "Oak 1"
+
+    both = {"name": "Summer", "rounds": [round.pk, other.pk], "reopen": "on"}
+    staff.post(url("next_term", round.term), both)
+    summer = Term.objects.get(name="Summer")
+    assert summer.rooms.filter(out_of_service=False).count() == summer.rooms.count() == 3
+    assert summer.rooms.get(room__name="Elm 1").rounds.count() == 2
+    assert round.rooms.filter(out_of_service=True).exists()
+
+
+def test_a_refused_term_leaves_nothing(staff, round):
+    page = staff.post(url("next_term", round.term), {"name": "Autumn"}).text
+    assert "Another term has this name" in page
+    assert "Tick at least one round" in page
+    assert Term.objects.count() == 1
+
+
+def test_renewed_students_keep_their_room_bed_cells_and_separations(staff, officer, old):
+    new = following(old)
+    store(new, students="student_id,priority\n000,1\n003,9\n")
+    store(new, friends="student_id,other_id,kind\n003,000,avoid\n")
+    shown = renew(staff, new, old, "001")
+    assert shown["lost"] == [("005", "002", "avoid")]
+    assert fixed(new) == {"000": "", "002": "Elm 1", "003": "Oak 1", "004": "Oak 1"}
+    assert new.applicants.get(identity__code="002").extra == {"account": "A2"}
+    assert new.applicants.get(identity__code="003").priority == "9"
+    assert stored(new, "friends").split()[1:] == ["002,003,avoid", "003,000,avoid"]
+    renew(staff, new, old, "001")  # a second time changes nothing
+    publish_now(solve(new, officer))
+    assert beds(old)["002"] == "Elm 1 B"
+    assert beds(new) == {"000": "Elm 1 A", "002": "Elm 1 B", "003": "Oak 1 A", "004": "Oak 1 B"}
+
+
+def test_staff_are_told_who_cannot_be_renewed(staff, old):
+    new = following(old)
+    store(new, replace=True, rooms="room,capacity\nElm 1,1\n")
+    refused = post(staff, new, old).context["refused"]
+    assert {resident.code: reason for resident, reason in refused} == {
+        "002": "The room has too few beds now: 1.",
+        "003": "The room is not in this round.",
+        "004": "The room is not in this round.",
+    }
+    renew(staff, new, old, "001")
+    assert fixed(new) == {"002": "Elm 1"}
+
+
+def test_a_stale_preview_stores_nothing(staff, old):
+    new = following(old)
+    digest = post(staff, new, old, do="preview").context["preview"]["digest"]
+    new.rooms.filter(room__name="Oak 1").update(out_of_service=True)
+    page = post(staff, new, old, do="renew", digest=digest).text
+    assert "nothing was stored" in page
+    assert "The room is out of service" in page
+    assert not new.applicants.exists()
+
+
+def test_ticks_last_across_pages_and_searches(staff, old, monkeypatch):
+    monkeypatch.setattr("office.views.next_term.PAGE_SIZE", 2)
+    new = following(old)
+
+    def ticked(**data):
+        ticks = post(staff, new, old, **data).context["ticks"]
+        return [resident.code for resident in ticks.ticked], ticks.state
+
+    one, two = (resident.pk for resident in post(staff, new, old).context["page"])
+    codes, state = ticked(shown=f"{one} {two}", stays=[two], page=2)
+    assert codes == ["002", "003", "004"]
+    assert ticked(unticked=state, q="oak", do="none")[0] == ["002"]
+    assert ticked(unticked=state, ids="001\r\n004, nobody", do="only")[0] == ["001", "004"]
+    assert ticked(unticked=state, ids="003", do="except")[0] == ["002", "004"]
+
+
+def test_a_group_that_rents_a_room_is_renewed_as_one(staff, officer, empty_round):
+    old = Round.objects.create(term=empty_round.term, name="Rents", kind="rent-division")
+    store(
+        old,
+        rooms="room,capacity,rent\nElm 1,2,100\nOak 1,1,100\n",
+        students="student_id,group_id\na,G\nb,G\n",
+        preferences="student_id,choice,value\na,Elm 1,500\nb,Elm 1,500\n",
+    )
+    publish_now(solve(old, officer))
+    new = following(old)
+    renew(staff, new, old)
+    publish_now(solve(new, officer))
+    assert beds(new) == beds(old) == {"a": "Elm 1 A", "b": "Elm 1 B"}
+
+
+def test_a_renewed_family_is_to_be_pinned_in_its_home(staff, officer, empty_round):
+    old = Round.objects.create(term=empty_round.term, name="Families", kind="family-housing")
+    store(old, rooms="room,capacity\nFlat,3\nLoft,2\n", families="family_id,size\nF1,3\nF2,2\n")
+    publish_now(solve(old, officer))
+    new = following(old)
+    store(new, rooms="room,capacity\nLoft,1\n")
+    assert [resident.code for resident, _ in renew(staff, new, old)["refused"]] == ["F2"]
+    assert renewed_places(new.rules, current_input(new).tables) == {"F1": "Flat"}
+    new.rooms.filter(room__name="Flat").update(out_of_service=True)
+    with pytest.raises(BadInput):
+        renewed_places(new.rules, current_input(new).tables)
