@@ -44,7 +44,8 @@ def old(round, officer):
     store(
         round,
         students=(
-            "student_id,fixed_room,account\n001,Elm 1,A1\n002,Elm 1,A2\n003,Oak 1,A3\n004,Oak 1,A4\n"
+            "student_id,fixed_room,account\n"
+            "001,Elm 1,A1\n002,Elm 1,A2\n003,Oak 1,A3\n004,Oak 1,A4\n"
         ),
         friends="student_id,other_id,kind\n002,003,avoid\n005,002,avoid\n",
     )
