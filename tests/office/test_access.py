@@ -5,6 +5,7 @@ from django.urls import reverse
 
 from accounts.models import Role, User
 from allocations.models import Offer
+from allocations.models import Layout
 from tests.routes import urls
 from tests.support import SMALL, publish_now, solve, upload
 
@@ -52,6 +53,9 @@ def addresses(staff, officer, round):
             figure="envious",
             topic="announcement",
             slug="room-rules",
+            layout=Layout.objects.create(
+                name="Finance", columns=[{"source": "id", "heading": "ID"}]
+            ).pk,
         )
     )
 
