@@ -18,6 +18,7 @@ from allocations.runs import Variant
 from intake.snapshots import thaw
 from kinds.exports import in_order
 from kinds.questions.base import FormSettings, Question
+from kinds.spaces import Space, rooms_of
 from kinds.words import choice_label, money
 from rounds.models import Round
 from spreadsheets.table import Table, Tables
@@ -225,6 +226,29 @@ class KindPages(ABC):
 
         There is at least one, and all are of one revision.
         """
+
+    @abstractmethod
+    def envied(self, placement: Placement) -> list[tuple[str, str]]:
+        """The ID and place of each applicant whom they envy. With no ID, they envy the place."""
+
+    def envies(self, placement: Placement, other: Placement) -> bool:
+        return any(code == other.identity.code for code, _place in self.envied(placement))
+
+    @abstractmethod
+    def envy_note(self) -> str:
+        """What an arrow of the envy graph means, and which arrows it leaves out."""
+
+    @abstractmethod
+    def merits(self, placement: Placement) -> dict[str, float]:
+        """How well a placed applicant fares in each respect that is known. More is better."""
+
+    @abstractmethod
+    def outcome_figures(self, revision: Revision) -> dict[str, Figure]:
+        """The marks by which one group of applicants can be better served than another."""
+
+    def spaces(self, revision: Revision) -> list[Space]:
+        """All that the result had to give out."""
+        return rooms_of(revision)
 
     @abstractmethod
     def own_exports(self, revision: Revision, tables: Tables) -> dict[str, Table]:

@@ -1,5 +1,7 @@
+import math
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
+from decimal import Decimal
 from typing import Any
 
 from django.urls import reverse
@@ -16,6 +18,7 @@ from kinds.exports import by_applicant, placements_of, sheet
 from kinds.interface import Figure, Handover, KindPages, SampleRound, as_count, as_decimal
 from kinds.questions.base import Question
 from kinds.results import links_to, own_choices
+from kinds.spaces import Space, frozen_table
 from kinds.words import choice_label, waitlist_label
 from mechanisms.communities.options import Options
 from mechanisms.communities.preflight import suggested_step
@@ -134,6 +137,37 @@ class CommunitiesPages(KindPages):
         swaps = (p.staff_details["swap"] for p in placements)
         links = links_to(placements[0].revision_id, (swap["student"] for swap in swaps if swap))
         return {p.pk: reasons.remarks(p.staff_details, links) for p in placements}
+
+    def envied(self, placement: Placement) -> list[tuple[str, str]]:
+        return [("", community) for community in placement.staff_details["justified_envy"]]
+
+    def envies(self, placement: Placement, other: Placement) -> bool:
+        step = Decimal(placement.revision.run.options.get("step") or 0)
+
+        def band(score: float) -> float:
+            return math.floor(Decimal(str(score)) / step) if step else score
+
+        return any(
+            band(entry["score"]) > band(other.staff_details["score"])
+            for entry in placement.staff_details["preferred"]
+            if entry["justified_envy"] and entry["community"] == other.place
+        )
+
+    def envy_note(self) -> str:
+        return _(
+            "An arrow points from a student who was passed over to one whom a community that they "
+            "prefer took with a lower score. Each student’s ten best communities are followed."
+        )
+
+    def merits(self, placement: Placement) -> dict[str, float]:
+        return {"rank": 1 / rank if (rank := placement.details["rank"]) else 0}
+
+    def outcome_figures(self, revision: Revision) -> dict[str, Figure]:
+        return {key: FIGURES[key] for key in ("waitlisted", "first-choice", self.envy)}
+
+    def spaces(self, revision: Revision) -> list[Space]:
+        quotas = frozen_table(revision, "communities").rows("community", "quota")
+        return [Space(name, name, quota) for name, quota in quotas]
 
     def own_exports(self, revision: Revision, tables: Tables) -> dict[str, Table]:
         columns = [

@@ -140,6 +140,26 @@ class FamilyHousingPages(KindPages):
             for pk, own in envied.items()
         }
 
+    def envied(self, placement: Placement) -> list[tuple[str, str]]:
+        return [(e["family"], e["home"]) for e in placement.staff_details.get("envies", [])]
+
+    def envy_note(self) -> str:
+        return _(
+            "An arrow points at the family that is envied. A result keeps only the three whom "
+            "each family envies most, so there can be more envy than is drawn."
+        )
+
+    def merits(self, placement: Placement) -> dict[str, float]:
+        choice = placement.details["choice"]
+        return {
+            "home": 1 / choice["rank"] if choice else 0,
+            "subsidy": placement.details["subsidy-cents"],
+        }
+
+    def outcome_figures(self, revision: Revision) -> dict[str, Figure]:
+        keys = ("waitlisted", "first-choice", "envious", "prefer-empty")
+        return {key: FIGURES[key] for key in keys}
+
     def own_exports(self, revision: Revision, tables: Tables) -> dict[str, Table]:
         placements, homes, families = placements_of(revision), tables["rooms"], tables["families"]
         used = [weight or Decimal(size) for weight, size in families.rows("weight", "size")]

@@ -166,6 +166,27 @@ class RentDivisionPages(KindPages):
             for p in placements
         }
 
+    def envied(self, placement: Placement) -> list[tuple[str, str]]:
+        best = placement.details.get("envy") and placement.details["next_best"]
+        # A group's next best room need not be the one that this member envies.
+        return [("", best["room"])] if best and best["group_better_off"] is not False else []
+
+    def envies(self, placement: Placement, other: Placement) -> bool:
+        return ("", other.place) in self.envied(placement)
+
+    def envy_note(self) -> str:
+        return _(
+            "An arrow points at those in a room that a student would rather have at its rent; "
+            "one with no name is empty. A result keeps only each student’s next best room, which "
+            "stands for all like it, so there can be more envy than is drawn."
+        )
+
+    def merits(self, placement: Placement) -> dict[str, float]:
+        return {"gain": placement.details["gain"]} if "gain" in placement.details else {}
+
+    def outcome_figures(self, revision: Revision) -> dict[str, Figure]:
+        return {key: FIGURES[key] for key in ("unplaced", "envious", "overcharged")}
+
     def own_exports(self, revision: Revision, tables: Tables) -> dict[str, Table]:
         placements, students = placements_of(revision), tables["students"]
         room, charge = Column("room", Type.ID), Column("charge", Type.MONEY)

@@ -153,6 +153,29 @@ class RoomBlocksPages(KindPages):
             for pk, own in envied.items()
         }
 
+    def envied(self, placement: Placement) -> list[tuple[str, str]]:
+        return [(envy["department"], "") for envy in placement.staff_details["envies"]]
+
+    def envy_note(self) -> str:
+        return _(
+            "An arrow points at a department that, for its entitlement, holds more of the other’s "
+            "choices. A result keeps only the five whom each department envies most, so there can "
+            "be more envy than is drawn."
+        )
+
+    def merits(self, placement: Placement) -> dict[str, float]:
+        levels = placement.details["levels"]
+        if len(levels) < placement.details["level_count"]:
+            return {}  # a level that was not kept could reverse the verdict
+        return {str(level["level"]): level["held"] for level in levels}
+
+    def outcome_figures(self, revision: Revision) -> dict[str, Figure]:
+        return {
+            "unplaced": FIGURES["unplaced"],
+            self.envy: Figure(_("Envious")),
+            "not-sd-proportional": Figure(_("Short of their due")),
+        }
+
     def own_exports(self, revision: Revision, tables: Tables) -> dict[str, Table]:
         placements, rooms = placements_of(revision), tables["rooms"]
         holder = {room: p.identity.code for p in placements for room in p.details["rooms"]}

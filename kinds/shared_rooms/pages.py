@@ -135,6 +135,25 @@ class SharedRoomsPages(KindPages):
     def remarks(self, placements: Sequence[Placement]) -> dict[int, list[str]]:
         return remarks.remarks(placements)
 
+    def envied(self, placement: Placement) -> list[tuple[str, str]]:
+        return [(bed["holder"], bed["room"]) for bed in placement.staff_details["envies"]]
+
+    def envy_note(self) -> str:
+        return _(
+            "An arrow points at a bed that a student would rather have; one with no name is "
+            "empty. A result keeps only each student’s three most envied beds, and one bed "
+            "stands for all like it, so there can be more envy than is drawn."
+        )
+
+    def merits(self, placement: Placement) -> dict[str, float]:
+        choice = None if "off-list" in placement.figures else placement.details["choice"]
+        company = placement.revision.run.options["roommates"]  # friends and dislikes do not compare
+        return {"room": 1 / choice if choice else 0, company: placement.staff_details["company"]}
+
+    def outcome_figures(self, revision: Revision) -> dict[str, Figure]:
+        of_others = ("groups-whole", "habit-agreement")
+        return {key: f for key, f in self.compared(revision).items() if key not in of_others}
+
     def sheets(self, revision: Revision) -> dict[str, StrOrPromise]:
         drawn = "draw" in revision.report
         return {name: t for name, t in super().sheets(revision).items() if drawn or name != "draw"}
