@@ -46,7 +46,9 @@ class Star:
 
     @property
     def view_box(self) -> str:
-        return f"-390 {self.top - 16} 780 {16 - 2 * self.top}"
+        """A side with nobody on it is cut off, so that the rest fits a phone."""
+        left, right = (390 if side else 100 for side in (self.enviers, self.envied))
+        return f"{-left} {self.top - 16} {left + right} {16 - 2 * self.top}"
 
 
 def star(centre: Placement) -> Star:
