@@ -65,7 +65,7 @@ def start_run(
     with transaction.atomic():
         round.lock_term()
         twin = find_variant(run, variant)  # as after a double click
-        return twin if twin and twin.is_active else _queue(run, variant, author)
+        return twin if twin and twin.is_active else queue(run, variant, author)
 
 
 def start_variants(run: Run, variants: Iterable[Variant], author: User) -> None:
@@ -81,7 +81,7 @@ def start_variants(run: Run, variants: Iterable[Variant], author: User) -> None:
             known = find_variant(run, variant)
             if not (known and (known.is_active or known.is_done)):
                 same = {name: getattr(run, name) for name in INHERITED}
-                _queue(Run(**same, is_trial=True), variant, author)
+                queue(Run(**same, is_trial=True), variant, author)
 
 
 def find_variant(run: Run, variant: Variant) -> Run | None:
@@ -100,7 +100,7 @@ def cancel_run(run: Run) -> bool:
     return bool(active.update(state=Run.State.CANCELLED, message=""))
 
 
-def _queue(run: Run, variant: Variant, author: User) -> Run:
+def queue(run: Run, variant: Variant, author: User) -> Run:
     run.number = run.round.runs.aggregate(last=Max("number", default=0))["last"] + 1
     run.mechanism_key, run.options, run.author = variant.mechanism, variant.all_options, author
     run.save()

@@ -17,9 +17,9 @@ from mechanisms.registry import MECHANISMS, find_mechanism
 from spreadsheets import limits
 from spreadsheets.cells import format_cell
 from spreadsheets.faults import BadInput, Fault, counted
-from spreadsheets.linking import link, read_input
+from spreadsheets.linking import read_input
 from spreadsheets.mappings import read_mappings
-from spreadsheets.reading import read_files
+from spreadsheets.results import read_result
 from spreadsheets.schema import TableSpec, Type
 from spreadsheets.table import Table, Tables
 from spreadsheets.writing import csv_bytes
@@ -120,22 +120,9 @@ def _load(path: Path) -> tuple[str, bytes]:
 
 
 def _read_result(path: Path, spec: TableSpec, tables: Tables) -> Table:
-    reading = read_files([_load(path)], [spec], expected=spec.name)
-    if spec.name not in reading.tables:
-        raise BadInput(reading.faults)
-    table = reading.tables[spec.name]
-    absent = [  # such a cell may be empty, but without the column nobody would seem placed
-        table.fault(
-            None, column.name, "This column is missing.", "Add it, or rename the one meant."
-        )
-        for column in spec.columns
-        if column.refers and column.name not in table.columns
-    ]
-    linked = link({**tables, spec.name: table})
-    if faults := reading.faults + absent + linked.faults:
-        raise BadInput(faults)
-    _tell("note", reading.notices + linked.notices)
-    return linked.tables[spec.name]
+    table, notices = read_result(_load(path), spec, tables)
+    _tell("note", notices)
+    return table
 
 
 def _check_folder(out: Path) -> None:

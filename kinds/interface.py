@@ -17,6 +17,7 @@ from allocations.models import Placement, Revision, Run
 from allocations.runs import Variant
 from intake.snapshots import thaw
 from kinds.exports import in_order
+from kinds.grounds import Grounds
 from kinds.questions.base import FormSettings, Question
 from kinds.words import choice_label, money
 from rounds.models import Round
@@ -210,6 +211,10 @@ class KindPages(ABC):
     @abstractmethod
     def case(self, placement: Placement) -> dict[str, Any]:
         """The context of case.html, in which staff see one applicant."""
+
+    @abstractmethod
+    def grounds(self, placement: Placement, tables: Tables) -> Grounds:
+        """What each better choice would have needed. `tables` is the frozen input."""
 
     @abstractmethod
     def outcome(self, placement: Placement) -> str:

@@ -44,12 +44,16 @@ def get_table(round: Round, name: str) -> TableSpec:
 
 
 def latest_revision(round: Round) -> Revision | None:
-    return (
-        Revision.objects.filter(run__round=round, run__is_trial=False)
-        .select_related("run")
-        .defer("files")
-        .last()
-    )
+    """An audit that was only looked at does not displace the round's own result."""
+    revisions = Revision.objects.filter(run__round=round, run__is_trial=False)
+    revisions = revisions.select_related("run").defer("files", "run__given")
+    own = revisions.exclude(run__is_audit=True, number=0, publications=None)
+    return own.last() or revisions.last()
+
+
+def comparison_url(audit: Run) -> str:
+    """It leads to the audit beside Fairhall's own run, once both have ended."""
+    return reverse("office:run", args=[audit.pk], query={"then": "versus"})
 
 
 def step_of(spec: TableSpec) -> str:
@@ -67,8 +71,8 @@ def steps(round: Round) -> list[Step]:
         ]
         for step in ("data", "preferences")
     }
-    run = round.runs.filter(is_trial=False).first()
-    result = round.runs.filter(state=Run.State.DONE, is_trial=False).first()
+    runs = round.runs.filter(is_trial=False, is_audit=round.is_audit).defer("given")
+    run, result = runs.first(), runs.filter(state=Run.State.DONE).first()
     published = round.publications.filter(is_current=True).first()
 
     def step(key: str, label: str, done: object, state: object, action: str) -> Step:
@@ -83,11 +87,18 @@ def steps(round: Round) -> list[Step]:
     preferences = upload("preferences", _("Preferences"))
     if hasattr(round, "questionnaire") and round.questionnaire.takes_answers:
         preferences = replace(preferences, done=False, state=_("Form open"), action=_("Follow up"))
+    state = run.get_state_display() if run else _("Not run")
+    running = step("runs", _("Run"), result, state, _("Run"))
+    review = step("latest_review", _("Review"), published, result or _("No result"), _("Review"))
+    if round.is_audit:
+        url = reverse("office:audit", args=[round.pk])
+        running = replace(running, label=_("Audit"), url=url, action=_("Upload the assignment"))
+        review = replace(review, url=comparison_url(result)) if result else review
     return [
         upload("data", _("Data")),
         preferences,
-        step("runs", _("Run"), result, run.get_state_display() if run else _("Not run"), _("Run")),
-        step("latest_review", _("Review"), published, result or _("No result"), _("Review")),
+        running,
+        review,
         step("publications", _("Publish"), published, published or _("Not published"), _("Export")),
     ]
 

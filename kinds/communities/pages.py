@@ -11,8 +11,10 @@ from allocations.runs import Variant
 from intake.snapshots import thaw
 from kinds.charts import Cell, HeatMap, Pair, Pairs, choices_received
 from kinds.communities import form, reasons
+from kinds.communities.appeals import grounds
 from kinds.communities.figures import FIGURES, GOALS, GUARANTEES, PROPERTIES
 from kinds.exports import by_applicant, placements_of, sheet
+from kinds.grounds import Grounds
 from kinds.interface import Figure, Handover, KindPages, SampleRound, as_count, as_decimal
 from kinds.questions.base import Question
 from kinds.results import links_to, own_choices
@@ -118,6 +120,9 @@ class CommunitiesPages(KindPages):
 
     def case(self, placement: Placement) -> dict[str, Any]:
         return {"choices": own_choices(thaw(placement.revision.snapshot), placement.identity.code)}
+
+    def grounds(self, placement: Placement, tables: Tables) -> Grounds:
+        return grounds(placement)
 
     def outcome(self, placement: Placement) -> str:
         details = placement.details

@@ -13,9 +13,11 @@ from intake.snapshots import thaw
 from kinds.charts import choices_received, contrasts
 from kinds.exports import amount, by_applicant, placements_of, sheet
 from kinds.family_housing import charts, form
+from kinds.family_housing.appeals import grounds
 from kinds.family_housing.figures import FIGURES, PROPERTIES
 from kinds.family_housing.reasons import reasons
 from kinds.family_housing.weights import WeightsTool
+from kinds.grounds import Grounds
 from kinds.interface import WAITLIST, Figure, KindPages, SampleRound, Tool
 from kinds.questions.base import Question
 from kinds.results import let_room, links_to, own_choices
@@ -106,6 +108,9 @@ class FamilyHousingPages(KindPages):
 
     def case(self, placement: Placement) -> dict[str, Any]:
         return {"choices": own_choices(thaw(placement.revision.snapshot), placement.identity.code)}
+
+    def grounds(self, placement: Placement, tables: Tables) -> Grounds:
+        return grounds(placement, tables)
 
     def outcome(self, placement: Placement) -> str:
         details = placement.details

@@ -11,10 +11,12 @@ from intake.changes import keyed_rows
 from intake.snapshots import thaw
 from kinds.charts import Pair, Pairs
 from kinds.exports import amount, by_applicant, placements_of, sheet
+from kinds.grounds import Grounds
 from kinds.groups import GroupsTool
 from kinds.interface import Figure, KindPages, SampleRound, Tool
 from kinds.questions.base import Question
 from kinds.rent_division import form
+from kinds.rent_division.appeals import grounds
 from kinds.rent_division.figures import FIGURES, NOTIONS, PROPERTIES
 from kinds.rent_division.reasons import reasons, standing
 from kinds.results import links_to, room_and_roommates
@@ -135,6 +137,9 @@ class RentDivisionPages(KindPages):
             if rooms and rooms[0]["own"]
             else None,
         }
+
+    def grounds(self, placement: Placement, tables: Tables) -> Grounds:
+        return grounds(placement, tables)
 
     def outcome(self, placement: Placement) -> str:
         details, currency = placement.details, placement.revision.run.round.currency

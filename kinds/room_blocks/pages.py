@@ -10,11 +10,13 @@ from allocations.models import Placement, Revision, Run
 from allocations.runs import Variant
 from kinds.charts import Pair, Pairs
 from kinds.exports import by_applicant, placements_of, sheet
+from kinds.grounds import Grounds
 from kinds.interface import Figure, Handover, KindPages, SampleRound
 from kinds.questions.base import FormSettings, Question
 from kinds.questions.choices import ChoicesQuestion
 from kinds.questions.offers import LEVELS, room_offers
 from kinds.results import links_to
+from kinds.room_blocks.appeals import grounds
 from kinds.room_blocks.figures import FIGURES, LADDER, PROPERTIES
 from kinds.room_blocks.reasons import due_text, least_share, reasons, rooms_label
 from mechanisms.room_blocks.options import BEST_SHARE, BEST_WEAK_SHARE, STRONGEST
@@ -128,6 +130,9 @@ class RoomBlocksPages(KindPages):
             for level in placement.details["levels"]
         ]
         return {"chart": Pairs(_("Rooms down to each rank"), _("Held"), _("Due"), rows)}
+
+    def grounds(self, placement: Placement, tables: Tables) -> Grounds:
+        return grounds(placement, tables)
 
     def outcome(self, placement: Placement) -> str:
         details = placement.details

@@ -11,11 +11,13 @@ from allocations.participation import kept_back_rooms, with_their_suites
 from allocations.runs import Variant
 from intake.snapshots import thaw
 from kinds.charts import choices_received, contrasts
+from kinds.grounds import Grounds
 from kinds.groups import GroupsTool
 from kinds.interface import Figure, Handover, KindPages, SampleRound, Tool
 from kinds.questions.base import Question
 from kinds.results import own_choices, room_and_roommates
 from kinds.shared_rooms import exports, form, reasons, remarks
+from kinds.shared_rooms.appeals import grounds
 from kinds.shared_rooms.figures import FIGURES, PROPERTIES
 from kinds.shared_rooms.rules.rooms import RoomRules
 from kinds.shared_rooms.rules.students import StudentRules
@@ -125,6 +127,9 @@ class SharedRoomsPages(KindPages):
             else [],
             "closed": remarks.closed_beds(placement) if placement.place else [],
         }
+
+    def grounds(self, placement: Placement, tables: Tables) -> Grounds:
+        return grounds(placement, tables)
 
     def outcome(self, placement: Placement) -> str:
         return reasons.outcome(placement.details, placement.figures)

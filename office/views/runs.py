@@ -9,8 +9,9 @@ from django.views.decorators.http import require_POST
 from django_htmx.http import HttpResponseClientRefresh
 
 from accounts.http import SignedInRequest
+from allocations.audits import own_run
 from allocations.inputs import preflight
-from allocations.models import Run
+from allocations.models import Revision, Run
 from allocations.runs import cancel_run, start_run, start_variants
 from kinds.registry import PAGES
 from office.forms import RunForm
@@ -41,7 +42,8 @@ def run_step(request: SignedInRequest, pk: int) -> HttpResponse:
     context = {
         "preflight": checked,
         "cards": [(m, forms[m.key], checked.refusals.get(m.key, [])) for m in mechanisms],
-        "runs": round.runs.select_related("author"),
+        "runs": round.runs.select_related("author").defer("given"),
+        "redraws": round.redraws.select_related("author"),
     }
     return render_step(request, round, "runs", "office/runs.html", context)
 
@@ -55,6 +57,8 @@ def progress(request: SignedInRequest, pk: int) -> HttpResponse:
     if revision := run.revisions.only("run").last():
         if request.GET.get("then") == "compare":
             return redirect("office:compare", revision.pk)
+        if request.GET.get("then") == "versus" and run.is_audit:
+            return _beside_own_run(request, run, revision)
         return redirect(revision)
     return render_step(request, run.round, "runs", "office/run.html", {"run": run})
 
@@ -65,3 +69,14 @@ def cancel(request: SignedInRequest, pk: int) -> HttpResponse:
     if not cancel_run(run):
         messages.info(request, _("The run had already ended."))
     return redirect(run)
+
+
+def _beside_own_run(request: SignedInRequest, audit: Run, revision: Revision) -> HttpResponse:
+    own = own_run(audit)
+    if own and own.is_active:
+        return render_step(request, audit.round, "runs", "office/run.html", {"run": own})
+    if other := own and own.revisions.only("run").first():
+        return redirect(reverse("office:review", args=[revision.pk]) + f"versus/?other={other.pk}")
+    told = _("Fairhall’s own run on this data did not finish, so the audit is shown alone.")
+    messages.warning(request, told)
+    return redirect(revision)

@@ -1,0 +1,136 @@
+"""Checking an assignment made elsewhere, beside Fairhall's own run on the same data."""
+
+from collections.abc import Collection, Mapping
+from itertools import count
+
+from django.db import transaction
+from django.template.defaultfilters import date as format_date
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from accounts.models import User
+from allocations.inputs import current_input
+from allocations.models import Run
+from allocations.runs import Variant, find_variant, queue
+from intake.snapshots import freeze
+from mechanisms.desk import less, places_in
+from mechanisms.interface import DEFAULT_TIME_LIMIT, Kind
+from mechanisms.road import prepare
+from rounds.models import Round, Term
+from spreadsheets.archive import pack
+from spreadsheets.faults import BadInput, Fault
+from spreadsheets.results import read_result
+from spreadsheets.table import Table, Tables
+
+Files = Mapping[str, tuple[str, bytes]]  # by table, the name and the content of its file
+
+
+@transaction.atomic
+def audit_round(kind: str) -> Round:
+    """In a term of its own, so that it takes no bed from a real round. An unused one will do."""
+    unused = Round.objects.filter(is_audit=True, kind=kind, uploads=None, applicants=None)
+    if round := unused.filter(rooms=None).last():
+        return round
+    name = _("Audit of %(day)s") % {"day": format_date(timezone.localdate(), "j F Y")}
+    tried = (Term.objects.get_or_create(name=f"{name} ({n})" if n > 1 else name) for n in count(1))
+    term = next(term for term, is_new in tried if is_new)
+    return term.rounds.create(name=_("Assignment made elsewhere"), kind=kind, is_audit=True)
+
+
+def start_audit(
+    round: Round,
+    files: Files,
+    variant: Variant,
+    author: User,
+    time_limit: float = DEFAULT_TIME_LIMIT,
+) -> tuple[Run, list[Fault]]:
+    """Queue the audit, and Fairhall's own run if it is lacking. Raises BadInput.
+
+    The faults returned are notices of how the files were read.
+    """
+    today = current_input(round, variant.mechanism)
+    prepare(today.tables, variant.mechanism, variant.options)
+    output, notices = _read(round.rules, files, today.tables)
+    roster = today.tables[round.rules.applicants]
+    output["assignments"] = _with_residents(output["assignments"], roster, today.residents)
+    same = {
+        "round": round,
+        "snapshot": freeze(round, today.tables),
+        "seed": round.seed,
+        "gone": today.gone,
+        "residents": list(today.residents),
+        "time_limit": time_limit,
+    }
+    audit = Run(**same, is_audit=True, given=pack(output)[1])
+    with transaction.atomic():
+        round.lock_term()
+        own = find_variant(audit, variant)
+        if not (own and (own.is_active or own.is_done)):
+            queue(Run(**same), variant, author)
+        return _twin(audit, variant) or queue(audit, variant, author), notices
+
+
+def own_run(audit: Run) -> Run | None:
+    """Fairhall's run on the same data, with the same options."""
+    return find_variant(audit, Variant(audit.mechanism_key, audit.options))
+
+
+def blank_assignments(round: Round) -> Table:
+    """The columns of an assignment, with a row to fill in for each of the round's subjects."""
+    spec = round.rules.assignments
+    empty = Table.from_rows(spec, spec.names, [])
+    try:
+        today = current_input(round)
+    except BadInput:
+        return empty
+    return less(_padded(empty, today.tables), today.residents)
+
+
+def _read(kind: Kind, files: Files, tables: Tables) -> tuple[dict[str, Table], list[Fault]]:
+    output, faults, notices = {}, [], []
+    for spec in (kind.assignments, *kind.further):
+        if spec.name not in files:
+            output[spec.name] = Table.from_rows(spec, spec.names, [])
+            continue
+        try:
+            table, told = read_result(files[spec.name], spec, tables)
+        except BadInput as error:
+            faults += error.faults
+        else:  # another system's further columns may hold anything, so they are not kept
+            output[spec.name] = Table(spec, {name: table[name] for name in spec.names})
+            notices += told
+    if faults:
+        raise BadInput(faults)
+    return output | {spec.name: _padded(output[spec.name], tables) for spec in kind.further}, notices
+
+
+def _padded(table: Table, tables: Tables) -> Table:
+    """With an empty row for each subject that it lacks, as a run's own table has."""
+    spec = table.spec
+    name, column = spec.columns[0].refers[0]
+    lacking = sorted(set(tables[name][column]).difference(table[spec.key[0]]))
+    blanks = [column.blank for column in spec.columns[1:]]
+    return Table.from_rows(spec, spec.names, [*table.rows(), *([key, *blanks] for key in lacking)])
+
+
+def _with_residents(assignments: Table, roster: Table, residents: Collection[str]) -> Table:
+    """Whom the file puts elsewhere stays there, for the checks to find."""
+    places = places_in(assignments)
+    if not (missing := {who for who in residents if not places.get(who)}):
+        return assignments
+    spec = assignments.spec
+    blanks = [column.blank for column in spec.columns[2:]]
+    fixed = roster.rows(spec.key[0], "fixed_room")
+    added = ([who, room, *blanks] for who, room in fixed if who in missing)
+    return Table.from_rows(spec, spec.names, [*less(assignments, missing).rows(), *added])
+
+
+def _twin(audit: Run, variant: Variant) -> Run | None:
+    """The same audit, still under way, as after a double click."""
+    alike = audit.round.runs.filter(
+        state__in=Run.ACTIVE,
+        snapshot=audit.snapshot_id,
+        mechanism_key=variant.mechanism,
+        given=audit.given,
+    )
+    return next((run for run in alike if run.options == variant.all_options), None)

@@ -1,0 +1,92 @@
+"""The rent at which each room that a student values more would have been the better bargain.
+
+A group's break-even rent, and any share but an equal one, would reveal the other members' values.
+"""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+
+from allocations.models import Placement
+from kinds.grounds import MOST_MISSES, Grounds, Miss, introductions, some_of
+from kinds.words import money
+from mechanisms import road
+from mechanisms.rent_division.explain import alternatives
+from spreadsheets.table import Tables
+
+Offer = Mapping[str, Any]
+
+MISFITS = {
+    "beds": gettext_lazy("It has too few beds."),
+    "access": gettext_lazy("It is not accessible."),
+    "pool": gettext_lazy("It is for another pool."),
+}
+
+
+def grounds(placement: Placement, tables: Tables) -> Grounds:
+    run, output, code = placement.revision.run, placement.revision.output(), placement.identity.code
+    problem = road.prepare(tables, run.mechanism_key, run.options).problem
+    offers = [
+        offer | {"mine": next(m for m in offer["members"] if m["student_id"] == code)}
+        for offer in alternatives(problem, output["assignments"], output["rents"], code)
+    ]
+    own, details = next((offer for offer in offers if offer["own"]), None), placement.details
+    better = [o for o in offers if not o["own"] and o["mine"]["value"] > details.get("value", 0)]
+    better.sort(key=lambda offer: -offer["mine"]["value"])
+    misses = [
+        Miss(
+            offer["label"],
+            list(_told(offer, placement)),
+            list(_for_staff(offer, own, run.round.currency)),
+        )
+        for offer in better[:MOST_MISSES]
+    ]
+    names = introductions(tables["students"].rows("student_id", "name"))
+    group = [names[who] for who in placement.staff_details["members"] if who != code]
+    return Grounds(
+        misses,
+        [_("Applied with %(names)s.") % {"names": some_of(group)}] if group else [],
+        {"rent": details["share"]} if "share" in details else {},
+    )
+
+
+def _told(offer: Offer, placement: Placement) -> Iterator[str]:
+    details, currency = placement.details, placement.revision.run.round.currency
+    mine, is_alone = offer["mine"], len(offer["members"]) == 1
+    if not offer["fits"]:
+        yield str(MISFITS[offer["misfit"]]) if is_alone else _("It does not fit your group.")
+        return
+    words = {"value": money(mine["value"], currency), "rent": money(offer["rent"], currency)}
+    yield _("By your answers it is worth %(value)s to you, and its rent is %(rent)s.") % words
+    if "gain" not in details:
+        yield _("You would first have needed a room, and rooms go by priority, size and the draw.")
+    elif is_alone or details["sharing"] == "equal":
+        even = mine["value"] - details["gain"]
+        words = {"share": money(mine["share"], currency), "even": money(even, currency)}
+        yield (
+            _(
+                "You would pay %(share)s. It is a better bargain than your own room only "
+                "below %(even)s."
+            )
+            % words
+        )
+    else:
+        yield _("Your group as a whole would have had to gain more there, at that rent.")
+
+
+def _for_staff(offer: Offer, own: Offer | None, currency: str) -> Iterator[str]:
+    if len(offer["members"]) == 1:
+        return
+    if not offer["fits"]:
+        yield str(MISFITS[offer["misfit"]])
+    elif own:
+        yield _(
+            "It is worth %(value)s to the group, for whom it is the better bargain only at a rent "
+            "below %(even)s. Their own share there would be %(share)s."
+        ) % {
+            "value": money(offer["value"], currency),
+            "even": money(offer["value"] - own["gain"], currency),
+            "share": money(offer["mine"]["share"], currency),
+        }

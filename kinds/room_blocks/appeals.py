@@ -1,0 +1,50 @@
+"""Where the rooms of each rank went, and what a department was due of them."""
+
+from collections import Counter, defaultdict
+from decimal import Decimal
+
+from django.utils.translation import gettext as _
+
+from allocations.models import Placement
+from kinds.grounds import MOST_MISSES, Grounds, Miss, some_of
+from kinds.room_blocks.reasons import due_text
+from mechanisms.desk import places_in
+from mechanisms.preferences import read_lists
+from spreadsheets.table import Tables
+
+
+def grounds(placement: Placement, tables: Tables) -> Grounds:
+    code, holder = placement.identity.code, places_in(placement.revision.output()["assignments"])
+    choices = read_lists(tables["preferences"], "department").choices.get(code, ())
+    named = {choice.name: choice for choice in choices}
+    ranks: dict[int, Counter[str]] = defaultdict(Counter)
+    for names in tables["rooms"].rows("room", "room_type", "building"):
+        choice = next((named[name] for name in names if name in named), None)
+        if choice and choice.value > 0:
+            ranks[choice.rank][holder.get(names[0], "")] += 1
+    entitlements = dict(tables["departments"].rows("department", "entitlement"))
+    part: Decimal = entitlements[code] / sum(entitlements.values())
+    misses, size, held = [], 0, 0
+    for rank, holders in sorted(ranks.items()):
+        rooms, own = holders.total(), holders.pop(code, 0)
+        size, held = size + rooms, held + own
+        if own == rooms:
+            continue
+        words = {"rooms": rooms, "own": own, "size": size, "held": held}
+        words_due = {"due": due_text(float(size * part)), "part": f"{part:.1%}"}
+        told = [
+            _("Rooms at this rank: %(rooms)s, of which you have %(own)s.") % words,
+            _(
+                "Down to this rank you have %(held)s of %(size)s, and your %(part)s of the "
+                "entitlements makes %(due)s due."
+            )
+            % {**words, **words_due},
+            _("To be due one more, you would have needed %(part)s of the entitlements.")
+            % {"part": f"{(held + 1) / size:.1%}"}
+            if held + 1 > size * part
+            else _("That is at least one room short of your due."),
+        ]
+        others = (f"{who or _('nobody')} ({n})" for who, n in holders.most_common())
+        rest = _("The rest went to %(names)s.") % {"names": some_of(others)}
+        misses.append(Miss(some_of(c.name for c in choices if c.rank == rank), told, [rest]))
+    return Grounds(misses[:MOST_MISSES])

@@ -1,0 +1,38 @@
+"""Taking applicants out of what staff have typed."""
+
+import re
+import unicodedata
+from functools import cached_property
+
+from allocations.models import Placement
+from intake.search import fold
+from rounds.models import Round
+
+GAP = "[…]"
+_WORD = re.compile(r"[^\W_]+")
+_ADDRESS = re.compile(r"\S+@\S*\w")
+_JOINING = {"a", "and", "for", "in", "of", "s", "the"}  # as in the names of departments
+
+
+class Redactor:
+    """Errs on the safe side: any word of any applicant's name or ID goes, in any case."""
+
+    def __init__(self, round: Round) -> None:
+        self.round = round
+
+    def __call__(self, text: str) -> str:
+        text = _ADDRESS.sub(GAP, unicodedata.normalize("NFC", text))
+        text = _WORD.sub(lambda word: GAP if self._is_private(fold(word[0])) else word[0], text)
+        return re.sub(rf"{re.escape(GAP)}(?:[ '’-]?{re.escape(GAP)})+", GAP, text)
+
+    def _is_private(self, word: str) -> bool:
+        if any(unicodedata.east_asian_width(letter) == "W" for letter in word):  # no spaces
+            return any(name in word for name in self._words)
+        return word in self._words or word.removesuffix("s") in self._words
+
+    @cached_property
+    def _words(self) -> set[str]:
+        now = self.round.applicants.values_list("identity__code", "identity__name")
+        ever = Placement.with_residents.filter(revision__run__round=self.round)
+        known = [*now, *ever.values_list("identity__code", "name").distinct()]
+        return {word for row in known for word in _WORD.findall(fold(*row))} - _JOINING

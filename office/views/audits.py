@@ -1,0 +1,67 @@
+"""Auditing an assignment made elsewhere."""
+
+from django.contrib import messages
+from django.http import HttpResponse
+from django.shortcuts import redirect, render
+from django.utils.translation import gettext as _
+
+from accounts.http import SignedInRequest
+from allocations.audits import audit_round, blank_assignments, start_audit
+from allocations.inputs import preflight
+from allocations.runs import Variant
+from kinds.registry import PAGES
+from office.forms import RunForm
+from office.record_forms import AssignmentForm, NewAuditForm
+from office.steps import comparison_url, get_round, render_step
+from office.views.downloads import table_file
+from spreadsheets.faults import BadInput
+
+FAULTS_SHOWN = 100
+NOTICES_SHOWN = 5
+
+
+def new(request: SignedInRequest) -> HttpResponse:
+    form = NewAuditForm(request.POST or None)
+    if not form.is_valid():
+        return render(request, "office/records/new_audit.html", {"form": form})
+    round = audit_round(form.cleaned_data["kind"])
+    told = _("First upload the data from which it was made. The assignment itself comes next.")
+    messages.info(request, told)
+    return redirect("office:upload", round.pk)
+
+
+def assignment(request: SignedInRequest, pk: int) -> HttpResponse:
+    round = get_round(pk)
+    kind, preset = round.rules, PAGES[round.kind].preset(round)
+    chosen = request.GET.get("mechanism")
+    mechanism = next((m for m in kind.mechanisms if m.key == chosen), kind.mechanisms[0])
+    posted = (request.POST, request.FILES) if request.method == "POST" else ()
+    form, options = AssignmentForm(kind, *posted), RunForm(mechanism, preset, *posted[:1])
+    faults = []
+    if form.is_valid() and options.is_valid():
+        variant, limit = Variant(mechanism.key, options.options), options.cleaned_data["time_limit"]
+        try:
+            run, notices = start_audit(round, form.contents(), variant, request.user, limit)
+        except BadInput as error:
+            faults = error.faults
+        else:
+            for notice in notices[:NOTICES_SHOWN]:
+                messages.info(request, str(notice))
+            return redirect(comparison_url(run))
+    checked = preflight(round, preset)
+    context = {
+        "form": form,
+        "options": options,
+        "mechanism": mechanism,
+        "others": [
+            m for m in kind.mechanisms if m != mechanism and not checked.refusals.get(m.key)
+        ],
+        "preflight": checked,
+        "faults": faults[:FAULTS_SHOWN],
+        "more_faults": len(faults[FAULTS_SHOWN:]),
+    }
+    return render_step(request, round, "runs", "office/records/audit.html", context)
+
+
+def template(request: SignedInRequest, pk: int, format: str) -> HttpResponse:
+    return table_file("assignments", format, blank_assignments(get_round(pk)))
