@@ -101,7 +101,9 @@ def _read(kind: Kind, files: Files, tables: Tables) -> tuple[dict[str, Table], l
             notices += told
     if faults:
         raise BadInput(faults)
-    return output | {spec.name: _padded(output[spec.name], tables) for spec in kind.further}, notices
+    return output | {
+        spec.name: _padded(output[spec.name], tables) for spec in kind.further
+    }, notices
 
 
 def _padded(table: Table, tables: Tables) -> Table:

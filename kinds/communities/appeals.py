@@ -56,7 +56,7 @@ def _scores(
     yield _("It took %(size)s; %(wanted)s listed it first.") % words
     yield _("It scored them %(score)s. The lowest score that it took was %(lowest)s.") % words
     if scores["justified_envy"]:
-        yield _("Their score was enough: it holds someone whom it scores lower.")
+        yield _("Their score was no obstacle: it holds someone whom it scores lower.")
     elif told["reason"] == "outscored" and step:
         yield _("To outrank anyone there took a higher band of %(step)s than %(lowest)s.") % words
     elif told["reason"] == "outscored":

@@ -56,7 +56,8 @@ def _told(offer: Offer, placement: Placement) -> Iterator[str]:
     details, currency = placement.details, placement.revision.run.round.currency
     mine, is_alone = offer["mine"], len(offer["members"]) == 1
     if not offer["fits"]:
-        yield str(MISFITS[offer["misfit"]]) if is_alone else _("It does not fit your group.")
+        is_own = is_alone or offer["misfit"] == "beds"  # a need of access may be another member's
+        yield str(MISFITS[offer["misfit"]]) if is_own else _("It does not fit your group.")
         return
     words = {"value": money(mine["value"], currency), "rent": money(offer["rent"], currency)}
     yield _("By your answers it is worth %(value)s to you, and its rent is %(rent)s.") % words
@@ -77,7 +78,7 @@ def _told(offer: Offer, placement: Placement) -> Iterator[str]:
 
 
 def _for_staff(offer: Offer, own: Offer | None, currency: str) -> Iterator[str]:
-    if len(offer["members"]) == 1:
+    if len(offer["members"]) == 1 or offer["misfit"] == "beds":
         return
     if not offer["fits"]:
         yield str(MISFITS[offer["misfit"]])

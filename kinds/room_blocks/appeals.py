@@ -39,8 +39,8 @@ def grounds(placement: Placement, tables: Tables) -> Grounds:
                 "entitlements makes %(due)s due."
             )
             % {**words, **words_due},
-            _("To be due one more, you would have needed %(part)s of the entitlements.")
-            % {"part": f"{(held + 1) / size:.1%}"}
+            _("A due of %(more)s would have needed %(part)s of the entitlements.")
+            % {"more": held + 1, "part": f"{(held + 1) / size:.1%}"}
             if held + 1 > size * part
             else _("That is at least one room short of your due."),
         ]

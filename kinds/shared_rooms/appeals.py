@@ -97,7 +97,10 @@ class _Case:
             )
             return told % {"turn": turn}
         if self.problem.seniority:
-            return _("It needed a bed open to you that was not owed to a better priority.")
+            return _(
+                "It needed a bed open to you that no better priority was owed, in an assignment "
+                "that met everyone’s wishes for rooms and roommates at least as well."
+            )
         return _(
             "It needed a bed open to you, in an assignment that met everyone’s wishes for rooms "
             "and roommates at least as well. The draw settled ties."
