@@ -1,5 +1,6 @@
 """How a round's data has moved on since a result was made."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 from django.utils.translation import gettext as _
@@ -10,6 +11,7 @@ from intake.changes import Change, compare
 from intake.snapshots import thaw
 from mechanisms import road
 from mechanisms.desk import less, places_in
+from mechanisms.interface import Kind
 from spreadsheets.archive import digest_of
 from spreadsheets.faults import BadInput
 from spreadsheets.linking import link
@@ -37,6 +39,13 @@ def drift_of(revision: Revision) -> Drift:
         if isinstance(error, NothingLeft) and _stands_empty(revision):
             return Drift(None, [])
         return Drift(None, [f"{fault.problem} {fault.remedy}" for fault in error.faults])
+
+
+def calls_for_a_version(changes: Mapping[str, Change], today: Input, kind: Kind) -> bool:
+    """As later rounds fill up, a publication's input shrinks. That is nothing to act on."""
+    own = [changes[name] for name in (kind.applicants, "rooms") if name in changes]
+    rows = ((c, row) for c in own for row in (*c.added, *(now for _, now in c.changed)))
+    return any(change.key(row)[0] not in today.residents for change, row in rows)
 
 
 def changes_since(revision: Revision, today: Input) -> dict[str, Change]:

@@ -10,6 +10,7 @@ from accounts.models import User
 from allocations.execution import execute_run
 from allocations.inputs import current_input
 from allocations.models import Run
+from allocations.renewals import renewed_places
 from intake.references import drop_orphans
 from intake.snapshots import freeze, thaw
 from mechanisms.desk import Places, Prior, desk_for
@@ -56,7 +57,7 @@ def start_run(
     """Freeze the round's input and queue a run on it, around any pinned places. Raises BadInput."""
     given, variant = current_input(round, mechanism), Variant(mechanism, options)
     job, tables = prepare(given.tables, mechanism, options), given.tables
-    if pinned:
+    if pinned := {**renewed_places(job.kind, tables), **(pinned or {})}:
         desk = desk_for(job, Prior({}, {}))
         subjects, places = set(desk.subjects), {place for home in desk.homes for place in home}
         pinned = {who: p for who, p in pinned.items() if who in subjects and p in places}
@@ -69,7 +70,7 @@ def start_run(
         seed=round.seed,
         gone=given.gone,
         residents=list(given.residents),
-        pinned=pinned or {},
+        pinned=pinned,
         time_limit=time_limit,
     )
     with transaction.atomic():

@@ -125,6 +125,7 @@ class KindPages(ABC):
 
     templates: str
     place_label: StrOrPromise
+    spaces_title: StrOrPromise = gettext_lazy("Buildings")
     no_place: StrOrPromise = gettext_lazy("On the waitlist")
     figures: Mapping[str, Figure]
     properties: Mapping[str, Property]

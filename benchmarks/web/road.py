@@ -2,7 +2,9 @@
 
 import json
 from collections.abc import Callable
+from contextlib import suppress
 from functools import partial
+from itertools import combinations
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -12,8 +14,10 @@ from django.test import Client
 from django.urls import reverse
 
 from accounts.models import Role, User
-from allocations.execution import store_solution
+from allocations.edits import Action, Edit, Refused
+from allocations.execution import execute, store_solution
 from allocations.models import Revision, Run
+from allocations.proposals import propose
 from allocations.publishing import publish
 from allocations.runs import start_run
 from allocations.solver import Order, Solution, compute_apart
@@ -55,8 +59,19 @@ def walk(source: str) -> None:
     steps, folder = Meter(), Path(source)
     _upload(steps, round, officer, folder)
     revision = _run(steps, round, officer)
+    one, other = _two_to_swap(revision)
+    swap = _edit(revision, Action.SWAP, who=one, other=other)
+    previews = _visit(officer, {"Preview: a swap in the draft": swap})
     steps.measure("Publish", lambda: publish(revision, officer, after=0))
-    readings = {"steps": steps.readings, "pages": _visit(officer, _addresses(round, revision))}
+    room = revision.placements.get(identity__code=one).place
+    after = {
+        "Preview: a swap, once published": swap,
+        "Preview: a cancellation": _edit(revision, Action.CANCEL, who=one),
+        "Preview: a room out of service": _edit(revision, Action.CLOSE, room=room),
+    }
+    previews |= _visit(officer, after)
+    pages = _visit(officer, _addresses(round, revision, _lottery(round, officer)))
+    readings = {"steps": steps.readings, "pages": pages, "previews": previews}
     (folder / "readings.json").write_text(json.dumps(readings), encoding="utf-8")
 
 
@@ -81,7 +96,27 @@ def _run(steps: Meter, round: Round, officer: User) -> Revision:
     return run.revisions.get()
 
 
-def _addresses(round: Round, revision: Revision) -> dict[str, str]:
+def _lottery(round: Round, officer: User) -> Revision:
+    run = start_run(round, "lottery", {}, officer)
+    execute(run.pk)
+    return run.revisions.get()
+
+
+def _two_to_swap(revision: Revision) -> tuple[str, ...]:
+    placed = revision.placements.exclude(place="").values_list("identity__code", flat=True)
+    for pair in combinations(placed.order_by("pk")[:20], 2):
+        with suppress(Refused):
+            propose(revision, Edit(Action.SWAP, pair))
+            return pair
+    raise RuntimeError("No two of the first students may swap")
+
+
+def _edit(revision: Revision, action: Action, **wish: str) -> str:
+    return reverse("office:edit", args=[revision.pk, action.value], query=wish)
+
+
+def _addresses(round: Round, revision: Revision, other: Revision) -> dict[str, str]:
+    student = revision.placements.exclude(place="").latest("pk")
     pages: dict[str, tuple[str, *tuple[object, ...]]] = {
         "Start page": ("home",),
         "Data": ("data", round.pk),
@@ -92,10 +127,27 @@ def _addresses(round: Round, revision: Revision) -> dict[str, str]:
         "Review: waitlist": ("figure", revision.pk, "unplaced"),
         "Review: envy": ("figure", revision.pk, "envious"),
         "Review: all checks": ("checks", revision.pk),
-        "Review: one student": ("placement", revision.placements.exclude(place="").latest("pk").pk),
+        "Review: one student": ("placement", student.pk),
+        "Review: envy graph": ("envy_graph", student.pk),
+        "Review: buildings": ("buildings", revision.pk),
+        "Review: one building": ("buildings", revision.pk),
+        "Review: by group": ("breakdown", revision.pk),
+        "Review: two runs": ("versus", revision.pk),
+        "Review: edits": ("edits", revision.pk),
+        "Fairness report": ("report", revision.pk),
+        "Appeal": ("appeal", round.applicants.get(identity=student.identity).pk),
         "Publish": ("publications", round.pk),
+        "A version": ("version", round.publications.get().pk),
+        "Billing": ("billing", round.pk),
     }
-    return {title: reverse(f"office:{name}", args=args) for title, (name, *args) in pages.items()}
+    queries: dict[str, dict[str, object]] = {
+        "Review: one building": {"building": round.rooms.earliest("pk").building},
+        "Review: two runs": {"other": other.pk},
+    }
+    return {
+        title: reverse(f"office:{name}", args=args, query=queries.get(title))
+        for title, (name, *args) in pages.items()
+    }
 
 
 def _visit(officer: User, addresses: dict[str, str]) -> dict[str, dict[str, Any]]:
@@ -105,7 +157,7 @@ def _visit(officer: User, addresses: dict[str, str]) -> dict[str, dict[str, Any]
         visits: list[dict[str, Any]] = []
         for _ in range(VISITS):
             response = pages.measure(title, partial(client.get, address))
-            if response.status_code != 200:
+            if response.status_code != 200 or b"This cannot be done" in response.content:
                 raise RuntimeError(f"{address} answered {response.status_code}")
             visits.append(pages.readings[title] | {"bytes": len(response.content)})
         pages.readings[title] = min(visits, key=lambda visit: visit["cost"].cpu)

@@ -19,6 +19,20 @@ def run(report: Report, scratch: Path, quick: bool) -> None:
     small, large = map(_walk, folders)
     _steps(report, sizes[1], large["steps"], solve(folders[1], "shared-rooms").cost)
     _pages(report, sizes, small["pages"], large["pages"])
+    _previews(report, sizes[1], large["previews"], _audit(folders[1]))
+
+
+def _audit(folder: Path) -> Cost:
+    result = ["--assignments", folder / "shared-rooms/assignments.csv", "--out", folder / "audit"]
+    return measure_module("config.cli", "audit", folder, "--mechanism", "shared-rooms", *result)
+
+
+def _previews(report: Report, students: int, previews: Readings, audit: Cost) -> None:
+    rows = [(name, *page["cost"][:2]) for name, page in previews.items()]
+    peer = ("`fairhall audit` on the same files", audit.cpu, audit.wall)
+    report.table(f"Edits: {students:,} students", ("Page", *COST_HEADER[:2]), [*rows, peer])
+    slowest = max(cpu for _, cpu, _ in rows)
+    report.at_most("The slowest preview over `fairhall audit`, CPU time", slowest / audit.cpu, 1)
 
 
 def _walk(folder: Path) -> dict[str, Readings]:
@@ -62,3 +76,6 @@ def _pages(report: Report, sizes: tuple[int, int], small: Readings, large: Readi
     )
     growing = sum(large[name]["queries"] > small[name]["queries"] for name in large)
     report.at_most("Pages that take more queries at the larger size", growing, 0)
+    report.at_most(
+        "The largest page, kB", max(page["bytes"] for page in large.values()) / 1000, 500
+    )

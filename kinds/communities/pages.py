@@ -38,6 +38,7 @@ LABELLED_IN_FULL = 8  # with more communities, the heat map's columns are number
 class CommunitiesPages(KindPages):
     templates = "kinds/communities"
     place_label = gettext_lazy("Community")
+    spaces_title = gettext_lazy("Communities")
     figures = FIGURES
     properties = PROPERTIES
     tabs = {

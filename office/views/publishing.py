@@ -12,7 +12,7 @@ from django.utils.translation import gettext as _
 
 from accounts.http import SignedInRequest
 from allocations import offers, publishing
-from allocations.drift import changes_since, drift_of
+from allocations.drift import calls_for_a_version, changes_since, drift_of
 from allocations.models import MoveRequest, Revision
 from allocations.participation import out_of_service_rooms
 from allocations.proposals import published_as
@@ -110,6 +110,13 @@ def _to_do(round: Round) -> dict[str, Any]:
 def _against_today(revision: Revision) -> dict[str, Any]:
     drift = drift_of(revision)
     changes = changes_since(revision, drift.today) if drift.today else {}
+    is_settled = published_as(revision) and not drift.obstacles
+    if (
+        drift.today
+        and is_settled
+        and not calls_for_a_version(changes, drift.today, revision.run.round.rules)
+    ):
+        changes = {}
     return {"obstacles": drift.obstacles, "changes": list(map(describe_change, changes.values()))}
 
 

@@ -76,7 +76,7 @@ def _beside_own_run(request: SignedInRequest, audit: Run, revision: Revision) ->
     if own and own.is_active:
         return render_step(request, audit.round, "runs", "office/run.html", {"run": own})
     if other := own and own.revisions.only("run").first():
-        return redirect(reverse("office:review", args=[revision.pk]) + f"versus/?other={other.pk}")
+        return redirect(reverse("office:versus", args=[revision.pk], query={"other": other.pk}))
     told = _("Fairhall’s own run on this data did not finish, so the audit is shown alone.")
     messages.warning(request, told)
     return redirect(revision)

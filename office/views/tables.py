@@ -7,6 +7,7 @@ from django.shortcuts import render
 from django.urls import reverse
 
 from accounts.http import SignedInRequest
+from allocations import renewals
 from allocations.inputs import preflight
 from allocations.participation import taking_part
 from intake.stores import STORES
@@ -19,7 +20,11 @@ from rounds.models import Round
 
 def data_step(request: SignedInRequest, pk: int) -> HttpResponse:
     round = get_round(pk)
-    more = {"tools": PAGES[round.kind].tools(round), "sources": sources_of(round)}
+    more = {
+        "tools": PAGES[round.kind].tools(round),
+        "sources": sources_of(round),
+        "renewable": renewals.sources_of(round),
+    }
     return _overview(request, round, "data", more)
 
 

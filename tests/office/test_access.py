@@ -4,8 +4,7 @@ import pytest
 from django.urls import reverse
 
 from accounts.models import Role, User
-from allocations.models import Offer
-from allocations.models import Layout
+from allocations.models import Layout, Offer
 from tests.routes import urls
 from tests.support import SMALL, publish_now, solve, upload
 

@@ -36,7 +36,10 @@ def test_no_number_opens_anything_of_someone_elses(answered, round, officer):
         for method in (cy.client.get, cy.client.post)
         if method(reverse(name, args=[pk])).status_code not in (404, 405)
     }
-    own = {(f"portal:{name}", cy.applicant.pk) for name in ("home_of", "form", "answers")}
+    own = {
+        (f"portal:{name}", cy.applicant.pk)
+        for name in ("home_of", "form", "answers", "move", "retract")
+    }
     own |= {("portal:check", submission.pk) for submission in cy.applicant.submissions.all()}
     own |= {("portal:result", published.placements.get(identity__code="003").pk)}
     assert opened == own
