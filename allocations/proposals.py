@@ -67,16 +67,12 @@ def published_as(revision: Revision) -> int:
 def propose(base: Revision, edit: Edit) -> Proposal:
     """A draft is edited on its frozen input, and a publication on today's. Raises Refused."""
     bench = _Bench(base, edit)
-    board = bench.board
-    carry_out(edit, board, bench.given.tables)
-    bench.repair()
-    outcome = road.judge(bench.job, board.desk.result(board.places, bench.waitlist))
-    findings, run = outcome.findings, (edit.target or base).run
-    departures = list(findings.departures) if run.is_binding else []
-    # A draft that breaks rules can be mended one at a time.
-    known = () if bench.version else (edit.target or base).report["broken-rules"]
-    if broken := [rule for rule in findings.broken_rules if rule not in {*known, *departures}]:
+    outcome, broken = bench.attempt()
+    if broken and bench.unseat_the_unlawful():  # rare, so not looked for at first
+        outcome, broken = bench.attempt()
+    if broken:
         raise Refused(*broken)
+    board = bench.board
     before = base.output()["assignments"] if edit.target else bench.prior.output["assignments"]
     gone = residents_of(base) if edit.target else bench.former_residents
     was = {who: place for who, place in places_in(before).items() if who not in gone}
@@ -96,7 +92,7 @@ def propose(base: Revision, edit: Edit) -> Proposal:
         ],
         pins=sorted(board.pins & now.keys()),
         causes=board.causes,
-        departures=departures,
+        departures=list(outcome.findings.departures) if bench.prior.is_binding else [],
     )
 
 
@@ -134,17 +130,32 @@ class _Bench:
             self.job = road.prepare(self.given.tables, run.mechanism_key, run.options)
         except BadInput as error:
             raise Refused(*(f"{f.problem} {f.remedy}" for f in error.faults)) from error
-        desk, self.residents = desk_for(self.job, self.prior), set(self.given.residents)
-        places |= {who: desk.fixed_place(who) for who in self.residents}
-        self.board = Board(desk, places, source.report.get("waitlist", ()), source.pins)
-        if self.is_fresh and not edit.pinned:
-            self.board.unseat_the_unlawful()
+        self.source, self.places, self.residents = source, places, set(self.given.residents)
+        self.board = self._new_board()
 
-    @property
-    def waitlist(self) -> list[str]:
-        return [] if self.job.kind.gives_out_rooms else self.board.waitlist
+    def attempt(self) -> tuple[road.Outcome, list[str]]:
+        """Make the edit and its repair. The rules that this breaks come second."""
+        board = self.board
+        carry_out(self.edit, board, self.given.tables)
+        self._repair()
+        waitlist = [] if self.job.kind.gives_out_rooms else board.waitlist
+        outcome = road.judge(self.job, board.desk.result(board.places, waitlist))
+        allowed = set(outcome.findings.departures if self.prior.is_binding else ())
+        if not self.version:  # a draft that breaks rules can be mended one at a time
+            allowed.update(self.source.report["broken-rules"])
+        return outcome, [rule for rule in outcome.findings.broken_rules if rule not in allowed]
 
-    def repair(self) -> None:
+    def unseat_the_unlawful(self) -> bool:
+        """Start again without those whom today's data does not allow their place, if any."""
+        self.board = self._new_board()
+        return self.is_fresh and not self.edit.pinned and self.board.unseat_the_unlawful()
+
+    def _new_board(self) -> Board:
+        desk = desk_for(self.job, self.prior)
+        places = self.places | {who: desk.fixed_place(who) for who in self.residents}
+        return Board(desk, places, self.source.report.get("waitlist", ()), self.source.pins)
+
+    def _repair(self) -> None:
         board, edit = self.board, self.edit
         if not self.is_fresh:
             return

@@ -1,10 +1,14 @@
 """The `fairhall` command. Each branch imports only what it needs: `solve` never loads Django."""
 
+import gc
 import os
 import sys
 from collections.abc import Sequence
 
 from config import __version__
+
+# A round is millions of long-lived objects, which the default of 700 would scan again and again.
+GC_THRESHOLD = 100_000
 
 OVERVIEW = """\
 usage: fairhall COMMAND [ARGUMENTS]
@@ -28,6 +32,7 @@ Django's own commands work too; "fairhall help" lists them."""
 def main(arguments: Sequence[str] | None = None) -> int:
     """Runs a command and returns its exit status."""
     arguments = sys.argv[1:] if arguments is None else arguments
+    gc.set_threshold(GC_THRESHOLD)
     match arguments:
         case [] | ["-h" | "--help"]:
             print(OVERVIEW)

@@ -1,7 +1,6 @@
 """`fairhall solve` and `fairhall audit`: from files to files, without Django or a database."""
 
 import argparse
-import gc
 import json
 import math
 import sys
@@ -26,16 +25,12 @@ from spreadsheets.writing import csv_bytes
 
 BAD_INPUT = 2
 
-# A round is millions of long-lived objects, which the default of 700 would scan again and again.
-GC_THRESHOLD = 100_000
-
 # Formats that cannot be read are here too: to be refused with a remedy, not overlooked.
 _SPREADSHEETS = {".csv", ".tsv", ".tab", ".txt", ".xlsx", ".xlsm", ".xls", ".ods", ".numbers"}
 
 
 def main(arguments: Sequence[str]) -> int:
     args = _parser().parse_args(arguments)
-    gc.set_threshold(GC_THRESHOLD)
     try:
         _check_folder(args.out)
         args.run(args)

@@ -50,9 +50,9 @@ class Board:
                 self.freed |= {self.home_of[old]} if old else set()
                 self._put(who, place)
 
-    def unseat_the_unlawful(self) -> None:
+    def unseat_the_unlawful(self) -> bool:
         """Those whose place today's data no longer allows. Whoever has the best claim stays."""
-        desk = self.desk
+        desk, known = self.desk, len(self.displaced)
         for home, living in self.living.items():
             staying: dict[str, str] = {}
             for party in sorted(self._parties(living), key=self._claim):
@@ -64,6 +64,7 @@ class Board:
                     self.freed.add(home)
         for who in self.displaced:
             self._put(who, "")
+        return len(self.displaced) > known
 
     def rehouse_the_displaced(self) -> None:
         fixed = [who for who in self.arrivals if self.desk.fixed_place(who)]

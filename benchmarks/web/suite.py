@@ -31,7 +31,7 @@ def _previews(report: Report, students: int, previews: Readings, audit: Cost) ->
     rows = [(name, *page["cost"][:2]) for name, page in previews.items()]
     peer = ("`fairhall audit` on the same files", audit.cpu, audit.wall)
     report.table(f"Edits: {students:,} students", ("Page", *COST_HEADER[:2]), [*rows, peer])
-    slowest = max(cpu for _, cpu, _ in rows)
+    slowest: float = max(page["cost"][0] for page in previews.values())
     report.at_most("The slowest preview over `fairhall audit`, CPU time", slowest / audit.cpu, 1)
 
 

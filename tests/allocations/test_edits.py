@@ -23,7 +23,7 @@ def draft(round, officer):
 def test_the_effect_is_shown_first_and_nothing_is_stored(staff, draft):
     page = preview(staff, draft, "swap", who="ada", other="003")
     assert "Elm 1 → <strong>Oak 1" in page.text
-    assert page.context["effect"].headline == "2 become envious."
+    assert page.context["effect"].headline == "1 becomes envious. 1 is envious no more."
     assert Revision.objects.count() == 1
 
 

@@ -149,6 +149,6 @@ class Months(RuleBasedStateMachine):
 )
 def test_no_sequence_of_changes_breaks_a_rule(db, mechanisms):
     machine = seed(1)(type("Machine", (Months,), {"mechanisms": mechanisms, "done": Counter()}))
-    quick = settings(max_examples=4, stateful_step_count=25, deadline=None, database=None)
+    quick = settings(max_examples=10, stateful_step_count=25, deadline=None, database=None)
     run_state_machine_as_test(machine, settings=quick)
     assert all(machine.done[action] for action in ("publish", "cancel", "restore", "catch-up"))
