@@ -11,8 +11,9 @@ from django.utils.translation import gettext as _
 from accounts.models import User
 from allocations.inputs import current_input
 from allocations.models import Run
-from allocations.runs import Variant, find_variant, queue
-from intake.snapshots import freeze
+from allocations.renewals import renewed_places
+from allocations.runs import Variant, find_variant, queue, start_run
+from intake.snapshots import freeze, thaw
 from mechanisms.desk import less, places_in
 from mechanisms.interface import DEFAULT_TIME_LIMIT, Kind
 from mechanisms.road import prepare
@@ -65,13 +66,21 @@ def start_audit(
     with transaction.atomic():
         round.lock_term()
         own = find_variant(audit, variant)
-        if not (own and (own.is_active or own.is_done)):
+        if renewed_places(round.rules, today.tables):  # it can be published, so it must keep them
+            start_run(round, variant.mechanism, variant.options, author, time_limit)
+        elif not (own and (own.is_active or own.is_done)):
             queue(Run(**same), variant, author)
         return _twin(audit, variant) or queue(audit, variant, author), notices
 
 
 def own_run(audit: Run) -> Run | None:
     """Fairhall's run on the same data, with the same options."""
+    if renewed := renewed_places(audit.round.rules, thaw(audit.snapshot)):
+        # Its snapshot lacks the renewed, so it is known by having been queued just before.
+        before = audit.round.runs.filter(
+            number__lt=audit.number, mechanism_key=audit.mechanism_key, is_audit=False
+        )
+        return next((r for r in before if (r.options, r.pinned) == (audit.options, renewed)), None)
     return find_variant(audit, Variant(audit.mechanism_key, audit.options))
 
 

@@ -23,7 +23,7 @@ class Event:
     told: tuple[str, ...] = ()  # of a hand edit
     entry: Entry | None = None  # of a version
     effective_on: date | None = None
-    was_published: bool = True  # whether its run ever was
+    was_published: bool = True  # whether it, or a later edit of its run, ever was
 
 
 def history_of(applicant: Applicant) -> list[Event]:
@@ -55,11 +55,16 @@ def _edits(
 ) -> Iterator[Event]:
     """An edit after publication is a version, and is listed as that."""
     later = {v.revision_id for v in versions} - {v.revision_id for v in first.values()}
+    last = {revisions[v.revision_id].run_id: revisions[v.revision_id].number for v in versions}
     code, was_pinned = applicant.identity.code, False
     for revision in revisions.values():
         told = list(_moves(applicant, revision)) if revision.pk not in later else []
         is_pinned = not applicant.round.rules.gives_out_rooms and code in revision.pins
-        if is_pinned != was_pinned:
+        # A pin leaves the round with its holder, and comes back with them.
+        goes_along = revision.action not in (Revision.Action.PIN, Revision.Action.UNPIN) and any(
+            who == code and None in (old, new) for who, old, new in revision.moves
+        )
+        if is_pinned != was_pinned and not goes_along:
             told.append(_("Pinned, so as not to be moved.") if is_pinned else _("Unpinned."))
         was_pinned = is_pinned
         if told and revision.number:
@@ -70,7 +75,7 @@ def _edits(
                 revision.get_action_display(),
                 revision.note,
                 tuple(told),
-                was_published=revision.run_id in first,
+                was_published=revision.number <= last.get(revision.run_id, 0),
             )
 
 

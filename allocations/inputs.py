@@ -8,6 +8,7 @@ from typing import Any
 from django.db import transaction
 
 from allocations.participation import NO_CHANGE, Supposition, restrict
+from allocations.renewals import renewed_places
 from allocations.residents import add_residents, barred_rooms, notices_of
 from intake.adjustments import adjusted_roster
 from intake.references import dangling, drop_orphans
@@ -96,6 +97,7 @@ def preflight(round: Round, preset: Mapping[str, Any]) -> Preflight:
         try:
             given = current_input(round, mechanisms[0].key)
             problem = kind.build(given.tables, defaults[mechanisms[0].key])
+            renewed_places(kind, given.tables)
         except BadInput as error:
             refusals |= {m.key: error.faults for m in mechanisms}
             continue

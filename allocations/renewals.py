@@ -68,14 +68,19 @@ def renewed_places(kind: Kind, tables: Tables) -> dict[str, str]:
     ):
         return {}
     places = {who: room for who, room in roster.rows(roster.spec.key[0], RENEWED_ROOM) if room}
-    free = set(tables["rooms"]["room"])
-    faults = []
+    people, free, faults = keyed_rows(roster), keyed_rows(tables["rooms"]), []
     for who, room in places.items():
-        if room not in free:
+        own, home = people[who,], free.pop((room,), None)
+        if home is None:
             problem = _('%(who)s is renewed in "%(room)s", which is not to be had.')
-            remedy = _("Change or clear their renewed_room.")
-            faults.append(Fault(problem % {"who": who, "room": room}, remedy, roster.spec.name))
-        free.discard(room)
+        elif own.get("size", 1) > home["capacity"]:
+            problem = _('%(who)s is renewed in "%(room)s", which has too few beds for them.')
+        elif own.get("needs_access") and not home.get("accessible"):
+            problem = _('%(who)s is renewed in "%(room)s", but needs an accessible home.')
+        else:
+            continue
+        remedy = _("Change or clear their renewed_room.")
+        faults.append(Fault(problem % {"who": who, "room": room}, remedy, roster.spec.name))
     if faults:
         raise BadInput(faults)
     return places

@@ -90,6 +90,8 @@ def _result(placement: Placement, for_family: bool) -> dict[str, Any]:
     if for_family:
         masked = copy(placement)
         masked.details = {**placement.details, **grounds.masked}
+        if masked.details.get("changed") == "swap":  # that would tell of someone else
+            masked.details["changed"] = "hand"
         misses = [Miss(miss.choice, miss.told) for miss in grounds.misses]
         return context | {"reasons": pages.reasons(masked), "misses": misses}
     return context | {

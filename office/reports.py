@@ -49,6 +49,8 @@ def fairness_report(revision: Revision) -> dict[str, Any]:
             if key in found
         ],
         "figures": list(zip(figures.values(), then, now, map(drawn.get, figures), strict=True)),
+        "omitted": len(run.pinned)
+        - first[run.pk].placements.filter(identity__code__in=list(run.pinned)).count(),
         "draws": len(revision.baseline) if drawn else 0,
         "sizes": [(t.title, revision.snapshot.sizes.get(t.name, 0)) for t in round.rules.tables],
         "redraws": [(r, redact(r.reason)) for r in round.redraws.select_related("author")],

@@ -75,7 +75,8 @@ def _beside_own_run(request: SignedInRequest, audit: Run, revision: Revision) ->
     own = own_run(audit)
     if own and own.is_active:
         return render_step(request, audit.round, "runs", "office/run.html", {"run": own})
-    if other := own and own.revisions.only("run").first():
+    # A run around pins is whole only once its first edit has put them back.
+    if other := own and own.revisions.only("run").filter(number=int(bool(own.pinned))).first():
         return redirect(reverse("office:versus", args=[revision.pk], query={"other": other.pk}))
     told = _("Fairhall’s own run on this data did not finish, so the audit is shown alone.")
     messages.warning(request, told)
