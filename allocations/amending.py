@@ -13,6 +13,7 @@ from allocations.revisions import placements_for, store_revision
 from allocations.verdicts import verdict_on
 from intake.snapshots import freeze
 from mechanisms.desk import places_in
+from mechanisms.repair import BY_HAND
 from students.models import Applicant
 
 
@@ -32,6 +33,7 @@ def amend(
         author=author,
         note=note,
         digest=proposal.digest,
+        room=proposal.edit.place if proposal.edit.action in (Action.CLOSE, Action.REOPEN) else "",
         moves=proposal.moves,
         pins=proposal.pins,
         causes=_causes(proposal),
@@ -60,7 +62,8 @@ def amend(
 
 def _causes(proposal: Proposal) -> dict[str, str]:
     """By applicant, for all whom any edit of the run has moved."""
-    new = proposal.causes
+    late = (move.subject for move in proposal.moves if (move.was, move.now) == (None, ""))
+    new = dict.fromkeys(() if proposal.edit.target else late, "late-waiting") | proposal.causes
     if proposal.outcome.job.kind.gives_out_rooms:
         moves = [] if proposal.edit.target else proposal.moves
         new = {holder: "rooms" for move in moves for holder in move[1:] if holder}
@@ -89,13 +92,14 @@ def _copy(source: Revision, revision: Revision) -> None:
 
 
 def _store_standing(proposal: Proposal) -> None:
-    round, supposed, edit = proposal.base.run.round, proposal.supposing, proposal.edit
+    round, supposed = proposal.base.run.round, proposal.supposing
     own = round.applicants.filter(identity__roster=round.rules.applicants)
     own.filter(identity__code__in=supposed.cancelled).update(status=Applicant.Status.WITHDRAWN)
     own.filter(identity__code__in=supposed.reinstated).update(status=Applicant.Status.ACTIVE)
     round.rooms.filter(room__name__in=supposed.closed).update(out_of_service=True)
     round.rooms.filter(room__name__in=supposed.reopened).update(out_of_service=False)
-    if edit.action is Action.REQUEST:
-        asking = own.filter(identity__code__in=edit.subjects)
-        asked = MoveRequest.objects.filter(applicant__in=asking, state=MoveRequest.State.OPEN)
-        asked.update(state=MoveRequest.State.GRANTED)
+    own.filter(identity__code__in=supposed.released).update(fixed_room="")
+    wished = (move for move in proposal.moves if proposal.causes.get(move.subject) in BY_HAND)
+    asking = own.filter(identity__code__in=[move.subject for move in wished if move.now])
+    asked = MoveRequest.objects.filter(applicant__in=asking, state=MoveRequest.State.OPEN)
+    asked.update(state=MoveRequest.State.GRANTED)

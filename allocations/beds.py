@@ -5,9 +5,11 @@ from collections.abc import Iterable, Mapping
 
 from django.db.models import Q
 
+from allocations.entries import standing_entries
 from allocations.models import Occupancy, Revision
 from intake.stores.base import BATCH, batches
 from mechanisms.interface import Holds
+from mechanisms.tables import LARGEST_ROOM
 from rooms.models import Bed
 from rounds.models import Round
 
@@ -29,7 +31,7 @@ def deal_beds(revision: Revision) -> list[Occupancy]:
         return Occupancy(term_id=round.term_id, round_id=round.pk, bed=bed, identity_id=who)
 
     waiting, occupancies = dict(placed), []
-    for who, room, number in _former_beds(round):
+    for who, room, number in (*_withdrawn_beds(round), *_former_beds(round)):
         if waiting.get(who) == room and (own := [b for b in free[room] if b.number == number]):
             del waiting[who]
             free[room].remove(own[0])
@@ -38,6 +40,13 @@ def deal_beds(revision: Revision) -> list[Occupancy]:
     if holds is Holds.ROOM:
         occupancies += [occupancy(bed) for room in {r for _, r in placed} for bed in free[room]]
     return occupancies
+
+
+def _withdrawn_beds(round: Round) -> Iterable[tuple[int, str, int]]:
+    withdrawn = standing_entries(round).filter(publication__is_withdrawal=True)
+    numbers = {Bed(number=n).label: n for n in range(1, LARGEST_ROOM + 1)}
+    rows = withdrawn.values_list("identity", "previous__place", "previous__bed")
+    return ((who, room, numbers[label]) for who, room, label in rows if label in numbers)
 
 
 def _former_beds(round: Round) -> Iterable[tuple[int, str, int]]:

@@ -97,7 +97,7 @@ def _obstacles(revision: Revision, today: Input) -> list[str]:
     }
     linked = link({**today.tables, **further, "assignments": own})
     if linked.faults:
-        gone = _("%(problem)s It was removed, or another round has published it.")
+        gone = _("%(problem)s It was removed or closed, or another round has published it.")
         return [gone % {"problem": fault.problem} for fault in linked.faults]
     job = road.prepare(today.tables, run.mechanism_key, run.options)
     findings = job.check(linked.tables["assignments"], linked.tables)

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from django.utils.translation import gettext as _
 
 from allocations.models import Revision
+from allocations.renewals import renewals_in
 from mechanisms.desk import Home
 from mechanisms.repair import Board
 from spreadsheets.table import Tables
@@ -29,13 +30,18 @@ class Edit:
     target: Revision | None = None  # what to return to
     pinned: Mapping[str, str] = field(default_factory=dict)  # to put back after a run around them
     pin: bool = False
+    release: bool = False  # from a fixed room, in a published round
     fill: bool = True  # in a published round, whether a freed place goes to the waitlist
+    spare_others: bool = False  # whether the displaced wait, sooner than anyone else moves
     make_way: bool = False  # whether others may be moved so that someone waiting fits
 
 
 def carry_out(edit: Edit, board: Board, tables: Tables) -> None:
     """The edit itself, without the repair that may follow. Raises Refused."""
-    if edit.action is not Action.CANCEL:
+    if edit.action is Action.CANCEL:
+        if board.desk.kind.gives_out_rooms:
+            raise Refused(_("A room is not cancelled. Take it out of service instead."))
+    else:
         for who in edit.subjects:
             if who not in board.places:
                 raise Refused(_("%(who)s is not in this result any more.") % {"who": who})
@@ -79,8 +85,14 @@ def _swap(edit: Edit, board: Board, tables: Tables) -> None:
     one, other = edit.subjects
     if board.places[one] == board.places[other]:
         raise Refused(_("These two have the same place, so a swap would change nothing."))
+    parties = board.desk.party(one), board.desk.party(other)
+    apart = board.home_of.get(board.places[one]) != board.home_of.get(board.places[other])
+    if apart and max(map(len, parties)) > 1 and (whole := board.exchange(*parties)):
+        return board.move(whole, "swap")
     moves = dict.fromkeys(board.desk.companions(one), board.places[other])
-    board.move(moves | dict.fromkeys(board.desk.companions(other), board.places[one]), "swap")
+    return board.move(
+        moves | dict.fromkeys(board.desk.companions(other), board.places[one]), "swap"
+    )
 
 
 def _unplace(edit: Edit, board: Board, tables: Tables) -> None:
@@ -92,8 +104,10 @@ def _unplace(edit: Edit, board: Board, tables: Tables) -> None:
 
 def _put_back(edit: Edit, board: Board, tables: Tables) -> None:
     known = {w: p for w, p in edit.pinned.items() if w in board.places and p in board.home_of}
+    renewals = renewals_in(board.desk.kind, tables)
     board.move(known, "hand")
     board.causes |= dict.fromkeys(known, "hand")
+    board.causes |= {who: "renewed" for who in renewals if known.get(who) == renewals[who]}
     board.pins |= known.keys()
 
 

@@ -7,12 +7,14 @@ from decimal import Decimal
 
 from django.db.models import QuerySet
 
-from allocations.models import Entry, Occupancy, Publication, Revision
+from allocations.models import Entry, Occupancy, Publication, Revision, Run
 from mechanisms.desk import places_in
 from mechanisms.interface import Holds, Kind
 from rooms.models import Bed
 from rounds.models import Round
 from spreadsheets.table import Table
+
+Charge = tuple[int | None, int | None]  # the rent and the subsidy, in cents
 
 
 def holdings(kind: Kind, assignments: Table) -> dict[str, str]:
@@ -49,17 +51,43 @@ def new_entries(round: Round, revision: Revision | None, beds: list[Occupancy]) 
 
 
 def earliest_day(round: Round, entries: list[Entry]) -> date | None:
-    """No change can take effect before the last one to the same people or beds did."""
-    replaced = {entry.previous_id for entry in entries}
-    beds = {(entry.place, entry.bed) for entry in entries if entry.bed}
-    rooms = {room for room, _ in beds}
-    own = standing_entries(round).values_list("pk", "publication__effective_on")
-    left = Entry.objects.filter(publication__round__term=round.term_id, next__isnull=False)
-    ended = left.exclude(bed="").values_list("place", "bed", "next__publication__effective_on")
-    days = [day for pk, day in own if pk in replaced] + [
-        day for room, bed, day in ended if (room, bed) in beds or (len(bed) > 1 and room in rooms)
-    ]
-    return round.term.within(max(days)) if days else None
+    """The day by which everybody else has left the beds that these entries give out."""
+    term, changed = round.term, {entry.identity_id for entry in entries}
+    wanted: dict[str, set[str]] = defaultdict(set)
+    for entry in entries:
+        wanted[entry.place].add(entry.bed)
+    of_term = Entry.objects.filter(publication__round__term=term)
+    movers = of_term.filter(next__isnull=False).exclude(bed="").values("identity")
+    chains = of_term.filter(identity__in=movers).order_by("-publication__number")
+    ends: dict[tuple[int, int], date] = {}
+    days = []
+    for where, who, day, room, bed in chains.values_list(
+        "publication__round", "identity", "publication__effective_on", "place", "bed"
+    ):
+        start, end = term.within(day), ends.get((where, who))
+        if end is None or start < end:  # else a later version has taken this one back
+            ends[where, who] = start
+            is_wanted = bed and any(b == bed or "-" in b + bed for b in wanted.get(room, ()))
+            if end and is_wanted and not (where == round.pk and who in changed):
+                days.append(end)
+    return max(days, default=None)
+
+
+def charges(run: Run, assignments: Table) -> dict[str, Charge]:
+    """What each who has a bed would be billed today."""
+    holds, held = run.mechanism.holds, places_in(assignments)
+    if holds is Holds.NOTHING:
+        return {}
+    shares, subsidies = _amounts(assignments, "share"), _amounts(assignments, "subsidy") or {}
+    rooms = run.round.rooms.values_list("room__name", "rent", "capacity")
+    listed = {
+        room: rent and rent * (beds if holds is Holds.ROOM else 1) for room, rent, beds in rooms
+    }
+    return {
+        who: (listed.get(room) if shares is None else shares[who], subsidies.get(who) or None)
+        for who, room in held.items()
+        if room
+    }
 
 
 def store_entries(publication: Publication, entries: list[Entry]) -> None:
@@ -73,23 +101,22 @@ def _terms(
 ) -> Iterator[tuple[int, tuple[str, str, str, int | None, int | None]]]:
     run, assignments = revision.run, revision.output()["assignments"]
     held = holdings(run.round.rules, assignments)
-    shares, subsidies = amounts(assignments, "share"), amounts(assignments, "subsidy")
-    rooms = {r[0]: r[1:] for r in run.round.rooms.values_list("room__name", "rent", "capacity")}
+    billed, capacity = (
+        charges(run, assignments),
+        dict(run.round.rooms.values_list("room__name", "capacity")),
+    )
     labels, heads = {o.identity_id: o.bed.label for o in beds}, Counter(held.values())
     for who, code in revision.placements.order_by("pk").values_list("identity", "identity__code"):
         if not (place := held.get(code, "")):
             yield who, (Entry.State.WAITING, "", "", None, None)
             continue
-        rent, capacity = rooms[place] if who in labels else (None, 0)
         label = labels.get(who, "")
-        if run.mechanism.holds is Holds.ROOM and heads[place] == 1 and capacity > 1:
-            label, rent = f"A-{Bed(number=capacity).label}", rent and rent * capacity
-        if shares is not None:
-            rent = shares[code]
-        yield who, (Entry.State.PLACED, place, label, rent, (subsidies and subsidies[code]) or None)
+        if run.mechanism.holds is Holds.ROOM and heads[place] == 1 and capacity[place] > 1:
+            label = f"A-{Bed(number=capacity[place]).label}"
+        yield who, (Entry.State.PLACED, place, label, *billed.get(code, (None, None)))
 
 
-def amounts(assignments: Table, column: str) -> Mapping[str, int | None] | None:
+def _amounts(assignments: Table, column: str) -> Mapping[str, int | None] | None:
     """In cents, if this kind of round has such amounts."""
     if column not in assignments.spec.names:
         return None

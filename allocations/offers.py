@@ -9,6 +9,7 @@ from django.utils import timezone
 from allocations.models import Entry, MoveRequest, Offer
 from intake.stores.base import BATCH, batches
 from rounds.models import Round
+from students.models import Applicant
 
 
 def offers_of(round: Round) -> QuerySet[Offer]:
@@ -29,21 +30,21 @@ def follow_entries(round: Round, entries: list[Entry]) -> None:
     applicants = dict(round.applicants.values_list("identity", "pk"))
     changed = [entry for entry in entries if entry.identity_id in applicants]
     for batch in batches([applicants[e.identity_id] for e in changed if not e.place]):
-        ended = Offer.objects.filter(applicant__in=batch)
-        ended.filter(state=Offer.State.DECLINED).update(is_settled=True, needs_staff=False)
-        ended.exclude(state=Offer.State.DECLINED).delete()
+        Offer.objects.filter(applicant__in=batch).exclude(state=Offer.State.DECLINED).delete()
         asked = MoveRequest.objects.filter(applicant__in=batch, state=MoveRequest.State.OPEN)
         asked.update(state=MoveRequest.State.RETRACTED)
-    earlier = Entry.objects.filter(publication__round=round, next__isnull=False)
-    had_place = set(earlier.exclude(place="").values_list("pk", flat=True))
-    newly = [
-        applicants[e.identity_id] for e in changed if e.place and e.previous_id not in had_place
-    ]
-    for batch in batches(newly):
-        Offer.objects.filter(applicant__in=batch).delete()
+    left = offers_of(round).filter(state=Offer.State.DECLINED)
+    left.exclude(applicant__status=Applicant.Status.ACTIVE).update(
+        is_settled=True, needs_staff=False
+    )
+    left.filter(applicant__status=Applicant.Status.ACTIVE, is_settled=True).delete()  # reinstated
     if round.offer_days and not round.rules.gives_out_rooms:
+        earlier = Entry.objects.filter(publication__round=round, next__isnull=False)
+        had_place = set(earlier.exclude(place="").values_list("pk", flat=True))
+        newly = (e for e in changed if e.place and e.previous_id not in had_place)
         due_on = timezone.localdate() + timedelta(days=round.offer_days)
-        Offer.objects.bulk_create([Offer(applicant_id=pk, due_on=due_on) for pk in newly], BATCH)
+        offers = [Offer(applicant_id=applicants[e.identity_id], due_on=due_on) for e in newly]
+        Offer.objects.bulk_create(offers, BATCH, ignore_conflicts=True)
 
 
 @transaction.atomic

@@ -24,6 +24,7 @@ class Supposition:
     reinstated: frozenset[str] = frozenset()
     closed: frozenset[str] = frozenset()
     reopened: frozenset[str] = frozenset()
+    released: frozenset[str] = frozenset()  # from their fixed room
 
 
 NO_CHANGE = Supposition()
@@ -115,6 +116,10 @@ def restrict(
     inactive = round.applicants.exclude(status=Applicant.Status.ACTIVE)
     gone = (codes(inactive) | supposing.cancelled) - supposing.reinstated
     leave_out(roster, gone, "who have withdrawn or are ineligible")
+    if supposing.released and "fixed_room" in tables[roster].header:
+        fixed = tables[roster].rows(tables[roster].spec.key[0], "fixed_room")
+        rooms = ["" if code in supposing.released else room for code, room in fixed]
+        tables[roster] = tables[roster].with_column("fixed_room", rooms)
     if round.silence != Round.Silence.IGNORED:
         silent = codes(round.applicants.unanswered().filter(fixed_room=""))
         if round.silence == Round.Silence.LEFT_OUT:

@@ -9,15 +9,17 @@ from django.utils.translation import gettext as _
 
 from allocations.drift import residents_of
 from allocations.edits import AFTER_PUBLICATION, Action, Edit, Refused, carry_out
-from allocations.inputs import Input, current_input
+from allocations.entries import Charge, charges, standing_entries
+from allocations.inputs import Input, NothingLeft, current_input
 from allocations.models import Revision
 from allocations.participation import Supposition, out_of_service_rooms
+from allocations.renewals import renewals_in
 from intake.snapshots import thaw
 from mechanisms import road
 from mechanisms.desk import Prior, desk_for, places_in
-from mechanisms.repair import Board
+from mechanisms.repair import MOST_MOVED, Board
 from spreadsheets.faults import BadInput
-from spreadsheets.table import Table
+from spreadsheets.table import Table, Tables
 from students.models import Applicant
 
 SUGGESTIONS = 12
@@ -38,9 +40,8 @@ class Proposal:
     is_fresh: bool  # whether `given` is today's data, and not a snapshot's
     supposing: Supposition
     outcome: road.Outcome
-    before: Table  # the assignments of `base`
-    former_residents: set[str]  # the rows of `before` that are other rounds'
     moves: list[Move]
+    recharged: dict[str, tuple[Charge, Charge]]  # by applicant who has a bed: before, and after
     pins: list[str]
     causes: dict[str, str]  # by subject, for this edit alone
     departures: list[str]
@@ -55,7 +56,9 @@ class Proposal:
         """Equal for two proposals only if they do the same."""
         rows = sorted(self.outcome.result.assignments.rows(), key=lambda row: row[0])
         parts = (self.base.pk, self.version, self.edit.action.value, self.edit.place, self.pins)
-        return hashlib.sha256(repr((parts, rows)).encode()).hexdigest()
+        return hashlib.sha256(
+            repr((parts, rows, sorted(self.recharged.items()))).encode()
+        ).hexdigest()
 
 
 def published_as(revision: Revision) -> int:
@@ -85,15 +88,27 @@ def propose(base: Revision, edit: Edit) -> Proposal:
         is_fresh=bench.is_fresh,
         supposing=bench.supposing,
         outcome=outcome,
-        before=before,
-        former_residents=gone,
         moves=[
             Move(w, was.get(w), now.get(w)) for w in sorted(was | now) if was.get(w) != now.get(w)
         ],
+        recharged=_recharged(bench, base, before, outcome.result.assignments),
         pins=sorted(board.pins & now.keys()),
         causes=board.causes,
         departures=list(outcome.findings.departures) if bench.prior.is_binding else [],
     )
+
+
+def _recharged(
+    bench: "_Bench", base: Revision, before: Table, after: Table
+) -> dict[str, tuple[Charge, Charge]]:
+    if bench.version:  # a rent that was corrected since is published with any change
+        billed = standing_entries(base.run.round).values_list("identity__code", "rent", "subsidy")
+        was = {who: (rent, subsidy) for who, rent, subsidy in billed}
+    else:
+        was = charges(base.run, before)
+    now = charges(bench.source.run, after)
+    pairs = {who: (was.get(who, (None, None)), now[who]) for who in now.keys() - bench.residents}
+    return {who: pair for who, pair in pairs.items() if pair[0] != pair[1]}
 
 
 def free_places(base: Revision, subject: str) -> list[str]:
@@ -117,10 +132,14 @@ class _Bench:
         if not self.version and edit.action in AFTER_PUBLICATION:
             raise Refused(_("This applies only to the version that is published."))
         self.is_fresh = bool(self.version or edit.pinned or edit.action is Action.CATCH_UP)
-        self.prior = Prior(source.output(), source.report, run.seed, run.is_binding)
+        self.prior = Prior(
+            source.output(), source.report, run.seed, run.is_binding, _origin(source)
+        )
         self.former_residents = residents_of(source)
         places = places_in(self.prior.output["assignments"])
         places = {who: p for who, p in places.items() if who not in self.former_residents}
+        if edit.action is Action.CANCEL and not places.keys() & set(edit.subjects):
+            raise Refused(_("Nobody in this version is to be cancelled."))
         self.supposing = _supposition(edit, source) if self.version else Supposition()
         try:
             if self.is_fresh:
@@ -128,6 +147,10 @@ class _Bench:
             else:
                 self.given = Input(thaw(source.snapshot), [], run.gone, [*self.former_residents])
             self.job = road.prepare(self.given.tables, run.mechanism_key, run.options)
+            self.renewed = renewals_in(self.job.kind, self.given.tables)
+        except NothingLeft as error:
+            told = _("That would leave the round empty. Withdraw its publication instead.")
+            raise Refused(told) from error
         except BadInput as error:
             raise Refused(*(f"{f.problem} {f.remedy}" for f in error.faults)) from error
         self.source, self.places, self.residents = source, places, set(self.given.residents)
@@ -136,6 +159,12 @@ class _Bench:
     def attempt(self) -> tuple[road.Outcome, list[str]]:
         """Make the edit and its repair. The rules that this breaks come second."""
         board = self.board
+        if self.is_fresh and (strays := board.join_groups()):
+            told = _(
+                "%(who)s has joined a group that has no room for one more. "
+                "Take them out of it under Data."
+            )
+            raise Refused(*(told % {"who": who} for who in strays))
         carry_out(self.edit, board, self.given.tables)
         self._repair()
         waitlist = [] if self.job.kind.gives_out_rooms else board.waitlist
@@ -148,6 +177,7 @@ class _Bench:
     def unseat_the_unlawful(self) -> bool:
         """Start again without those whom today's data does not allow their place, if any."""
         self.board = self._new_board()
+        self.board.join_groups()
         return self.is_fresh and not self.edit.pinned and self.board.unseat_the_unlawful()
 
     def _new_board(self) -> Board:
@@ -155,11 +185,18 @@ class _Bench:
         places = self.places | {who: desk.fixed_place(who) for who in self.residents}
         return Board(desk, places, self.source.report.get("waitlist", ()), self.source.pins)
 
+    def _seat_the_renewed(self) -> None:
+        """A family renewed after the run gets its own home, not the end of the waitlist."""
+        board = self.board
+        late = {who: self.renewed[who] for who in board.arrivals if who in self.renewed}
+        board.move({who: home for who, home in late.items() if not board.places[who]}, "renewed")
+
     def _repair(self) -> None:
         board, edit = self.board, self.edit
         if not self.is_fresh:
             return
-        board.rehouse_the_displaced()
+        self._seat_the_renewed()
+        board.rehouse_the_displaced(0 if edit.spare_others else MOST_MOVED)
         late = any(not board.places[who] for who in board.arrivals)
         if edit.action is Action.RESTORE:  # it is to be as it was, as far as the rules allow
             if board.desk.must_fill:
@@ -171,22 +208,31 @@ class _Bench:
             board.fill({*board.freed, *reopened}, make_way=edit.make_way)
 
 
+def _origin(source: Revision) -> Tables:
+    """The run's own amounts, which an edit may have dropped with a room or its tenant."""
+    has_amounts = len(source.run.round.rules.assignments.columns) > 2
+    return source.run.revisions.get(number=0).output() if has_amounts and source.number else {}
+
+
 def _supposition(edit: Edit, source: Revision) -> Supposition:
+    round, released = source.run.round, frozenset(edit.subjects if edit.release else ())
     match edit.action:
         case Action.CANCEL:
             return Supposition(cancelled=frozenset(edit.subjects))
         case Action.CLOSE:
-            return Supposition(closed=frozenset([edit.place]))
+            fixed = round.applicants.filter(fixed_room=edit.place)
+            released = frozenset(fixed.values_list("identity__code", flat=True))
+            return Supposition(closed=frozenset([edit.place]), released=released)
         case Action.REOPEN:
             return Supposition(reopened=frozenset([edit.place]))
         case Action.RESTORE:
-            round = source.run.round
             left = round.applicants.filter(
                 status=Applicant.Status.WITHDRAWN, identity__in=source.placements.values("identity")
             )
-            closed = out_of_service_rooms(round)
+            since = Revision.objects.filter(run__round=round, pk__gt=source.pk, action=Action.CLOSE)
+            closed = out_of_service_rooms(round).intersection(since.values_list("room", flat=True))
             return Supposition(
                 reinstated=frozenset(left.values_list("identity__code", flat=True)),
-                reopened=frozenset(closed and closed & set(thaw(source.snapshot)["rooms"]["room"])),
+                reopened=frozenset(closed),
             )
-    return Supposition()
+    return Supposition(released=released)

@@ -24,8 +24,8 @@ class CannotPublish(Exception):
         self.reasons = reasons
 
 
-class TooEarly(CannotPublish):
-    """A later effective date would do."""
+class BadDay(CannotPublish):
+    """Another effective date would do."""
 
 
 def last_version(round: Round) -> int:
@@ -87,16 +87,20 @@ def _record(
     round: Round, version: Publication, entries: list[Entry], day: date | None
 ) -> Publication:
     earliest, today = earliest_day(round, entries), timezone.localdate()
+    if day and day > (round.term.ends_on or day):
+        told = _("The term ends on %(day)s. Choose that day or an earlier one.")
+        raise BadDay([told % {"day": format_date(round.term.ends_on, "j F Y")}])
     if day and earliest and round.term.within(day) < earliest:
         told = _(
-            "The last change to these people or beds takes effect on %(day)s. "
+            "A bed that this gives out is somebody else’s until %(day)s. "
             "Choose that day or a later one."
         )
-        raise TooEarly([told % {"day": format_date(earliest, "j F Y")}])
+        raise BadDay([told % {"day": format_date(earliest, "j F Y")}])
     version.round, version.number = round, last_version(round) + 1
     version.effective_on = day or max(today, earliest or today)
     round.publications.update(is_current=False)
     version.save()
     store_entries(version, entries)
-    follow_entries(round, entries)
+    if not version.is_withdrawal:  # answers stand, in case the result comes back
+        follow_entries(round, entries)
     return version

@@ -58,8 +58,8 @@ def room_column(kind: Kind) -> str:
     return "fixed_room" if "fixed_room" in kind.table(kind.applicants).names else RENEWED_ROOM
 
 
-def renewed_places(kind: Kind, tables: Tables) -> dict[str, str]:
-    """What a run on these tables must pin, since no column fixes it. Raises BadInput."""
+def renewals_in(kind: Kind, tables: Tables) -> dict[str, str]:
+    """The homes in which applicants are renewed, where no column fixes them."""
     roster = tables[kind.applicants]
     if (
         "rooms" not in tables
@@ -67,7 +67,14 @@ def renewed_places(kind: Kind, tables: Tables) -> dict[str, str]:
         or RENEWED_ROOM not in roster.header
     ):
         return {}
-    places = {who: room for who, room in roster.rows(roster.spec.key[0], RENEWED_ROOM) if room}
+    return {who: room for who, room in roster.rows(roster.spec.key[0], RENEWED_ROOM) if room}
+
+
+def renewed_places(kind: Kind, tables: Tables) -> dict[str, str]:
+    """What a run on these tables must pin. Raises BadInput if a renewal cannot stand."""
+    if not (places := renewals_in(kind, tables)):
+        return {}
+    roster = tables[kind.applicants]
     people, free, faults = keyed_rows(roster), keyed_rows(tables["rooms"]), []
     for who, room in places.items():
         own, home = people[who,], free.pop((room,), None)

@@ -9,11 +9,11 @@ from typing import Any
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy, ngettext
 
-from allocations.entries import amounts
 from allocations.proposals import Proposal
 from kinds.interface import Figure, Property
 from kinds.registry import PAGES
 from kinds.words import money
+from mechanisms.desk import places_in
 
 NAMES_SHOWN = 8
 CAUSES = {
@@ -91,7 +91,7 @@ class Effect:
     def rows(self) -> list[dict[str, Any]]:
         """Everyone whose place or amount changes."""
         proposal, charges = self.proposal, dict(self._charges())
-        places = dict(proposal.before.rows(*proposal.before.spec.names[:2]))
+        places = places_in(proposal.outcome.result.assignments)
         stayers = [(who, places[who], places[who]) for who in charges if who in places]
         moves = {move[0]: move for move in [*stayers, *proposal.moves]}
         return [
@@ -107,17 +107,32 @@ class Effect:
             )
         ]
 
+    @property
+    def consequences(self) -> list[str]:
+        """What else is stored with it, or must be done next."""
+        supposed = self.proposal.supposing
+        elsewhere = self.round.term.occupancies.exclude(round=self.round).exclude(identity=None)
+        stranded = elsewhere.filter(bed__term_room__room__name__in=supposed.closed)
+        others = _(
+            "%(names)s, housed by another round, must leave too. Bring that round up to date next."
+        )
+        told = {
+            _("Back in the round: %(names)s."): self._named(set(supposed.reinstated)),
+            _("Back in service: %(names)s."): sorted(supposed.reopened),
+            _("No longer fixed in a room: %(names)s."): self._named(set(supposed.released)),
+            others: [
+                f"{o.identity} ({o.round})" for o in stranded.select_related("identity", "round")
+            ],
+        }
+        return [text % {"names": ", ".join(names)} for text, names in told.items() if names]
+
     def _charges(self) -> Iterator[tuple[str, str]]:
         def text(cents: int | None) -> str:
             return "–" if cents is None else money(cents, self.round.currency)
 
-        for column in ("share", "subsidy"):
-            before = amounts(self.proposal.before, column) or {}
-            after = amounts(self.proposal.outcome.result.assignments, column) or {}
-            for who, cents in after.items():
-                if (cents or 0) != (before.get(who) or 0):
-                    label = self.proposal.before.spec.column(column).label
-                    yield who, f"{label}: {text(before.get(who))} → {text(cents)}"
+        for who, (before, after) in sorted(self.proposal.recharged.items()):
+            parts = zip((_("Rent"), _("Subsidy")), before, after, strict=True)
+            yield who, "; ".join(f"{what}: {text(a)} → {text(b)}" for what, a, b in parts if a != b)
 
     def _difference(self, key: str) -> tuple[set[str], set[str]]:
         now = set(self.findings.behind.get(key, ())) - self.residents

@@ -17,8 +17,10 @@ CHANGES = {
         "A place came free, and you were the first on the waitlist whom it suited."
     ),
     "late": gettext_lazy("You joined after the places were dealt out, and got one that was left."),
+    "late-waiting": gettext_lazy("You joined after the places were dealt out."),
     "displaced": gettext_lazy("The place that you had could no longer be yours."),
     "made-way": gettext_lazy("You were moved so that someone else could be housed."),
+    "renewed": gettext_lazy("You stay in the home that you had."),
     "rooms": gettext_lazy("The housing office has changed some of your rooms."),
     "elsewhere": gettext_lazy("This assignment was made outside Fairhall."),
 }

@@ -6,7 +6,7 @@ places that share their rules, such as the rooms of a suite. A party moves as on
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pkgutil import resolve_name
 from random import Random
 from typing import Any, NamedTuple
@@ -35,6 +35,7 @@ class Prior:
     report: Mapping[str, Any]
     seed: int = 0
     is_binding: bool = False  # it is published, so whoever stays put keeps their price
+    origin: Tables = field(default_factory=dict)  # the run's own output, if this is a later one
 
 
 class Desk(ABC):

@@ -1,10 +1,11 @@
 """Mending an assignment while moving as few people as possible."""
 
 from collections.abc import Collection, Iterable, Iterator
-from itertools import combinations
+from itertools import combinations, islice, product
 
 from mechanisms.desk import Desk, Home, Party, Places, Way
 
+BY_HAND = ("hand", "swap", "request")  # the causes that no repair overrules
 MOST_MOVED = 3  # how many others may be asked to make way for one party
 LONGEST_CHAIN = 8
 MOST_STEPS = 150_000  # for all the searches of one repair; a count, so that a repair repeats
@@ -50,6 +51,29 @@ class Board:
                 self.freed |= {self.home_of[old]} if old else set()
                 self._put(who, place)
 
+    def join_groups(self) -> list[str]:
+        """Seat those whose group has a home already. Returns newcomers for whom it has no bed."""
+        strays = []
+        for party in self._parties(self.waitlist):
+            own = {who: self.places[who] for who in party if self.places[who]}
+            if not own or self._join(new := [who for who in party if who not in own], own):
+                continue
+            if set(new) <= set(self.displaced):  # part of their suite is gone, so all must move
+                self.displaced += own
+                self.move(dict.fromkeys(own, ""), "displaced")
+            else:
+                strays += new
+        return strays
+
+    def _join(self, new: list[str], own: Places) -> bool:
+        home = self.home_of[next(iter(own.values()))]
+        for places in islice(product(home, repeat=len(new)), MOST_STEPS):
+            way = dict(zip(new, places, strict=True))
+            if self.desk.may_stay({**own, **way}, self._beside(own, home)):
+                self.move(way, "displaced" if new[0] in self.displaced else "late")
+                return True
+        return False
+
     def unseat_the_unlawful(self) -> bool:
         """Those whose place today's data no longer allows. Whoever has the best claim stays."""
         desk, known = self.desk, len(self.displaced)
@@ -66,12 +90,12 @@ class Board:
             self._put(who, "")
         return len(self.displaced) > known
 
-    def rehouse_the_displaced(self) -> None:
+    def rehouse_the_displaced(self, most_moved: int = MOST_MOVED) -> None:
         fixed = [who for who in self.arrivals if self.desk.fixed_place(who)]
         homeless = [who for who in (*fixed, *self.displaced) if not self.places[who]]
         for party in sorted(self._parties(homeless), key=self._claim):
             self.causes |= dict.fromkeys(party, "late" if party[0] in fixed else "displaced")
-            self._seat_with_fewest_moves(party)
+            self._seat_with_fewest_moves(party, most_moved)
 
     def fill(self, homes: Collection[Home], *, make_way: bool = False) -> None:
         """Give the free places of these homes to the waitlist, in order."""
@@ -83,6 +107,17 @@ class Board:
         for party in self._waiting() if make_way else ():
             if self._seat_with_fewest_moves(party):
                 self.causes |= dict.fromkeys(party, self._from_waitlist(party))
+
+    def exchange(self, one: Party, other: Party) -> Places | None:
+        """How two parties could each take the other's home."""
+        places: dict[str, str] = {}
+        for party, leaving in ((one, other), (other, one)):
+            home = self.home_of.get(self.places[leaving[0]])
+            way = home and self.desk.arrange(party, home, self._beside(leaving, home))
+            if home and not way:
+                return None
+            places |= way.places if way else dict.fromkeys(party, "")
+        return places
 
     def best_way(self, party: Party, among: Iterable[Home]) -> Way | None:
         """Into one of these homes, or parts of homes, with nobody else moved."""
@@ -99,11 +134,11 @@ class Board:
     def _from_waitlist(self, party: Party) -> str:
         return "late" if party[0] in self.arrivals else "waitlist"
 
-    def _seat_with_fewest_moves(self, party: Party) -> bool:
+    def _seat_with_fewest_moves(self, party: Party, most_moved: int = MOST_MOVED) -> bool:
         if not self.spacious and not self.desk.fixed_place(party[0]):
             return False
         before = dict(self.places)
-        if not any(self._search([party], allowed, ()) for allowed in range(MOST_MOVED + 1)):
+        if not any(self._search([party], allowed, ()) for allowed in range(most_moved + 1)):
             return False
         for who, place in self.places.items():
             if place != before[who] and before[who]:
@@ -161,7 +196,7 @@ class Board:
         return sum(who not in self.causes for party in evicted for who in party)
 
     def _stays(self, who: str, seated: Party) -> bool:
-        by_hand = self.causes.get(who) in ("hand", "swap", "request")
+        by_hand = self.causes.get(who) in BY_HAND
         return by_hand or who in seated or who in self.pins or bool(self.desk.fixed_place(who))
 
     def _claim(self, party: Party) -> tuple[object, ...]:

@@ -14,19 +14,19 @@ from intake.search import matching
 from kinds.registry import PAGES
 
 FIELDS = {
-    Action.MOVE: ("who", "place", "pin", "keep_free"),
-    Action.SWAP: ("who", "other", "pin"),
-    Action.UNPLACE: ("who", "pin", "keep_free"),
+    Action.MOVE: ("who", "place", "pin", "release", "keep_free"),
+    Action.SWAP: ("who", "other", "pin", "release"),
+    Action.UNPLACE: ("who", "pin", "release", "keep_free"),
     Action.PIN: ("who",),
     Action.UNPIN: ("who",),
     Action.RESTORE: ("target",),
     Action.CANCEL: ("who", "keep_free", "make_way"),
     Action.CATCH_UP: ("make_way",),
-    Action.CLOSE: ("room",),
+    Action.CLOSE: ("room", "spare_others"),
     Action.REOPEN: ("room", "keep_free"),
-    Action.REQUEST: ("who", "wish", "keep_free"),
+    Action.REQUEST: ("who", "wish", "release", "keep_free"),
 }
-ONLY_ONCE_PUBLISHED = ("keep_free", "make_way")
+ONLY_ONCE_PUBLISHED = ("release", "keep_free", "make_way")
 OFFERS = {"declined": declined, "lapsed": lapsed}  # cancelled together, in place of one `who`
 
 
@@ -54,8 +54,14 @@ class EditForm(forms.Form):
     pin = forms.BooleanField(
         label=gettext_lazy("Pin them, so that no repair moves them again"), required=False
     )
+    release = forms.BooleanField(
+        label=gettext_lazy("Release them from a fixed room"), required=False
+    )
     keep_free = forms.BooleanField(
         label=gettext_lazy("Leave the place free, even if someone is waiting"), required=False
+    )
+    spare_others = forms.BooleanField(
+        label=gettext_lazy("Move nobody else, even if one of them must then wait"), required=False
     )
     make_way = forms.BooleanField(
         label=gettext_lazy("Move up to three others, if that houses someone who is waiting"),
@@ -70,6 +76,8 @@ class EditForm(forms.Form):
         self.fields = {name: self.fields[name] for name in wanted}
         if self.offers in OFFERS:
             del self.fields["who"]
+        if "release" in self.fields and not self.round.applicants.exclude(fixed_room="").exists():
+            del self.fields["release"]
         kind = self.round.rules
         for name in {"who", "other"} & self.fields.keys():
             self.fields[name].help_text = "" if kind.gives_out_rooms else _("An ID, or a name.")
@@ -123,7 +131,15 @@ class EditForm(forms.Form):
         placements = self.revision.placements.select_related("identity").defer("details")
         if placements.filter(identity__code=text).exists():
             return text
-        found = list(placements.filter(matching("search", text)).order_by("pk")[:6])
+        if self.round.applicants.filter(identity__code=text).exists():
+            raise forms.ValidationError(_("They have left, or joined after this result was made."))
+        if any(map(str.isdigit, text)):  # part of an ID is another ID
+            alike = placements.filter(identity__code__iendswith=text.lstrip("0"))
+            found = [
+                p for p in alike if p.identity.code.lstrip("0").lower() == text.lstrip("0").lower()
+            ]
+        else:
+            found = list(placements.filter(matching("search", text)).order_by("pk")[:6])
         if len(found) == 1:
             return found[0].identity.code
         if not found:
@@ -144,7 +160,9 @@ class EditForm(forms.Form):
             given.get("place") or given.get("room") or given.get("wish", ""),
             given.get("target"),
             pin=given.get("pin", False),
+            release=given.get("release", False),
             fill=not given.get("keep_free"),
+            spare_others=given.get("spare_others", False),
             make_way=given.get("make_way", False),
         )
 
@@ -174,7 +192,7 @@ class EffectiveDate(forms.DateField):
         super().__init__(
             label=gettext_lazy("Takes effect on"),
             help_text=gettext_lazy(
-                "For billing. Empty is today, or the term’s first day if that is later."
+                "For billing. Empty is as soon as the term has begun and the beds are free."
             ),
             required=False,
         )

@@ -18,7 +18,6 @@ from allocations.entries import standing_entries
 from allocations.models import Entry, Offer, Publication, Revision
 from allocations.offers import offers_of
 from allocations.participation import taking_part
-from allocations.publishing import current_version
 from kinds.registry import PAGES
 from rounds.models import Round
 from students.letters import batch_name, letter
@@ -118,7 +117,7 @@ class Announcement(Mailing):
 
     def __init__(self, round: Round, *, only_latest: bool = False) -> None:
         super().__init__(round)
-        self.version, self.only_latest = current_version(round), only_latest
+        self.version, self.only_latest = round.publications.first(), only_latest
 
     def mails(self) -> QuerySet[Mail]:
         return Mail.objects.filter(batch__startswith=self.batch)
@@ -129,7 +128,7 @@ class Announcement(Mailing):
     def concerned(self) -> Iterator[Recipient]:
         if self.version is None:
             return
-        entries = standing_entries(self.round).filter(publication__is_withdrawal=False)
+        entries = standing_entries(self.round)
         if self.only_latest:
             entries = entries.filter(publication=self.version)
         offers = offers_of(self.round).filter(state=Offer.State.OPEN)
@@ -142,7 +141,7 @@ class Announcement(Mailing):
             yield entry.identity, facts | {"batch": f"{self.batch}-{number}"}
         contacts = self.round.applicants.exclude(identity__roster=self.round.rules.applicants)
         for contact in contacts.select_related("identity").order_by("pk"):
-            if number := latest.get(contact.identity.code, 0):
+            if self.version.is_current and (number := latest.get(contact.identity.code, 0)):
                 intake = PAGES[self.round.kind].contact_result(contact, self.version.revision)
                 yield (
                     contact.identity,
@@ -155,6 +154,8 @@ class Announcement(Mailing):
             "place": entry.place,
             "is_gone": entry.state == Entry.State.GONE,
             "is_change": is_change,
+            "had_place": bool(entry.previous and entry.previous.place),
+            "is_withdrawal": entry.publication.is_withdrawal,
             "from_day": is_change and self.round.term.within(entry.publication.effective_on),
         }
 

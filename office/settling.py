@@ -32,7 +32,6 @@ def _settle(round: Round) -> None:
             if set(codes) <= set(_decliners(round)):  # staff may have taken a refusal back
                 amend(proposal, None, _("Declined offers."))
                 Announcement(round, only_latest=True).send()
-                declined(round).filter(applicant__identity__code__in=codes).update(is_settled=True)
     except Overtaken:
         return  # the next sweep starts from the new version
     except (Refused, CannotPublish):
@@ -46,9 +45,5 @@ def _decliners(round: Round) -> tuple[str, ...]:
 def _only_fills(proposal: Proposal) -> bool:
     """Whatever else would change, such as what a roommate pays, is for staff to decide."""
     filled = {who for who, cause in proposal.causes.items() if cause == "waitlist"}
-    concerned = {*proposal.edit.subjects, *filled}
-    after = proposal.outcome.result.assignments
-    names = [name for name in after.header if name in proposal.before.header]
-    differing = set(proposal.before.rows(*names)) ^ set(after.rows(*names))
-    others = {row[0] for row in differing} - concerned
-    return not others - {*proposal.given.residents, *proposal.former_residents}
+    differing = {move.subject for move in proposal.moves} | proposal.recharged.keys()
+    return differing <= {*proposal.edit.subjects, *filled}

@@ -129,6 +129,12 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 (
+                    "room",
+                    models.CharField(
+                        blank=True, help_text="That it closed or reopened.", max_length=200
+                    ),
+                ),
+                (
                     "moves",
                     models.JSONField(
                         default=list, help_text="Who, from and to, since the one before."

@@ -110,6 +110,7 @@ class Revision(models.Model):
     )
     note = models.TextField(blank=True)
     digest = models.CharField(max_length=64, blank=True, help_text="Of the proposal that made it.")
+    room = models.CharField(max_length=200, blank=True, help_text="That it closed or reopened.")
     moves = models.JSONField(default=list, help_text="Who, from and to, since the one before.")
     pins = models.JSONField(default=list, help_text="Whom no repair or further run may move.")
     causes = models.JSONField(default=dict, help_text="Why each is not where the run put them.")

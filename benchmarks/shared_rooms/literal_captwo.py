@@ -17,7 +17,7 @@ from random import Random
 import networkx
 
 from benchmarks.measuring import measure_call
-from config.offline import GC_THRESHOLD
+from config.cli import GC_THRESHOLD
 from mechanisms import road
 from mechanisms.shared_rooms.kind import SHARED_ROOMS
 from mechanisms.shared_rooms.method.matching import Matching, maximum_matching

@@ -56,6 +56,8 @@ def reasons(details: Details, figures: list[str]) -> list[str]:
 def _unplaced(details: Details) -> list[str]:
     # Whatever the rule, all hear the same: anything more could hint that someone avoids them.
     told = [_("No bed was left that the round’s rules allow you to take.")]
+    if details.get("amended"):
+        told = [_("When the beds were dealt out, none was left that you could take.")]
     if rules := details.get("shut_out"):
         causes = get_text_list([str(OWN_RULES[rule]) for rule in rules], _("and"))
         told = [

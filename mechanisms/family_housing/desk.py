@@ -38,7 +38,7 @@ class FamilyDesk(Desk):
         return {**tables, "families": families, "rooms": rooms}
 
     def output(self, places: Places) -> dict[str, Table]:
-        paid = dict(self.prior.output["assignments"].rows("room", "subsidy"))
+        paid = dict((self.prior.origin or self.prior.output)["assignments"].rows("room", "subsidy"))
         rows = (
             (family, home, (home and paid.get(home)) or Decimal("0.00"))
             for family, home in sorted(places.items())

@@ -121,7 +121,7 @@ class RentDesk(Desk):
         """Of each room, or of a bed. One that had none costs as its like do, or its list price."""
         problem, by_bed = self.problem, self.problem.by_bed
         known = {r: (min if by_bed else sum)(paid.values()) for r, paid in self._paid.items()}
-        if rents := self.prior.output.get("rents"):
+        for rents in filter(None, (self.prior.origin.get("rents"), self.prior.output.get("rents"))):
             for room, amount in rents.rows("room", "bed_price" if by_bed else "rent"):
                 if amount is not None and room in problem.room_number:
                     known[problem.room_number[room]] = to_cents(amount)

@@ -17,7 +17,7 @@ from allocations.amending import Overtaken, amend
 from allocations.edits import Action, Refused
 from allocations.models import Revision
 from allocations.proposals import Proposal, free_places, propose, published_as
-from allocations.publishing import CannotPublish, TooEarly, current_version
+from allocations.publishing import BadDay, CannotPublish, current_version
 from allocations.runs import start_run
 from kinds.effects import Effect
 from mechanisms.desk import places_in
@@ -104,7 +104,7 @@ def _confirm(request: SignedInRequest, proposal: Proposal, form: ConfirmForm) ->
             revision = amend(proposal, request.user, given["note"], given.get("effective_on"))
             if proposal.version and request.POST.get("announce"):
                 Announcement(revision.run.round, only_latest=True).send()
-    except TooEarly as error:
+    except BadDay as error:
         form.add_error("effective_on", error.reasons[0])
         return None
     if not proposal.version:

@@ -61,7 +61,7 @@ def publish(request: SignedInRequest, pk: int) -> HttpResponse:
                     Announcement(round).send()
             messages.success(request, _("%(version)s is published.") % {"version": version})
             return redirect("office:publications", round.pk)
-    except publishing.TooEarly as error:
+    except publishing.BadDay as error:
         form.add_error("effective_on", error.reasons[0])
     except publishing.CannotPublish as error:
         context["obstacles"] = error.reasons
@@ -90,7 +90,10 @@ def withdraw(request: SignedInRequest, pk: int) -> HttpResponse:
         context = {"current": current}
         return render_step(request, round, "publications", "office/withdraw.html", context)
     if current:
-        publishing.withdraw(round, request.user)
+        with transaction.atomic():
+            publishing.withdraw(round, request.user)
+            if request.POST.get("announce"):
+                Announcement(round, only_latest=True).send()
         messages.success(request, _("The publication is withdrawn, and its beds are free again."))
     return redirect("office:publications", pk)
 

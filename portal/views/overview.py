@@ -128,7 +128,9 @@ def _overview(identities: list[Identity]) -> dict[str, Any]:
     return {
         "names": sorted({identity.name for identity in identities} - {""}),
         "results": [_result_card(p, applicants) for p in results if not _overtaken(p)],
-        "left": [a for a in applicants if a.status != Applicant.Status.ACTIVE and _has_left(a)],
+        "left": [
+            e for a in applicants if a.status != Applicant.Status.ACTIVE for e in _departure(a)
+        ],
         "intakes": intakes,
         "forms": [card for card in cards if card],
     }
@@ -143,9 +145,9 @@ def _result_card(placement: Placement, applicants: list[Applicant]) -> ResultCar
     return ResultCard(placement, applicant, getattr(applicant, "offer", None), asked)
 
 
-def _has_left(applicant: Applicant) -> bool:
+def _departure(applicant: Applicant) -> QuerySet[Entry]:
     own = standing_entries(applicant.round).filter(identity=applicant.identity_id)
-    return own.filter(state=Entry.State.GONE, publication__is_withdrawal=False).exists()
+    return own.filter(state=Entry.State.GONE, publication__is_withdrawal=False)
 
 
 def _overtaken(placement: Placement) -> bool:

@@ -6,6 +6,8 @@ import pytest
 from django.utils import timezone
 
 from accounts.models import Mail
+from allocations.billing import stays
+from allocations.edits import Refused
 from allocations.models import Offer
 from allocations.publishing import current_version
 from office.mailings import Announcement
@@ -152,3 +154,84 @@ def test_a_bookmarked_result_leads_to_the_current_one(round, live):
     address = portal("result", live.placements.get(identity__code="001"))
     change(live, "swap", "001", "003")
     assert "Oak 1" in Student(round, "001").client.get(address, follow=True).text
+
+
+@pytest.fixture
+def groups(empty_round, officer):
+    store(
+        empty_round,
+        rooms="room,capacity\nA,3\nB,2\n",
+        students="student_id,group_id\n1,G\n2,G\n3,H\n4,H\n",
+        preferences="student_id,choice,rank\n1,A,1\n3,B,1\n",
+    )
+    return publish_now(solve(empty_round, officer)).revision
+
+
+def test_a_late_member_joins_their_group_or_is_refused_but_never_evicts_it(empty_round, groups):
+    store(empty_round, students="student_id,group_id\n5,G\n")
+    joined = change(groups, "catch-up")
+    assert places(joined) == places(groups) | {"5": "A"}
+    store(empty_round, students="student_id,group_id\n6,H\n")
+    with pytest.raises(Refused, match="6 has joined a group that has no room"):
+        change(joined, "catch-up")
+
+
+def test_two_groups_swap_whole(groups):
+    assert places(change(groups, "swap", "1", "3")) == {"1": "B", "2": "B", "3": "A", "4": "A"}
+
+
+def test_a_corrected_rent_is_shown_and_never_published_unseen(staff, round, live):
+    stale = preview(staff, live, "cancel", who="003")
+    store(round, rooms="room,capacity,rent\nElm 1,2,9999\n")
+    assert "4,200.50 → 9,999.00" in confirm(staff, stale).text
+    Offer.objects.filter(applicant__identity__code="003").update(state="declined")
+    settle_declined_offers()
+    assert current_version(round).number == 1
+
+
+def test_a_wrong_date_is_corrected_by_undoing_the_change(round, live):
+    wrong = change(live, "cancel", "003", effective_on=date(2162, 1, 10))
+    change(change(wrong, "restore", target=live), "cancel", "003", effective_on=date(2126, 1, 10))
+    ends = {stay.who.code: stay.end for stay in stays(round, 4)}
+    assert ends["003"] == date(2126, 1, 10)
+
+
+def test_answers_and_beds_outlast_a_withdrawal(staff, round, live):
+    edit = change(live, "cancel", "003")
+    beds = set(round.occupancies.values_list("identity", "bed"))
+    Offer.objects.update(state="accepted")
+    staff.post(url("withdraw", round), {"version": 2, "announce": "yes"})
+    assert "withdraw the result" in Mail.objects.get(to="ada@example.edu").body
+    publish_now(edit)
+    assert set(round.occupancies.values_list("identity", "bed")) == beds
+    assert not Offer.objects.exclude(state="accepted").exists()
+
+
+def test_a_refusal_stands_when_the_place_is_lost_another_way(round, live):
+    Offer.objects.filter(applicant__identity__code="003").update(state="declined")
+    change(change(live, "close", place="Oak 1"), "reopen", place="Oak 1")
+    settle_declined_offers()
+    assert "003" not in now(round)
+
+
+def test_undoing_leaves_closed_what_another_round_closed(round, live):
+    edit = change(live, "cancel", "003")
+    round.rooms.filter(room__name="Elm 1").update(out_of_service=True)
+    assert "Elm 1" not in places(change(edit, "restore", target=live)).values()
+
+
+def test_someone_fixed_moves_only_when_released(staff, round, live):
+    store(round, students="student_id,fixed_room\n001,Elm 1\n")
+    round.applicants.get(identity__code="001").move_requests.create()
+    assert "is fixed in room" in preview(staff, live, "swap", who="001", other="003").text
+    confirm(staff, preview(staff, live, "swap", who="001", other="003", release="on"))
+    ada = round.applicants.get(identity__code="001")
+    assert (now(round)["001"], ada.fixed_room) == ("Oak 1", "")
+    assert ada.move_requests.get().state == "granted"
+
+
+def test_an_id_that_has_left_matches_nobody_else(staff, round, officer):
+    store(round, students="student_id\n12\n120\n")
+    edit = change(publish_now(solve(round, officer)).revision, "cancel", "12")
+    assert "They have left" in preview(staff, edit, "cancel", who="12").text
+    assert "Nobody in this version" in preview(staff, edit, "cancel", offers="lapsed").text

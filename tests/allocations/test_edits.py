@@ -50,7 +50,7 @@ def test_an_edit_needs_a_note(staff, draft):
         ({"who": "001", "place": "Elm 1"}, "is there already"),
         ({"who": "001", "place": "Oak"}, "Give the whole name, such as Oak 1."),
         ({"who": "Zed", "place": "Oak 1"}, "Nobody in this result"),
-        ({"who": "00", "place": "Oak 1"}, "Several match"),
+        ({"who": "d", "place": "Oak 1"}, "Several match"),
     ],
 )
 def test_a_bad_move_is_refused_with_its_reason(staff, draft, wish, told):

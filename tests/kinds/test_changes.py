@@ -75,7 +75,7 @@ def test_once_published_whoever_stays_put_keeps_their_rent(staff, officer):
     edit = change(live, "cancel", "3")
     assert shares(edit).items() <= shares(live).items()
     rent = sum(shares(edit).values())
-    assert "Share: " in preview(staff, edit, "cancel", who="2").text
+    assert "Rent: " in preview(staff, edit, "cancel", who="2").text
     assert shares(change(edit, "cancel", "2")) == {"1": rent}
 
 
@@ -112,3 +112,9 @@ def test_a_run_around_the_pinned_keeps_them(staff, officer, kind):
     assert (again.run.number, places(again).keys()) == (2, places(draft).keys())
     assert all(places(again)[code] == places(edit)[code] for code in edit.pins)
     assert publish_now(again).number == 1
+
+
+def test_a_room_that_reopens_has_its_old_price(officer):
+    live = publish_now(solve(new_round("rent-division", **FLATS), officer)).revision
+    reopened = change(change(live, "close", place="Big"), "reopen", place="Big")
+    assert shares(change(reopened, "move", "1", place="Big")) == shares(live)

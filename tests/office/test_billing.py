@@ -100,7 +100,7 @@ def test_the_changes_since_any_version_lead_to_todays_export(staff, officer, emp
     assert pick(export(staff, round, "changes"), "action", "id") == [("left", "a"), ("left", "w")]
     version("12-01", b="Elm 1", a="Oak 1")
     keep()
-    version("12-30", a="Oak 1")  # after the term, so it costs b no night
+    version("12-20", a="Oak 1")  # on the last day, so it costs b no night
     keep()
     assert exports[-1] == exports[-2]
     for since, then in enumerate(exports):
