@@ -38,6 +38,10 @@ class User(AbstractBaseUser):
         return bool(self.role)
 
     @property
+    def is_admin(self) -> bool:
+        return self.role == Role.ADMIN
+
+    @property
     def may_edit(self) -> bool:
         return self.role in (Role.ADMIN, Role.MANAGER)
 

@@ -32,6 +32,7 @@ INSTALLED_APPS = [
     "portal",
     "allocations",
     "intake",
+    "trail",
     "students",
     "rooms",
     "rounds",

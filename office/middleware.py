@@ -19,6 +19,8 @@ class StaffOnlyMiddleware(MiddlewareMixin):
             if request.resolver_match.url_name == "home":
                 return redirect("portal:home")
             raise PermissionDenied(_("This page is for housing staff."))
+        if request.resolver_match.route.startswith("admin/") and not request.user.is_admin:
+            raise PermissionDenied(_("This page is for administrators."))
         if request.method not in ("GET", "HEAD") and not request.user.may_edit:
             raise PermissionDenied(_("Your role lets you look at everything, and change nothing."))
         return None

@@ -1,4 +1,4 @@
-from office.urls import billing, changes, pictures, records, steps
+from office.urls import administration, billing, changes, pictures, privacy, records, steps
 
 app_name = "office"
 
@@ -8,4 +8,6 @@ urlpatterns = [
     *records.urlpatterns,
     *changes.urlpatterns,
     *billing.urlpatterns,
+    *privacy.urlpatterns,
+    *administration.urlpatterns,
 ]

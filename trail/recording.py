@@ -1,0 +1,32 @@
+from django_stubs_ext import StrOrPromise
+
+from accounts.models import User
+from rounds.models import Round
+from spreadsheets.text import fold
+from students.models import Identity
+from trail.models import Event
+
+Topic = Event.Topic
+
+
+def record(
+    actor: User | None,
+    topic: Topic,
+    text: StrOrPromise,
+    round: Round | None = None,
+    *,
+    identity: Identity | None = None,
+    colleague: User | None = None,
+) -> None:
+    """Call it in the transaction of what it records. `text` must name nobody."""
+    where = f"{round.term} / {round}" if round else ""
+    Event.objects.create(
+        actor=actor,
+        topic=topic,
+        text=str(text),
+        round=round,
+        round_name=where,
+        identity=identity,
+        colleague=colleague,
+        search=fold(f"{text} {where}"),
+    )
