@@ -31,7 +31,7 @@ def user_of_link(token: str) -> User | None:
 
 
 def _seal(user: User, once: bool) -> str:
-    """Changes with the user's address and role, and for a single use with their next sign-in."""
+    """Changes with the address, the role and a removal; for a single use, also with a sign-in."""
     last_sign_in = user.last_login.timestamp() if once and user.last_login else ""
-    state = f"{user.email}|{user.role}|{last_sign_in}"
+    state = f"{user.email}|{user.role}|{user.password}|{last_sign_in}"
     return salted_hmac(_SALT, state, algorithm="sha256").hexdigest()[:12]

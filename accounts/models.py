@@ -24,6 +24,7 @@ class User(AbstractBaseUser):
     name = models.CharField(_("name"), max_length=200, blank=True)
     role = models.CharField(_("role"), max_length=10, choices=Role, blank=True)
     is_active = models.BooleanField(default=True)
+    removed_at = models.DateTimeField(null=True, editable=False, help_text="From the staff.")
     password = models.CharField(max_length=128, default="!", editable=False)  # "!" is unusable
 
     objects = UserManager()

@@ -1,8 +1,11 @@
-"""How members of staff come to be."""
+"""How members of staff come and go."""
 
 from datetime import timedelta
 
+from allauth.mfa.models import Authenticator
 from django.core.validators import validate_email
+from django.db import transaction
+from django.utils import timezone
 
 from accounts.links import sign_in_link
 from accounts.models import Role, User
@@ -10,11 +13,31 @@ from accounts.models import Role, User
 INVITATION_LASTS = timedelta(days=3)
 
 
-def invite(email: str, role: Role) -> str:
+class LastAdministrator(Exception):
+    """Somebody must be left who can manage the staff."""
+
+
+@transaction.atomic
+def invite(email: str, role: Role) -> tuple[User, str]:
+    """The member of staff, and a link that signs them in once."""
     email = email.strip().lower()
     validate_email(email)
-    user, _ = User.objects.update_or_create(email=email, defaults={"role": role, "is_active": True})
-    return sign_in_link(user, INVITATION_LASTS, once=True)
+    user, _ = User.objects.get_or_create(email=email)
+    set_role(user, role)
+    return user, sign_in_link(user, INVITATION_LASTS, once=True)
+
+
+@transaction.atomic
+def set_role(user: User, role: Role | None) -> None:
+    """None removes them. The account stays, as the author of what they did."""
+    administrators = list(User.objects.select_for_update().filter(role=Role.ADMIN).order_by("pk"))
+    if role != Role.ADMIN and administrators == [user] and user.email:
+        raise LastAdministrator
+    user.role, user.is_active, user.removed_at = role or "", True, None if role else timezone.now()
+    if role is None:
+        user.set_unusable_password()  # a new value, which ends every session and link
+        Authenticator.objects.filter(user=user).delete()
+    user.save()
 
 
 def first_administrator_link() -> str | None:

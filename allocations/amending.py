@@ -14,7 +14,8 @@ from allocations.verdicts import verdict_on
 from intake.snapshots import freeze
 from mechanisms.desk import places_in
 from mechanisms.repair import BY_HAND
-from students.models import Applicant
+from students.models import Applicant, Identity
+from trail.recording import Topic, record
 
 
 class Overtaken(Exception):
@@ -54,10 +55,19 @@ def amend(
             _copy(source, revision)
         else:
             store_revision(revision, verdict, placements_for(revision, verdict, given.gone))
+        _record(revision, proposal)
         if proposal.version:
             _store_standing(proposal)
             publish(revision, author, after=proposal.version, effective_on=effective_on, note=note)
     return revision
+
+
+def _record(revision: Revision, proposal: Proposal) -> None:
+    round, text = revision.run.round, f"{revision.get_action_display()}: {str(revision).lower()}"
+    named = Identity.objects.filter(roster=round.rules.applicants, code__in=proposal.edit.subjects)
+    about: list[Identity | None] = list(named)
+    for identity in about or [None]:
+        record(revision.author, Topic.EDIT, text, round, identity=identity)
 
 
 def _causes(proposal: Proposal) -> dict[str, str]:

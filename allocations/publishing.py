@@ -16,6 +16,7 @@ from allocations.models import Entry, Publication, Revision
 from allocations.offers import follow_entries
 from rounds.models import Round
 from students.models import Questionnaire
+from trail.recording import Topic, record
 
 
 class CannotPublish(Exception):
@@ -101,6 +102,13 @@ def _record(
     round.publications.update(is_current=False)
     version.save()
     store_entries(version, entries)
+    told = (
+        _("Withdrew %(result)s, as %(version)s")
+        if version.is_withdrawal
+        else _("Published %(result)s as %(version)s")
+    )
+    words = {"result": str(version.revision).lower(), "version": str(version).lower()}
+    record(version.author, Topic.PUBLICATION, told % words, round)
     if not version.is_withdrawal:  # answers stand, in case the result comes back
         follow_entries(round, entries)
     return version

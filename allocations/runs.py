@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from django.db import transaction
 from django.db.models import Max
+from django.utils.translation import gettext as _
 
 from accounts.models import User
 from allocations.execution import execute_run
@@ -20,6 +21,7 @@ from mechanisms.registry import find_mechanism
 from mechanisms.road import prepare
 from rounds.models import Round
 from spreadsheets.faults import BadInput
+from trail.recording import Topic, record
 
 INHERITED = (
     "round",
@@ -115,5 +117,10 @@ def queue(run: Run, variant: Variant, author: User) -> Run:
     run.number = run.round.runs.aggregate(last=Max("number", default=0))["last"] + 1
     run.mechanism_key, run.options, run.author = variant.mechanism, variant.all_options, author
     run.save()
+    told = (
+        _("Started the audit in %(run)s") if run.is_audit else _("Started %(run)s, %(mechanism)s")
+    )
+    words = {"run": str(run).lower(), "mechanism": run.mechanism.title}
+    record(author, Topic.RUN, told % words, run.round)
     execute_run.using(priority=-1 if run.is_trial else 0).enqueue(run.pk)
     return run

@@ -1,7 +1,9 @@
-"""What an installation keeps on its own disk."""
+"""An installation's address, and what it keeps on its own disk."""
 
 import os
+import re
 import secrets
+import sys
 import tempfile
 from contextlib import suppress
 from pathlib import Path
@@ -16,6 +18,16 @@ def data_folder() -> Path:
         folder /= "demo"
         folder.mkdir(exist_ok=True, mode=0o700)
     return folder.resolve()
+
+
+def public_url() -> str:
+    url = (os.environ.get("FAIRHALL_URL") or "http://127.0.0.1:8000").rstrip("/")
+    if not re.fullmatch(r"https?://[^/?#@\s]+", url):
+        sys.exit(
+            f'FAIRHALL_URL is "{url}". Give a scheme and a host with no path, '
+            "such as https://housing.example.edu."
+        )
+    return url
 
 
 def secret_key(folder: Path) -> str:

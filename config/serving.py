@@ -15,7 +15,9 @@ from django.core.management import CommandError
 from django.core.wsgi import get_wsgi_application
 from waitress.server import create_server
 
-LARGEST_REQUEST = 512 * 2**20  # leaves room for a message about a file that is over its limit
+from config.limits import LARGEST_UPLOAD
+
+LARGEST_REQUEST = 2 * LARGEST_UPLOAD  # up to here, Fairhall's own page says what is wrong
 
 
 def add_port_argument(parser: ArgumentParser) -> None:
@@ -32,6 +34,10 @@ def listen(host: str, port: int) -> Any:
             threads=8,
             max_request_body_size=LARGEST_REQUEST,
             ident="",
+            # Only a proxy can have taken an https request, so one that says nothing is no loop.
+            url_scheme="https" if settings.IS_HTTPS else "http",
+            trusted_proxy=settings.TRUSTED_PROXY,
+            trusted_proxy_headers={"x-forwarded-for", "x-forwarded-proto"},
         )
     except (OSError, OverflowError, ValueError) as error:
         raise CommandError(f"Cannot listen on {host}:{port} ({error}). Try --port.") from error

@@ -8,7 +8,7 @@ import django_stubs_ext
 import environ
 from csp.constants import NONE, SELF
 
-from config.environment import data_folder, secret_key
+from config.environment import data_folder, public_url, secret_key
 
 django_stubs_ext.monkeypatch()  # lets annotations subscript Django's generic classes
 env = environ.Env()
@@ -20,10 +20,16 @@ IS_DEMO = env.bool("FAIRHALL_DEMO", False)
 DEBUG = env.bool("FAIRHALL_DEBUG", False)
 SECRET_KEY = env.str("FAIRHALL_SECRET_KEY", "") or secret_key(DATA_FOLDER)
 
-PUBLIC_URL = (env.str("FAIRHALL_URL", "") or "http://127.0.0.1:8000").rstrip("/")
+PUBLIC_URL = public_url()
 ALLOWED_HOSTS = [urlsplit(PUBLIC_URL).hostname, "127.0.0.1", "localhost", "[::1]"]
 CSRF_TRUSTED_ORIGINS = [PUBLIC_URL]
-SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = PUBLIC_URL.startswith("https:")
+IS_HTTPS = PUBLIC_URL.startswith("https:")
+SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = SECURE_SSL_REDIRECT = IS_HTTPS
+SECURE_SSL_HOST = urlsplit(PUBLIC_URL).netloc
+SECURE_REDIRECT_EXEMPT = ["^healthz$"]
+SECURE_HSTS_SECONDS = 365 * 24 * 3600 if IS_HTTPS else 0
+SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = IS_HTTPS
+TRUSTED_PROXY = env.str("FAIRHALL_PROXY", "") or "127.0.0.1"
 
 INSTALLED_APPS = [
     "config",
@@ -64,6 +70,7 @@ MIDDLEWARE = [
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
+    "config.limits.RequestSizeMiddleware",
     "django_htmx.middleware.HtmxMiddleware",
     "students.sign_in.RosterMiddleware",
     "accounts.middleware.SignInRequiredMiddleware",
@@ -71,8 +78,10 @@ MIDDLEWARE = [
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "allauth.account.middleware.AccountMiddleware",
+    "office.watching.TrailMiddleware",  # last, since it calls the view itself
 ]
 
+DATA_UPLOAD_MAX_MEMORY_SIZE = 20 * 2**20  # of a request without its files, as with pasted cells
 DATA_UPLOAD_MAX_NUMBER_FIELDS = 50_000  # a form may offer every room by name
 
 ROOT_URLCONF = "config.urls"
@@ -210,6 +219,7 @@ LOGGING = {
     "root": {"handlers": ["stderr"], "level": "WARNING"},
     "loggers": {
         "django": {"handlers": [], "level": "ERROR"},
+        "django.security.DisallowedHost": {"level": "CRITICAL"},  # any scanner would fill the log
         "django_tasks": {"level": "WARNING"},
         "django_tasks_db": {"level": "WARNING"},
         "waitress.queue": {"level": "ERROR"},

@@ -15,7 +15,9 @@ def all_routes(patterns=None, namespace=""):
 def urls(objects, **arguments):
     """Each route's name and address. `objects` gives the pk for each first part of a path."""
     for name, pattern in all_routes():
-        known = arguments | {"pk": objects.get(str(pattern).split("/")[0], 1)}
+        known = arguments | {
+            "pk": objects.get(str(pattern).removeprefix("admin/").split("/")[0], 1)
+        }
         values = {key: known.get(key, "1") for key in pattern.regex.groupindex}
         if "action" in values:
             values["action"] = "move"

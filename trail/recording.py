@@ -1,8 +1,8 @@
 from django_stubs_ext import StrOrPromise
 
 from accounts.models import User
+from intake.search import fold
 from rounds.models import Round
-from spreadsheets.text import fold
 from students.models import Identity
 from trail.models import Event
 
@@ -24,9 +24,9 @@ def record(
         actor=actor,
         topic=topic,
         text=str(text),
-        round=round,
+        round=round if round and Round.objects.filter(pk=round.pk).exists() else None,
         round_name=where,
         identity=identity,
         colleague=colleague,
-        search=fold(f"{text} {where}"),
+        search=fold(text, where),
     )

@@ -46,6 +46,10 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 ("is_active", models.BooleanField(default=True)),
+                (
+                    "removed_at",
+                    models.DateTimeField(editable=False, help_text="From the staff.", null=True),
+                ),
                 ("password", models.CharField(default="!", editable=False, max_length=128)),
             ],
             options={

@@ -1,5 +1,11 @@
-"""Staff, and the audit trail."""
+"""Staff, and the audit trail. Paths under admin/ are for administrators only."""
 
-from django.urls import URLPattern
+from django.urls import path
 
-urlpatterns: list[URLPattern] = []
+from office.views import staff, trail
+
+urlpatterns = [
+    path("admin/staff/", staff.staff, name="staff"),
+    path("admin/staff/<int:pk>/", staff.member, name="member"),
+    path("admin/trail/", trail.trail, name="trail"),
+]

@@ -5,7 +5,7 @@ from django.urls import reverse
 
 from accounts.models import Role, User
 from allocations.models import Layout, Offer
-from tests.routes import urls
+from tests.routes import all_routes, urls
 from tests.support import SMALL, publish_now, solve, upload
 
 PUBLIC = {
@@ -36,6 +36,8 @@ def addresses(staff, officer, round):
         "applicants": round.applicants.first().pk,
         "runs": revision.run_id,
         "results": revision.pk,
+        "staff": User.objects.create(email="colleague@example.edu", role=Role.VIEWER).pk,
+        "people": round.applicants.first().identity_id,
         "versions": version.pk,
         "offers": Offer.objects.first().pk,
         "requests": round.applicants.first().move_requests.create().pk,
@@ -81,17 +83,29 @@ def test_someone_without_a_role_reaches_no_staff_page(client, addresses):
         )
 
 
-def test_a_viewer_sees_every_page_and_changes_nothing(client, addresses):
+@pytest.mark.parametrize("role", Role.values)
+def test_each_role_opens_and_changes_just_what_it_may(client, addresses, role):
+    client.force_login(User.objects.create(email="someone@example.edu", role=role))
+    may_see = {
+        name: role == Role.ADMIN or not address.startswith("/admin/")
+        for name, address in office(addresses).items()
+    }
+    assert all(may_see.values()) == (role == Role.ADMIN)
+    for name, allowed in may_see.items():
+        status = client.get(addresses[name], follow=True).status_code
+        assert status in ((200, 405) if allowed else (403,)), name
+    for name in sorted(may_see, key=lambda name: "delete" in name):  # an empty form crashes none
+        allowed = may_see[name] and role != Role.VIEWER
+        assert client.post(addresses[name]).status_code in ((200, 302) if allowed else (403,)), name
+
+
+def test_a_viewer_answers_for_no_applicant(client, round, addresses):
     client.force_login(User.objects.create(email="vi@example.edu", role=Role.VIEWER))
-    for name, address in office(addresses).items():
-        assert client.get(address, follow=True).status_code in (200, 405), name
-        assert client.post(address).status_code == 403, name
-
-
-def test_an_empty_post_crashes_no_page(client, officer, addresses):
-    client.force_login(officer)
-    for name, address in office(addresses).items():
-        assert client.post(address).status_code in (200, 302), name
+    for name, pattern in all_routes():
+        if name.startswith("portal:") and pattern.regex.groups:
+            assert (
+                client.post(reverse(name, args=[round.applicants.first().pk])).status_code == 403
+            ), name
 
 
 def test_an_expired_session_reloads_the_page_instead_of_a_fragment(client, addresses):
