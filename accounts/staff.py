@@ -38,6 +38,8 @@ def set_role(user: User, role: Role | None) -> None:
         user.set_unusable_password()  # a new value, which ends every session and link
         Authenticator.objects.filter(user=user).delete()
     user.save()
+    if role == Role.ADMIN and user.email:  # the link that `serve` printed may be in a log
+        User.objects.filter(role=Role.ADMIN, email=None, last_login=None).delete()
 
 
 def first_administrator_link() -> str | None:

@@ -1,9 +1,11 @@
 import re
 
 import pytest
+from django.core.management import call_command
 from django.test import Client
 
 from accounts.models import Mail, Role, User
+from accounts.staff import first_administrator_link
 from tests.support import url
 
 
@@ -45,3 +47,9 @@ def test_a_new_role_holds_from_the_next_request(admin, staff, officer):
 def test_the_last_administrator_stays(admin, data):
     assert "only administrator" in admin.post(url("member", admin.user), data, follow=True).text
     assert User.objects.get().role == Role.ADMIN
+
+
+def test_the_link_for_a_first_administrator_ends_once_there_is_one(db):
+    link = first_administrator_link()
+    call_command("invite", "al@example.edu", "--role", "admin")
+    assert Client().get(link).status_code == 410
