@@ -21,6 +21,10 @@ In a browser:
   worker   run one more worker
   invite   add a member of staff and print a sign-in link
 
+On everything stored:
+  backup   write it to one file, while Fairhall runs
+  restore  fill an empty database, SQLite or PostgreSQL, from such a file
+
 On files, without a database:
   solve    compute an assignment
   audit    check an assignment that was made elsewhere

@@ -1,0 +1,57 @@
+"""What counts as an empty database, and clearing one."""
+
+from django.db import connection
+
+from accounts.models import Role
+from config.backups import schema
+from config.backups.files import Refused
+
+BOOKKEEPING = {"django_migrations", "cache"}  # tables without a model
+# Migrating and serving fill these, though nobody has stored anything.
+INCIDENTAL = {
+    "auth.permission",
+    "contenttypes.contenttype",
+    "django_tasks_database.dbtaskresult",
+    *schema.LEFT_OUT,
+}
+
+
+def require_empty() -> None:
+    if found := _first_thing_stored():
+        raise Refused(
+            f"Cannot restore into {schema.describe_database()}: it is not empty ({found}). "
+            "Nothing was changed. Point FAIRHALL_DATA at a new folder, "
+            "or DATABASE_URL at a new database."
+        )
+
+
+def clear() -> None:
+    """Drop the tables of an empty database, as they may be newer than the backup's.
+
+    Call it in a transaction.
+    """
+    if not (tables := connection.introspection.table_names()):
+        return
+    names = list(map(connection.ops.quote_name, tables))
+    with connection.cursor() as cursor:
+        if connection.vendor == "postgresql":
+            cursor.execute(f"LOCK TABLE {', '.join(names)}")
+            names = [", ".join(names)]  # they refer to each other, so must go together
+        require_empty()  # now that nobody else can write
+        for name in names:
+            cursor.execute(f"DROP TABLE {name}")
+
+
+def _first_thing_stored() -> str | None:
+    if not (tables := set(connection.introspection.table_names())):
+        return None
+    models = schema.stored_models()
+    if foreign := tables - BOOKKEEPING - {model._meta.db_table for model in models.values()}:
+        return f"it has the table {min(foreign)}, which is not Fairhall's"
+    for label, model in models.items():
+        stored = model._base_manager.all()
+        if label == "accounts.user":  # `serve` makes this one before anybody has come
+            stored = stored.exclude(role=Role.ADMIN, email=None)
+        if label not in INCIDENTAL and stored.exists():
+            return f"{model._meta.db_table} has rows"
+    return None

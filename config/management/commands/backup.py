@@ -1,0 +1,44 @@
+from argparse import ArgumentParser
+from pathlib import Path
+from typing import Any
+
+from django.conf import settings
+from django.core.management import BaseCommand
+from django.db import DatabaseError
+from django.utils.translation import gettext as _
+
+from config.backups.files import Refused
+from config.backups.saving import back_up
+from config.backups.schema import describe_database
+from trail.recording import Topic, record
+
+
+class Command(BaseCommand):
+    help = (
+        "Write everything stored to one file, which either database can restore. Fairhall may keep "
+        "running. For the demo, point FAIRHALL_DATA at the demo/ folder inside the data folder."
+    )
+    requires_system_checks = []
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("file", type=Path, metavar="FILE", help="replaces an earlier backup")
+
+    def handle(self, *args: Any, file: Path, **options: Any) -> None:
+        file = Path(file)
+        try:
+            count = back_up(file)
+        except DatabaseError as error:
+            raise Refused(
+                f"Cannot read {describe_database()}, so no backup was written: {error}\n"
+                "Check FAIRHALL_DATA and DATABASE_URL, and that the database is running."
+            ) from error
+        try:
+            record(None, Topic.EXPORT, _("Backed up everything."))
+        except DatabaseError as error:  # as before an upgrade's migrations, or on a standby
+            self.stderr.write(f"The backup is whole, but the audit trail lacks it: {error}")
+        megabytes = file.stat().st_size / 1e6
+        self.stdout.write(f"Backed up {count:,} rows to {file} ({megabytes:,.1f} MB).")
+        self.stdout.write(
+            "It holds personal data, and not the secret key. Keep a copy of that apart from it: "
+            f"FAIRHALL_SECRET_KEY if it is set, or else {settings.DATA_FOLDER / 'secret-key'}"
+        )

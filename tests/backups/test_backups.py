@@ -1,0 +1,142 @@
+"""Backups made and restored by real processes, on both databases."""
+
+import shutil
+import sqlite3
+import stat
+from contextlib import closing
+
+import pytest
+
+from config.backups import files
+from tests.backups.installations import FIXTURE, ROOT, Installation, exports_in
+from tests.postgres import postgres  # noqa: F401
+
+EXPECTED = FIXTURE.with_suffix(".exports.zip")
+LATER_MIGRATION = """
+from django.db import migrations
+
+class Migration(migrations.Migration):
+    dependencies = [("rounds", "{last}")]
+    operations = [
+        migrations.RenameField("term", "name", "title"),
+        migrations.RunSQL("UPDATE rounds_term SET title = 'Later: ' || title"),
+    ]
+"""
+
+
+@pytest.fixture(scope="module")
+def restored(tmp_path_factory):
+    site = Installation(tmp_path_factory.mktemp("restored"))
+    assert "secret key" not in site.fairhall("restore", FIXTURE)
+    return site.folder
+
+
+@pytest.fixture
+def site(restored, tmp_path):
+    return Installation(shutil.copytree(restored, tmp_path / "site"))
+
+
+def query(site, sql):
+    with closing(sqlite3.connect(site.folder / "fairhall.sqlite3")) as database:
+        return [row[0] for row in database.execute(sql)]
+
+
+def dump(site):
+    with closing(sqlite3.connect(site.folder / "fairhall.sqlite3")) as database:
+        return list(database.iterdump())
+
+
+def tables_in(path):
+    tables = {}
+    with files.read(path) as records:
+        for record in records:
+            if isinstance(record, dict):
+                heading = record
+            else:
+                rows = (dict(zip(heading["columns"], row, strict=True)) for row in record)
+                tables.setdefault(heading["table"], []).extend(rows)
+    return tables
+
+
+def test_the_stored_backup_gives_the_stored_exports(site):
+    expected = exports_in(EXPECTED)
+    assert sum("billing" in address for address in expected) > 2
+    assert site.exports() == expected
+
+
+def test_from_sqlite_to_postgresql_and_back(site, postgres, tmp_path):  # noqa: F811
+    there, back = tmp_path / "there.backup", tmp_path / "back.backup"
+    site.call("inside.leave_sqlite", there)
+
+    server = Installation(tmp_path / "server", DATABASE_URL=postgres.new_database())
+    server.call("inside.serve_once")
+    assert "In accounts_mail, each became U+FFFD" in server.fairhall("restore", there)
+    assert "not empty" in server.fairhall("restore", there, status=2)
+    server.call("inside.leave_postgresql", back, tmp_path / "exports.zip")
+    assert exports_in(tmp_path / "exports.zip") == exports_in(EXPECTED)
+
+    laptop = Installation(tmp_path / "laptop")
+    laptop.fairhall("restore", back)
+    assert laptop.exports() == exports_in(EXPECTED)
+    assert query(laptop, "SELECT seq FROM sqlite_sequence WHERE name = 'rounds_term'")[0] >= 900
+
+    before, after = tables_in(there), tables_in(back)
+    assert "sessions.session" not in before
+    for label in ("rounds.term", "rooms.termroom_rounds", "allocations.entry", "intake.snapshot"):
+        kept = [{**row, "sizes": None} for row in before[label]]  # that one is JSON text
+        assert [{**row, "sizes": None} for row in after[label]] == kept
+    assert "Meanwhile" not in [term["name"] for term in before["rounds.term"]]
+
+
+def test_a_later_release_migrates_the_backup_forward(site, tmp_path):
+    migrations = shutil.copytree(ROOT / "rounds/migrations", tmp_path / "later_migrations")
+    last = max(migrations.glob("0*.py")).stem
+    (migrations / "9999_later.py").write_text(LATER_MIGRATION.format(last=last))
+    (tmp_path / "later_settings.py").write_text(
+        "from config.settings import *\nMIGRATION_MODULES = {'rounds': 'later_migrations'}\n"
+    )
+    later = Installation(
+        tmp_path / "later",
+        PYTHONPATH=str(tmp_path),
+        DJANGO_SETTINGS_MODULE="later_settings",
+        FAIRHALL_SECRET_KEY="another",
+    )
+    later.call("inside.serve_once")  # so its tables are newer than the backup's
+    assert "secret key is not the one" in later.fairhall("restore", FIXTURE)
+    names = query(site, "SELECT 'Later: ' || name FROM rounds_term ORDER BY id")
+    assert names and query(later, "SELECT title FROM rounds_term ORDER BY id") == names
+
+
+def test_a_backup_is_private_and_recorded_and_not_restored_over_data(site, tmp_path):
+    path = tmp_path / "out" / "nightly"
+    path.parent.mkdir()
+    shutil.copy(FIXTURE, path)
+    path.chmod(0o644)
+    assert "Backed up" in site.fairhall("backup", path)
+    assert list(path.parent.iterdir()) == [path]
+    assert stat.S_IMODE(path.stat().st_mode) == 0o600
+    assert query(site, "SELECT text FROM trail_event ORDER BY id")[-1] == "Backed up everything."
+    before = dump(site)
+    assert "not empty" in site.fairhall("restore", path, status=2)
+    assert dump(site) == before
+
+
+def test_nothing_is_made_for_an_absent_database_or_a_truncated_file(tmp_path):
+    site, path = Installation(tmp_path / "site"), tmp_path / "file"
+    (site.folder / "demo").mkdir(parents=True)
+    assert "For the demo, set FAIRHALL_DATA" in site.fairhall("backup", path, status=2)
+    assert not path.exists()
+    path.write_bytes(FIXTURE.read_bytes()[:-1])
+    assert "damaged" in site.fairhall("restore", path, status=2)
+    assert not list(site.folder.glob("*.sqlite3*"))
+
+
+def test_a_failure_at_the_very_end_leaves_no_table(tmp_path):
+    with files.read(FIXTURE) as stream:
+        records = list(stream)
+    start = next(n for n, r in enumerate(records) if "table" in r and r["table"] == "rounds.term")
+    records[start + 1][0][records[start]["columns"].index("id")] = 12345  # orphans its rounds
+    files.write(tmp_path / "file", records)
+    site = Installation(tmp_path / "site")
+    assert "refuses a value" in site.fairhall("restore", tmp_path / "file", status=2)
+    assert query(site, "SELECT name FROM sqlite_master") == []
