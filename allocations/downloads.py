@@ -9,6 +9,10 @@ from allocations.models import Revision
 
 FORMAT = 1
 OWN_RESULT = "run/"  # in the download of an edited result, the folder of the run before any edit
+NOT_REPLAYABLE = (
+    "# This run can no longer be replayed: personal data was erased from its input.",
+    "# Its result and its figures stand.",
+)
 
 
 def replay_commands(revision: Revision) -> list[str]:
@@ -29,7 +33,8 @@ def run_archive(revision: Revision) -> bytes:
         _add(archive, "", revision)
         if revision.number:
             _add(archive, OWN_RESULT, revision.run.revisions.get(number=0))
-        archive.writestr("repeat.txt", "".join(f"{line}\n" for line in replay_commands(revision)))
+        lines = replay_commands(revision) if revision.run.is_replayable else NOT_REPLAYABLE
+        archive.writestr("repeat.txt", "".join(f"{line}\n" for line in lines))
     return buffer.getvalue()
 
 
@@ -40,5 +45,7 @@ def _add(archive: ZipFile, folder: str, revision: Revision) -> None:
             for name in part.namelist():
                 archive.writestr(folder + inner + name, part.read(name))
     facts = {"format": FORMAT, "time-limit": run.time_limit, "versions": run.versions}
+    if not run.is_replayable:
+        facts["replayable"] = False
     text = json.dumps(revision.report | facts, indent=2, ensure_ascii=False)
     archive.writestr(f"{folder}report.json", text + "\n")

@@ -1,8 +1,14 @@
+from collections.abc import Iterable
+
+from allauth.account.models import EmailAddress
+from allauth.mfa.models import Authenticator
+from allauth.socialaccount.models import SocialAccount
 from django.db import transaction
-from django.db.models import Q
+from django.db.models import ProtectedError, Q, QuerySet
 from django.db.models.functions import Lower
 
 from accounts.models import Mail, User
+from intake.stores.base import batches
 from rounds.models import Round, Term
 from students.letters import batch_name
 from students.models import Identity
@@ -14,9 +20,34 @@ def delete_for_good(target: Term | Round) -> None:
     for round in target.rounds.all() if isinstance(target, Term) else [target]:
         Mail.objects.filter(batch__startswith=batch_name(round, "")).delete()
     target.delete()
+    forget_the_unattached()
+
+
+def forget_the_unattached() -> None:
     forgotten = Identity.objects.filter(
         applications=None, placements=None, occupancies=None, entries=None
     )
     addresses = forgotten.exclude(email="").values(address=Lower("email"))
-    User.objects.filter(Q(identity__in=forgotten) | Q(email__in=addresses), role="").delete()
+    shared = Identity.objects.exclude(pk__in=forgotten).values(address=Lower("email"))
+    own = Q(email__in=addresses) & ~Q(email__in=shared)
+    delete_accounts(User.objects.filter(Q(identity__in=forgotten) | own))
     forgotten.delete()
+
+
+def delete_accounts(users: QuerySet[User]) -> None:
+    """Those of staff stay. One that records point to, as a former colleague's, is emptied."""
+    for batch in batches(list(users.filter(role="").values_list("pk", flat=True))):
+        try:
+            User.objects.filter(pk__in=batch).delete()
+        except ProtectedError:
+            _delete_or_empty(User.objects.filter(pk__in=batch))
+
+
+def _delete_or_empty(users: Iterable[User]) -> None:
+    for user in users:
+        try:
+            user.delete()
+        except ProtectedError:
+            for model in (EmailAddress, SocialAccount, Authenticator):
+                model.objects.filter(user=user).delete()
+            User.objects.filter(pk=user.pk).update(email=None, name="", is_active=False)

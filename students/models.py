@@ -32,6 +32,7 @@ class Identity(models.Model):
         related_name="identity",
         help_text="The account into which their private links lead.",
     )
+    erased_at = models.DateTimeField(null=True, editable=False, help_text="The ID is a random key.")
 
     class Meta:
         verbose_name_plural = "identities"

@@ -339,6 +339,10 @@ class Migration(migrations.Migration):
                 ),
                 ("versions", models.JSONField(default=dict)),
                 (
+                    "is_replayable",
+                    models.BooleanField(default=True, help_text="Until someone in it is erased."),
+                ),
+                (
                     "state",
                     models.CharField(
                         choices=[

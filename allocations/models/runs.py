@@ -45,6 +45,7 @@ class Run(models.Model):
     )
     is_audit = models.BooleanField(default=False, help_text="Whether there is a `given`.")
     versions = models.JSONField(default=dict)
+    is_replayable = models.BooleanField(default=True, help_text="Until someone in it is erased.")
 
     state = models.CharField(max_length=10, choices=State, default=State.QUEUED)
     percent = models.PositiveSmallIntegerField(default=0)

@@ -110,6 +110,12 @@ class Migration(migrations.Migration):
                 ("name", models.TextField(blank=True)),
                 ("email", models.EmailField(blank=True, max_length=254)),
                 (
+                    "erased_at",
+                    models.DateTimeField(
+                        editable=False, help_text="The ID is a random key.", null=True
+                    ),
+                ),
+                (
                     "user",
                     models.OneToOneField(
                         blank=True,

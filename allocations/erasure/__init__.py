@@ -1,0 +1,1 @@
+"""Erasing a person and anonymising a term: the one exception to immutability."""

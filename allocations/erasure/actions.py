@@ -1,0 +1,204 @@
+"""Erasing one person from every term, and everyone from one term."""
+
+from collections.abc import Sequence
+from copy import copy
+
+from django.db import transaction
+from django.db.models import Q, QuerySet
+from django.db.models.functions import Lower
+from django.utils import timezone
+from django.utils.translation import gettext as _
+from django_tasks import task
+from django_tasks_db.models import DBTaskResult
+
+from accounts.models import Mail, User
+from allocations.entries import standing_entries
+from allocations.erasure import frozen, live
+from allocations.erasure.masks import FORMED, GROUP, Mask, People, random_key, rewrite
+from allocations.erasure.obstacles import (
+    CannotErase,
+    has_ended,
+    obstacles_to_anonymising,
+    obstacles_to_erasing,
+    rounds_of,
+)
+from allocations.erasure.traces import remove_traces
+from allocations.erasure.wording import Finder
+from allocations.forgetting import delete_accounts, forget_the_unattached
+from allocations.models import Entry, Placement
+from intake import uploads
+from intake.models import Snapshot, Upload
+from intake.stores.base import BATCH
+from mechanisms.registry import KINDS
+from rounds.models import Round, Term
+from spreadsheets.archive import unpack
+from students.groups import formed_groups
+from students.letters import batch_name
+from students.models import Applicant, Friendship, Identity, Questionnaire
+from trail.models import Event
+from trail.recording import Topic, record
+
+
+def is_contact(identity: Identity) -> bool:
+    """Whether the ID is that of a department or a community, which outlasts whoever answers."""
+    return not any(kind.named and kind.applicants == identity.roster for kind in KINDS.values())
+
+
+def open_uploads(identity: Identity) -> QuerySet[Upload]:
+    """Any of these may list them: a file's bytes cannot be searched with certainty."""
+    return Upload.objects.filter(round__kind__in=_kinds_of(identity), state__in=uploads.OPEN)
+
+
+@transaction.atomic
+def erase(identity: Identity, author: User) -> None:
+    """Raises CannotErase."""
+    list(Term.objects.select_for_update().order_by("pk"))
+    identity.refresh_from_db(from_queryset=Identity.objects.select_for_update())
+    if obstacles := obstacles_to_erasing(identity):
+        raise CannotErase(obstacles)
+    heir = copy(identity)
+    heir.name, heir.email, heir.user = "", "", None
+    if not is_contact(identity):
+        heir.code, heir.erased_at = random_key(), timezone.now()
+    people = People(heirs={identity.pk: heir}, names={identity.name})
+    people.keys[identity.roster][identity.code] = heir.code
+    letters = Mail.objects.filter(reference=str(identity.pk))
+    typed = Friendship.objects.filter(other__identity=identity, typed__contains="@")
+    known = [*letters.values_list("to", flat=True), *typed.values_list("typed", flat=True)]
+    people.addresses = {address.lower() for address in (identity.email, *known)}
+
+    # They may be named in a round that never listed them.
+    masks = _survey(people, list(Round.objects.filter(kind__in=_kinds_of(identity))))
+    others = Identity.objects.exclude(pk=identity.pk).annotate(address=Lower("email"))
+    shared = others.filter(address__in=people.addresses).values_list("address", flat=True)
+    people.addresses -= {"", *shared}
+    for upload in open_uploads(identity):
+        uploads.discard(upload)
+    for mask in masks:
+        _apply(mask)
+    if heir.erased_at:
+        _withdraw_where_waiting(identity)
+    delete_accounts(User.objects.filter(Q(identity=identity) | Q(email__in=people.addresses)))
+    heir.save()
+    asked = Mail.objects.filter(batch__endswith=f"-request-from-{identity.pk}")
+    remove_traces(letters | asked, people.addresses, Finder(people.phrases()))
+    record(author, Topic.PRIVACY, _("Erased a person"), identity=heir)
+    identity.refresh_from_db()
+
+
+def latest_attempts() -> dict[int, DBTaskResult]:
+    """By term, the last request to anonymise it."""
+    tasks = DBTaskResult.objects.filter(task_path=anonymise_term.module_path)
+    return {result.args_kwargs["args"][0]: result for result in tasks.order_by("enqueued_at")}
+
+
+@task(queue_name="runs")
+def anonymise_term(term_id: int, author_id: int) -> None:
+    if term := Term.objects.filter(pk=term_id, anonymised_at=None).first():
+        anonymise(term, User.objects.get(pk=author_id))
+
+
+@transaction.atomic
+def anonymise(term: Term, author: User) -> None:
+    """Raises CannotErase."""
+    term.refresh_from_db(from_queryset=Term.objects.select_for_update())
+    if obstacles := obstacles_to_anonymising(term):
+        raise CannotErase(obstacles)
+    term.anonymised_at, rounds = timezone.now(), list(term.rounds.all())
+    people, former = People(is_everyone=True), list(identities_in(term))
+    for who in former:
+        key = people.key(who.roster, who.code)
+        people.heirs[who.pk] = Identity(roster=who.roster, code=key, erased_at=term.anonymised_at)
+        people.names.add(who.name)
+        people.addresses.add(who.email.lower())
+    # In the order of the keys, so that the new rows do not line up with the old.
+    Identity.objects.bulk_create(sorted(people.heirs.values(), key=lambda heir: heir.code), BATCH)
+
+    for upload in Upload.objects.filter(round__term=term, state__in=uploads.OPEN):
+        uploads.discard(upload)
+    for mask in _survey(people, rounds):
+        _apply(mask)
+    Questionnaire.objects.filter(round__term=term).update(is_open=False)
+    rewrite(
+        Event._base_manager.filter(round__term=term, identity__isnull=False),
+        lambda event: {"identity_id": people.heirs[event.identity_id].pk},
+    )
+    forget_the_unattached()
+    _remove_traces_of_term(people, rounds)
+    term.save(update_fields=["anonymised_at"])
+    record(author, Topic.PRIVACY, _("Anonymised the term %(term)s") % {"term": term})
+
+
+def identities_in(term: Term) -> QuerySet[Identity]:
+    return Identity.objects.filter(
+        Q(pk__in=Applicant.objects.filter(round__term=term).values("identity"))
+        | Q(
+            pk__in=Placement.with_residents.filter(revision__run__round__term=term).values(
+                "identity"
+            )
+        )
+        | Q(pk__in=Event.objects.filter(round__term=term).values("identity"))
+    )
+
+
+def _remove_traces_of_term(people: People, rounds: Sequence[Round]) -> None:
+    """Outside the term, whoever is in another term too is left alone."""
+    mails = Mail.objects.none()
+    for round in rounds:
+        mails |= Mail.objects.filter(batch__startswith=batch_name(round, ""))
+    staying = {
+        text.lower()
+        for row in Identity.objects.values_list("code", "name", "email")
+        for text in row
+    }
+    staying.update(User.objects.exclude(email=None).values_list(Lower("email"), flat=True))
+    gone = {old: new for old, new in people.phrases().items() if old.lower() not in staying}
+    remove_traces(mails, people.addresses - staying, Finder(gone))
+
+
+def _kinds_of(identity: Identity) -> list[str]:
+    return [key for key, kind in KINDS.items() if identity.roster in {t.name for t in kind.tables}]
+
+
+def _survey(people: People, rounds: Sequence[Round]) -> list[Mask]:
+    """Learn the names and addresses that they once had, and the groups named after them."""
+    masks, memberships = [Mask(people, round) for round in rounds], []
+    for mask in masks:
+        for snapshot in Snapshot.objects.filter(round=mask.round).iterator(chunk_size=1):
+            for name, table in unpack(bytes(snapshot.content), mask.rosters).items():
+                rows = table.rows(table.spec.key[0], "name", "email", GROUP)
+                for code, called, address, group in rows:
+                    if people.has(name, code):
+                        people.key(name, code)
+                        people.names.add(called)
+                        people.addresses.add(address.lower())
+                    if group and GROUP in table.spec.names:
+                        memberships.append((mask, group, code))
+        if GROUP in mask.kind.table(mask.kind.applicants).names:
+            grouped = mask.round.applicants.filter(extra__has_key=GROUP)
+            for code, extra in grouped.values_list("identity__code", "extra"):
+                memberships.append((mask, extra[GROUP], code))
+            # These get the names that the next run will give them.
+            for code, group in formed_groups(mask.round).items():
+                name = FORMED + mask.applicant(code)
+                mask.groups[group] = min(name, mask.groups.get(group, name))
+    for mask, group, code in memberships:
+        mask.note_group(group, code)
+    for mask in masks:
+        mask.groups = {old: new for old, new in mask.groups.items() if old != new}
+    return masks
+
+
+def _apply(mask: Mask) -> None:
+    live.mask_answers(mask)
+    frozen.mask_results(mask)
+    live.mask_records(mask)
+
+
+def _withdraw_where_waiting(identity: Identity) -> None:
+    """So that no bed goes to someone who can no longer be reached."""
+    for round in rounds_of(identity):
+        placed = standing_entries(round).filter(identity=identity, state=Entry.State.PLACED)
+        if not has_ended(round.term) and not placed.exists():
+            active = round.applicants.filter(identity=identity, status=Applicant.Status.ACTIVE)
+            active.update(status=Applicant.Status.WITHDRAWN)

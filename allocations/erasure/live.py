@@ -1,0 +1,142 @@
+"""A round's rosters, answers and published records."""
+
+from typing import Any
+
+from django.db.models import Q
+
+from allocations.erasure.masks import Mask, rewrite
+from allocations.models import Entry, MoveRequest
+from intake.search import fold
+from rooms.models import TermRoom
+from students.models import (
+    Adjustment,
+    Applicant,
+    Friendship,
+    Preference,
+    Questionnaire,
+    Submission,
+)
+
+
+def mask_answers(mask: Mask) -> None:
+    """While the applicants still lead to their former identities."""
+    round, people = mask.round, mask.people
+    typing = _Typing(mask)
+    own = Q() if people.is_everyone else Q(applicant__identity__in=people.heirs)
+    friendships = Friendship.objects.filter(applicant__round=round)
+    friendships.filter(own, other=None).delete()  # free text, which may name anybody
+    rewrite(friendships.exclude(typed=""), typing.friendship)
+    rewrite(Submission.objects.filter(applicant__round=round), typing.submission)
+
+    lists = Preference.objects.filter(applicant__round=round)
+    if not people.is_everyone:
+        lists = lists.filter(choice__in=[code for keys in people.keys.values() for code in keys])
+    applying = Q(applicant__identity__roster=mask.kind.applicants)
+    if mask.chooses_from_a_roster:
+        rewrite(lists.filter(applying), lambda row: {"choice": mask.choice(row.choice)})
+    rewrite(lists.exclude(applying), lambda row: {"choice": mask.applicant(row.choice)})
+
+    def notes(row: Any, *names: str) -> dict[str, str]:
+        is_theirs = row.applicant_id in typing.going
+        return {name: mask.note(getattr(row, name), is_theirs=is_theirs) for name in names}
+
+    rewrite(Adjustment.objects.filter(applicant__round=round), lambda row: notes(row, "reason"))
+    rewrite(
+        MoveRequest.objects.filter(applicant__round=round),
+        lambda row: notes(row, "reason", "reply") | {"wish": mask.choice(row.wish)},
+    )
+
+
+def mask_records(mask: Mask) -> None:
+    round, heirs, certain = mask.round, mask.people.heirs, mask.finder.certain
+
+    def passed_on(row: Any) -> dict[str, Any]:
+        return {"identity_id": heirs[row.identity_id].pk} if row.identity_id in heirs else {}
+
+    rewrite(round.applicants.select_related("identity"), lambda row: _applicant(mask, row))
+    if mask.people.is_everyone:  # one person keeps their row, under its new key
+        entries = Entry.objects.filter(publication__round=round)
+        rewrite(entries, lambda entry: passed_on(entry) | {"place": mask.holding(entry.place)})
+        rewrite(round.occupancies.all(), passed_on)
+    rewrite(round.publications.all(), lambda version: {"note": mask.note(version.note)})
+    rewrite(round.redraws.all(), lambda redraw: {"reason": mask.note(redraw.reason)})
+    rewrite(
+        Questionnaire.objects.filter(round=round),
+        lambda form: {"introduction": certain(form.introduction)},
+    )
+    if described := next((t.names for t in mask.kind.tables if t.name == "rooms"), ()):
+        rewrite(round.rooms.select_related("room"), lambda room: _room(mask, room, described))
+
+
+def _room(mask: Mask, room: TermRoom, described: tuple[str, ...]) -> dict[str, Any]:
+    further = {n: mask.finder.certain(text) for n, text in room.extra.items() if n not in described}
+    if further.items() <= room.extra.items():
+        return {}
+    extra = room.extra | further
+    search = fold(room.room.name, room.building, room.room_type, room.pool, *extra.values())
+    return {"extra": extra, "search": search}
+
+
+def _applicant(mask: Mask, applicant: Applicant) -> dict[str, Any]:
+    was, heir = applicant.identity, mask.people.heirs.get(applicant.identity_id)
+    spec, now = mask.kind.table(was.roster), heir or was
+    cells = {name: mask.cell(spec, was.code, name, text) for name, text in applicant.extra.items()}
+    if heir is None and cells == applicant.extra:
+        return {}
+    extra = {name: text for name, text in cells.items() if text}
+    return {
+        "identity": now,
+        "extra": extra,
+        "search": fold(now.code, now.name, now.email, applicant.pool, *extra.values()),
+        "extended_until": None if heir else applicant.extended_until,
+    }
+
+
+class _Typing:
+    """What applicants typed to name one another."""
+
+    def __init__(self, mask: Mask) -> None:
+        self.mask, people = mask, mask.people
+        self.going: dict[int, str] = {}  # the new ID, by the applicant's pk
+        self.contacts: set[int] = set()
+        self.meant: dict[str, int] = {}
+        fields = ("identity", "identity__roster", "identity__code", "identity__email")
+        for pk, identity, roster, *names in mask.round.applicants.values_list("pk", *fields):
+            if identity in people.heirs:
+                self.going[pk] = people.heirs[identity].code
+            if roster != mask.kind.applicants:
+                self.contacts.add(pk)
+            else:
+                self.meant |= {name.lower(): pk for name in names if name}
+        self.codes = {old.lower(): new for old, new in people.keys[mask.kind.applicants].items()}
+        linked = Friendship.objects.filter(applicant__round=mask.round, other__isnull=False)
+        self.linked = {
+            (writer, typed.lower()): other
+            for writer, typed, other in linked.values_list("applicant", "typed", "other")
+        }
+
+    def friendship(self, entry: Friendship) -> dict[str, str]:
+        return {"typed": self._name(entry.applicant_id, entry.typed)}
+
+    def submission(self, submission: Submission) -> dict[str, Any]:
+        writer = submission.applicant_id
+        answers = {key: self._answer(writer, answer) for key, answer in submission.answers.items()}
+        return {"answers": answers, "based_on": "" if writer in self.going else submission.based_on}
+
+    def _answer(self, writer: int, answer: Any) -> Any:
+        if isinstance(answer, list):
+            return [name for typed in answer if (name := self._name(writer, typed))]
+        if isinstance(answer, dict) and isinstance(answer.get("list"), list):
+            rename = self.mask.applicant if writer in self.contacts else self.mask.choice
+            return answer | {
+                "list": [[rename(choice), number] for choice, number in answer["list"]]
+            }
+        return answer
+
+    def _name(self, writer: int, typed: str) -> str:
+        text = typed.lower()
+        if other := self.linked.get((writer, text)) or self.meant.get(text):
+            return self.going.get(other, typed)
+        if writer in self.going:
+            return ""
+        return self.codes.get(text) or self.mask.finder.certain(typed)[:254]

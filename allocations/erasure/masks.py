@@ -1,0 +1,154 @@
+"""Who is to go, and what stands in for them in one round."""
+
+import re
+import secrets
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+from django.db.models import Model
+
+from allocations.erasure.wording import GAP, Finder
+from intake.stores import STORES
+from intake.stores.applicants import ApplicantStore
+from intake.stores.base import BATCH
+from rooms.models import TermRoom
+from rounds.models import Round
+from spreadsheets.schema import Column, TableSpec
+from students.models import Identity
+
+ROSTERS = {name for name, store in STORES.items() if isinstance(store, ApplicantStore)}
+GROUP = "group_id"
+FORMED = "with "  # and the least of its members' IDs: the name of a group that students formed
+
+Rename = Callable[[str], str]
+
+
+def random_key(prefix: str = "erased") -> str:
+    return f"{prefix}-{secrets.token_hex(6)}"
+
+
+@dataclass
+class People:
+    is_everyone: bool = False
+    keys: dict[str, dict[str, str]] = field(default_factory=lambda: defaultdict(dict))  # by roster
+    heirs: dict[int, Identity] = field(default_factory=dict)  # the stand-in, by the former's pk
+    names: set[str] = field(default_factory=set)
+    addresses: set[str] = field(default_factory=set)  # in lower case
+
+    def has(self, roster: str, code: str) -> bool:
+        return self.is_everyone or code in self.keys[roster]
+
+    def key(self, roster: str, code: str) -> str:
+        keys = self.keys[roster]
+        if self.is_everyone and code and roster in ROSTERS and code not in keys:
+            keys[code] = random_key()  # such as someone who has since left the roster
+        return keys.get(code, code)
+
+    def phrases(self, rosters: Iterable[str] = ROSTERS) -> dict[str, str]:
+        codes = {old: new for r in rosters for old, new in self.keys[r].items() if old != new}
+        return dict.fromkeys(self.names | self.addresses, GAP) | codes
+
+
+class Mask:
+    def __init__(self, people: People, round: Round) -> None:
+        self.people, self.round, self.kind = people, round, round.rules
+        self.rosters = [spec for spec in self.kind.tables if spec.name in ROSTERS]
+        self.groups: dict[str, str] = {}  # new names; they are settled before any text is read
+        self.subject, self.place = map(self.of_column, self.kind.assignments.columns[:2])
+        choice = self.kind.table("preferences").column("choice")
+        self.choice = self.of_column(choice)
+        self.chooses_from_a_roster = any(table in ROSTERS for table, _ in choice.refers)
+
+    def applicant(self, code: str) -> str:
+        return self.people.key(self.kind.applicants, code)
+
+    def holding(self, place: str) -> str:
+        """What an applicant has: a place, or a list of rooms."""
+        return place if self.kind.gives_out_rooms else self.place(place)
+
+    def group(self, name: str) -> str:
+        return self.groups.get(name, name)
+
+    def of_column(self, column: Column) -> Rename:
+        roster = next((table for table, _ in column.refers if table in ROSTERS), "")
+        return lambda cell: self.people.key(roster, cell)
+
+    def note_group(self, name: str, member: str) -> None:
+        """A group that may be named after someone who goes gets a new name, for all in it."""
+        if not name or name in self.groups:
+            return
+        code = name.removeprefix(FORMED)
+        if code != name and code in self.people.keys[self.kind.applicants]:
+            self.groups[name] = FORMED + self.applicant(code)
+        elif self.people.is_everyone or (
+            self.people.has(self.kind.applicants, member)
+            and (member.casefold() in name.casefold() or _words(name) & self._name_words)
+        ):
+            self.groups[name] = random_key("group")
+
+    def is_rule(self, spec: TableSpec, name: str) -> bool:
+        """Whether rules or figures rest on this column, so that it must outlast its person."""
+        sources = {rule.get("from") for rule in self.round.column_rules.values()}
+        is_described = name in spec.names and name not in ("name", "email", "description")
+        return is_described or name.startswith(spec.prefixes) or name in sources
+
+    def cell(self, spec: TableSpec, code: str, name: str, value: Any) -> Any:
+        """What becomes of a cell, other than the key, in the row of `code` on a roster."""
+        if name == GROUP and name in spec.names:
+            return self.group(value)
+        if self.is_rule(spec, name):
+            return value
+        is_own = self.people.has(spec.name, code)
+        if is_own and (name != "description" or self.people.key(spec.name, code) != code):
+            return ""
+        return value if name in ("name", "email") else self.finder.certain(value)
+
+    def note(self, text: str, *, is_theirs: bool = False) -> str:
+        """What somebody wrote freely. In a note on someone else, only their mention goes."""
+        if text and (is_theirs or self.people.is_everyone):
+            return GAP
+        return self._eager.note(text) if text else ""
+
+    @cached_property
+    def finder(self) -> Finder:
+        return Finder(self.groups | self._phrases, self._places)
+
+    @cached_property
+    def _eager(self) -> Finder:
+        return Finder(dict.fromkeys(self._name_words, GAP) | self._phrases, self._places)
+
+    @property
+    def _phrases(self) -> Mapping[str, str]:
+        return self.people.phrases(spec.name for spec in self.rosters)
+
+    @cached_property
+    def _name_words(self) -> set[str]:
+        return {word for name in self.people.names for word in _words(name) | set(name.split())}
+
+    @cached_property
+    def _places(self) -> set[str]:
+        rooms = TermRoom.objects.filter(term=self.round.term_id)
+        return {name for row in rooms.values_list("room__name", "building") for name in row if name}
+
+
+def rewrite(rows: Iterable[Any], changes: Callable[[Any], Mapping[str, Any]]) -> None:
+    """Store the fields that `changes` gives for each row, where they differ."""
+    changed: list[Model] = []
+    names: set[str] = set()
+    for row in rows:
+        if new := {k: value for k, value in changes(row).items() if getattr(row, k) != value}:
+            for name, value in new.items():
+                setattr(row, name, value)
+            changed.append(row)
+            names.update(new)
+    if changed:  # an upsert is many times faster than bulk_update
+        type(changed[0])._base_manager.bulk_create(
+            changed, BATCH, update_conflicts=True, unique_fields=["pk"], update_fields=sorted(names)
+        )
+
+
+def _words(text: str) -> set[str]:
+    return set(re.findall(r"[^\W\d_]{2,}", text.casefold()))

@@ -1,0 +1,254 @@
+"""Everything that is stored about one person, as tables that they can read."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from datetime import date, datetime
+from decimal import Decimal
+from typing import Any
+
+from allauth.socialaccount.models import SocialAccount
+from django.db.models import Q, QuerySet
+from django.template.defaultfilters import date as format_date
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from accounts.models import Mail, User
+from allocations.erasure.masks import FORMED, GROUP, ROSTERS
+from allocations.erasure.obstacles import rounds_of
+from allocations.models import Offer, Placement
+from intake.search import matching
+from intake.snapshots import thaw
+from intake.stores import STORES
+from kinds.registry import PAGES
+from office.redaction import Redactor
+from rounds.models import Round
+from spreadsheets.cells import format_cell
+from spreadsheets.table import Table
+from students.models import Applicant, Identity, Preference, Source
+
+
+@dataclass(frozen=True)
+class Listing:
+    title: str
+    header: Sequence[str]
+    rows: list[list[str]]
+
+
+def find(text: str) -> QuerySet[Identity]:
+    """Also those who have left every roster, and so have no search column."""
+    listed = Applicant.objects.filter(matching("search", text)).values("identity")
+    exact = Q(code__iexact=text) | Q(email__iexact=text)
+    found = Identity.objects.filter(Q(pk__in=listed) | exact | Q(name__icontains=text))
+    found = found.alias(is_exact=exact).order_by("-is_exact", "name", "code", "pk")
+    return found if text else found.none()
+
+
+def everything_about(identity: Identity) -> list[tuple[str, list[Listing]]]:
+    """By heading. Nothing says who named or avoids them, or whom they envy."""
+    parts = [(_("You"), _general(identity))]
+    parts += [(f"{r.term} / {r}", _of_round(identity, r)) for r in rounds_of(identity)]
+    return [(title, [item for item in listings if item.rows]) for title, listings in parts]
+
+
+def _general(identity: Identity) -> Iterator[Listing]:
+    yield _listing(
+        _("Who you are"),
+        [_("ID"), _("Name"), _("E-mail address")],
+        [(identity.code, identity.name, identity.email)],
+    )
+    users = User.objects.filter(Q(identity=identity) | Q(email=identity.email.lower()))
+    yield _listing(
+        _("Sign-ins"),
+        [_("Account"), _("Last used")],
+        ((user.email or _("Private link"), user.last_login) for user in users),
+    )
+    yield _listing(
+        _("University account"),
+        [_("Its ID"), _("Last used"), _("What the university told us")],
+        SocialAccount.objects.filter(user__in=users).values_list("uid", "last_login", "extra_data"),
+    )
+    to_them = Q(reference=str(identity.pk)) | Q(reference="", to__iexact=identity.email)
+    request = _("A request from another applicant")  # its subject names them
+    yield _listing(
+        _("E-mail to you"),
+        [_("When"), _("To"), _("Subject"), _("State")],
+        (
+            (
+                m.created_at,
+                m.to,
+                request if "-request-" in m.batch else m.subject,
+                m.State(m.state).label,
+            )
+            for m in Mail.objects.filter(to_them).order_by("pk")
+        ),
+    )
+    yield _listing(
+        _("Who looked at or changed your records"),
+        [_("When"), _("Who"), _("What"), _("Where")],
+        (
+            (event.at, event.actor or "Fairhall", event.text, event.round_name)
+            for event in identity.events.select_related("actor").order_by("pk")
+        ),
+    )
+
+
+def _of_round(identity: Identity, round: Round) -> Iterator[Listing]:
+    redact = Redactor(round)  # staff's words may be about others too
+    if applicant := round.applicants.filter(identity=identity).first():
+        yield from _application(applicant)
+        yield from _dealings(applicant, redact)
+    yield _listing(_("As runs saw you"), [_("Table"), _("Row")], _frozen(identity, round))
+    pages = PAGES[round.kind]
+    placements = Placement.objects.filter(identity=identity, revision__run__round=round)
+    yield _listing(
+        _("Results, published or not"),
+        [_("Result"), _("When"), _("Place"), _("Why"), _("Note on the change")],
+        (
+            (
+                *(p.revision, p.revision.created_at, pages.place(p) or _("No place")),
+                " ".join(map(str, pages.reasons(p))),
+                redact(p.revision.note) if _moved(p) else "",
+            )
+            for p in placements.select_related("identity", "revision__run__round").order_by("pk")
+        ),
+    )
+    entries = identity.entries.filter(publication__round=round).select_related("publication")
+    yield _listing(
+        _("What was published"),
+        [_("Version"), _("From"), _("State"), _("Place"), _("Bed"), _("Rent"), _("Subsidy")],
+        (
+            (
+                *(e.publication.number, e.publication.effective_on, e.get_state_display()),
+                *(e.place, e.bed, _money(e.rent, round), _money(e.subsidy, round)),
+            )
+            for e in entries.order_by("pk")
+        ),
+    )
+
+
+def _application(applicant: Applicant) -> Iterator[Listing]:
+    round, identity = applicant.round, applicant.identity
+    spec = round.rules.table(identity.roster)
+    row = STORES[spec.name].to_table(spec, round.applicants.filter(pk=applicant.pk))
+    standing = [(_("Status"), applicant.get_status_display())]
+    if applicant.extended_until:
+        standing.append((_("Your own deadline"), _text(applicant.extended_until)))
+    yield _listing(_("On the roster"), [_("Column"), _("Value")], [*_cells(row, 0), *standing])
+    if not applicant.is_contact:  # a contact's list is of students
+        yield _listing(
+            _("Your choices"),
+            [_("Choice"), _("Rank"), _("Value")],
+            applicant.preferences.order_by("rank", "pk").values_list("choice", "rank", "value"),
+        )
+        scores = Preference.objects.filter(applicant__round=round, choice=identity.code)
+        scores = scores.exclude(applicant__identity__roster=identity.roster).order_by("pk")
+        yield _listing(
+            _("How you were scored"),
+            [_("By"), _("Score")],
+            scores.values_list("applicant__identity__code", "value"),
+        )
+    # A separation that the office entered may have been asked for by the other.
+    named = applicant.friendships.filter(Q(source=Source.FORM) | ~Q(kind="avoid")).order_by("pk")
+    yield _listing(
+        _("Whom you named"),
+        [_("As"), _("What you typed")],
+        ((entry.kind, entry.typed or _("Entered by the office")) for entry in named),
+    )
+    yield _listing(
+        _("Forms that you filled in"),
+        [_("When"), _("State"), _("Entered by"), _("Answers")],
+        (
+            (
+                *(sent.saved_at, sent.get_state_display(), sent.entered_by or _("You")),
+                _("Scores of students") if applicant.is_contact else _answers(sent.answers),
+            )
+            for sent in applicant.submissions.select_related("entered_by")
+        ),
+    )
+
+
+def _dealings(applicant: Applicant, redact: Redactor) -> Iterator[Listing]:
+    yield _listing(
+        _("Exceptions made for you"),
+        [_("When"), _("Column"), _("Value"), _("Reason")],
+        (
+            (made.created_at, made.column, made.text, redact(made.reason))
+            for made in applicant.adjustments.order_by("pk")
+        ),
+    )
+    yield _listing(
+        _("Your offer"),
+        [_("Answer by"), _("State"), _("Answered")],
+        (
+            (offer.due_on, offer.get_state_display(), offer.answered_at)
+            for offer in Offer.objects.filter(applicant=applicant)
+        ),
+    )
+    yield _listing(
+        _("Requests to move"),
+        [_("When"), _("To"), _("Your reason"), _("State"), _("Reply")],
+        (
+            (asked.created_at, asked.wish, asked.reason, asked.get_state_display(), asked.reply)
+            for asked in applicant.move_requests.all()
+        ),
+    )
+
+
+def _frozen(identity: Identity, round: Round) -> list[tuple[str, str]]:
+    """Each distinct row about them, since a snapshot keeps what was corrected later."""
+    rows = []
+    for snapshot in round.snapshots.order_by("pk").iterator(chunk_size=1):
+        for name, table in thaw(snapshot).items():
+            spec = table.spec
+            about = [c for c in spec.columns if any(t in ROSTERS for t, _key in c.refers)]
+            own = [c.name for c in about if c.refers[0][0] == identity.roster]
+            if name == identity.roster:
+                own = [spec.key[0]]
+            elif len(own) != 1 or identity.roster != round.rules.applicants:
+                continue  # it is of rooms, or of other people too
+            rows += [
+                (spec.title, _text(dict(_cells(table, index))))
+                for index, code in enumerate(table[own[0]])
+                if code == identity.code
+            ]
+    return list(dict.fromkeys(rows))
+
+
+def _cells(table: Table, index: int) -> Iterator[tuple[str, str]]:
+    for name, cells in table.columns.items():
+        column = table.spec.column(name)
+        if text := format_cell(column, cells[index]):
+            is_formed = name == GROUP and text.startswith(FORMED)
+            yield column.label or name, _("Formed in the form") if is_formed else text
+
+
+def _moved(placement: Placement) -> bool:
+    return any(move[0] == placement.identity.code for move in placement.revision.moves)
+
+
+def _answers(answers: dict[str, Any]) -> str:
+    lists = {
+        key: dict(answer["list"]) if isinstance(answer, dict) and "scale" in answer else answer
+        for key, answer in answers.items()
+    }
+    return "\n".join(f"{key}: {_text(answer) or _('No answer')}" for key, answer in lists.items())
+
+
+def _listing(title: str, header: Sequence[str], rows: Iterable[Sequence[Any]]) -> Listing:
+    return Listing(title, header, [list(map(_text, row)) for row in rows])
+
+
+def _money(cents: int | None, round: Round) -> str:
+    return "" if cents is None else f"{round.currency}{Decimal(cents).scaleb(-2):,}"
+
+
+def _text(value: Any) -> str:
+    if isinstance(value, datetime):
+        return format_date(timezone.localtime(value), "j F Y, H:i")
+    if isinstance(value, date):
+        return format_date(value, "j F Y")
+    if isinstance(value, dict):
+        return "; ".join(f"{key} = {_text(item)}" for key, item in value.items())
+    if isinstance(value, list):
+        return ", ".join(map(_text, value))
+    return "" if value is None else str(value)

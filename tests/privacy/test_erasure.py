@@ -1,0 +1,203 @@
+from io import BytesIO
+from pathlib import Path
+from zipfile import ZipFile
+
+import pytest
+from django.db import connection
+
+from accounts.models import Mail, Role, User
+from allocations.drift import drift_of
+from allocations.erasure.actions import anonymise, erase
+from allocations.erasure.wording import Finder
+from allocations.runs import start_run
+from intake.models import Snapshot
+from intake.snapshots import thaw
+from students.letters import private_link
+from students.models import Identity, Questionnaire
+from tests.portal.student import Student
+from tests.privacy.campus import FAR_OFF, end, new_round, traces
+from tests.support import SMALL, change, places, publish_now, solve, store, stored, url, work
+from trail.models import Event
+from trail.recording import Topic, record
+
+
+def who(code):
+    return Identity.objects.get(code=code)
+
+
+def open_form(round, **settings):
+    Questionnaire.objects.create(round=round, is_open=True, deadline=FAR_OFF, settings=settings)
+
+
+def test_a_short_id_takes_nothing_else_with_it(officer, empty_round):
+    round = empty_round
+    store(
+        round,
+        rooms="room,capacity\n1,2\n12,2\n",
+        students="student_id,name,priority,same_floor,year,fixed_room\n"
+        "1,Ada,1,1,1,1\n11,Bo,1,1,1,\n12,Cy,1,2,1,\n21,Di,1,2,1,\n",
+        preferences="student_id,choice,rank\n1,1,1\n11,1,1\n12,1,1\n12,12,2\n21,12,1\n",
+        friends="student_id,other_id\n1,11\n11,1\n",
+    )
+    live = publish_now(solve(round, officer)).revision
+    before, had = {name: stored(round, name) for name in thaw(live.snapshot)}, places(live)
+    others = live.placements.exclude(identity__code="1").order_by("pk").values()
+    told, person = list(others), who("1")
+    end(round.term)
+    erase(person, officer)
+
+    key = person.code
+    live.refresh_from_db()
+    assert places(live) == {key if code == "1" else code: room for code, room in had.items()}
+    now = live.placements.exclude(identity=person).order_by("pk").values()
+    assert str(list(now)).replace(key, "1") == str(told)
+    for name, text in before.items():
+        changed = set(stored(round, name).replace(key, "1").split()) - set(text.split())
+        assert changed == ({"1,,1,1,1,"} if name == "students" else set())
+    assert drift_of(live).today is None
+    assert places(change(live, "cancel", "21"))[key] == "1"
+
+
+@pytest.mark.parametrize(
+    ("text", "masked"),
+    [
+        ('Student "1" is fixed in room "1".', 'Student "K" is fixed in room "1".'),
+        ("1 student listed no choice: 1.", "1 student listed no choice: K."),
+        ("3 students (1, 11, 21) and 1 bed, 1,200", "3 students (K, 11, 21) and 1 bed, 1,200"),
+        (
+            "Family 1 has 1 people, but home 1 holds 1.",
+            "Family K has 1 people, but home 1 holds 1.",
+        ),
+        ("Family 2 wants homes 3 and 1, or Elm 1.", "Family 2 wants homes 3 and 1, or Elm 1."),
+        ("They differ: 1 with 12; 12 with 1.", "They differ: K with 12; 12 with K."),
+    ],
+)
+def test_a_number_in_a_sentence_goes_only_where_it_is_an_id(text, masked):
+    assert Finder({"1": "K"}, ["Elm 1"]).sentence(text) == masked
+
+
+def test_a_group_formed_in_the_form_stays_whole(officer):
+    round = new_round("rent-division")
+    store(
+        round,
+        rooms="room,capacity\nBig,2\nSmall,2\n",
+        students="student_id,name,email\nS100,Ada Quill,aq@example.edu\nS200,Bo,bo@example.edu\n",
+        preferences="student_id,choice,value\nS100,Big,60\nS200,Big,50\n",
+    )
+    open_form(round, group_size=2)
+    Student(round, "S100").answer({"Group member 1": "S200"})
+    Student(round, "S200").answer({"Group member 1": "AQ@example.edu"})
+    live = publish_now(solve(round, officer)).revision
+    end(round.term)
+    erase(who("S100"), officer)
+    assert traces(r"\bS100\b|Quill|aq@") == set()
+    live.refresh_from_db()
+    assert drift_of(live).today is None
+    assert set(places(change(live, "move", "S200", place="Small")).values()) == {"Small"}
+
+
+def test_a_resident_goes_from_the_later_round_too(officer, empty_round):
+    rooms = "room,capacity\nElm 1,2\n"
+    store(empty_round, rooms=rooms, students="student_id,name\nS100,Quill\n")
+    publish_now(solve(empty_round, officer, "lottery"))
+    later = new_round("shared-rooms", "Autumn")
+    store(later, rooms=rooms, students="student_id\nS200\n")
+    live = publish_now(solve(later, officer)).revision
+    assert live.run.residents == ["S100"]
+    end(later.term)
+    erase(who("S100"), officer)
+    assert traces(r"\bS100\b|Quill") == set()
+    live.refresh_from_db()
+    assert drift_of(live).today is None
+
+
+def test_snapshots_that_differed_only_in_a_name_become_one(officer, round):
+    solve(round, officer)
+    store(round, students="student_id,name\n001,Adalberta\n")
+    solve(round, officer)
+    erase(person := who("001"), officer)
+    assert (Snapshot.objects.count(), traces(r"\bAda")) == (1, set())
+    assert person.applications.get().status == "withdrawn"
+    assert solve(round, officer).run.is_replayable
+
+
+def test_refusals_name_the_remedy(admin, officer, round):
+    live = publish_now(solve(round, officer)).revision
+    page = url("erase_person", who("001"))
+    assert "Cancel their place" in admin.post(page, {"typed": "001"}).text
+    assert "no last day" in admin.post(url("anonymise_term", round.term), {"typed": "Autumn"}).text
+    change(live, "cancel", "001")
+    start_run(round, "lottery", {}, officer)
+    assert "Wait for it to finish" in admin.post(page, {"typed": "001"}).text
+    work()
+    assert "There is a problem" in admin.post(page, {"typed": "002"}).text
+    assert not Event.objects.filter(topic=Topic.PRIVACY).exists()
+    assert "is erased" in admin.post(page, {"typed": "001"}, follow=True).text
+    assert Event.objects.filter(topic=Topic.PRIVACY, actor=officer).count() == 1
+    with ZipFile(BytesIO(admin.get(url("run_file", live)).content)) as archive:
+        assert b"no longer be replayed" in archive.read("repeat.txt")
+
+
+def test_only_administrators_come_near(staff, round):
+    assert staff.get(url("privacy")).status_code == 403
+    assert staff.post(url("export_person", who("001"))).status_code == 403
+    assert "Export or erase" not in staff.get(url("applicant", round.applicants.first())).text
+
+
+def test_a_shared_address_and_a_colleagues_account_stay(officer, round):
+    store(round, students="student_id,email\n002,ada@example.edu\n")
+    User.objects.create(email="ada@example.edu")
+    User.objects.create(email="cy@example.edu", role=Role.VIEWER)
+    erase(who("001"), officer)
+    erase(who("003"), officer)
+    assert (User.objects.count(), who("002").email) == (3, "ada@example.edu")
+
+
+def test_the_export_never_says_who_named_or_avoids_them(admin, officer, round):
+    open_form(round, roommates=1, avoided=1)
+    Student(round, "003").answer({"Roommate 1": "005"})
+    Student(round, "004").answer({"Person 1": "005"})
+    store(round, friends="student_id,other_id,kind\n005,002,avoid\n")
+    publish_now(solve(round, officer))
+    record(officer, Topic.VIEW, "Opened their page", round, identity=who("005"))
+    assert Mail.objects.filter(to="ed@example.edu", subject__contains="Cy").exists()
+    text = admin.post(url("export_person", who("005"))).text
+    for word in ("ed@example.edu", "Oak", "Olive", "Opened their page", "Waiting"):
+        assert word in text
+    for word in ("Cy", "cy@", "di@", "002", "003", "004", "avoid<"):
+        assert word not in text
+
+
+def test_other_terms_stay_whole_and_unlinked(client, officer, round):
+    later = new_round("shared-rooms")
+    store(later, rooms=SMALL["rooms"], students="student_id\n001\n")
+    open_form(round)
+    for each in (round, later):
+        publish_now(solve(each, officer))
+        record(officer, Topic.VIEW, "Viewed", each, identity=who("001"))
+    ada, link, before = (
+        Student(later, "001"),
+        private_link(round, who("002")),
+        stored(later, "students"),
+    )
+    end(round.term)
+    anonymise(round.term, officer)
+
+    assert stored(later, "students") == before
+    assert later.runs.get().is_replayable
+    assert [identity.code for identity in Identity.objects.filter(erased_at=None)] == ["001"]
+    assert [event.round for event in who("001").events.filter(text="Viewed")] == [later]
+    assert Event.objects.get(round=round, text="Viewed").identity.erased_at
+    assert ("Spring" in ada.home(), "Autumn" in ada.home()) == (True, False)
+    client.post(link)
+    assert "_auth_user_id" not in client.session
+
+
+def test_the_database_file_keeps_nothing(transactional_db, officer, round):
+    erase(who("002"), officer)
+    work()
+    if connection.vendor != "sqlite":  # PostgreSQL has its own vacuum
+        return
+    file = Path(connection.settings_dict["NAME"])
+    content = b"".join(path.read_bytes() for path in file.parent.glob(f"{file.name}*"))
+    assert (b"ada@example.edu" in content, b"emile@example.edu" in content) == (True, False)
