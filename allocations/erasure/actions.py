@@ -86,7 +86,7 @@ def erase(identity: Identity, author: User) -> None:
     identity.refresh_from_db()
 
 
-def latest_attempts() -> dict[int, DBTaskResult]:
+def latest_attempts() -> "dict[int, DBTaskResult[..., None]]":
     """By term, the last request to anonymise it."""
     tasks = DBTaskResult.objects.filter(task_path=anonymise_term.module_path)
     return {result.args_kwargs["args"][0]: result for result in tasks.order_by("enqueued_at")}

@@ -121,7 +121,7 @@ class Mask:
         return Finder(dict.fromkeys(self._name_words, GAP) | self._phrases, self._places)
 
     @property
-    def _phrases(self) -> Mapping[str, str]:
+    def _phrases(self) -> dict[str, str]:
         return self.people.phrases(spec.name for spec in self.rosters)
 
     @cached_property

@@ -70,7 +70,8 @@ def test_a_person_and_then_their_term_leave_no_trace(
     assert (User.objects.count(), Session.objects.count()) == (1, 1)
     assert figures() == before
     assert drift_of(current_version(round).revision).today is None
-    assert admin.get(url("review", current_version(round).revision)).status_code == 200
+    for page in (url("review", current_version(round).revision), url("appeal", applicant)):
+        assert admin.get(page).status_code == 200
 
     with django_capture_on_commit_callbacks(execute=True):
         admin.post(url("anonymise_term", round.term), {"typed": round.term.name})
