@@ -18,7 +18,9 @@ NOT_REPLAYABLE = (
 def replay_commands(revision: Revision) -> list[str]:
     """`solve` repeats a run's own result. Of any other, `audit` repeats the checks."""
     run, folder = revision.run, OWN_RESULT if revision.number else ""
-    options = [word for pair in run.options.items() for word in ("--option", "=".join(pair))]
+    options = [
+        word for pair in sorted(run.options.items()) for word in ("--option", "=".join(pair))
+    ]
     how = ["--mechanism", run.mechanism_key, *options]
     limits = ["--seed", str(run.seed), "--time-limit", f"{run.time_limit:g}"]
     solve = ["solve", f"{folder}input", *how, *limits, "--out", "again"]
@@ -47,5 +49,5 @@ def _add(archive: ZipFile, folder: str, revision: Revision) -> None:
     facts = {"format": FORMAT, "time-limit": run.time_limit, "versions": run.versions}
     if not run.is_replayable:
         facts["replayable"] = False
-    text = json.dumps(revision.report | facts, indent=2, ensure_ascii=False)
+    text = json.dumps(revision.report | facts, indent=2, sort_keys=True, ensure_ascii=False)
     archive.writestr(f"{folder}report.json", text + "\n")

@@ -3,10 +3,12 @@ from typing import Any
 from django.core.exceptions import PermissionDenied
 from django.http import HttpResponse
 from django.shortcuts import redirect
+from django.urls import ResolverMatch
 from django.utils.deprecation import MiddlewareMixin
 from django.utils.translation import gettext as _
 
 from accounts.http import SignedInRequest
+from office.subjects import subject_of
 
 
 class StaffOnlyMiddleware(MiddlewareMixin):
@@ -23,4 +25,13 @@ class StaffOnlyMiddleware(MiddlewareMixin):
             raise PermissionDenied(_("This page is for administrators."))
         if request.method not in ("GET", "HEAD") and not request.user.may_edit:
             raise PermissionDenied(_("Your role lets you look at everything, and change nothing."))
+        if request.method == "POST" and _is_anonymised(request.resolver_match):
+            raise PermissionDenied(_("This term has been anonymised, so it takes no more changes."))
         return None
+
+
+def _is_anonymised(match: ResolverMatch) -> bool:
+    if match.url_name == "delete_round":
+        return False
+    round, _identity = subject_of(match)
+    return bool(round and round.term.anonymised_at)

@@ -7,7 +7,6 @@ transaction of what they do.
 from collections.abc import Callable
 from typing import Any
 
-from django.apps import apps
 from django.contrib import messages
 from django.http import HttpResponse
 from django.utils.deprecation import MiddlewareMixin
@@ -16,25 +15,8 @@ from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
 from accounts.http import SignedInRequest
-from rounds.models import Round
-from students.models import Identity
+from office.subjects import subject_of
 from trail.recording import Topic, record
-
-# By the first part of a path: the model of its `pk`, and the way to its round and its person.
-SUBJECTS = {
-    "rounds": ("rounds.Round", "pk", ""),
-    "uploads": ("intake.Upload", "round", ""),
-    "runs": ("allocations.Run", "round", ""),
-    "results": ("allocations.Revision", "run__round", ""),
-    "applicants": ("students.Applicant", "round", "identity"),
-    "placements": ("allocations.Placement", "revision__run__round", "identity"),
-    "offers": ("allocations.Offer", "applicant__round", "applicant__identity"),
-    "requests": ("allocations.MoveRequest", "applicant__round", "applicant__identity"),
-    "check": ("students.Submission", "applicant__round", "applicant__identity"),
-    "request": ("students.Friendship", "other__round", "other__identity"),
-}
-SUBJECTS |= {"result": SUBJECTS["placements"], "offer": SUBJECTS["offers"]}
-SUBJECTS |= dict.fromkeys(("as", "intake", "form", "answers", "move"), SUBJECTS["applicants"])
 
 OWN_ENTRIES = {"runs", "run_again", "compare", "audit", "edit", "publish", "withdraw"}
 CHANGES: dict[str, tuple[Topic, StrOrPromise]] = {
@@ -87,11 +69,10 @@ class TrailMiddleware(MiddlewareMixin):
             return None
         if match.route.startswith("admin/"):
             return None
-        part = match.route.removeprefix("my/").split("/")[0]
-        before = _subject(part, kwargs) if request.method == "POST" else None  # it may be deleted
+        before = subject_of(match) if request.method == "POST" else None  # it may be deleted
         response = view(request, *args, **kwargs)
         if entry := _entry(request, response, match.namespace, match.url_name or ""):
-            round, identity = before or _subject(part, kwargs)
+            round, identity = before or subject_of(match)
             detail = " ".join(kwargs[key] for key in ("name", "slug", "topic") if key in kwargs)
             text = f"{entry[1]} ({detail})" if detail and entry[0] != Topic.EXPORT else entry[1]
             if match.namespace == "office" or identity:
@@ -125,13 +106,3 @@ def _was_refused(request: SignedInRequest) -> bool:
     refused = any(message.level == messages.ERROR for message in told)
     told.used = False  # the next page still shows them
     return refused
-
-
-def _subject(part: str, kwargs: dict[str, Any]) -> tuple[Round | None, Identity | None]:
-    if part not in SUBJECTS or "pk" not in kwargs:
-        return None, None
-    model, to_round, to_identity = SUBJECTS[part]
-    rows = apps.get_model(model).objects.filter(pk=kwargs["pk"])
-    round = Round.objects.filter(pk__in=rows.values(to_round)).select_related("term").first()
-    people = Identity.objects.filter(pk__in=rows.values(to_identity)) if to_identity else None
-    return round, None if people is None else people.first()

@@ -1,7 +1,6 @@
 """The campus of the stored backup, and everything that staff can download from it."""
 
 import json
-import re
 from datetime import date
 from io import BytesIO
 from zipfile import ZIP_LZMA, ZipFile
@@ -54,7 +53,7 @@ def _exports():
         if address.endswith(".zip"):
             with ZipFile(BytesIO(response.content)) as archive:
                 for name in archive.namelist():
-                    yield f"{address}/{name}", _comparable(name, archive.read(name).decode())
+                    yield f"{address}/{name}", archive.read(name).decode()
         else:
             yield address, response.content.decode()
 
@@ -70,13 +69,3 @@ def _addresses():
         yield url("run_file", revision)
         for name in PAGES[revision.run.round.kind].exports(revision):
             yield url("sheet", revision, name)
-
-
-def _comparable(name, text):
-    """PostgreSQL keeps the keys of a JSON object in an order of its own, and these two show it."""
-    if name.endswith("report.json"):
-        return json.dumps(json.loads(text), sort_keys=True)
-    if name == "repeat.txt":
-        options = re.compile(r" --option (?:'[^']*'|\S+)")
-        return [options.sub("", text), sorted(options.findall(text))]
-    return text

@@ -2,9 +2,11 @@
 
 import pytest
 from django.urls import reverse
+from django.utils import timezone
 
 from accounts.models import Role, User
 from allocations.models import Layout, Offer
+from rounds.models import Term
 from tests.routes import all_routes, urls
 from tests.support import SMALL, publish_now, solve, upload
 
@@ -115,3 +117,9 @@ def test_an_expired_session_reloads_the_page_instead_of_a_fragment(client, addre
 
 def test_health_needs_no_sign_in(client, db):
     assert client.get("/healthz").status_code == 200
+
+
+def test_an_anonymised_term_takes_no_uploads_and_gives_no_links(staff, round):
+    Term.objects.update(anonymised_at=timezone.now())
+    for name in ("upload", "links", "switch_form", "runs"):
+        assert staff.post(reverse(f"office:{name}", args=[round.pk])).status_code == 403
