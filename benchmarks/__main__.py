@@ -11,6 +11,7 @@ from tempfile import TemporaryDirectory
 from benchmarks.communities import suite as communities
 from benchmarks.family_housing import suite as family_housing
 from benchmarks.files import suite as files
+from benchmarks.opening_day import suite as opening_day
 from benchmarks.rent_division import suite as rent_division
 from benchmarks.report import Report
 from benchmarks.room_blocks import suite as room_blocks
@@ -25,6 +26,7 @@ SUITES: dict[str, Callable[[Report, Path, bool], None]] = {
     "communities": communities.run,
     "room-blocks": room_blocks.run,
     "web": web.run,
+    "opening-day": opening_day.run,
     "files": files.run,
 }
 

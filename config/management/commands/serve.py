@@ -1,10 +1,13 @@
-from argparse import ArgumentParser
+import os
+from argparse import SUPPRESS, ArgumentParser
 from typing import Any
 
-from django.core.management import BaseCommand, call_command
+from django.core.management import BaseCommand, CommandError, call_command
 
 from accounts.staff import first_administrator_link
 from config import serving
+
+MOST_PROCESSES = 64
 
 
 class Command(BaseCommand):
@@ -13,12 +16,23 @@ class Command(BaseCommand):
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("--host", default="127.0.0.1", help="default: 127.0.0.1")
         serving.add_port_argument(parser)
+        told = "how many answer requests; one a core is enough (default: 1)"
+        parser.add_argument("--processes", type=int, default=1, metavar="N", help=told)
+        parser.add_argument("--sockets", type=int, nargs="+", help=SUPPRESS)
 
-    def handle(self, *args: Any, host: str, port: int, **options: Any) -> None:
+    def handle(self, *args: Any, host: str, port: int, processes: int, **options: Any) -> None:
+        if options["sockets"]:
+            serving.assist(options["sockets"])
+            return
+        if not 1 <= processes <= MOST_PROCESSES:
+            told = f"--processes takes a number from 1 to {MOST_PROCESSES}."
+            raise CommandError(told, returncode=2)
+        if processes > 1 and os.name != "posix":
+            raise CommandError("On Windows, processes cannot share a port. Leave out --processes.")
         server = serving.listen(host, port)
         call_command("migrate", verbosity=0)
         self.stdout.write(f"Fairhall is listening on {host}:{port}. Stop it with Ctrl+C.")
         if link := first_administrator_link():
             self.stdout.write(f"Open this link to become its first administrator.\nStaff: {link}")
         self.stdout.flush()
-        serving.serve(server)
+        serving.serve(server, processes)

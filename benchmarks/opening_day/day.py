@@ -1,0 +1,84 @@
+"""The day from start to end. It needs Django and an empty database."""
+
+import json
+import pickle
+import subprocess
+import sys
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from django.core.management import call_command
+from django.db import connection
+
+from accounts.models import Role, User
+from allocations.models import Run
+from allocations.runs import start_run
+from benchmarks.opening_day import campus
+from benchmarks.opening_day.plan import LOOPBACK, Plan, free_port
+from benchmarks.opening_day.student import ANSWERING, FETCHING, Student
+
+
+def live(scratch: str, plan: Plan) -> None:
+    """Write the readings into this folder."""
+    call_command("migrate", verbosity=0)
+    folder, port = Path(scratch), free_port()
+    officer = User.objects.create(email="officer@example.edu", role=Role.ADMIN)
+    asking, solved = campus.make_rounds(plan)
+    students = campus.invite(asking)
+    crowd, others = students[: plan.crowd], students[plan.crowd :]
+    first = start_run(solved, campus.KIND, {}, officer)
+
+    def send(method: str, students: list[Student], *arguments: object) -> dict[str, Any]:
+        exchange = folder / "crowd.pickle"
+        exchange.write_bytes(pickle.dumps((port, method, students, *arguments)))
+        subprocess.run([sys.executable, "-m", "benchmarks.opening_day.crowd", exchange], check=True)
+        students[:], readings = pickle.loads(exchange.read_bytes())
+        return dict(readings)
+
+    with _server(port, plan.processes):
+        _wait_for_start(first)
+        with campus.solving(first) as looks:
+            answering = send("arrive", crowd, ANSWERING, plan.answering, plan.pause)
+        saturated = [send("saturate", others, ANSWERING, True)]
+        lost = campus.lost_answers(asking, crowd + others)
+        places = campus.solve_and_publish(asking, officer)
+        fetching = send("arrive", crowd, FETCHING, plan.fetching, plan.pause / 2)
+        saturated.append(send("saturate", others, FETCHING, False))
+    version = ".".join(map(str, connection.get_database_version()))
+    readings = {
+        "database": f"{connection.display_name} {version}",
+        "answering": answering,
+        "fetching": fetching,
+        "saturated": saturated,
+        "acknowledged": sum(student.acknowledged for student in crowd),
+        "lost": lost,
+        "told": sum(student.place == places[student.code] for student in crowd),
+        "solving": sum(looks) / len(looks),
+        "runs": solved.runs.filter(state=Run.State.DONE).count(),
+        "failed runs": solved.runs.filter(state=Run.State.FAILED).count(),
+    }
+    (folder / "readings.json").write_text(json.dumps(readings), encoding="utf-8")
+
+
+@contextmanager
+def _server(port: int, processes: int) -> Iterator[None]:
+    options = ["--host", LOOPBACK, "--port", str(port), "--processes", str(processes)]
+    command = [sys.executable, "-m", "config.cli", "serve", *options]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as server:
+        try:
+            if not (server.stdout and "listening" in server.stdout.readline()):
+                raise RuntimeError("The server did not start")
+            yield
+        finally:
+            server.terminate()
+
+
+def _wait_for_start(run: Run) -> None:
+    for _ in range(600):
+        if not Run.objects.filter(pk=run.pk, state=Run.State.QUEUED).exists():
+            return
+        time.sleep(0.1)
+    raise RuntimeError("The worker did not take up the run")

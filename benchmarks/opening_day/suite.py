@@ -1,0 +1,102 @@
+"""The hour in which a form opens, and the minute in which its results come out."""
+
+import json
+import os
+import subprocess
+import sys
+from contextlib import ExitStack
+from importlib.util import find_spec
+from math import ceil
+from pathlib import Path
+from typing import Any
+
+from benchmarks.measuring import CHECKOUT
+from benchmarks.opening_day import postgres
+from benchmarks.opening_day.plan import PLANS, Plan
+from benchmarks.opening_day.student import BARE, BARE_SIGNED_IN, FILES
+from benchmarks.report import Report
+
+Readings = dict[str, Any]
+
+
+def run(report: Report, scratch: Path, quick: bool) -> None:
+    if find_spec("locust"):
+        measure(report, scratch, PLANS["quick" if quick else "full"])
+    else:
+        print("\nThis suite needs Locust: pip install -e '.[bench]' -c constraints.txt")
+        report.at_least("Locust is installed", 0, 1)
+
+
+def measure(report: Report, scratch: Path, plan: Plan) -> None:
+    day = _live(scratch, plan)
+    print(
+        f"\n{day['database']}, `fairhall serve --processes {plan.processes}`. While the students "
+        f"answered, {day['runs']} runs of {plan.solved:,} students were solved and stored."
+    )
+    _phase(report, "Answering", day["answering"], plan.crowd, plan.answering)
+    report.at_least("Answers acknowledged", day["acknowledged"], plan.crowd)
+    report.at_most("Acknowledged answers that are not stored as typed", day["lost"], 0)
+    report.at_least("Time with a run under way, %", 100 * day["solving"], 95)
+    report.at_most("Runs that failed", day["failed runs"], 0)
+    _phase(report, "Fetching results", day["fetching"], plan.crowd, plan.fetching)
+    report.at_least("Students shown their published place", day["told"], plan.crowd)
+    _throughput(report, day["saturated"])
+
+
+def _live(scratch: Path, plan: Plan) -> Readings:
+    """With a database and a data folder of its own, whatever installation the shell points to."""
+    ours = ("FAIRHALL_", "DJANGO_", "DATABASE_URL", "EMAIL_URL")
+    environment = {name: value for name, value in os.environ.items() if not name.startswith(ours)}
+    environment |= {
+        "FAIRHALL_DATA": str(scratch / "data"),
+        "DJANGO_SETTINGS_MODULE": "benchmarks.opening_day.settings",
+        "PYTHONPATH": str(CHECKOUT),
+    }
+    code = f"from benchmarks.opening_day.day import Plan, live; live({str(scratch)!r}, {plan!r})"
+    command = [sys.executable, "-m", "config.cli", "shell", "--no-imports", "-c", code]
+    with ExitStack() as stack:
+        if not os.environ.get("BENCHMARK_SQLITE") and (programs := postgres.programs()):
+            environment["DATABASE_URL"] = stack.enter_context(postgres.private_server(programs))
+        subprocess.run(command, check=True, cwd=CHECKOUT, env=environment)
+    readings: Readings = json.loads((scratch / "readings.json").read_bytes())
+    return readings
+
+
+def _phase(report: Report, title: str, phase: Readings, students: int, allowed: float) -> None:
+    def row(name: str, seconds: list[float], errors: int) -> list[object]:
+        shares = (percentile(seconds, share) for share in (0.5, 0.95, 0.99, 1))
+        return [name, len(seconds), errors, *(round(1000 * value) for value in shares)]
+
+    by_name, errors = phase["seconds"], phase["errors"]
+    names = sorted(by_name, key=lambda name: name == FILES)
+    pages = [value for name in names if name != FILES for value in by_name[name]]
+    rows = [row(name, by_name[name], errors.get(name, 0)) for name in names]
+    report.table(
+        f"{title}: {students:,} students in {allowed:g} seconds",
+        ("Request", "Count", "Errors", "Median ms", "95% ms", "99% ms", "Slowest ms"),
+        [*rows, row("**All but static files**", pages, sum(errors.values()))],
+    )
+    report.at_most(f"{title}: errors", sum(errors.values()), 0)
+    report.at_most(f"{title}: seconds until the last is done", phase["wall"], allowed)
+    report.at_most(f"{title}: 95% of requests, seconds", percentile(pages, 0.95), 1)
+
+
+def _throughput(report: Report, saturated: list[Readings]) -> None:
+    rates: dict[str, float] = {n: rate for part in saturated for n, rate in part["rates"].items()}
+    bare = {name: rates.pop(name) for name in (BARE, BARE_SIGNED_IN)}
+    report.table(
+        "Saturated throughput",
+        ("Request", "A second", "Of the bare view", "Of the bare view, signed in"),
+        (
+            (name, rate, *(f"{rate / peer:.0%}" for peer in bare.values()))
+            for name, rate in (bare | rates).items()
+        ),
+    )
+    report.at_most("Saturated: errors", sum(sum(p["errors"].values()) for p in saturated), 0)
+    for name, peer in bare.items():
+        report.at_least(f"The slowest page over “{name}”", min(rates.values()) / peer, 0.2)
+
+
+def percentile(values: list[float], share: float) -> float:
+    """The least value that this share of them does not exceed."""
+    return sorted(values)[ceil(share * len(values)) - 1]
