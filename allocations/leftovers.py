@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
 
-from django.db.models import Exists, OuterRef
+from django.db.models import Exists, OuterRef, QuerySet
 
 from allocations.models import Occupancy, Publication
 from intake.changes import keyed_rows
@@ -15,6 +15,7 @@ from mechanisms.interface import Holds
 from mechanisms.registry import find_mechanism
 from rooms.models import TermRoom
 from rounds.models import Round
+from rounds.prepared import Prepared
 from students.models import Applicant, Friendship
 
 
@@ -81,6 +82,14 @@ def kept_apart(term_id: int) -> set[tuple[str, str]]:
     )
 
 
+@Prepared
+def _any_neighbour(term: int, round: int) -> QuerySet[Occupancy, tuple[int]]:
+    """Whom another round has housed in one of this round's buildings, which no suite leaves."""
+    others = Occupancy.objects.filter(term=term, identity__isnull=False).exclude(round=round)
+    buildings = TermRoom.objects.filter(rounds=round).values("building")
+    return others.filter(bed__term_room__building__in=buildings).values_list("pk")[:1]
+
+
 class Survey:
     """The term's occupied beds, as one round sees them."""
 
@@ -94,8 +103,10 @@ class Survey:
         """`shut` has the rooms that the round may not fill in any case, and `asked` the must-match
         columns that its applicants have filled, or None while they still may."""
         left, round = Leftovers(), self.round
+        if self.knows_suites and not _any_neighbour(round.term_id, round.pk):
+            return left
         beds = Occupancy.objects.filter(term=round.term_id, identity__isnull=False)
-        if not (beds.exclude(round=round) if self.knows_suites else beds).exists():
+        if not beds.exists():
             return left
         fields = ("identity__code", "identity__name", "bed__term_room__room__name", "round")
         for who in sorted(map(Occupant._make, beds.values_list(*fields))):

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 from decimal import Decimal
 
-from django.db.models import Exists, OuterRef
+from django.db.models import Exists, OuterRef, QuerySet
 
 from allocations.leftovers import Leftovers, Survey
 from allocations.models import Occupancy
@@ -11,6 +11,7 @@ from intake.changes import without
 from mechanisms.interface import Holds
 from rooms.models import TermRoom
 from rounds.models import Round
+from rounds.prepared import Prepared
 from spreadsheets.faults import Fault
 from spreadsheets.table import Table
 from students.models import Applicant, ApplicantQuerySet
@@ -41,6 +42,16 @@ def taking_part(round: Round) -> ApplicantQuerySet:
     """Those who may answer, and whom a run would consider if they did."""
     active = round.applicants.filter(status=Applicant.Status.ACTIVE)
     return active.exclude(pk__in=housed_elsewhere(round))
+
+
+def is_housed_elsewhere(round: Round, identity_id: int) -> bool:
+    return _takes_beds(round) and any(pk != round.pk for pk in _housers(round.term_id, identity_id))
+
+
+def takes_part(applicant: Applicant) -> bool:
+    """`taking_part`, for one."""
+    active = applicant.status == Applicant.Status.ACTIVE
+    return active and not is_housed_elsewhere(applicant.round, applicant.identity_id)
 
 
 def taken_rooms(round: Round) -> set[str]:
@@ -88,11 +99,11 @@ def closed_rooms(round: Round, pool: str | None = None) -> set[str]:
 
 
 def out_of_service_rooms(round: Round) -> set[str]:
-    return set(round.rooms.filter(out_of_service=True).values_list("room__name", flat=True))
+    return set(_out_of_service(round.pk))
 
 
 def kept_back_rooms(round: Round) -> set[str]:
-    return set(round.kept_back.values_list("room__name", flat=True))
+    return set(_kept_back(round.pk))
 
 
 def restrict(
@@ -171,3 +182,19 @@ def _placed_last(roster: Table, codes: set[str]) -> Table:
         for code, priority in roster.rows(roster.spec.key[0], "priority")
     ]
     return replace(roster, columns={**roster.columns, "priority": priorities})
+
+
+@Prepared
+def _housers(term: int, identity: int) -> QuerySet[Occupancy, int]:
+    return Occupancy.objects.filter(term=term, identity=identity).values_list("round", flat=True)
+
+
+@Prepared
+def _out_of_service(round: int) -> QuerySet[TermRoom, str]:
+    rooms = TermRoom.objects.filter(rounds=round, out_of_service=True)
+    return rooms.values_list("room__name", flat=True)
+
+
+@Prepared
+def _kept_back(round: int) -> QuerySet[TermRoom, str]:
+    return TermRoom.objects.filter(kept_back_from=round).values_list("room__name", flat=True)

@@ -7,12 +7,14 @@ from enum import Enum, auto
 from typing import Any
 
 from django.db import transaction
+from django.db.models import QuerySet
 
 from accounts import outbox
 from kinds.questions.base import Question
 from kinds.questions.requests import RequestQuestion
 from kinds.registry import PAGES
 from rounds.models import Round
+from rounds.prepared import Prepared
 from students.letters import letter
 from students.models import Applicant, Submission
 
@@ -67,10 +69,11 @@ def submit(submission: Submission, *, by_staff: bool, replacing: str = "") -> Ou
     """
     applicant = submission.applicant
     applicant.round.lock_term()
-    submission.refresh_from_db(fields=["state"])
+    if not (now := _standing.first(submission.pk)):
+        raise Submission.DoesNotExist
+    submission.state, applicant.extra, applicant.extended_until = now
     if submission.counted:  # a double click
         return Outcome.ACCEPTED
-    applicant.refresh_from_db(fields=["extra", "extended_until"])
     if not (by_staff or applicant.deadline):
         submission.state = Submission.State.LATE
         submission.save()
@@ -96,3 +99,10 @@ def submit(submission: Submission, *, by_staff: bool, replacing: str = "") -> Ou
         }
         outbox.post([letter(applicant.round, applicant.identity, "receipt", **facts)], urgent=True)
     return Outcome.ACCEPTED
+
+
+@Prepared
+def _standing(submission: int) -> QuerySet[Submission, Any]:
+    """What may have changed while the lock was awaited."""
+    own = Submission.objects.filter(pk=submission)
+    return own.values_list("state", "applicant__extra", "applicant__extended_until")

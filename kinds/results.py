@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from typing import Any
 
+from django.db.models import QuerySet
 from django.utils.html import format_html
 from django.utils.translation import gettext as _
 
@@ -10,12 +11,13 @@ from allocations.drift import residents_of
 from allocations.models import Occupancy, Placement, Publication, Revision
 from intake.changes import without
 from rooms.models import TermRoom
+from rounds.prepared import Prepared
 from spreadsheets.table import Table, Tables
 
 
 def let_room(placement: Placement) -> TermRoom | None:
     term = placement.revision.run.round.term_id
-    return TermRoom.objects.filter(term=term, room__name=placement.place).first()
+    return _room.first(term, placement.place)
 
 
 def room_and_roommates(placement: Placement) -> dict[str, Any]:
@@ -30,17 +32,11 @@ def roommates(placement: Placement) -> list[Placement]:
     if not placement.place:
         return []
     revision = placement.revision
-    mates = revision.everyone
-    if revision.publications.filter(is_current=True).exists():
-        beds = Occupancy.objects.filter(
-            term=revision.run.round.term_id, bed__term_room__room__name=placement.place
-        )
-        current = Publication.objects.filter(is_current=True, round__in=beds.values("round"))
-        mates = Placement.with_residents.filter(
-            revision__in=current.values("revision"), is_resident=False
-        )
-    here = mates.filter(place=placement.place).exclude(pk=placement.pk)
-    return list(here.select_related("identity").order_by("name", "pk"))
+    if _if_current(revision.pk):
+        mates = _living_in(revision.run.round.term_id, placement.place)
+    else:
+        mates = list(_by_name(revision.everyone.filter(place=placement.place)))
+    return [mate for mate in mates if mate.pk != placement.pk]
 
 
 def own_roster(revision: Revision, roster: Table) -> Table:
@@ -75,3 +71,24 @@ def links_to(revision_id: int, codes: Iterable[str]) -> dict[str, str]:
         else format_html('<a href="{}">{}</a>', p.get_absolute_url(), p)
         for p in found.select_related("identity").defer("details", "staff_details")
     }
+
+
+@Prepared
+def _room(term: int, name: str) -> QuerySet[TermRoom]:
+    return TermRoom.objects.filter(term=term, room__name=name)
+
+
+@Prepared
+def _if_current(revision: int) -> QuerySet[Publication, tuple[int]]:
+    return Publication.objects.filter(revision=revision, is_current=True).values_list("pk")
+
+
+@Prepared
+def _living_in(term: int, room: str) -> QuerySet[Placement]:
+    beds = Occupancy.objects.filter(term=term, bed__term_room__room__name=room)
+    current = Publication.objects.filter(is_current=True, round__in=beds.values("round"))
+    return _by_name(Placement.objects.filter(revision__in=current.values("revision"), place=room))
+
+
+def _by_name(placements: QuerySet[Placement]) -> QuerySet[Placement]:
+    return placements.select_related("identity").order_by("name", "pk")

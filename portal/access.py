@@ -1,16 +1,18 @@
 """Whose pages a user may open. What is someone else's does not exist, as far as they can tell."""
 
+from collections.abc import Callable
 from typing import Any, TypeVar
 
 from django.core.exceptions import PermissionDenied
 from django.db.models import Model, QuerySet
-from django.http import HttpResponse
+from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.urls import reverse
 
 from accounts.http import SignedInRequest
-from students.access import identities_of
-from students.models import Applicant
+from portal import queries
+from students.models import Applicant, Submission
+from students.sign_in import own_identities
 
 M = TypeVar("M", bound=Model)
 
@@ -18,7 +20,7 @@ M = TypeVar("M", bound=Model)
 def get_own(request: SignedInRequest, rows: QuerySet[M], identity: str, pk: int) -> M:
     """The row, if the user is its `identity`. Staff may open anyone's, on their behalf."""
     user = request.user
-    own = rows.filter(**{f"{identity}__in": identities_of(user)})
+    own = rows.filter(**{f"{identity}__in": own_identities(request)})
     if not user.is_staff:
         return get_object_or_404(own, pk=pk)
     if request.method == "POST" and not user.may_edit and not own.filter(pk=pk).exists():
@@ -26,14 +28,33 @@ def get_own(request: SignedInRequest, rows: QuerySet[M], identity: str, pk: int)
     return get_object_or_404(rows, pk=pk)
 
 
+def if_own(request: SignedInRequest, row: M | None, identity: Callable[[M], int]) -> M:
+    """`get_own`, for a row that has been read already."""
+    user = request.user
+    if row is not None and _is_own(request, identity(row)):
+        return row
+    if user.is_staff and request.method == "POST" and not user.may_edit:
+        raise PermissionDenied
+    if row is None or not user.is_staff:
+        raise Http404
+    return row
+
+
 def get_applicant(request: SignedInRequest, pk: int) -> Applicant:
-    applicants = Applicant.objects.select_related("identity", "round__term", "round__questionnaire")
-    return get_own(request, applicants.filter(round__questionnaire__isnull=False), "identity", pk)
+    return if_own(request, queries.applicant_with_form.first(pk), lambda row: row.identity_id)
+
+
+def get_submission(request: SignedInRequest, pk: int) -> Submission:
+    return if_own(request, queries.submission.first(pk), lambda row: row.applicant.identity_id)
+
+
+def _is_own(request: SignedInRequest, identity_id: int) -> bool:
+    return any(own.pk == identity_id for own in own_identities(request))
 
 
 def acts_for(request: SignedInRequest, identity_id: int) -> bool:
     """Whether this is a member of staff in someone else's place."""
-    return request.user.is_staff and not identities_of(request.user).filter(pk=identity_id).exists()
+    return request.user.is_staff and not _is_own(request, identity_id)
 
 
 def home_url(request: SignedInRequest, applicant: Applicant) -> str:

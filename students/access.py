@@ -17,6 +17,7 @@ from django.utils import timezone
 from django.utils.crypto import constant_time_compare, salted_hmac
 
 from accounts.models import User
+from rounds.prepared import Prepared
 from students.models import Applicant, Identity
 
 _SALT = "applicant link"
@@ -27,8 +28,14 @@ def identities_of(user: User) -> QuerySet[Identity]:
     return _with_address(user.email) if user.email else Identity.objects.filter(user=user)
 
 
+def standing_of(user: User) -> tuple[list[Identity], bool]:
+    """Their identities, and whether any of these is on a roster."""
+    found = _listed_at(user.email.lower()) if user.email else _listed_as(user.pk)
+    return found, any(identity.is_listed for identity in found)  # type: ignore[attr-defined]
+
+
 def may_sign_in(user: User) -> bool:
-    return user.is_active and (user.is_staff or identities_of(user).filter(_ON_A_ROSTER).exists())
+    return user.is_active and (user.is_staff or standing_of(user)[1])
 
 
 def user_of_address(email: str) -> User | None:
@@ -52,7 +59,7 @@ def identity_of_link(token: str) -> Identity | None:
         pk, expires, seal = signing.Signer(salt=_SALT).unsign_object(token)
     except signing.BadSignature:
         return None
-    identity = Identity.objects.filter(_ON_A_ROSTER, pk=pk).first()
+    identity = _on_a_roster.first(pk)
     if identity is None or expires < timezone.now().timestamp():
         return None
     return identity if constant_time_compare(seal, seal_of(identity)) else None
@@ -79,3 +86,19 @@ def _with_address(email: str) -> QuerySet[Identity]:
     if not email:
         return Identity.objects.none()
     return Identity.objects.alias(address=Lower("email")).filter(address=email.lower())
+
+
+@Prepared
+def _on_a_roster(pk: int) -> QuerySet[Identity]:
+    return Identity.objects.filter(_ON_A_ROSTER, pk=pk)
+
+
+@Prepared
+def _listed_as(user: int) -> QuerySet[Identity]:
+    return Identity.objects.filter(user=user).annotate(is_listed=_ON_A_ROSTER)
+
+
+@Prepared
+def _listed_at(address: str) -> QuerySet[Identity]:
+    identities = Identity.objects.alias(address=Lower("email")).filter(address=address)
+    return identities.annotate(is_listed=_ON_A_ROSTER)

@@ -16,10 +16,13 @@ from django.utils.deprecation import MiddlewareMixin
 from django.utils.translation import gettext as _
 
 from accounts.adapters import AccountAdapter
+from accounts.http import SignedInRequest
 from accounts.models import User
 from students import access
+from students.models import Identity
 
 _SEAL = "link_seal"
+_IDENTITIES = "_identities"
 
 
 @login_not_required
@@ -43,10 +46,21 @@ class RosterMiddleware(MiddlewareMixin):
         user = request.user
         if not user.is_authenticated or user.is_staff:
             return
+        identities, on_a_roster = access.standing_of(user)
         seal = None if user.email else request.session.get(_SEAL)
-        outdated = seal and seal not in map(access.seal_of, access.identities_of(user))
-        if outdated or not access.may_sign_in(user):
+        outdated = seal and seal not in map(access.seal_of, identities)
+        if outdated or not (user.is_active and on_a_roster):
             logout(request)
+        else:
+            setattr(request, _IDENTITIES, identities)
+
+
+def own_identities(request: SignedInRequest) -> list[Identity]:
+    """Those of the user, read once in a request."""
+    if not hasattr(request, _IDENTITIES):
+        setattr(request, _IDENTITIES, list(access.identities_of(request.user)))
+    identities: list[Identity] = getattr(request, _IDENTITIES)
+    return identities
 
 
 class RosterAdapter(AccountAdapter):

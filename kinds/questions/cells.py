@@ -4,10 +4,12 @@ from collections.abc import Mapping
 from typing import Any
 
 from django import forms
+from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 from django_stubs_ext import StrOrPromise
 
 from kinds.questions.base import Question
+from rounds.prepared import Prepared
 from spreadsheets.cells import BadCell, format_cell, parse_cell
 from spreadsheets.numbers import Mark
 from spreadsheets.schema import Type
@@ -81,13 +83,18 @@ class ConditionsQuestion(CellsQuestion):
 
 def own_cells(applicant: Applicant) -> set[str]:
     """The filled cells that the applicant's own answers put there. The rest are the office's."""
-    sent = applicant.submissions.filter(state=Submission.State.ACCEPTED).values_list(
-        "answers", flat=True
-    )
+    if not applicant.extra:
+        return set()
     given = {
         column: text
-        for answers in sent
+        for answers in _accepted_answers(applicant.pk)
         for key in ("habits", ConditionsQuestion.key)
         for column, text in answers.get(key, {}).items()
     }
     return {column for column, text in applicant.extra.items() if given.get(column) == text}
+
+
+@Prepared
+def _accepted_answers(applicant: int) -> QuerySet[Submission, Any]:
+    sent = Submission.objects.filter(applicant=applicant, state=Submission.State.ACCEPTED)
+    return sent.values_list("answers", flat=True)

@@ -7,14 +7,16 @@ from hashlib import sha256
 from typing import Any
 
 from django import forms
+from django.db.models import OuterRef, QuerySet, Subquery
+from django.db.models.functions import Coalesce
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 from django_stubs_ext import StrOrPromise
 
-from intake.stores import STORES
 from kinds.questions.base import Question
 from kinds.questions.offers import Offer
 from kinds.words import choice_label
+from rounds.prepared import Prepared
 from spreadsheets.cells import BadCell, format_cell, parse_cell
 from spreadsheets.numbers import Mark
 from spreadsheets.schema import Column
@@ -60,10 +62,16 @@ class ChoicesQuestion(Question):
     @cached_property
     def scale(self) -> str:
         """Ranks and values cannot be mixed, so answers that the round has already decide."""
-        given = STORES["preferences"].rows(self.applicant.round)
-        for rank in given.values_list("rank", flat=True)[:1]:
-            return "value" if rank is None else "rank"
+        round = self.applicant.round
+        if self._rows and not self.applicant.is_contact:
+            return "value" if self._rows[0][1] is None else "rank"
+        for rank in _any_rank(round.pk, round.rules.applicants):
+            return "rank" if rank else "value"
         return self.wanted_scale
+
+    @cached_property
+    def _rows(self) -> list[tuple[str, int | None, str]]:
+        return _preferences(self.applicant.pk)
 
     @property
     def help(self) -> StrOrPromise:  # type: ignore[override]
@@ -74,8 +82,7 @@ class ChoicesQuestion(Question):
         return self.applicant.round.rules.table("preferences").column(self.scale)
 
     def stored(self) -> Answer:
-        rows = self.applicant.preferences.values_list("choice", "rank", "value")
-        return self._answer({choice: value or str(rank) for choice, rank, value in rows})
+        return self._answer({choice: value or str(rank) for choice, rank, value in self._rows})
 
     def fields(self, answer: Answer) -> dict[str, forms.Field]:
         given = dict(answer["list"]) if answer["scale"] == self.scale else {}
@@ -115,7 +122,9 @@ class ChoicesQuestion(Question):
         return answer["scale"] != self.scale or not known.issuperset(dict(answer["list"]))
 
     def save(self, answer: Answer) -> None:
-        self.applicant.preferences.all().delete()
+        if self._rows:
+            self.applicant.preferences.all().delete()
+        del self._rows
         Preference.objects.bulk_create(
             Preference(
                 applicant=self.applicant,
@@ -135,3 +144,20 @@ class ChoicesQuestion(Question):
 def _offered(fields: Mapping[str, forms.Field]) -> dict[str, str]:
     """The choice that each field stands for."""
     return {name: f.offer.name for name, f in fields.items() if isinstance(f, OfferField)}
+
+
+@Prepared
+def _preferences(applicant: int) -> QuerySet[Preference, tuple[str, int | None, str]]:
+    return Preference.objects.filter(applicant=applicant).values_list("choice", "rank", "value")
+
+
+@Prepared
+def _any_rank(round: int, roster: str) -> QuerySet[Applicant, int]:
+    """Of one stored preference, or 0 if it has a value.
+
+    Going by applicant keeps the database from reading through the lists of other rounds.
+    """
+    own = Preference.objects.filter(applicant=OuterRef("pk")).values_list(Coalesce("rank", 0))
+    applicants = Applicant.objects.filter(round=round, identity__roster=roster)
+    ranked = applicants.annotate(rank=Subquery(own[:1])).filter(rank__isnull=False)
+    return ranked.values_list("rank", flat=True)[:1]

@@ -6,6 +6,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from kinds.questions.cells import CellsQuestion
+from kinds.questions.widgets import RadioSelect
 from students.models import Applicant
 
 Habit = Mapping[str, Any]  # its `column` in the roster, its `question` and its `answers`
@@ -35,7 +36,7 @@ class HabitsQuestion(CellsQuestion):
                 else "",
                 initial=answer.get(column, ""),
                 required=False,
-                widget=forms.RadioSelect,
+                widget=RadioSelect,
             )
         return fields
 

@@ -1,31 +1,46 @@
 """Naming others. Nothing here tells whether a name is on the roster, or who avoids whom."""
 
-from typing import Any, ClassVar
+from functools import cached_property
+from typing import Any, ClassVar, NamedTuple
 
 from django import forms
+from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 from django_stubs_ext import StrOrPromise
 
 from kinds.questions.base import Question
+from kinds.questions.widgets import TextInput
+from rounds.prepared import Prepared
 from students.models import Applicant, Friendship, Source
 from students.naming import find_applicants
+
+
+class Entry(NamedTuple):
+    pk: int
+    typed: str  # or the ID, if it came from an upload
+    other_id: int | None
 
 
 class NamingQuestion(Question):
     kind: ClassVar[str]
     label: ClassVar[StrOrPromise]
+    sources: ClassVar[tuple[Source, ...]] = tuple(Source)
 
     def __init__(self, applicant: Applicant, most: int) -> None:
         super().__init__(applicant)
         self.most = most
 
-    def entries(self) -> list[Friendship]:
-        own = self.applicant.friendships.filter(kind=self.kind)
-        return list(own.select_related("other__identity").order_by("pk"))
+    @cached_property
+    def entries(self) -> list[Entry]:
+        return [
+            Entry(pk, typed or code or "", other)
+            for pk, typed, other, code, source in _entries(self.applicant.pk, self.kind)
+            if source in self.sources
+        ]
 
     def stored(self) -> list[str]:
-        return [as_typed(entry) for entry in self.entries()]
+        return [entry.typed for entry in self.entries]
 
     def fields(self, answer: list[str]) -> dict[str, forms.Field]:
         count = max(self.most, len(answer), len(self.stored()))
@@ -36,7 +51,7 @@ class NamingQuestion(Question):
                 initial=text,
                 required=False,
                 max_length=254,
-                widget=forms.TextInput({"inputmode": "email", **plain}),
+                widget=TextInput({"inputmode": "email", **plain}),
             )
             for number, text in enumerate([*answer, *[""] * (count - len(answer))], start=1)
         }
@@ -57,11 +72,13 @@ class NamingQuestion(Question):
         return [(self.label % {"number": n}, text) for n, text in enumerate(answer, start=1)]
 
     def save(self, answer: list[str]) -> None:
-        Friendship.objects.filter(pk__in=[entry.pk for entry in self.entries()]).delete()
+        if self.entries:
+            Friendship.objects.filter(pk__in=[entry.pk for entry in self.entries]).delete()
+        del self.entries
+        if not answer:
+            return
         found = find_applicants(self.applicant.round, answer)
-        linked: set[int | None] = set(
-            self.applicant.friendships.filter(kind=self.kind).values_list("other", flat=True)
-        )
+        linked = {other for _, _, other, *_ in _entries(self.applicant.pk, self.kind)}
         for text in answer:
             other = found.get(text)
             # One person named twice stays two entries: merging them would confirm a guess.
@@ -74,6 +91,7 @@ class NamingQuestion(Question):
 
 class AvoidQuestion(NamingQuestion):
     key = kind = "avoid"
+    sources = (Source.FORM,)  # what the office entered is not the applicant's to see or to undo
     title = gettext_lazy("Anyone to keep apart from")
     label = gettext_lazy("Person %(number)s")
     help = gettext_lazy(
@@ -89,10 +107,8 @@ class AvoidQuestion(NamingQuestion):
                     name, _("You also asked to live with them. Keep only one of the two.")
                 )
 
-    def entries(self) -> list[Friendship]:
-        """A separation that the office entered is not the applicant's to see or to undo."""
-        return [entry for entry in super().entries() if entry.source == Source.FORM]
 
-
-def as_typed(entry: Friendship) -> str:
-    return entry.typed or (entry.other.identity.code if entry.other else "")
+@Prepared
+def _entries(applicant: int, kind: str) -> QuerySet[Friendship, Any]:
+    own = Friendship.objects.filter(applicant=applicant, kind=kind).order_by("pk")
+    return own.values_list("pk", "typed", "other", "other__identity__code", "source")

@@ -1,10 +1,13 @@
 """The halls, room types or rooms among which an applicant chooses."""
 
 from collections import defaultdict
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import cache
+from typing import Any
 
-from django.db.models import F, Q, QuerySet
+from django.db.models import Count, Expression, F, Q, QuerySet, Value
+from django.db.models.fields.json import KT
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy, ngettext
 
@@ -13,6 +16,7 @@ from kinds.words import money
 from rooms.models import TermRoom
 from students.models import Applicant
 
+MOST_NAMES_IN_A_QUERY = 500
 LEVELS = {
     "building": gettext_lazy("Halls"),
     "room_type": gettext_lazy("Room types"),
@@ -34,14 +38,36 @@ def suitable_rooms(applicant: Applicant) -> QuerySet[TermRoom]:
 
 
 def room_offers(
-    applicant: Applicant, rooms: QuerySet[TermRoom], level: str, closed: Collection[str] = ()
+    applicant: Applicant,
+    rooms: QuerySet[TermRoom],
+    level: str,
+    cells: Sequence[str] = (),
+    allows: Callable[..., bool] = lambda *_: True,
 ) -> list[Offer]:
-    """An offer for each name at this level. A room that has none there stands under its own."""
-    taken, groups = closed_rooms(applicant.round, applicant.pool), defaultdict(list)
-    fields = ("capacity", "rent", "accessible", "description")
-    for name, group, *facts in rooms.values_list("room__name", F(level), *fields):
-        if name not in taken and name not in closed:
-            groups[group or name].append(facts)
+    """An offer for each name at this level. A room that has none there stands under its own.
+
+    `allows` is given a room's capacity, then its text in each of the further columns `cells`.
+    """
+    taken, groups = closed_rooms(applicant.round, applicant.pool), defaultdict[str, list[Any]](list)
+    # The database counts the rooms that are alike, so that thousands come back as dozens.
+    name: Expression | F = Value("")
+    if len(taken) > MOST_NAMES_IN_A_QUERY:
+        name = F("room__name")
+    elif taken:
+        rooms = rooms.exclude(room__name__in=taken)
+    facts = ("capacity", "rent", "accessible", "description")
+    texts = [KT(f"extra__{column}") for column in cells]
+    allows = cache(allows)
+
+    def add(rooms: QuerySet[TermRoom], level: str) -> None:
+        alike = rooms.values_list(name, level, *facts, *texts).annotate(count=Count("*"))
+        for room, group, capacity, rent, accessible, description, *own, count in alike:
+            if room not in taken and allows(capacity, *own):
+                groups[group] += [(capacity, rent, accessible, description)] * count
+
+    add(rooms, level)
+    if groups.pop("", None):
+        add(rooms.filter(**{level: ""}), "room__name")
     return [
         _offer(name, applicant.round.currency, *zip(*facts, strict=True))
         for name, facts in sorted(groups.items())

@@ -2,13 +2,16 @@
 
 from abc import abstractmethod
 from dataclasses import dataclass
+from functools import cached_property
 
+from django.db.models import Q, QuerySet
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from accounts import outbox
 from accounts.models import Mail
-from kinds.questions.naming import NamingQuestion, as_typed
+from kinds.questions.naming import NamingQuestion
+from rounds.prepared import Prepared
 from students.letters import batch_name, letter
 from students.models import Friendship
 from students.naming import find_applicants
@@ -36,25 +39,27 @@ class RequestQuestion(NamingQuestion):
 
     def save(self, answer: list[str]) -> None:
         super().save(answer)
-        self._ask_those_named()
+        if answer:
+            self._ask_those_named()
+
+    @cached_property
+    def _naming_me(self) -> dict[int, str]:
+        """The name of each applicant who has named this one."""
+        return dict(_naming(self.applicant.pk, self.kind))
 
     def standings(self) -> list[Standing]:
-        naming_me = self.applicant.named_by.filter(kind=self.kind)
-        returned = set(naming_me.values_list("applicant", flat=True))
         return [
-            Standing(as_typed(entry), entry.other.identity.name, mutual=True)
-            if entry.other and entry.other_id in returned
-            else Standing(as_typed(entry), "", mutual=False)
-            for entry in self.entries()
+            Standing(entry.typed, self._naming_me[entry.other_id], mutual=True)
+            if entry.other_id and entry.other_id in self._naming_me
+            else Standing(entry.typed, "", mutual=False)
+            for entry in self.entries
         ]
 
     def requests(self) -> list[tuple[Friendship, str]]:
         """Those sent to this applicant by someone whom they have neither answered nor avoided."""
-        said = self.applicant.friendships.filter(kind__in=[self.kind, "avoid"]).exclude(other=None)
-        asked = self.applicant.named_by.filter(kind=self.kind).exclude(
-            applicant__in=said.values("other")
-        )
-        return [(r, self.invitation(r)) for r in asked.select_related("applicant__identity")]
+        if self._naming_me.keys() <= {entry.other_id for entry in self.entries}:
+            return []
+        return [(r, self.invitation(r)) for r in _unanswered(self.applicant.pk, self.kind)]
 
     def accept(self, request: Friendship) -> bool:
         """False if that would be more names than they may give."""
@@ -71,17 +76,21 @@ class RequestQuestion(NamingQuestion):
         """Each is asked once, however often the form is changed."""
         round, me = self.applicant.round, self.applicant
         batch = batch_name(round, f"{self.kind}-request-from-{me.identity_id}")
-        asked = set(Mail.objects.filter(batch=batch).values_list("reference", flat=True))
-        said = me.named_by.filter(kind__in=[self.kind, "avoid"])
-        spoke_of_me = set(said.values_list("applicant", flat=True))
+        spoke_of_me = set(_speaking_of(me.pk, self.kind))
+        unaware = {}
+        for entry in _named(me.pk, self.kind):
+            if (other := entry.other) and other.identity.email and other.pk not in spoke_of_me:
+                other.round = round  # or each would fetch it, and its form, again
+                if other.deadline:
+                    unaware[other.identity] = entry
+        if not unaware:
+            return
+        asked = set(_recipients(batch))
         facts = {"asker": me.identity.introduction}
         outbox.post(
-            letter(
-                round, other.identity, "request", batch, invitation=self.invitation(entry), **facts
-            )
-            for entry in self.entries()
-            if (other := entry.other) and other.identity.email and other.deadline
-            if other.pk not in spoke_of_me and str(other.identity_id) not in asked
+            letter(round, who, "request", batch, invitation=self.invitation(entry), **facts)
+            for who, entry in unaware.items()
+            if str(who.pk) not in asked
         )
 
 
@@ -105,3 +114,34 @@ class RoommatesQuestion(RequestQuestion):
             "A wish counts once it is mutual. It waits while they have not named you, "
             "or if the address or ID is mistyped."
         )
+
+
+@Prepared
+def _named(applicant: int, kind: str) -> QuerySet[Friendship]:
+    own = Friendship.objects.filter(applicant=applicant, kind=kind)
+    return own.select_related("other__identity").order_by("pk")
+
+
+@Prepared
+def _naming(applicant: int, kind: str) -> QuerySet[Friendship, tuple[int, str]]:
+    entries = Friendship.objects.filter(other=applicant, kind=kind)
+    return entries.values_list("applicant", "applicant__identity__name")
+
+
+@Prepared
+def _speaking_of(applicant: int, kind: str) -> QuerySet[Friendship, int]:
+    entries = Friendship.objects.filter(Q(kind=kind) | Q(kind="avoid"), other=applicant)
+    return entries.values_list("applicant", flat=True)
+
+
+@Prepared
+def _unanswered(applicant: int, kind: str) -> QuerySet[Friendship]:
+    said = Friendship.objects.filter(Q(kind=kind) | Q(kind="avoid"), applicant=applicant)
+    asked = Friendship.objects.filter(other=applicant, kind=kind)
+    unanswered = asked.exclude(applicant__in=said.exclude(other=None).values("other"))
+    return unanswered.select_related("applicant__identity")
+
+
+@Prepared
+def _recipients(batch: str) -> QuerySet[Mail, str]:
+    return Mail.objects.filter(batch=batch).values_list("reference", flat=True)

@@ -7,8 +7,6 @@ from django import forms
 from django.utils.text import slugify
 from django.utils.translation import gettext_lazy as _
 
-from intake.changes import keyed_rows
-from intake.stores import STORES
 from kinds.questions.base import FormSettings, Question
 from kinds.questions.cells import ConditionsQuestion, own_cells
 from kinds.questions.choices import ChoicesQuestion
@@ -20,6 +18,7 @@ from kinds.questions.requests import RoommatesQuestion
 from kinds.words import cents_of
 from mechanisms.shared_rooms.problem import may_have
 from mechanisms.shared_rooms.tables import HABIT_PREFIX, SAME_PREFIX
+from spreadsheets.cells import parse_cell
 from students.groups import LARGEST
 from students.models import Applicant
 
@@ -36,6 +35,7 @@ PARTS = {
     "same": _("Must match"),
 }
 SPARE_ROWS = 2
+ROOM_RULES = ("held_beds", "tags", "requires")  # the further columns that `may_have` reads
 CONDITIONS = {
     "only_listed": (
         _("Give me a room on my list, or none"),
@@ -166,9 +166,15 @@ def _offers(applicant: Applicant, settings: Mapping[str, Any], imposed: set[str]
     student = {"pool": applicant.pool, "needs_access": applicant.needs_access, **applicant.extra}
     if "max_rent" in imposed:
         rooms = rooms.filter(rent__lte=cents_of(applicant.extra["max_rent"]))
-    table = STORES["rooms"].to_table(round.rules.table("rooms"), rooms)
-    closed = {name for (name,), room in keyed_rows(table).items() if not may_have(student, room)}
-    return room_offers(applicant, rooms, settings["level"], closed)
+    spec = round.rules.table("rooms")
+
+    def allows(capacity: int, *texts: str | None) -> bool:
+        cells = zip(ROOM_RULES, texts, strict=True)
+        room = {name: parse_cell(spec.column(name), text or "") for name, text in cells}
+        # Every one of `rooms` suits their pool and their need for access.
+        return may_have(student, room | {"capacity": capacity, "accessible": True})
+
+    return room_offers(applicant, rooms, settings["level"], ROOM_RULES, allows)
 
 
 def _conditions(

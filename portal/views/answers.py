@@ -11,7 +11,8 @@ from django.views.decorators.http import require_POST
 from accounts.http import SignedInRequest
 from kinds import answering
 from kinds.answering import Outcome
-from portal.access import acts_for, get_applicant, get_own, home_url, render_for
+from portal import queries
+from portal.access import acts_for, get_applicant, get_own, get_submission, home_url, render_for
 from students.models import Applicant, Friendship, Submission
 
 State = Submission.State
@@ -52,8 +53,8 @@ def fill_in(request: SignedInRequest, pk: int) -> HttpResponse:
 
 
 def check(request: SignedInRequest, pk: int) -> HttpResponse:
-    submission = get_own(request, Submission.objects.all(), "applicant__identity", pk)
-    submission.applicant = applicant = get_applicant(request, submission.applicant_id)
+    submission = get_submission(request, pk)
+    applicant = submission.applicant
     by_staff, outcome = acts_for(request, applicant.identity_id), None
     if request.method == "POST":
         if "discard" in request.POST:
@@ -87,13 +88,13 @@ def current(request: SignedInRequest, pk: int) -> HttpResponse:
     applicant = get_applicant(request, pk)
     questions = answering.questions_for(applicant)
     stored = answering.stored_answers(questions)
-    counted = list(applicant.submissions.filter(state__in=[State.ACCEPTED, State.ADDED]))
+    counted = queries.counted_submissions(pk)
     sent = {key: answer for submission in counted for key, answer in submission.answers.items()}
     context = {
         "sections": answering.describe(questions, stored),
         "submission": next((s for s in reversed(counted) if s.state == State.ACCEPTED), None),
         "changed_since": any(stored[key] != sent[key] for key in stored.keys() & sent.keys()),
-        "published": applicant.round.publications.filter(is_current=True).exists(),
+        "published": any(queries.versions_current(applicant.round_id)),
     }
     return render_for(request, applicant, "portal/answers.html", context)
 
@@ -128,6 +129,8 @@ def _draft(request: SignedInRequest, applicant: Applicant, based_on: str) -> Sub
     number, unsent = request.GET.get("draft", ""), [State.DRAFT, State.LATE]
     if number.isdecimal():
         return applicant.submissions.filter(pk=number, state__in=unsent).first()
-    author = request.user if acts_for(request, applicant.identity_id) else None
-    last = applicant.submissions.filter(entered_by=author).last()
+    if acts_for(request, applicant.identity_id):
+        last = applicant.submissions.filter(entered_by=request.user).last()
+    else:
+        last = queries.last_own_submission.first(applicant.pk)
     return last if last and not last.counted and last.based_on == based_on else None

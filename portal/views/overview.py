@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
-from django.db.models import Q, QuerySet
+from django.db.models import QuerySet
 from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
@@ -11,15 +11,14 @@ from django.urls import reverse
 from accounts.http import SignedInRequest
 from allocations.entries import standing_entries
 from allocations.models import Entry, MoveRequest, Offer, Placement
-from allocations.participation import housed_elsewhere, taking_part
+from allocations.participation import is_housed_elsewhere, takes_part
 from kinds.answering import request_questions
 from kinds.questions.requests import RequestQuestion
 from kinds.registry import PAGES
-from portal.access import acts_for, get_own, render_for
-from students.access import identities_of
+from portal import queries
+from portal.access import acts_for, get_own, if_own, render_for
 from students.models import Applicant, Identity, Submission
-
-State = Submission.State
+from students.sign_in import own_identities
 
 
 @dataclass(frozen=True)
@@ -40,7 +39,7 @@ class ResultCard:
 
 
 def home(request: SignedInRequest) -> HttpResponse:
-    return render(request, "portal/home.html", _overview(list(identities_of(request.user))))
+    return render(request, "portal/home.html", _overview(own_identities(request)))
 
 
 def home_of(request: SignedInRequest, pk: int) -> HttpResponse:
@@ -52,10 +51,11 @@ def home_of(request: SignedInRequest, pk: int) -> HttpResponse:
 
 
 def result(request: SignedInRequest, pk: int) -> HttpResponse:
-    if (placement := _own_result(request, pk)).pk != pk:
-        return redirect("portal:result", placement.pk)
+    if (current := queries.result.first(pk)) is None:
+        return redirect("portal:result", _current_result(request, pk).pk)
+    placement = if_own(request, current, lambda row: row.identity_id)
     revision, round = placement.revision, placement.revision.run.round
-    pages, found = PAGES[round.kind], revision.report["properties"]
+    pages, found = PAGES[round.kind], placement.checked  # type: ignore[attr-defined]
     context = {
         "placement": placement,
         "round": round,
@@ -67,7 +67,7 @@ def result(request: SignedInRequest, pk: int) -> HttpResponse:
             if found.get(key) is not None
         ],
         "home": reverse("portal:home"),
-        "entry": standing_entries(round).filter(identity=placement.identity_id).first(),
+        "entry": queries.standing_entry.first(round.pk, placement.identity_id),
     }
     if acts_for(request, placement.identity_id):
         context |= {"acting_for": placement.identity, "home": placement.get_absolute_url()}
@@ -86,44 +86,28 @@ def intake(request: SignedInRequest, pk: int) -> HttpResponse:
     return render_for(request, contact, f"{pages.templates}/contact.html", context)
 
 
-def _own_result(request: SignedInRequest, pk: int) -> Placement:
+def _current_result(request: SignedInRequest, pk: int) -> Placement:
     """The address of an earlier version, as in a bookmark, leads to the current one."""
     once = Placement.objects.filter(revision__publications__isnull=False).distinct()
     facts = get_own(request, once.only("identity", "revision"), "identity", pk)
-    now = _published().filter(revision__run__round__runs__revisions=facts.revision_id)
+    now = queries.published().filter(revision__run__round__runs__revisions=facts.revision_id)
     return get_object_or_404(now, identity=facts.identity_id)
 
 
-def _published() -> QuerySet[Placement]:
-    current = Placement.objects.filter(revision__publications__is_current=True)
-    heavy = (
-        "revision__files",
-        "revision__baseline",
-        "revision__overview",
-        "revision__causes",
-        "revision__moves",
-        "revision__run__gone",
-        "staff_details",
-    )
-    return current.select_related("revision__run__round__term").defer(*heavy)
-
-
 def _overview(identities: list[Identity]) -> dict[str, Any]:
-    published = _published().filter(identity__in=identities).defer("revision__report")
-    results = list(published.order_by("-pk"))
+    results = [p for identity in identities for p in queries.results_of(identity.pk)]
+    results.sort(key=lambda placement: -placement.pk)
     decided = {(p.identity_id, p.revision.run.round_id) for p in results}
-    own = Applicant.objects.filter(identity__in=identities).order_by("-round")
-    applicants = list(
-        own.select_related("identity", "round__term", "round__questionnaire", "offer")
-    )
+    applicants = [a for identity in identities for a in queries.applications_of(identity.pk)]
+    applicants.sort(key=lambda a: (a.round.created_at, a.round_id), reverse=True)
     contacts = (applicant for applicant in applicants if applicant.is_contact)
-    intakes = [c for c in contacts if c.round.publications.filter(is_current=True).exists()]
+    intakes = [c for c in contacts if any(queries.versions_current(c.round_id))]
     decided |= {(contact.identity_id, contact.round_id) for contact in intakes}
     cards = (
         _card(applicant)
         for applicant in applicants
         if applicant.deadline or (applicant.identity_id, applicant.round_id) not in decided
-        if taking_part(applicant.round).filter(pk=applicant.pk).exists()
+        if takes_part(applicant)
     )
     return {
         "names": sorted({identity.name for identity in identities} - {""}),
@@ -141,7 +125,7 @@ def _result_card(placement: Placement, applicants: list[Applicant]) -> ResultCar
     applicant = next((a for a in applicants if (a.identity_id, a.round_id) == key), None)
     if applicant is None or not placement.place:
         return ResultCard(placement)
-    asked = applicant.move_requests.last()
+    asked = queries.last_move_request.first(applicant.pk)
     return ResultCard(placement, applicant, getattr(applicant, "offer", None), asked)
 
 
@@ -152,27 +136,30 @@ def _departure(applicant: Applicant) -> QuerySet[Entry]:
 
 def _overtaken(placement: Placement) -> bool:
     """Whether they were waitlisted, and another round has housed them since."""
-    elsewhere = housed_elsewhere(placement.revision.run.round).filter(
-        identity=placement.identity_id
-    )
-    return not placement.place and elsewhere.exists()
+    round = placement.revision.run.round
+    if placement.place or not is_housed_elsewhere(round, placement.identity_id):
+        return False
+    return round.applicants.filter(identity=placement.identity_id).exists()
 
 
 def _card(applicant: Applicant) -> FormCard | None:
     """Nothing while the round is still the office's own affair."""
     round = applicant.round
-    withdrawn = (
-        round.publications.exists() and not round.publications.filter(is_current=True).exists()
-    )
-    own = Q(entered_by=None, state__in=[State.DRAFT, State.LATE]) | Q(state=State.ACCEPTED)
-    latest = applicant.submissions.filter(own).last()
+    withdrawn = queries.versions_current(round.pk) == [False]
+    latest = queries.last_unsent_or_accepted.first(applicant.pk)
     form = getattr(round, "questionnaire", None)
     if not (withdrawn or latest or applicant.deadline or (form and form.is_open)):
         return None
     return FormCard(
         applicant,
-        answered=Applicant.objects.filter(pk=applicant.pk).answered().exists(),
+        answered=_has_answered(applicant, latest),
         unsent=latest if latest and not latest.counted else None,
         withdrawn=withdrawn,
         requests=list(request_questions(applicant).values()) if form else [],
     )
+
+
+def _has_answered(applicant: Applicant, latest: Submission | None) -> bool:
+    if latest is None:
+        return bool(queries.any_preference(applicant.pk))
+    return latest.counted or Applicant.objects.filter(pk=applicant.pk).answered().exists()

@@ -1,0 +1,59 @@
+"""Queries whose SQL is written once, for the pages that every applicant opens at the same time.
+
+Django takes several times as long to write a small query as the database takes to answer it.
+Only the SQL is kept: every call reads the database.
+"""
+
+from collections.abc import Callable
+from copy import copy
+from functools import cached_property
+from inspect import signature
+from typing import Any, Generic, TypeVar
+
+from django.db import connections
+from django.db.models import BigIntegerField, Expression, QuerySet
+
+Row = TypeVar("Row")
+
+
+class _Argument(Expression):
+    """Stands among the SQL's parameters for the call's argument at this position."""
+
+    def __init__(self, position: int) -> None:
+        super().__init__(output_field=BigIntegerField())  # the field converts nothing
+        self.position = position
+
+    def as_sql(self, compiler: Any, connection: Any) -> Any:
+        return "%s", [self]
+
+
+class Prepared(Generic[Row]):
+    """Decorates a function that returns a queryset, which then returns its rows.
+
+    The function is called once, with stand-ins for its arguments. So it may only compare columns
+    with them, and must not branch on them or read the clock. Arguments are integers or texts.
+    """
+
+    def __init__(self, build: Callable[..., QuerySet[Any, Row]]) -> None:
+        self.build = build
+
+    @cached_property
+    def _written(self) -> tuple[QuerySet[Any, Row], Any, str, Any]:
+        rows = self.build(*map(_Argument, range(len(signature(self.build).parameters))))
+        compiler = rows.query.chain().get_compiler(using=rows.db)
+        return rows, compiler, *compiler.as_sql()
+
+    def __call__(self, *arguments: int | str) -> list[Row]:
+        if any(isinstance(a, int) and abs(a) > BigIntegerField.MAX_BIGINT for a in arguments):
+            return []  # as from a mistyped address; SQLite would raise an error
+        template, shared, sql, parameters = self._written
+        values = [arguments[p.position] if isinstance(p, _Argument) else p for p in parameters]
+        rows: Any = template.all()
+        compiler = copy(shared)
+        compiler.connection = connections[rows.db]  # each thread has its own
+        compiler.as_sql = lambda: (sql, values)
+        rows.query.get_compiler = lambda *_, **__: compiler
+        return list(rows)
+
+    def first(self, *arguments: int | str) -> Row | None:
+        return next(iter(self(*arguments)), None)
