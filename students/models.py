@@ -36,7 +36,10 @@ class Identity(models.Model):
     class Meta:
         verbose_name_plural = "identities"
         constraints = [models.UniqueConstraint(fields=["roster", "code"], name="one_identity")]
-        indexes = [models.Index(Lower("email"), name="identity_by_email")]
+        indexes = [
+            models.Index(Lower("email"), name="identity_by_email"),
+            models.Index(Lower("code"), name="identity_by_code"),
+        ]
 
     def __str__(self) -> str:
         return self.name or self.code

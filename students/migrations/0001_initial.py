@@ -305,6 +305,12 @@ class Migration(migrations.Migration):
                 django.db.models.functions.text.Lower("email"), name="identity_by_email"
             ),
         ),
+        migrations.AddIndex(
+            model_name="identity",
+            index=models.Index(
+                django.db.models.functions.text.Lower("code"), name="identity_by_code"
+            ),
+        ),
         migrations.AddConstraint(
             model_name="identity",
             constraint=models.UniqueConstraint(fields=("roster", "code"), name="one_identity"),
