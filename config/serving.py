@@ -55,7 +55,9 @@ def serve(server: Any, processes: int = 1) -> None:
     """Answer requests until interrupted. Further processes take connections from the same port."""
     signal.signal(signal.SIGTERM, lambda *_: sys.exit())
     parts = getattr(server, "map", {0: server}).values()  # a name may have several addresses
-    sockets = [part.socket.fileno() for part in parts if isinstance(part, BaseWSGIServer)]
+    sockets = [
+        part.socket.fileno() for part in parts if isinstance(part, BaseWSGIServer) and part.socket
+    ]
     with ExitStack() as children:
         children.enter_context(_child(["worker", "--until-input-closes"]))
         for _ in range(processes - 1):

@@ -6,14 +6,14 @@ from dataclasses import dataclass
 from enum import Enum, auto
 from typing import Any
 
-from django.db import transaction
+from django.db import connection, transaction
 from django.db.models import QuerySet
 
 from accounts import outbox
 from kinds.questions.base import Question
 from kinds.questions.requests import RequestQuestion
 from kinds.registry import PAGES
-from rounds.models import Round
+from rounds.models import Round, Term
 from rounds.prepared import Prepared
 from students.letters import letter
 from students.models import Applicant, Submission
@@ -68,7 +68,7 @@ def submit(submission: Submission, *, by_staff: bool, replacing: str = "") -> Ou
     `replacing` is the digest of newer answers that the applicant has seen and agreed to replace.
     """
     applicant = submission.applicant
-    applicant.round.lock_term()
+    _lock(applicant)
     if not (now := _standing.first(submission.pk)):
         raise Submission.DoesNotExist
     submission.state, applicant.extra, applicant.extended_until = now
@@ -99,6 +99,22 @@ def submit(submission: Submission, *, by_staff: bool, replacing: str = "") -> Ou
         }
         outbox.post([letter(applicant.round, applicant.identity, "receipt", **facts)], urgent=True)
     return Outcome.ACCEPTED
+
+
+def _lock(applicant: Applicant) -> None:
+    """Keep out the office's changes to the term, and other answers of this applicant only.
+
+    With the whole term locked, everyone who submits would queue behind everyone else.
+    """
+    if connection.vendor != "postgresql":
+        applicant.round.lock_term()
+        return
+    with connection.cursor() as cursor:  # Django has no shared locks
+        for model, pk, mode in (
+            (Term, applicant.round.term_id, "SHARE"),
+            (Applicant, applicant.pk, "NO KEY UPDATE"),  # others may still name them
+        ):
+            cursor.execute(f"SELECT 1 FROM {model._meta.db_table} WHERE id = %s FOR {mode}", [pk])
 
 
 @Prepared

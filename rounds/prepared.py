@@ -41,7 +41,8 @@ class Prepared(Generic[Row]):
     def _written(self) -> tuple[QuerySet[Any, Row], Any, str, Any]:
         rows = self.build(*map(_Argument, range(len(signature(self.build).parameters))))
         compiler = rows.query.chain().get_compiler(using=rows.db)
-        return rows, compiler, *compiler.as_sql()
+        sql, parameters = compiler.as_sql()
+        return rows, compiler, sql, parameters
 
     def __call__(self, *arguments: int | str) -> list[Row]:
         if any(isinstance(a, int) and abs(a) > BigIntegerField.MAX_BIGINT for a in arguments):

@@ -20,7 +20,15 @@ from gevent.pool import Pool
 from locust.event import EventHook
 
 from benchmarks.opening_day.plan import LOOPBACK
-from benchmarks.opening_day.student import BARE, BARE_SIGNED_IN, Steps, Stuck, Student, Visit
+from benchmarks.opening_day.student import (
+    AFTER_READING,
+    BARE,
+    BARE_SIGNED_IN,
+    Steps,
+    Stuck,
+    Student,
+    Visit,
+)
 
 AT_ONCE = 8  # requests, to saturate the server
 BARE_TURNS = 5  # for each student, since one is over so soon
@@ -33,6 +41,7 @@ class Crowd:
         self.seconds: dict[str, list[float]] = defaultdict(list)
         self.errors: Counter[str] = Counter()
         self.rates: dict[str, float] = {}
+        self.told: set[str] = set()
         self.requests.add_listener(self._note)
 
     def arrive(self, students: list[Student], steps: Steps, seconds: float, pause: float) -> None:
@@ -42,12 +51,14 @@ class Crowd:
         def walk(student: Student, delay: float) -> None:
             gevent.sleep(delay)
             visit = self._visit(student)
-            for name, step in steps.items():
-                if "POST" in name or name in ("Form", "Result"):  # the rest follow a redirect
-                    gevent.sleep(rng.uniform(0, pause))
-                if not self._take(visit, name, step, Visit.fetch_files):
-                    break
-            self._leave(visit)
+            try:
+                for name, step in steps.items():
+                    if name in AFTER_READING:
+                        gevent.sleep(rng.uniform(0, pause))
+                    if not self._take(visit, name, step, Visit.fetch_files):
+                        break
+            finally:
+                self._leave(visit)
 
         for student in students:  # the last must have time to finish
             pool.spawn(walk, student, rng.uniform(0, 0.95 * seconds))
@@ -96,11 +107,12 @@ class Crowd:
 
     def _take(self, visit: Visit, name: str, *actions: Callable[[Visit], None]) -> bool:
         visit.step = name
+        self.errors[name] += 1  # it stays if they are stuck, or cut off at the end
         with suppress(Stuck):
             for action in actions:
                 action(visit)
+            self.errors[name] -= 1
             return True
-        self.errors[name] += 1
         return False
 
     def _leave(self, visit: Visit) -> None:
@@ -109,8 +121,9 @@ class Crowd:
 
     def _note(self, name: str, response_time: float, exception: Any, **_: Any) -> None:
         self.seconds[name].append(response_time / 1000)
-        if exception:
-            print(f"{name}: {exception}", file=sys.stderr)
+        if exception and (told := f"{name}: {exception}") not in self.told:
+            self.told.add(told)
+            print(told, file=sys.stderr)
 
 
 def main(exchange: Path) -> None:

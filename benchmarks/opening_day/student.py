@@ -141,3 +141,5 @@ ANSWERING: Steps = {
     "Receipt": Visit.receipt,
 }
 FETCHING: Steps = {"Home, with a result": Visit.home_with_result, "Result": Visit.result}
+# These wait for a click. The others come first, or follow a redirect.
+AFTER_READING = {"Sign in (POST)", "Form", "Form (POST)", "Submit (POST)", "Result"}

@@ -49,7 +49,7 @@ class Question(ABC):
 
     @abstractmethod
     def save(self, answer: Any) -> None:
-        """Make this the answer that counts. It is called with the term locked."""
+        """Make this the answer that counts. It is called with the applicant locked."""
 
     def form(self, answer: Any, data: QueryDict | None = None) -> forms.Form:
         form = forms.Form(data, prefix=self.key)

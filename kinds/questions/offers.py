@@ -4,10 +4,11 @@ from collections import defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cache
-from typing import Any
+from typing import Any, cast
 
 from django.db.models import Count, Expression, F, Q, QuerySet, Value
 from django.db.models.fields.json import KT
+from django.utils.functional import SimpleLazyObject
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy, ngettext
 
@@ -63,25 +64,26 @@ def room_offers(
         alike = rooms.values_list(name, level, *facts, *texts).annotate(count=Count("*"))
         for room, group, capacity, rent, accessible, description, *own, count in alike:
             if room not in taken and allows(capacity, *own):
-                groups[group] += [(capacity, rent, accessible, description)] * count
+                groups[group] += [(capacity, rent, accessible, description)] * min(
+                    count, 2
+                )  # one, or several
 
     add(rooms, level)
     if groups.pop("", None):
         add(rooms.filter(**{level: ""}), "room__name")
-    return [
-        _offer(name, applicant.round.currency, *zip(*facts, strict=True))
-        for name, facts in sorted(groups.items())
-    ]
+    return [_offer(name, applicant.round.currency, alike) for name, alike in sorted(groups.items())]
 
 
-def _offer(
-    name: str,
-    currency: str,
-    sizes: Sequence[int],
-    rents: Sequence[int | None],
-    accessible: Sequence[bool],
-    descriptions: Sequence[str],
-) -> Offer:
+def _offer(name: str, currency: str, rooms: list[Any]) -> Offer:
+    sizes, rents, accessible, descriptions = zip(*rooms, strict=True)
+    # Checking an answer needs only the names.
+    facts = SimpleLazyObject(lambda: _facts(currency, sizes, rents, accessible))
+    return Offer(name, cast(str, facts), _shared_sentences(sorted(set(descriptions) - {""})))
+
+
+def _facts(
+    currency: str, sizes: Sequence[int], rents: Sequence[int | None], accessible: Sequence[bool]
+) -> str:
     beds = ngettext("%(span)s bed", "%(span)s beds", max(sizes)) % {"span": _span(sizes, str)}
     facts = [beds if len(sizes) == 1 else _("%(beds)s a room") % {"beds": beds}]
     if prices := [cents for cents in rents if cents is not None]:
@@ -91,7 +93,7 @@ def _offer(
         )
     if any(accessible):
         facts.append(_("accessible") if all(accessible) else _("some rooms accessible"))
-    return Offer(name, " · ".join(facts), _shared_sentences(sorted(set(descriptions) - {""})))
+    return " · ".join(facts)
 
 
 def _shared_sentences(descriptions: Sequence[str]) -> str:
