@@ -23,11 +23,11 @@ def add_port_argument(parser: ArgumentParser) -> None:
     parser.add_argument("--port", type=int, default=8000, help="default: 8000")
 
 
-def _create_server(**where: Any) -> Any:
+def _create_server(*, alone: bool, **where: Any) -> Any:
     return create_server(
         get_wsgi_application(),
         **where,
-        threads=8,
+        threads=8 if alone else 4,  # when all are busy, eight take a quarter more CPU time
         max_request_body_size=LARGEST_REQUEST,
         ident="",
         # Browsers keep idle connections open. By default, 100 of them shut out everyone else
@@ -38,10 +38,10 @@ def _create_server(**where: Any) -> Any:
     )
 
 
-def listen(host: str, port: int) -> Any:
+def listen(host: str, port: int, processes: int = 1) -> Any:
     """Take the port, so that links can name it before the first request is answered."""
     try:
-        server = _create_server(host=host, port=port)
+        server = _create_server(alone=processes == 1, host=host, port=port)
     except (OSError, OverflowError, ValueError) as error:
         raise CommandError(f"Cannot listen on {host}:{port} ({error}). Try --port.") from error
     if not os.environ.get("FAIRHALL_URL"):
@@ -67,7 +67,9 @@ def serve(server: Any, processes: int = 1) -> None:
 
 def assist(sockets: Sequence[int]) -> None:
     """Answer requests on the parent process's sockets, for as long as it lives."""
-    server = _create_server(sockets=[socket.socket(fileno=number) for number in sockets])
+    server = _create_server(
+        alone=False, sockets=[socket.socket(fileno=number) for number in sockets]
+    )
     threading.Thread(target=_interrupt_when_input_closes, daemon=True).start()
     signal.signal(signal.SIGTERM, lambda *_: sys.exit())
     server.run()

@@ -29,7 +29,7 @@ class Command(BaseCommand):
             raise CommandError(told, returncode=2)
         if processes > 1 and os.name != "posix":
             raise CommandError("On Windows, processes cannot share a port. Leave out --processes.")
-        server = serving.listen(host, port)
+        server = serving.listen(host, port, processes)
         call_command("migrate", verbosity=0)
         self.stdout.write(f"Fairhall is listening on {host}:{port}. Stop it with Ctrl+C.")
         if link := first_administrator_link():
