@@ -6,13 +6,15 @@ from dataclasses import dataclass
 from enum import Enum, auto
 from typing import Any
 
-from django.db import transaction
+from django.db import connection, transaction
+from django.db.models import QuerySet
 
 from accounts import outbox
 from kinds.questions.base import Question
 from kinds.questions.requests import RequestQuestion
 from kinds.registry import PAGES
-from rounds.models import Round
+from rounds.models import Round, Term
+from rounds.prepared import Prepared
 from students.letters import letter
 from students.models import Applicant, Submission
 
@@ -66,11 +68,12 @@ def submit(submission: Submission, *, by_staff: bool, replacing: str = "") -> Ou
     `replacing` is the digest of newer answers that the applicant has seen and agreed to replace.
     """
     applicant = submission.applicant
-    applicant.round.lock_term()
-    submission.refresh_from_db(fields=["state"])
+    _lock(applicant)
+    if not (now := _standing.first(submission.pk)):
+        raise Submission.DoesNotExist
+    submission.state, applicant.extra, applicant.extended_until = now
     if submission.counted:  # a double click
         return Outcome.ACCEPTED
-    applicant.refresh_from_db(fields=["extra", "extended_until"])
     if not (by_staff or applicant.deadline):
         submission.state = Submission.State.LATE
         submission.save()
@@ -96,3 +99,26 @@ def submit(submission: Submission, *, by_staff: bool, replacing: str = "") -> Ou
         }
         outbox.post([letter(applicant.round, applicant.identity, "receipt", **facts)], urgent=True)
     return Outcome.ACCEPTED
+
+
+def _lock(applicant: Applicant) -> None:
+    """Keep out the office's changes to the term, and other answers of this applicant only.
+
+    With the whole term locked, everyone who submits would queue behind everyone else.
+    """
+    if connection.vendor != "postgresql":
+        applicant.round.lock_term()
+        return
+    with connection.cursor() as cursor:  # Django has no shared locks
+        for model, pk, mode in (
+            (Term, applicant.round.term_id, "SHARE"),
+            (Applicant, applicant.pk, "NO KEY UPDATE"),  # others may still name them
+        ):
+            cursor.execute(f"SELECT 1 FROM {model._meta.db_table} WHERE id = %s FOR {mode}", [pk])
+
+
+@Prepared
+def _standing(submission: int) -> QuerySet[Submission, Any]:
+    """What may have changed while the lock was awaited."""
+    own = Submission.objects.filter(pk=submission)
+    return own.values_list("state", "applicant__extra", "applicant__extended_until")

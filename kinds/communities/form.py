@@ -36,7 +36,7 @@ class ScoresQuestion(ChoicesQuestion):
     help = gettext_lazy(
         "Score each student: higher is better, and one whom you leave empty counts as 0. A few "
         "steps, such as 1 to 5, leave more room for students’ wishes than fine ones. "
-        "Students and other communities never see your scores."
+        "Other communities never see your scores, and a student only by asking for their data."
     )
 
     def column(self) -> Column:
