@@ -100,7 +100,7 @@ def _child(arguments: Sequence[str], sockets: Sequence[int] = ()) -> Iterator[No
                 command,
                 stdin=subprocess.PIPE,
                 env=environment,
-                start_new_session=True,
+                process_group=0,  # out of Ctrl+C's reach, but scheduled with us
                 pass_fds=sockets,
             ) as process:
                 while process.poll() is None and not stopping.wait(1):
