@@ -41,6 +41,7 @@ def plan_edit(round: Round, rows: Table, removing: Collection[Key] = ()) -> Plan
 
 def apply_plan(round: Round, plan: Plan) -> None:
     """Call it in the transaction that made the plan, with the term locked."""
+    round.lock_term()
     for name, change in plan.changes.items():
         if change or change.given:
             STORES[name].write(round, change)

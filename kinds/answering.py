@@ -71,7 +71,7 @@ def submit(submission: Submission, *, by_staff: bool, replacing: str = "") -> Ou
     _lock(applicant)
     if not (now := _standing.first(submission.pk)):
         raise Submission.DoesNotExist
-    submission.state, applicant.extra, applicant.extended_until = now
+    submission.state, applicant.extra, applicant.extended_until, applicant.round.term.edition = now
     if submission.counted:  # a double click
         return Outcome.ACCEPTED
     if not (by_staff or applicant.deadline):
@@ -106,8 +106,7 @@ def _lock(applicant: Applicant) -> None:
 
     With the whole term locked, everyone who submits would queue behind everyone else.
     """
-    if connection.vendor != "postgresql":
-        applicant.round.lock_term()
+    if connection.vendor != "postgresql":  # SQLite has one writer at a time anyway
         return
     with connection.cursor() as cursor:  # Django has no shared locks
         for model, pk, mode in (
@@ -121,4 +120,6 @@ def _lock(applicant: Applicant) -> None:
 def _standing(submission: int) -> QuerySet[Submission, Any]:
     """What may have changed while the lock was awaited."""
     own = Submission.objects.filter(pk=submission)
-    return own.values_list("state", "applicant__extra", "applicant__extended_until")
+    return own.values_list(
+        "state", "applicant__extra", "applicant__extended_until", "applicant__round__term__edition"
+    )

@@ -1,5 +1,7 @@
 import secrets
 from datetime import date
+from typing import Any
+from uuid import uuid4
 
 from django.conf import settings
 from django.core.validators import MaxValueValidator, MinValueValidator
@@ -22,6 +24,9 @@ def kind_choices() -> list[tuple[str, str]]:
 class Term(models.Model):
     name = models.CharField(_("name"), max_length=100, unique=True)
     starts_on = models.DateField(_("first day"), null=True, blank=True)
+    edition = models.UUIDField(
+        default=uuid4, editable=False, help_text="Drawn anew with every change to its rounds."
+    )
     ends_on = models.DateField(_("last day"), null=True, blank=True)
     anonymised_at = models.DateTimeField(null=True, editable=False)
     created_at = models.DateTimeField(auto_now_add=True)
@@ -32,6 +37,10 @@ class Term(models.Model):
 
     def __str__(self) -> str:
         return self.name
+
+    def save(self, *args: Any, **kwargs: Any) -> None:
+        self.edition = uuid4()  # never the one that it was loaded with, which may be out of date
+        super().save(*args, **kwargs)
 
     def within(self, day: date) -> date:
         """The day of the term that is nearest to this one."""
@@ -84,7 +93,7 @@ class Round(models.Model):
 
     def lock_term(self) -> None:
         """Inside a transaction: wait for, then keep out, other changes to the term's rounds."""
-        Term.objects.select_for_update().get(pk=self.term_id)
+        Term.objects.filter(pk=self.term_id).update(edition=uuid4())
 
 
 class Redraw(models.Model):

@@ -42,13 +42,14 @@ class Settings(FormSettings):
 
 
 def questions(applicant: Applicant, settings: Mapping[str, Any]) -> list[Question]:
-    homes = applicant.round.rooms.filter(capacity__gte=int(applicant.extra.get("size", 1)))
+    size = int(applicant.extra.get("size", 1))
+    homes = applicant.round.rooms.filter(capacity__gte=size)
     if applicant.needs_access:
         homes = homes.filter(accessible=True)
     return [
         ChoicesQuestion(
             applicant,
-            lambda: room_offers(applicant, homes, settings["level"]),
+            lambda: room_offers(applicant, homes, settings["level"], traits=size),
             settings["scale"],
             HELP,
         )

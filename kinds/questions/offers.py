@@ -1,16 +1,15 @@
 """The halls, room types or rooms among which an applicant chooses."""
 
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
-from functools import cache
-from typing import Any, cast
+from functools import cache, lru_cache
+from typing import Any
 
 from django.db.models import Count, Expression, F, Q, QuerySet, Value
 from django.db.models.fields.json import KT
-from django.utils.functional import SimpleLazyObject
+from django.utils.translation import get_language, gettext_lazy, ngettext
 from django.utils.translation import gettext as _
-from django.utils.translation import gettext_lazy, ngettext
 
 from allocations.participation import closed_rooms
 from kinds.words import money
@@ -42,13 +41,37 @@ def room_offers(
     applicant: Applicant,
     rooms: QuerySet[TermRoom],
     level: str,
+    *,
+    traits: Hashable = (),
     cells: Sequence[str] = (),
     allows: Callable[..., bool] = lambda *_: True,
 ) -> list[Offer]:
     """An offer for each name at this level. A room that has none there stands under its own.
 
     `allows` is given a room's capacity, then its text in each of the further columns `cells`.
+    `traits` must hold all on which it and `rooms` depend, but for the pool and a need for access:
+    applicants who are alike in these share one list, until the term has a new edition.
     """
+    round = applicant.round
+    setting = (round.term.edition, round.pk, round.currency, level, get_language())
+    known = _known((setting, applicant.pool, applicant.needs_access, traits))
+    if "offers" not in known:
+        known["offers"] = _read_offers(applicant, rooms, level, cells, allows)
+    return known["offers"]
+
+
+@lru_cache(maxsize=256)
+def _known(key: Hashable) -> dict[str, list[Offer]]:
+    return {}
+
+
+def _read_offers(
+    applicant: Applicant,
+    rooms: QuerySet[TermRoom],
+    level: str,
+    cells: Sequence[str],
+    allows: Callable[..., bool],
+) -> list[Offer]:
     taken, groups = closed_rooms(applicant.round, applicant.pool), defaultdict[str, list[Any]](list)
     # The database counts the rooms that are alike, so that thousands come back as dozens.
     name: Expression | F = Value("")
@@ -64,9 +87,8 @@ def room_offers(
         alike = rooms.values_list(name, level, *facts, *texts).annotate(count=Count("*"))
         for room, group, capacity, rent, accessible, description, *own, count in alike:
             if room not in taken and allows(capacity, *own):
-                groups[group] += [(capacity, rent, accessible, description)] * min(
-                    count, 2
-                )  # one, or several
+                one_or_several = min(count, 2)
+                groups[group] += [(capacity, rent, accessible, description)] * one_or_several
 
     add(rooms, level)
     if groups.pop("", None):
@@ -76,9 +98,8 @@ def room_offers(
 
 def _offer(name: str, currency: str, rooms: list[Any]) -> Offer:
     sizes, rents, accessible, descriptions = zip(*rooms, strict=True)
-    # Checking an answer needs only the names.
-    facts = SimpleLazyObject(lambda: _facts(currency, sizes, rents, accessible))
-    return Offer(name, cast(str, facts), _shared_sentences(sorted(set(descriptions) - {""})))
+    facts = _facts(currency, sizes, rents, accessible)
+    return Offer(name, facts, _shared_sentences(sorted(set(descriptions) - {""})))
 
 
 def _facts(

@@ -174,7 +174,11 @@ def _offers(applicant: Applicant, settings: Mapping[str, Any], imposed: set[str]
         # Every one of `rooms` suits their pool and their need for access.
         return may_have(student, room | {"capacity": capacity, "accessible": True})
 
-    return room_offers(applicant, rooms, settings["level"], ROOM_RULES, allows)
+    ceiling = applicant.extra["max_rent"] if "max_rent" in imposed else None
+    traits = (student.get("requires"), student.get("tags"), ceiling)
+    return room_offers(
+        applicant, rooms, settings["level"], traits=traits, cells=ROOM_RULES, allows=allows
+    )
 
 
 def _conditions(

@@ -1,3 +1,5 @@
+import uuid
+
 import django.core.validators
 import django.db.models.deletion
 from django.conf import settings
@@ -95,6 +97,14 @@ class Migration(migrations.Migration):
                 ),
                 ("name", models.CharField(max_length=100, unique=True, verbose_name="name")),
                 ("starts_on", models.DateField(blank=True, null=True, verbose_name="first day")),
+                (
+                    "edition",
+                    models.UUIDField(
+                        default=uuid.uuid4,
+                        editable=False,
+                        help_text="Drawn anew with every change to its rounds.",
+                    ),
+                ),
                 ("ends_on", models.DateField(blank=True, null=True, verbose_name="last day")),
                 ("anonymised_at", models.DateTimeField(editable=False, null=True)),
                 ("created_at", models.DateTimeField(auto_now_add=True)),

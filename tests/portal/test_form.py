@@ -184,3 +184,9 @@ def test_a_later_round_leaves_alone_those_who_are_housed(ada, round, officer, st
     assert staff.get(url("mailing", late, "invitation")).context["due"] == 1
     publish_now(solve(late, officer))
     assert "On the waitlist" not in Student(round, "005").home()
+
+
+def test_the_offers_follow_a_change_to_the_rooms_at_once(ada, round):
+    assert "Ash" not in ada.open_form().text
+    store(round, rooms="room,building,capacity\nAsh 1,Ash,1\n")
+    assert "Ash" in ada.open_form().text
