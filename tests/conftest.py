@@ -5,6 +5,7 @@ import pytest
 from accounts.models import Role, User
 from allocations.solver import compute
 from rounds.models import Round, Term
+from tests.postgres import postgres  # noqa: F401
 from tests.support import SMALL, store
 
 
