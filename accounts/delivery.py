@@ -17,8 +17,8 @@ from django.utils.translation import gettext as _
 
 from accounts.models import Mail
 
-LEASE = timedelta(minutes=5)  # far longer than the timeouts let one message take
-FIRST_PAUSE = timedelta(seconds=30)
+LEASE = timedelta(seconds=5 * settings.LEASE_SECONDS)  # far more than a message's timeouts
+FIRST_PAUSE = timedelta(seconds=settings.MAIL_PAUSE_SECONDS)
 MOST_ATTEMPTS = 10  # the pause doubles, so these span about four hours
 LONGEST_OUTAGE_PAUSE = timedelta(minutes=10)
 

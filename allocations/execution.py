@@ -6,11 +6,9 @@ lease. Every write is conditional on it: a worker that has lost the run can stor
 
 import logging
 from contextlib import closing
-from datetime import timedelta
-from uuid import uuid4
 
-from django.db import transaction
-from django.db.models import F, QuerySet
+from django.db import connection, transaction
+from django.db.models import QuerySet
 from django.db.models.functions import Now
 from django.utils.translation import gettext as _
 from django_tasks import task
@@ -21,11 +19,9 @@ from allocations.models import Revision, Run
 from allocations.proposals import propose
 from allocations.revisions import PeopleGone, placements_for, store_revision
 from allocations.solver import Failure, Order, Progress, Solution, compute_apart
+from intake import leases
 
 logger = logging.getLogger(__name__)
-
-LEASE = timedelta(seconds=60)  # well over the time that a write may wait for the database
-MOST_ATTEMPTS = 3
 
 
 @task(queue_name="runs")
@@ -34,14 +30,23 @@ def execute_run(run_id: int) -> None:
 
 
 def execute(run_id: int) -> None:
-    lease = uuid4()
-    Run.objects.filter(pk=run_id, state=Run.State.QUEUED).update(
-        state=Run.State.RUNNING, lease=lease, lease_ends=Now() + LEASE, attempts=F("attempts") + 1
-    )
-    held = Run.objects.filter(pk=run_id, state=Run.State.RUNNING, lease=lease)
-    run = held.select_related("snapshot", "round").first()
-    if run is None:
-        return
+    claim = leases.fresh()
+    Run.objects.filter(pk=run_id, state=Run.State.QUEUED).update(state=Run.State.RUNNING, **claim)
+    held = Run.objects.filter(pk=run_id, state=Run.State.RUNNING, lease=claim["lease"])
+    with leases.renewing(held):
+        try:
+            if run := held.select_related("snapshot", "round").first():
+                _carry_out(run, held)
+        except leases.DATABASE_AWAY:
+            raise  # the lease ends, and the run is taken up again
+        except Exception:
+            logger.exception("Run %s failed in the worker.", run_id)
+            told = _("Fairhall failed while handling this run. The server’s log has details.")
+            held.update(state=Run.State.FAILED, message=told)
+        leases.end(held)  # still held only if its computation was told to stop
+
+
+def _carry_out(run: Run, held: QuerySet[Run]) -> None:
     order = Order(
         bytes(run.snapshot.content),
         run.mechanism_key,
@@ -64,21 +69,34 @@ def execute(run_id: int) -> None:
                     store_solution(run, held, item)
 
 
-@transaction.atomic
 def requeue_abandoned_runs() -> None:
     abandoned = Run.objects.filter(state=Run.State.RUNNING, lease_ends__lt=Now())
-    abandoned.filter(attempts__gte=MOST_ATTEMPTS).update(
-        state=Run.State.FAILED, message="The worker stopped each time that it took up this run."
-    )
     for run_id in abandoned.values_list("pk", flat=True):
-        if abandoned.filter(pk=run_id).update(state=Run.State.QUEUED, lease=None, percent=0):
-            logger.warning("Run %s lost its worker, and is queued again.", run_id)
-            execute_run.enqueue(run_id)
+        with transaction.atomic():
+            run = abandoned.filter(pk=run_id)
+            told = _("The worker stopped each time that it took up this run.")
+            run.filter(attempts__gte=leases.MOST_ATTEMPTS).update(
+                state=Run.State.FAILED, message=told
+            )
+            if run.update(state=Run.State.QUEUED, lease=None, percent=0, message=""):
+                _queue_again(run_id)
+    for run_id in leases.without_task(Run.objects.filter(state=Run.State.QUEUED), execute_run):
+        _queue_again(run_id)
+
+
+def _queue_again(run_id: int) -> None:
+    logger.warning("Run %s lost its worker, and is queued again.", run_id)
+    execute_run.enqueue(run_id)
 
 
 def _renew(held: QuerySet[Run], progress: Progress) -> bool:
-    percent = round(100 * progress.done)
-    return bool(held.update(lease_ends=Now() + LEASE, percent=percent, message=progress.step))
+    """False if the run is lost. The computation goes on while the database is away."""
+    shown = {"percent": round(100 * progress.done), "message": progress.step}
+    try:
+        return bool(held.update(lease_ends=leases.from_now(), **shown))
+    except leases.DATABASE_AWAY:
+        connection.close()
+        return True
 
 
 def store_solution(run: Run, held: QuerySet[Run], solution: Solution) -> None:

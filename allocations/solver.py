@@ -7,9 +7,11 @@ import signal
 import threading
 import traceback
 from collections.abc import Callable, Generator, Sequence
+from contextlib import suppress
 from dataclasses import asdict, dataclass
 from importlib.metadata import version
 from multiprocessing.connection import Connection
+from pathlib import Path
 from typing import Any
 
 from allocations.verdicts import Verdict, verdict_on
@@ -81,7 +83,10 @@ def compute(order: Order, report: Callable[[float, str], None]) -> Solution:
 
 
 def compute_apart(order: Order) -> Generator[Progress | Solution | Failure, None, None]:
-    """The latest progress at every heartbeat, then the end. Closing it kills the child."""
+    """The latest progress at every heartbeat, then the end. Closing it kills the child.
+
+    There is no end if the child gets SIGTERM, which a service manager sends to a whole service.
+    """
     context = multiprocessing.get_context("spawn")
     ours, theirs = context.Pipe()
     child = context.Process(target=_child, args=[theirs], daemon=True)
@@ -97,8 +102,10 @@ def compute_apart(order: Order) -> Generator[Progress | Solution | Failure, None
                 while isinstance(news, Progress) and ours.poll():
                     news = ours.recv()
         yield news
-    except (EOFError, ConnectionError):
-        yield Failure("The computation was stopped from outside, perhaps for lack of memory.")
+    except (EOFError, OSError):
+        child.join(HEARTBEAT_SECONDS)
+        if child.exitcode != -signal.SIGTERM:
+            yield Failure("The computation was stopped from outside, perhaps for lack of memory.")
     finally:
         child.kill()
         child.join()
@@ -108,15 +115,19 @@ def compute_apart(order: Order) -> Generator[Progress | Solution | Failure, None
 def _child(parent: Connection) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl+C is for the worker to handle
     threading.Thread(target=_end_with_parent, daemon=True).start()
+    with suppress(OSError):  # short of memory, Linux then kills this and not the web server
+        Path("/proc/self/oom_score_adj").write_text("1000")
     try:
         parent.send(compute(parent.recv(), lambda done, step: parent.send(Progress(done, step))))
+        return
     except BadInput as error:
-        parent.send(Failure(str(error)))
+        reason = str(error)
     except MemoryError:
-        parent.send(Failure("The computation ran out of memory."))
+        reason = "The computation ran out of memory."
     except Exception:
         traceback.print_exc()
-        parent.send(Failure("Fairhall failed in the computation. The server's log has details."))
+        reason = "Fairhall failed in the computation. The server's log has details."
+    parent.send(Failure(reason))  # only now has the traceback let go of the computation's memory
 
 
 def _end_with_parent() -> None:

@@ -215,3 +215,8 @@ LOGGING = {
         "waitress.queue": {"level": "ERROR"},
     },
 }
+
+# How soon work that was cut short is taken up again. docs/reliability.md explains each.
+LEASE_SECONDS = 60.0  # well over the time that a write may wait for the database
+SWEEP_SECONDS = 10.0
+MAIL_PAUSE_SECONDS = 30.0

@@ -28,6 +28,10 @@ class Upload(models.Model):
     state = models.CharField(max_length=10, choices=State, default=State.WAITING)
     mapping = models.JSONField(default=dict, help_text="Staff's corrections, as in a mapping file.")
     preview = models.JSONField(default=dict, help_text="While it is being read, the progress.")
+    confirmation = models.JSONField(default=dict, help_text="What staff agreed to have stored.")
+    attempts = models.PositiveSmallIntegerField(default=0)
+    lease = models.UUIDField(null=True, help_text="Known only to the worker that has the upload.")
+    lease_ends = models.DateTimeField(null=True)
 
     def __str__(self) -> str:
         return f"Upload {self.pk}"

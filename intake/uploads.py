@@ -3,16 +3,18 @@
 import logging
 import re
 import time
-from collections.abc import Collection, Iterable
+from collections.abc import Callable, Collection, Iterable
 from dataclasses import replace
 from datetime import timedelta
 from typing import Any
 
 from django.db import transaction
+from django.db.models.functions import Now
 from django.utils import timezone
 from django_tasks import task
 
 from accounts.models import User
+from intake import leases
 from intake.corrections import mappings_for, remember
 from intake.models import Upload, UploadedFile
 from intake.plans import apply_plan, make_plan
@@ -23,6 +25,7 @@ from rounds.models import Round
 from spreadsheets.faults import BadInput, Fault
 from spreadsheets.reading import Progress, Reading, read_files
 from spreadsheets.table import Table, Tables
+from spreadsheets.text import tidy
 
 logger = logging.getLogger(__name__)
 
@@ -36,15 +39,17 @@ MOST_BYTES_IN_REQUEST = 300_000
 State = Upload.State
 AT_REST = (State.READY, State.REFUSED)
 CONFIRMABLE = (State.READY, State.STORING)
-OPEN = (State.WAITING, State.STORING, *AT_REST)
+BUSY = (State.WAITING, State.STORING)
+OPEN = (*BUSY, *AT_REST)
+UNCLAIMED = {"lease": None, "lease_ends": None}
 
 
 class StalePreview(Exception):
     """The upload would no longer do what its preview showed."""
 
 
-class _Discarded(Exception):
-    """Staff discarded the upload while it was being read."""
+class _Lost(Exception):
+    """While the upload was being read, staff discarded it or another worker took it over."""
 
 
 @transaction.atomic
@@ -71,17 +76,9 @@ def correct(upload: Upload, mapping: dict[str, Any]) -> None:
 
 @task()
 def read_upload(upload_id: int) -> None:
-    upload = Upload.objects.filter(pk=upload_id, state=State.WAITING).first()
-    if upload is None:
-        return
-    try:
-        _show(upload, _read(upload, _reporter(upload)))
-    except _Discarded:
-        pass
-    except Exception:
-        logger.exception("Upload %s could not be read.", upload_id)
-        remedy = "Save the file as CSV and try again. If that fails too, tell your administrator."
-        _refuse(upload, Reading(), [Fault("Fairhall failed while reading this upload.", remedy)])
+    remedy = "Save the file as CSV and try again. If that fails too, tell your administrator."
+    fault = Fault("Fairhall failed while reading this upload.", remedy)
+    _work_on(upload_id, State.WAITING, lambda up: _show(up, _read(up, _reporter(up))), fault)
 
 
 def submit(upload: Upload, digest: str, keep: Collection[str] = ()) -> None:
@@ -90,25 +87,18 @@ def submit(upload: Upload, digest: str, keep: Collection[str] = ()) -> None:
     if upload.state == State.READY and not upload.preview["is_large"]:
         confirm(upload, digest, keep)
         return
+    agreed = {"digest": tidy(digest), "keep": [column for column in keep if "\0" not in column]}
     with transaction.atomic():
-        if ready.update(state=State.STORING):
-            store_upload.enqueue(upload.pk, digest, list(keep))
+        if ready.update(state=State.STORING, confirmation=agreed):
+            store_upload.enqueue(upload.pk)
     upload.refresh_from_db(fields=["state"])
 
 
 @task()
-def store_upload(upload_id: int, digest: str, keep: list[str]) -> None:
-    upload = Upload.objects.filter(pk=upload_id, state=State.STORING).first()
-    if upload is None:
-        return
-    try:
-        confirm(upload, digest, keep)
-    except StalePreview:
-        pass  # its page says so
-    except Exception:
-        logger.exception("Upload %s could not be stored.", upload_id)
-        remedy = "Upload it again. If that fails too, tell your administrator."
-        _refuse(upload, Reading(), [Fault("Fairhall failed while storing this upload.", remedy)])
+def store_upload(upload_id: int) -> None:
+    remedy = "Upload it again. If that fails too, tell your administrator."
+    fault = Fault("Fairhall failed while storing this upload.", remedy)
+    _work_on(upload_id, State.STORING, lambda up: confirm(up, **up.confirmation), fault)
 
 
 def confirm(upload: Upload, digest: str, keep: Collection[str] = ()) -> None:
@@ -151,6 +141,45 @@ def discard_forgotten_uploads() -> None:
     Upload.objects.filter(created_at__lt=timezone.now() - FORGOTTEN_AFTER).delete()
 
 
+def requeue_abandoned_uploads() -> None:
+    abandoned = Upload.objects.filter(state__in=BUSY, lease_ends__lt=Now())
+    tasks = {State.WAITING: read_upload, State.STORING: store_upload}
+    for upload in abandoned.all():
+        with transaction.atomic():
+            if not abandoned.filter(pk=upload.pk, lease=upload.lease).update(**UNCLAIMED):
+                continue
+            upload.lease = None
+            if upload.attempts < leases.MOST_ATTEMPTS:
+                tasks[State(upload.state)].enqueue(upload.pk)
+            else:
+                problem = "The worker stopped each time that it took up this upload."
+                remedy = "It may be short of memory. Split the file, or tell your administrator."
+                _refuse(upload, Reading(), [Fault(problem, remedy)])
+    for state, job in tasks.items():
+        for upload_id in leases.without_task(Upload.objects.filter(state=state, lease=None), job):
+            job.enqueue(upload_id)
+
+
+def _work_on(
+    upload_id: int, state: Upload.State, step: Callable[[Upload], None], fault: Fault
+) -> None:
+    claim, due = leases.fresh(), Upload.objects.filter(pk=upload_id, state=state)
+    due.filter(lease=None).update(**claim)
+    held = due.filter(lease=claim["lease"])
+    if (upload := held.first()) is None:
+        return
+    with leases.renewing(held):
+        try:
+            step(upload)
+        except (_Lost, StalePreview):
+            pass  # its page says so
+        except leases.DATABASE_AWAY:
+            raise  # the lease ends, and the upload is taken up again
+        except Exception:
+            logger.exception("Upload %s failed in the worker.", upload_id)
+            _refuse(upload, Reading(), [fault])
+
+
 def _read(upload: Upload, progress: Progress = lambda done, source: None) -> Reading:
     round, specs = upload.round, upload.round.rules.tables
     files = [(file.name, bytes(file.content)) for file in upload.files.order_by("pk")]
@@ -174,8 +203,9 @@ def _reporter(upload: Upload) -> Progress:
 
 
 def _note_progress(upload: Upload, progress: dict[str, Any]) -> None:
-    if not Upload.objects.filter(pk=upload.pk, state=State.WAITING).update(preview=progress):
-        raise _Discarded
+    held = Upload.objects.filter(pk=upload.pk, state=State.WAITING, lease=upload.lease)
+    if not held.update(preview=progress):
+        raise _Lost
 
 
 def _show(upload: Upload, reading: Reading, is_renewed: bool = False) -> None:
@@ -234,9 +264,10 @@ def _refuse(upload: Upload, reading: Reading, faults: list[Fault]) -> None:
 @transaction.atomic
 def _move(upload: Upload, state: Upload.State, preview: dict[str, Any]) -> None:
     still_open = Upload.objects.filter(pk=upload.pk, state__in=OPEN)
+    fields = {"state": state, "preview": preview, "confirmation": {}, "attempts": 0, **UNCLAIMED}
     if state in OPEN:
-        still_open.update(state=state, preview=preview)
+        still_open.filter(lease=upload.lease).update(**fields)
     else:
-        still_open.update(state=state, preview=preview, mapping={})
+        still_open.update(**fields, mapping={})
         UploadedFile.objects.filter(upload=upload).delete()
-    upload.refresh_from_db(fields=["state", "preview", "mapping"])
+    upload.refresh_from_db(fields=[*fields, "mapping"])

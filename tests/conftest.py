@@ -43,6 +43,16 @@ def _compute_here(order):
     yield compute(order, lambda done, step: None)
 
 
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """`-m database` picks the tests that are worth running again on another database."""
+    for item in items:
+        uses = {"db", "transactional_db"} & set(item.fixturenames)
+        has_its_own = "site" in item.fixturenames
+        if (uses or item.get_closest_marker("django_db")) and not has_its_own:
+            item.add_marker("database")
+
+
 @pytest.hookimpl(wrapper=True)
 def pytest_runtest_makereport():
     """In CI nothing may be left untested for want of a program."""

@@ -54,10 +54,14 @@ class Mailbox:
         return "250 OK"
 
 
-@contextmanager
-def mail_server():
+def free_port():
     with socket.create_server(("127.0.0.1", 0)) as probe:
-        mailbox = Mailbox(probe.getsockname()[1])
+        return probe.getsockname()[1]
+
+
+@contextmanager
+def mail_server(port=None):
+    mailbox = Mailbox(port or free_port())
     server = Controller(
         mailbox, "127.0.0.1", mailbox.port, server_hostname="localhost", ready_timeout=30
     )

@@ -42,10 +42,11 @@ class Postgres:
                 "unix_socket_directories = ''\nfsync = off\n"
             )
 
-    def new_database(self):
-        """The DATABASE_URL of a fresh, empty database."""
-        name = f"fairhall_{next(self._numbers)}"
-        self._call("createdb", "-h", "127.0.0.1", "-p", str(self.port), "-U", "postgres", name)
+    def new_database(self, like="template1"):
+        """The DATABASE_URL of a fresh database: empty, or a copy of the one at the URL `like`."""
+        name, template = f"fairhall_{next(self._numbers)}", like.rpartition("/")[2]
+        server = ["-h", "127.0.0.1", "-p", str(self.port), "-U", "postgres"]
+        self._call("createdb", *server, "--template", template, name)
         return f"postgres://postgres@127.0.0.1:{self.port}/{name}"
 
     @property

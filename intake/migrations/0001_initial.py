@@ -81,6 +81,18 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 (
+                    "confirmation",
+                    models.JSONField(default=dict, help_text="What staff agreed to have stored."),
+                ),
+                ("attempts", models.PositiveSmallIntegerField(default=0)),
+                (
+                    "lease",
+                    models.UUIDField(
+                        help_text="Known only to the worker that has the upload.", null=True
+                    ),
+                ),
+                ("lease_ends", models.DateTimeField(null=True)),
+                (
                     "author",
                     models.ForeignKey(
                         on_delete=django.db.models.deletion.PROTECT,

@@ -12,6 +12,7 @@ from allocations.models import Revision, Run
 from allocations.runs import cancel_run, start_run
 from allocations.solver import Progress, compute, compute_apart
 from config.cli import main
+from intake.leases import MOST_ATTEMPTS
 from rounds.models import Round
 from tests.support import places, solve, store, url, work
 
@@ -107,7 +108,7 @@ def test_a_run_that_lost_its_worker_is_taken_up_again(officer, round):
 
 def test_a_run_is_not_taken_up_for_ever(officer, round):
     run = start_run(round, "captwo", {}, officer)
-    Run.objects.update(attempts=execution.MOST_ATTEMPTS)
+    Run.objects.update(attempts=MOST_ATTEMPTS)
     expire(run)
     execution.requeue_abandoned_runs()
     assert Run.objects.get().state == "failed"

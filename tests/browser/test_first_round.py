@@ -8,9 +8,9 @@ from spreadsheets.writing import csv_bytes, xlsx_bytes
 from tests.servers import running
 
 
-def test_an_officer_takes_a_round_from_spreadsheets_to_export(visit, tmp_path):
+def test_an_officer_takes_a_round_from_spreadsheets_to_export(visit, tmp_path, postgres):
     tables = campus(60, seed=4, beds_per_student=0.95, rules=False)
-    with running("serve", tmp_path) as links:
+    with running("serve", tmp_path, DATABASE_URL=postgres.new_database()) as links:
         officer = visit()
         officer.sign_in(links["Staff"])
         officer.sees("first administrator")

@@ -9,8 +9,13 @@ def link_in(message):
     return re.search(r"http://\S+", message.get_content())[0]
 
 
-def test_two_students_are_invited_name_each_other_and_see_their_room(visit, tmp_path):
-    with mail_server() as mail, running("serve", tmp_path, EMAIL_URL=mail.url) as links:
+def test_two_students_are_invited_name_each_other_and_see_their_room(visit, tmp_path, postgres):
+    with (
+        mail_server() as mail,
+        running(
+            "serve", tmp_path, EMAIL_URL=mail.url, DATABASE_URL=postgres.new_database()
+        ) as links,
+    ):
         officer = visit(width=360)
         officer.start_round(links["Staff"], "Shared rooms")
         officer.store(rooms=SMALL["rooms"], students=SMALL["students"])

@@ -21,6 +21,7 @@ PROGRAMS = {
     "fairhall": 'echo "fairhall $*"; exit 3',
     "pip": "",
     "chromium": "",
+    "initdb": "",
 }
 
 pytestmark = pytest.mark.skipif(os.name == "nt", reason="needs a POSIX shell")

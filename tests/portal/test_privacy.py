@@ -40,7 +40,8 @@ def test_no_number_opens_anything_of_someone_elses(answered, round, officer):
         (f"portal:{name}", cy.applicant.pk)
         for name in ("home_of", "form", "answers", "move", "retract")
     }
-    own |= {("portal:check", submission.pk) for submission in cy.applicant.submissions.all()}
+    drafts = cy.applicant.submissions.filter(pk__in=numbers)  # posting the form made another
+    own |= {("portal:check", submission.pk) for submission in drafts}
     own |= {("portal:result", published.placements.get(identity__code="003").pk)}
     assert opened == own
 

@@ -5,6 +5,7 @@ from django.core.management import BaseCommand, call_command
 
 from accounts.staff import first_administrator_link
 from config import serving
+from config.migrating import migration_lock
 
 
 class Command(BaseCommand):
@@ -16,9 +17,11 @@ class Command(BaseCommand):
 
     def handle(self, *args: Any, host: str, port: int, **options: Any) -> None:
         server = serving.listen(host, port)
-        call_command("migrate", verbosity=0)
+        with migration_lock():
+            call_command("migrate", verbosity=0)
+            link = first_administrator_link()
         self.stdout.write(f"Fairhall is listening on {host}:{port}. Stop it with Ctrl+C.")
-        if link := first_administrator_link():
+        if link:
             self.stdout.write(f"Open this link to become its first administrator.\nStaff: {link}")
         self.stdout.flush()
         serving.serve(server)

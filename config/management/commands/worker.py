@@ -2,7 +2,6 @@ import logging
 import signal
 import sys
 import threading
-import time
 from argparse import SUPPRESS, ArgumentParser
 from collections.abc import Callable
 from contextlib import suppress
@@ -16,12 +15,25 @@ from django_tasks_db.management.commands.db_worker import Worker
 
 from accounts.outbox import resume_delivery
 from allocations.execution import requeue_abandoned_runs
-from intake.uploads import discard_forgotten_uploads
+from config.pruning import prune
+from intake import leases
+from intake.uploads import discard_forgotten_uploads, requeue_abandoned_uploads
 from office.settling import settle_declined_offers
 
 logger = logging.getLogger(__name__)
 
-SWEEP_SECONDS = 10
+Chore = Callable[[], None]
+
+# Each chore, and how many sweeps apart it is done.
+CHORES: dict[Chore, int] = {
+    requeue_abandoned_runs: 1,
+    requeue_abandoned_uploads: 1,
+    resume_delivery: 1,
+    settle_declined_offers: 1,
+    discard_forgotten_uploads: 60,
+    prune: 60,
+}
+SECONDS_AFTER_ERROR = 2
 
 
 class Command(BaseCommand):
@@ -31,16 +43,24 @@ class Command(BaseCommand):
         parser.add_argument("--until-input-closes", action="store_true", help=SUPPRESS)
 
     def handle(self, *args: Any, until_input_closes: bool, **options: Any) -> None:
-        # Each queue has a thread, so that a long run holds up nothing else.
-        chores = [_worker(queue).run for queue in settings.TASKS["default"]["QUEUES"]]
-        for chore in [*chores, _sweep]:
-            threading.Thread(target=_repeat, args=[chore], daemon=True).start()
-        signal.signal(signal.SIGTERM, lambda *_: sys.exit())
+        # Each queue and each chore has a thread, so that a slow or failing one holds up no other.
+        workers = [_worker(queue) for queue in settings.TASKS["default"]["QUEUES"]]
+        pauses: dict[Chore, float] = {worker.run: 0 for worker in workers}
+        pauses |= {chore: sweeps * settings.SWEEP_SECONDS for chore, sweeps in CHORES.items()}
+        stopping = threading.Event()
+        signal.signal(signal.SIGTERM, signal.default_int_handler)
         with suppress(KeyboardInterrupt):
+            for chore, pause in pauses.items():
+                threading.Thread(target=_repeat, args=[chore, pause, stopping], daemon=True).start()
             if until_input_closes:
                 sys.stdin.read()
             else:
                 threading.Event().wait()
+        signal.signal(signal.SIGTERM, signal.SIG_IGN)  # one may follow the closing of the input
+        stopping.set()
+        for worker in workers:
+            worker.running = False
+        _hand_back()
 
 
 def _worker(queue: str) -> Worker:
@@ -56,19 +76,24 @@ def _worker(queue: str) -> Worker:
     )
 
 
-def _sweep() -> None:
-    requeue_abandoned_runs()
-    discard_forgotten_uploads()
-    resume_delivery()
-    settle_declined_offers()
-    time.sleep(SWEEP_SECONDS)
-
-
-def _repeat(chore: Callable[[], None]) -> None:
-    while True:
+def _repeat(chore: Chore, pause: float, stopping: threading.Event) -> None:
+    while not stopping.is_set():
+        wait = pause
         try:
             chore()
+        except leases.DATABASE_AWAY as error:
+            logger.warning("The database does not answer: %s", " ".join(str(error).split()))
+            wait = SECONDS_AFTER_ERROR
         except Exception:
             logger.exception("The worker met an error, and goes on in a moment.")
-            connection.close()
-            time.sleep(2)
+            wait = max(pause, SECONDS_AFTER_ERROR)
+        connection.close()
+        stopping.wait(wait)
+
+
+def _hand_back() -> None:
+    """So that the next worker need not wait for any lease to end."""
+    with suppress(*leases.DATABASE_AWAY):
+        leases.hand_back()
+        requeue_abandoned_runs()
+        requeue_abandoned_uploads()

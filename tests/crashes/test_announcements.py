@@ -1,0 +1,53 @@
+from accounts import outbox
+from accounts.models import Mail
+from allocations.models import Occupancy, Offer, Publication
+from allocations.publishing import current_version
+from tests.crashes.site import eventually
+from tests.mail_server import free_port, mail_server
+from tests.support import places, publish_now, solve
+
+
+def all_sent():
+    return Mail.objects.exists() and not Mail.objects.exclude(state="sent").exists()
+
+
+def post(*addresses):
+    outbox.post(Mail(to=address, subject="Your room", body="Elm 1") for address in addresses)
+
+
+def test_mail_waits_for_a_server_that_is_down(site):
+    port = free_port()
+    post("ada@example.edu", "cy@example.edu")
+    site.start("worker", EMAIL_URL=f"smtp://127.0.0.1:{port}")
+    eventually(Mail.objects.filter(state="waiting", error__contains="taking no mail").exists)
+    with mail_server(port) as mail:
+        eventually(all_sent)
+    assert sorted(m["To"] for m in mail.messages) == ["ada@example.edu", "cy@example.edu"]
+
+
+def test_a_worker_is_killed_before_it_can_note_a_mail_as_sent(site):
+    post("ada@example.edu", "cy@example.edu")
+    with mail_server() as mail:
+        site.kill_worker_at("before accounts.delivery._update", EMAIL_URL=mail.url)
+        site.start("worker", EMAIL_URL=mail.url)
+        eventually(all_sent)
+    sent = [(message["To"], message["Message-ID"]) for message in mail.messages]
+    assert sorted(to for to, _ in sent) == ["ada@example.edu"] * 2 + ["cy@example.edu"]
+    assert len(set(sent)) == 2
+
+
+def test_a_worker_is_killed_while_publishing(site, round, officer):
+    round.offer_days = 7
+    round.save()
+    publish_now(solve(round, officer, "captwo"))
+    beds = set(Occupancy.objects.values_list("bed", "identity"))
+    Offer.objects.filter(applicant__identity__code="003").update(state="declined")
+    with mail_server() as mail:
+        site.kill_worker_at("after office.mailings.Announcement.send", EMAIL_URL=mail.url)
+        assert (Publication.objects.count(), Mail.objects.count()) == (1, 0)
+        assert set(Occupancy.objects.values_list("bed", "identity")) == beds
+        site.start("worker", EMAIL_URL=mail.url)
+        eventually(all_sent)
+    version = current_version(round)
+    assert (version.number, places(version.revision)["005"]) == (2, "Oak 1")
+    assert [message["To"] for message in mail.messages].count("ed@example.edu") == 1

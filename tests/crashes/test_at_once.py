@@ -1,0 +1,74 @@
+"""Two people act at the same moment, each in a thread with a PostgreSQL connection of its own."""
+
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
+from functools import partial
+
+import pytest
+from django.db import connection, transaction
+
+from allocations.amending import Overtaken, amend
+from allocations.edits import Action, Edit
+from allocations.models import Occupancy, Publication, Revision
+from allocations.proposals import propose
+from allocations.publishing import CannotPublish, publish
+from intake.edits import edit_cells
+from rounds.models import Round
+from tests.crashes.site import eventually
+from tests.support import SMALL, change, places, publish_now, solve, store, stored
+
+
+def at_once(round, *actions):
+    """What each returns or raises. All have begun, and wait for the term, before any goes on."""
+
+    def act(action):
+        with closing(connection):
+            return action()
+
+    def all_wait():
+        with connection.cursor() as cursor:
+            cursor.execute("SELECT count(DISTINCT pid) FROM pg_locks WHERE NOT granted")
+            return cursor.fetchone()[0] == len(actions)
+
+    with ThreadPoolExecutor(len(actions)) as pool, transaction.atomic():
+        round.lock_term()
+        futures = [pool.submit(act, action) for action in actions]
+        eventually(all_wait)
+    return [future.exception() or future.result() for future in futures]
+
+
+@pytest.mark.parametrize("is_published", [False, True])
+def test_of_two_edits_one_is_stored_and_the_other_is_told(round, officer, is_published):
+    base = solve(round, officer, "captwo")
+    if is_published:
+        publish_now(base)
+    swaps = [("001", "003"), ("002", "004")]
+    proposals = [propose(base, Edit(Action.SWAP, pair)) for pair in swaps]
+    ends = at_once(round, *(partial(amend, p, officer, "A note") for p in proposals))
+    assert {type(end) for end in ends} == {Revision, Overtaken}
+    again = swaps[[type(end) for end in ends].index(Overtaken)]
+    both = places(change(base.latest, "swap", *again))
+    assert both == {"001": "Oak 1", "002": "Oak 1", "003": "Elm 1", "004": "Elm 1", "005": ""}
+    assert Occupancy.objects.count() == 4 * is_published
+
+
+def test_two_changes_to_one_row_are_both_kept(round):
+    @transaction.atomic
+    def set_cells(**cells):
+        round.lock_term()
+        edit_cells(round, round.rules.table("students"), {"001": cells})
+
+    assert (
+        at_once(round, partial(set_cells, name="Ida"), partial(set_cells, priority=7)) == [None] * 2
+    )
+    assert "001,Ida,ada@example.edu,7" in stored(round, "students")
+
+
+def test_two_rounds_cannot_both_give_out_a_bed(round, officer):
+    other = Round.objects.create(term=round.term, name="Others", kind=round.kind, seed=1)
+    store(other, rooms=SMALL["rooms"], students="student_id\na\nb\nc\nd\n")
+    results = [solve(each, officer, "lottery") for each in (round, other)]
+    ends = at_once(round, *(partial(publish, result, officer, after=0) for result in results))
+    assert {type(end) for end in ends} == {Publication, CannotPublish}
+    winner = Publication.objects.get().round_id
+    assert list(Occupancy.objects.values_list("round", flat=True)) == [winner] * 4
