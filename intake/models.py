@@ -6,6 +6,7 @@ from django.db import models
 from django.db.models.functions import Length
 from django.urls import reverse
 
+from rounds.fields import OrderedJSONField
 from rounds.models import Round
 
 
@@ -26,8 +27,8 @@ class Upload(models.Model):
     table = models.CharField(max_length=30, blank=True, help_text="What staff said it holds.")
     replace = models.BooleanField(default=False, help_text="Remove rows that it does not have.")
     state = models.CharField(max_length=10, choices=State, default=State.WAITING)
-    mapping = models.JSONField(default=dict, help_text="Staff's corrections, as in a mapping file.")
-    preview = models.JSONField(default=dict, help_text="While it is being read, the progress.")
+    mapping = OrderedJSONField(default=dict, help_text="Staff's corrections, as in a mapping file.")
+    preview = OrderedJSONField(default=dict, help_text="While it is being read, the progress.")
     confirmation = models.JSONField(default=dict, help_text="What staff agreed to have stored.")
     attempts = models.PositiveSmallIntegerField(default=0)
     lease = models.UUIDField(null=True, help_text="Known only to the worker that has the upload.")
@@ -65,7 +66,7 @@ class RememberedMapping(models.Model):
 
     kind = models.CharField(max_length=30, help_text="Of round.")
     signature = models.CharField(max_length=64)
-    mapping = models.JSONField()
+    mapping = OrderedJSONField()
 
     class Meta:
         constraints = [models.UniqueConstraint(fields=["kind", "signature"], name="remember_once")]
@@ -80,7 +81,7 @@ class Snapshot(models.Model):
     round = models.ForeignKey(Round, models.CASCADE, related_name="snapshots")
     digest = models.CharField(max_length=64)
     content = models.BinaryField()
-    sizes = models.JSONField(help_text="The number of rows in each table.")
+    sizes = OrderedJSONField(help_text="The number of rows in each table.")
 
     class Meta:
         constraints = [models.UniqueConstraint(fields=["round", "digest"], name="freeze_once")]

@@ -9,6 +9,7 @@ from django.db.models.functions import Lower
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
+from rounds.fields import OrderedJSONField
 from rounds.models import Round
 
 
@@ -175,7 +176,7 @@ class Submission(models.Model):
         related_name="+",
         help_text="The member of staff, if the applicant did not enter it.",
     )
-    answers = models.JSONField(help_text="By question.")
+    answers = OrderedJSONField(help_text="By question.")
     based_on = models.CharField(max_length=64, help_text="The digest of the answers that it edits.")
     state = models.CharField(max_length=10, choices=State, default=State.DRAFT)
     saved_at = models.DateTimeField(auto_now=True)

@@ -2,6 +2,8 @@ import django.db.models.deletion
 from django.conf import settings
 from django.db import migrations, models
 
+import rounds.fields
+
 
 class Migration(migrations.Migration):
     initial = True
@@ -148,7 +150,7 @@ class Migration(migrations.Migration):
                 ),
                 (
                     "causes",
-                    models.JSONField(
+                    rounds.fields.OrderedJSONField(
                         default=dict, help_text="Why each is not where the run put them."
                     ),
                 ),
@@ -162,20 +164,33 @@ class Migration(migrations.Migration):
                 ("created_at", models.DateTimeField(auto_now_add=True)),
                 (
                     "report",
-                    models.JSONField(help_text="What `fairhall solve` writes as report.json."),
+                    rounds.fields.OrderedJSONField(
+                        help_text="What `fairhall solve` writes as report.json."
+                    ),
                 ),
-                ("counts", models.JSONField(help_text="How many placements carry each mark.")),
+                (
+                    "counts",
+                    rounds.fields.OrderedJSONField(
+                        help_text="How many placements carry each mark."
+                    ),
+                ),
                 (
                     "baseline",
-                    models.JSONField(help_text="The figures of each draw of the usual method."),
+                    rounds.fields.OrderedJSONField(
+                        help_text="The figures of each draw of the usual method."
+                    ),
                 ),
                 (
                     "overview",
-                    models.JSONField(help_text="What the charts of its kind of round draw."),
+                    rounds.fields.OrderedJSONField(
+                        help_text="What the charts of its kind of round draw."
+                    ),
                 ),
                 (
                     "warnings",
-                    models.JSONField(help_text="What was known not to work before the run."),
+                    rounds.fields.OrderedJSONField(
+                        help_text="What was known not to work before the run."
+                    ),
                 ),
                 ("files", models.BinaryField(help_text="The output tables, as zipped CSV.")),
                 (
@@ -266,7 +281,7 @@ class Migration(migrations.Migration):
                     models.TextField(help_text="The figures that count them, each between spaces."),
                 ),
                 ("details", models.JSONField(help_text="What they may be told.")),
-                ("staff_details", models.JSONField()),
+                ("staff_details", rounds.fields.OrderedJSONField()),
                 ("search", models.TextField()),
                 (
                     "is_resident",
@@ -303,7 +318,7 @@ class Migration(migrations.Migration):
                 ("number", models.PositiveIntegerField()),
                 ("created_at", models.DateTimeField(auto_now_add=True)),
                 ("mechanism_key", models.CharField(max_length=30)),
-                ("options", models.JSONField()),
+                ("options", rounds.fields.OrderedJSONField()),
                 ("seed", models.PositiveIntegerField()),
                 ("time_limit", models.FloatField()),
                 (
@@ -312,7 +327,7 @@ class Migration(migrations.Migration):
                 ),
                 (
                     "gone",
-                    models.JSONField(
+                    rounds.fields.OrderedJSONField(
                         help_text="By applicant, the choices that other rounds had used up."
                     ),
                 ),
@@ -324,7 +339,9 @@ class Migration(migrations.Migration):
                 ),
                 (
                     "pinned",
-                    models.JSONField(default=dict, help_text="The places that it works around."),
+                    rounds.fields.OrderedJSONField(
+                        default=dict, help_text="The places that it works around."
+                    ),
                 ),
                 (
                     "given",
@@ -337,7 +354,7 @@ class Migration(migrations.Migration):
                     "is_audit",
                     models.BooleanField(default=False, help_text="Whether there is a `given`."),
                 ),
-                ("versions", models.JSONField(default=dict)),
+                ("versions", rounds.fields.OrderedJSONField(default=dict)),
                 (
                     "state",
                     models.CharField(

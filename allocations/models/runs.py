@@ -8,6 +8,7 @@ from django.utils.translation import gettext_lazy as _
 from intake.models import Snapshot
 from mechanisms.interface import Mechanism
 from mechanisms.registry import find_mechanism
+from rounds.fields import OrderedJSONField
 from rounds.models import Round
 from spreadsheets.archive import unpack
 from spreadsheets.table import Table
@@ -33,18 +34,18 @@ class Run(models.Model):
 
     snapshot = models.ForeignKey(Snapshot, models.RESTRICT, related_name="+")
     mechanism_key = models.CharField(max_length=30)
-    options = models.JSONField()
+    options = OrderedJSONField()
     seed = models.PositiveIntegerField()
     time_limit = models.FloatField()
     is_trial = models.BooleanField(default=False, help_text="Made only to compare options.")
-    gone = models.JSONField(help_text="By applicant, the choices that other rounds had used up.")
+    gone = OrderedJSONField(help_text="By applicant, the choices that other rounds had used up.")
     residents = models.JSONField(default=list, help_text="Those in it whom other rounds housed.")
-    pinned = models.JSONField(default=dict, help_text="The places that it works around.")
+    pinned = OrderedJSONField(default=dict, help_text="The places that it works around.")
     given = models.BinaryField(
         null=True, help_text="An assignment made elsewhere, as zipped CSV, to check."
     )
     is_audit = models.BooleanField(default=False, help_text="Whether there is a `given`.")
-    versions = models.JSONField(default=dict)
+    versions = OrderedJSONField(default=dict)
 
     state = models.CharField(max_length=10, choices=State, default=State.QUEUED)
     percent = models.PositiveSmallIntegerField(default=0)
@@ -113,17 +114,17 @@ class Revision(models.Model):
     room = models.CharField(max_length=200, blank=True, help_text="That it closed or reopened.")
     moves = models.JSONField(default=list, help_text="Who, from and to, since the one before.")
     pins = models.JSONField(default=list, help_text="Whom no repair or further run may move.")
-    causes = models.JSONField(default=dict, help_text="Why each is not where the run put them.")
+    causes = OrderedJSONField(default=dict, help_text="Why each is not where the run put them.")
     departures = models.JSONField(
         default=list, help_text="The broken rules that bind only until a round is published."
     )
     snapshot = models.ForeignKey(Snapshot, models.RESTRICT, related_name="+")
     created_at = models.DateTimeField(auto_now_add=True)
-    report = models.JSONField(help_text="What `fairhall solve` writes as report.json.")
-    counts = models.JSONField(help_text="How many placements carry each mark.")
-    baseline = models.JSONField(help_text="The figures of each draw of the usual method.")
-    overview = models.JSONField(help_text="What the charts of its kind of round draw.")
-    warnings = models.JSONField(help_text="What was known not to work before the run.")
+    report = OrderedJSONField(help_text="What `fairhall solve` writes as report.json.")
+    counts = OrderedJSONField(help_text="How many placements carry each mark.")
+    baseline = OrderedJSONField(help_text="The figures of each draw of the usual method.")
+    overview = OrderedJSONField(help_text="What the charts of its kind of round draw.")
+    warnings = OrderedJSONField(help_text="What was known not to work before the run.")
     files = models.BinaryField(help_text="The output tables, as zipped CSV.")
 
     class Meta:
@@ -184,7 +185,7 @@ class Placement(models.Model):
     place = models.CharField(max_length=200, blank=True)
     marks = models.TextField(help_text="The figures that count them, each between spaces.")
     details = models.JSONField(help_text="What they may be told.")
-    staff_details = models.JSONField()
+    staff_details = OrderedJSONField()
     search = models.TextField()
     is_resident = models.BooleanField(default=False, help_text="Another round has housed them.")
 

@@ -2,6 +2,8 @@ import django.db.models.deletion
 from django.conf import settings
 from django.db import migrations, models
 
+import rounds.fields
+
 
 class Migration(migrations.Migration):
     initial = True
@@ -23,7 +25,7 @@ class Migration(migrations.Migration):
                 ),
                 ("kind", models.CharField(help_text="Of round.", max_length=30)),
                 ("signature", models.CharField(max_length=64)),
-                ("mapping", models.JSONField()),
+                ("mapping", rounds.fields.OrderedJSONField()),
             ],
             options={
                 "constraints": [
@@ -70,13 +72,13 @@ class Migration(migrations.Migration):
                 ),
                 (
                     "mapping",
-                    models.JSONField(
+                    rounds.fields.OrderedJSONField(
                         default=dict, help_text="Staff's corrections, as in a mapping file."
                     ),
                 ),
                 (
                     "preview",
-                    models.JSONField(
+                    rounds.fields.OrderedJSONField(
                         default=dict, help_text="While it is being read, the progress."
                     ),
                 ),
@@ -142,7 +144,10 @@ class Migration(migrations.Migration):
                 ),
                 ("digest", models.CharField(max_length=64)),
                 ("content", models.BinaryField()),
-                ("sizes", models.JSONField(help_text="The number of rows in each table.")),
+                (
+                    "sizes",
+                    rounds.fields.OrderedJSONField(help_text="The number of rows in each table."),
+                ),
                 (
                     "round",
                     models.ForeignKey(

@@ -3,6 +3,8 @@ import django.db.models.functions.text
 from django.conf import settings
 from django.db import migrations, models
 
+import rounds.fields
+
 
 class Migration(migrations.Migration):
     initial = True
@@ -202,7 +204,7 @@ class Migration(migrations.Migration):
                         auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
                     ),
                 ),
-                ("answers", models.JSONField(help_text="By question.")),
+                ("answers", rounds.fields.OrderedJSONField(help_text="By question.")),
                 (
                     "based_on",
                     models.CharField(

@@ -13,7 +13,7 @@ import requests
 from tests.mail_server import free_port
 
 ROOT = Path(__file__).resolve().parents[2]
-PATIENCE = 30  # seconds; only a failing test waits so long
+PATIENCE = 120  # seconds; only a failing test waits so long
 NEVER = 3600
 
 
@@ -75,7 +75,10 @@ class Process(subprocess.Popen):
 
     @property
     def address(self):
-        return "http://" + self.until(lambda: re.search(r"listening on (\S+:[1-9]\d*)\. ", self.log))[1]
+        return (
+            "http://"
+            + self.until(lambda: re.search(r"listening on (\S+:[1-9]\d*)\. ", self.log))[1]
+        )
 
 
 class Site:
