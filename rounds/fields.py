@@ -5,7 +5,7 @@ from django.db import models
 from django.db.backends.base.base import BaseDatabaseWrapper
 
 
-class OrderedJSONField(models.JSONField):  # type: ignore[type-arg]
+class OrderedJSONField(models.JSONField):
     """JSON that comes back as it was stored. No query can look inside it.
 
     PostgreSQL's `jsonb` sorts an object's keys by length, which would reorder pages and exports.
