@@ -1,4 +1,6 @@
-"""How large a request may be. It is refused by its stated length, before anything parses it."""
+"""The requests that are refused before any view sees them."""
+
+from typing import Any
 
 from django.http import HttpResponse
 from django.shortcuts import render
@@ -10,8 +12,9 @@ LARGEST_UPLOAD = 256 * 2**20  # over the limit of a file, so that the form can n
 LARGEST_FORM = 4 * 2**20  # for all who cannot upload
 
 
-class RequestSizeMiddleware(MiddlewareMixin):
+class RequestLimitsMiddleware(MiddlewareMixin):
     def process_request(self, request: SignedInRequest) -> HttpResponse | None:
+        """It goes by the stated length, so nothing has been parsed yet."""
         length = request.META.get("CONTENT_LENGTH") or "0"
         if not length.isdecimal() or int(length) <= LARGEST_FORM:
             return None
@@ -19,3 +22,10 @@ class RequestSizeMiddleware(MiddlewareMixin):
         if int(length) <= limit:
             return None
         return render(request, "413.html", {"megabytes": limit // 2**20}, status=413)
+
+    def process_view(self, request: SignedInRequest, *view: Any) -> HttpResponse | None:
+        """PostgreSQL can neither store a NUL character nor look for one."""
+        lists = (*request.GET.lists(), *request.POST.lists(), ("", [request.path]))
+        if any("\0" in text for _name, texts in lists for text in texts):
+            return render(request, "400.html", status=400)
+        return None

@@ -70,7 +70,7 @@ MIDDLEWARE = [
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
-    "config.limits.RequestSizeMiddleware",
+    "config.limits.RequestLimitsMiddleware",
     "django_htmx.middleware.HtmxMiddleware",
     "students.sign_in.RosterMiddleware",
     "accounts.middleware.SignInRequiredMiddleware",
@@ -225,3 +225,8 @@ LOGGING = {
         "waitress.queue": {"level": "ERROR"},
     },
 }
+
+# How soon work that was cut short is taken up again. docs/reliability.md explains each.
+LEASE_SECONDS = 60.0  # well over the time that a write may wait for the database
+SWEEP_SECONDS = 10.0
+MAIL_PAUSE_SECONDS = 30.0

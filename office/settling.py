@@ -1,6 +1,8 @@
 """Passing declined places on to the waitlist, which the worker does without being asked."""
 
-from django.db import transaction
+import logging
+
+from django.db import DatabaseError, transaction
 from django.utils.translation import gettext as _
 
 from allocations.amending import Overtaken, amend
@@ -12,11 +14,19 @@ from allocations.publishing import CannotPublish, current_version
 from office.mailings import Announcement
 from rounds.models import Round
 
+logger = logging.getLogger(__name__)
+
 
 def settle_declined_offers() -> None:
     due = Offer.objects.filter(state=Offer.State.DECLINED, is_settled=False, needs_staff=False)
     for round in Round.objects.filter(pk__in=due.values("applicant__round")):
-        _settle(round)
+        try:
+            _settle(round)
+        except DatabaseError:
+            raise  # no fault of this round's, and the next sweep tries again
+        except Exception:
+            logger.exception("The declined offers of round %s could not be settled.", round.pk)
+            declined(round).update(needs_staff=True)
 
 
 def _settle(round: Round) -> None:

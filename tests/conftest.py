@@ -5,6 +5,7 @@ import pytest
 from accounts.models import Role, User
 from allocations.solver import compute
 from rounds.models import Round, Term
+from tests.postgres import postgres  # noqa: F401
 from tests.support import SMALL, store
 
 
@@ -42,10 +43,21 @@ def _compute_here(order):
     yield compute(order, lambda done, step: None)
 
 
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """`-m database` picks the tests that are worth running again on another database."""
+    for item in items:
+        uses = {"db", "transactional_db"} & set(item.fixturenames)
+        has_its_own = "site" in item.fixturenames
+        if (uses or item.get_closest_marker("django_db")) and not has_its_own:
+            item.add_marker("database")
+
+
 @pytest.hookimpl(wrapper=True)
 def pytest_runtest_makereport():
     """In CI nothing may be left untested for want of a program."""
     report = yield
-    if report.skipped and os.environ.get("CI") == "true":
+    is_for_other_database = report.skipped and "SQLite" in report.longrepr[-1]
+    if report.skipped and not is_for_other_database and os.environ.get("CI") == "true":
         report.outcome, report.longrepr = "failed", f"Skipped in CI: {report.longrepr[-1]}"
     return report

@@ -46,3 +46,8 @@ def test_errors_get_a_styled_page_and_no_details(officer, monkeypatch, path, hos
     page = client.get(path)
     assert (page.status_code, "fairhall.css" in page.text) == (status, True)
     assert "Traceback" not in page.text
+
+
+def test_a_nul_character_reaches_no_database(staff, round):
+    assert staff.get(url("search"), {"q": "a\0b"}).status_code == 400
+    assert staff.post(url("take", round), {"source": "a\0b"}).status_code == 400

@@ -6,6 +6,7 @@ from django.core.management import BaseCommand, CommandError, call_command
 
 from accounts.staff import first_administrator_link
 from config import serving
+from config.migrating import migration_lock
 
 MOST_PROCESSES = 64
 
@@ -30,9 +31,12 @@ class Command(BaseCommand):
         if processes > 1 and os.name != "posix":
             raise CommandError("On Windows, processes cannot share a port. Leave out --processes.")
         server = serving.listen(host, port, processes)
-        call_command("migrate", verbosity=0)
+        with migration_lock():
+            call_command("migrate", verbosity=0)
+            link = first_administrator_link()
+        port = getattr(server, "effective_port", port)
         self.stdout.write(f"Fairhall is listening on {host}:{port}. Stop it with Ctrl+C.")
-        if link := first_administrator_link():
+        if link:
             self.stdout.write(f"Open this link to become its first administrator.\nStaff: {link}")
         self.stdout.flush()
         serving.serve(server, processes)
