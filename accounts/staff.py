@@ -31,7 +31,7 @@ def invite(email: str, role: Role) -> tuple[User, str]:
 def set_role(user: User, role: Role | None) -> None:
     """None removes them. The account stays, as the author of what they did."""
     administrators = list(User.objects.select_for_update().filter(role=Role.ADMIN).order_by("pk"))
-    if role != Role.ADMIN and administrators == [user] and user.email:
+    if role != Role.ADMIN and administrators == [user]:
         raise LastAdministrator
     user.role, user.is_active, user.removed_at = role or "", True, None if role else timezone.now()
     if role is None:

@@ -30,7 +30,8 @@ def forget_the_unattached() -> None:
     addresses = forgotten.exclude(email="").values(address=Lower("email"))
     shared = Identity.objects.exclude(pk__in=forgotten).values(address=Lower("email"))
     own = Q(email__in=addresses) & ~Q(email__in=shared)
-    delete_accounts(User.objects.filter(Q(identity__in=forgotten) | own))
+    # A former colleague keeps their name on what they did, unless they themselves are erased.
+    delete_accounts(User.objects.filter(Q(identity__in=forgotten) | own, removed_at=None))
     forgotten.delete()
 
 

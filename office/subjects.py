@@ -30,5 +30,8 @@ def subject_of(match: ResolverMatch) -> tuple[Round | None, Identity | None]:
     model, to_round, to_identity = SUBJECTS[part]
     rows = apps.get_model(model).objects.filter(pk=kwargs["pk"])
     round = Round.objects.filter(pk__in=rows.values(to_round)).select_related("term").first()
+    if round and "row" in kwargs:  # of any table; only those of a roster are people
+        listed = round.applicants.filter(pk=kwargs["row"], identity__roster=kwargs["name"])
+        return round, Identity.objects.filter(pk__in=listed.values("identity")).first()
     people = Identity.objects.filter(pk__in=rows.values(to_identity)) if to_identity else None
     return round, None if people is None else people.first()

@@ -54,6 +54,8 @@ VIEWS = {
     "placement": _("Looked at their result"),
     "envy_graph": _("Looked at their envy"),
     "applicant": _("Looked at their answers"),
+    "edit_row": _("Looked at their row"),
+    "remove_row": _("Looked at their row"),
     "appeal": _("Opened their appeal page"),
     "family_appeal": _("Opened their appeal page for the family"),
 }
@@ -75,7 +77,7 @@ class TrailMiddleware(MiddlewareMixin):
             round, identity = before or subject_of(match)
             detail = " ".join(kwargs[key] for key in ("name", "slug", "topic") if key in kwargs)
             text = f"{entry[1]} ({detail})" if detail and entry[0] != Topic.EXPORT else entry[1]
-            if match.namespace == "office" or identity:
+            if identity or (match.namespace == "office" and entry[0] != Topic.VIEW):
                 record(request.user, entry[0], text, round, identity=identity)
         return response
 

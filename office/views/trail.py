@@ -53,4 +53,7 @@ def _with_word(word: str) -> Q:
         | Q(actor__in=named)
         | Q(colleague__in=named)
         | Q(identity__in=applicants)
+        # Whoever has left every roster has no search column.
+        | Q(identity__code__iexact=word)
+        | Q(identity__name__icontains=word)
     )

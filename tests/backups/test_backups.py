@@ -27,7 +27,8 @@ class Migration(migrations.Migration):
 @pytest.fixture(scope="module")
 def restored(tmp_path_factory):
     site = Installation(tmp_path_factory.mktemp("restored"))
-    assert "secret key" not in site.fairhall("restore", FIXTURE)
+    told = site.fairhall("restore", FIXTURE)
+    assert "secret key" not in told and "erase them again" in told
     return site.folder
 
 

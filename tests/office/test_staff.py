@@ -53,3 +53,9 @@ def test_the_link_for_a_first_administrator_ends_once_there_is_one(db):
     link = first_administrator_link()
     call_command("invite", "al@example.edu", "--role", "admin")
     assert Client().get(link).status_code == 410
+
+
+def test_a_first_administrator_without_an_address_stays_too(client, db):
+    client.post(first_administrator_link())
+    client.post(url("member", User.objects.get()), {"role": "viewer"})
+    assert User.objects.get().role == Role.ADMIN

@@ -15,6 +15,9 @@ This installation's secret key is not the one that the backup was made with.
 Links that were sent out, and authenticator apps, work only with that one. Before you start
 Fairhall, set FAIRHALL_SECRET_KEY to it, or copy its file to {path}
 If it is lost, send new links, and run `fairhall reset_authenticator EMAIL` for each app."""
+SINCE_THEN = """\
+Anybody who was erased or removed from the staff since then is back, and so are anonymised terms.
+Before others sign in, remove or erase them again under Administration."""
 
 
 class Command(BaseCommand):
@@ -42,6 +45,7 @@ class Command(BaseCommand):
             ) from error
         count, made = sum(restored.counts.values()), f"{restored.made:%Y-%m-%d %H:%M %Z}"
         self.stdout.write(f"Restored {count:,} rows, as they were at {made}, into {database}.")
+        self.stdout.write(SINCE_THEN)
         for table, values in restored.nuls.items():
             self.stderr.write(
                 f"PostgreSQL cannot store NUL characters. In {table}, each became U+FFFD "

@@ -3,6 +3,10 @@ from typing import Any
 
 from allauth.mfa.models import Authenticator
 from django.core.management import BaseCommand, CommandError
+from django.db import transaction
+
+from accounts.models import User
+from trail.recording import Topic, record
 
 
 class Command(BaseCommand):
@@ -11,9 +15,12 @@ class Command(BaseCommand):
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("email")
 
+    @transaction.atomic
     def handle(self, *args: Any, email: str, **options: Any) -> None:
-        removed, _ = Authenticator.objects.filter(user__email=email.strip().lower()).delete()
+        user = User.objects.filter(email=email.strip().lower()).first()
+        removed, _ = Authenticator.objects.filter(user=user).delete()
         if not removed:
             told = f'Nobody with the address "{email}" has an authenticator app.'
             raise CommandError(told, returncode=2)
+        record(None, Topic.STAFF, "Removed their authenticator app", colleague=user)
         self.stdout.write(f"{email} can now sign in without an app, and add a new one.")
