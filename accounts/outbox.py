@@ -15,14 +15,17 @@ __all__ = ["Mail", "post", "resume_delivery", "retry"]
 
 
 @transaction.atomic
-def post(mails: Iterable[Mail], *, urgent: bool = False) -> None:
-    """Store these unsaved mails for sending. Urgent ones overtake all others."""
+def post(mails: Iterable[Mail], *, urgent: bool = False, can_wait: bool = False) -> None:
+    """Store these unsaved mails for sending. Urgent ones overtake all others.
+
+    Those that can wait some seconds leave together at the next sweep, which is cheaper in a rush.
+    """
     mails = list(mails)
     for mail in mails:
         mail.urgent = urgent
         mail.to = mail.to.strip()
         mail.subject = _one_line(mail.subject)
-    if Mail.objects.bulk_create(mails, batch_size=500):
+    if Mail.objects.bulk_create(mails, batch_size=500) and not can_wait:
         deliver.enqueue()
 
 

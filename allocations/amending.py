@@ -92,7 +92,7 @@ def _is_as_it_was(proposal: Proposal, revision: Revision) -> bool:
 
 def _copy(source: Revision, revision: Revision) -> None:
     """So that what the run itself proved, such as that envy was unavoidable, is not lost."""
-    for name in ("report", "counts", "overview", "files"):
+    for name in ("report", "properties", "counts", "overview", "files"):
         setattr(revision, name, getattr(source, name))
     revision.save()
     placements = list(source.everyone.order_by("pk"))

@@ -43,6 +43,7 @@ def placements_for(
 
 def store_revision(revision: Revision, verdict: Verdict, placements: list[Placement]) -> None:
     revision.report, revision.counts = verdict.report, verdict.counts
+    revision.properties = verdict.report["properties"]
     revision.overview, revision.files = verdict.overview, verdict.files
     revision.save()
     for placement in placements:

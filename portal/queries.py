@@ -23,7 +23,7 @@ def published() -> QuerySet[Placement]:
 @Prepared
 def result(pk: int) -> QuerySet[Placement]:
     """With `checked`, the properties in its report."""
-    return published().filter(pk=pk).annotate(checked=F("revision__report__properties"))
+    return published().filter(pk=pk).annotate(checked=F("revision__properties"))
 
 
 @Prepared

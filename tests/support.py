@@ -5,6 +5,7 @@ from django.db import transaction
 from django.urls import reverse
 from django_tasks_db.models import DBTaskResult
 
+from accounts.outbox import resume_delivery
 from allocations.amending import amend
 from allocations.edits import Action, Edit
 from allocations.proposals import propose
@@ -38,6 +39,7 @@ def url(name, *args):
 
 def work():
     """Do what the worker would, until no task is ready."""
+    resume_delivery()
     while queued := DBTaskResult.objects.ready().first():
         queued.task.call(*queued.args_kwargs["args"], **queued.args_kwargs["kwargs"])
         queued.delete()

@@ -169,6 +169,12 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 (
+                    "properties",
+                    rounds.fields.OrderedJSONField(
+                        help_text="Those of the report, for pages that need no more."
+                    ),
+                ),
+                (
                     "counts",
                     rounds.fields.OrderedJSONField(
                         help_text="How many placements carry each mark."

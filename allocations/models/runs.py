@@ -122,6 +122,7 @@ class Revision(models.Model):
     snapshot = models.ForeignKey(Snapshot, models.RESTRICT, related_name="+")
     created_at = models.DateTimeField(auto_now_add=True)
     report = OrderedJSONField(help_text="What `fairhall solve` writes as report.json.")
+    properties = OrderedJSONField(help_text="Those of the report, for pages that need no more.")
     counts = OrderedJSONField(help_text="How many placements carry each mark.")
     baseline = OrderedJSONField(help_text="The figures of each draw of the usual method.")
     overview = OrderedJSONField(help_text="What the charts of its kind of round draw.")

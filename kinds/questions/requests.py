@@ -87,11 +87,12 @@ class RequestQuestion(NamingQuestion):
             return
         asked = set(_recipients(batch))
         facts = {"asker": me.identity.introduction}
-        outbox.post(
+        letters = (
             letter(round, who, "request", batch, invitation=self.invitation(entry), **facts)
             for who, entry in unaware.items()
             if str(who.pk) not in asked
         )
+        outbox.post(letters, can_wait=True)
 
 
 class RoommatesQuestion(RequestQuestion):
