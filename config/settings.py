@@ -1,4 +1,4 @@
-"""Django's settings. docs/settings.md lists the environment variables that change them."""
+"""Django's settings. docs/reference/settings.md lists the environment variables that change them."""
 
 from pathlib import Path
 from typing import Any
@@ -9,6 +9,7 @@ import environ
 from csp.constants import NONE, SELF
 
 from config.environment import data_folder, public_url, secret_key
+from spreadsheets.language import LANGUAGE, LOCALE_FOLDER
 
 django_stubs_ext.monkeypatch()  # lets annotations subscript Django's generic classes
 env = environ.Env()
@@ -205,7 +206,8 @@ CONTENT_SECURITY_POLICY = {
     }
 }
 
-LANGUAGE_CODE = "en-gb"
+LANGUAGE_CODE = LANGUAGE
+LOCALE_PATHS = [LOCALE_FOLDER]
 TIME_ZONE = env.str("FAIRHALL_TIME_ZONE", "UTC")
 
 LOGGING = {
@@ -226,7 +228,7 @@ LOGGING = {
     },
 }
 
-# How soon work that was cut short is taken up again. docs/reliability.md explains each.
+# How soon work that was cut short is taken up again. docs/operating/reliability.md explains each.
 LEASE_SECONDS = 60.0  # well over the time that a write may wait for the database
 SWEEP_SECONDS = 10.0
 MAIL_PAUSE_SECONDS = 30.0
