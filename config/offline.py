@@ -13,9 +13,11 @@ from mechanisms import road
 from mechanisms.interface import DEFAULT_TIME_LIMIT, Search
 from mechanisms.options import describe, parse_options
 from mechanisms.registry import MECHANISMS, find_mechanism
-from spreadsheets import limits
 from spreadsheets.cells import format_cell
-from spreadsheets.faults import BadInput, Fault, counted
+from spreadsheets.faults import BadInput, Fault
+from spreadsheets.folders import beside, input_paths, load
+from spreadsheets.language import gettext as _
+from spreadsheets.language import ngettext
 from spreadsheets.linking import read_input
 from spreadsheets.mappings import read_mappings
 from spreadsheets.results import read_result
@@ -25,8 +27,6 @@ from spreadsheets.writing import csv_bytes
 
 BAD_INPUT = 2
 
-# Formats that cannot be read are here too: to be refused with a remedy, not overlooked.
-_SPREADSHEETS = {".csv", ".tsv", ".tab", ".txt", ".xlsx", ".xlsm", ".xls", ".ods", ".numbers"}
 
 
 def main(arguments: Sequence[str]) -> int:
@@ -37,7 +37,11 @@ def main(arguments: Sequence[str]) -> int:
     except BadInput as error:
         _tell("error", error.faults)
         _offer_suggestions(error.faults)
-        print(f"{counted(len(error.faults), 'fault')}. Nothing was written.", file=sys.stderr)
+        count = len(error.faults)
+        told = ngettext(
+            "%(count)s fault. Nothing was written.", "%(count)s faults. Nothing was written.", count
+        )
+        print(told % {"count": f"{count:,}"}, file=sys.stderr)
         return BAD_INPUT
     except OSError as error:
         _tell("error", [Fault(f"{error.strerror or error}.", source=str(error.filename or ""))])
@@ -46,11 +50,12 @@ def main(arguments: Sequence[str]) -> int:
 
 
 def _solve(args: argparse.Namespace) -> None:
-    _, job = _prepare(args)
+    _tables, job = _prepare(args)
     outcome = road.solve(job, Search(args.seed, args.time_limit))
     files = {f"{name}.csv": csv_bytes(table) for name, table in outcome.files.items()}
     _write(args.out, files, outcome.report)
-    print(f"Status: {outcome.report['status']}. Wrote {', '.join(files)} and report.json.")
+    told = _("Status: %(status)s. Wrote %(files)s and report.json.")
+    print(told % {"status": outcome.report["status"], "files": ", ".join(files)})
 
 
 def _audit(args: argparse.Namespace) -> None:
@@ -59,11 +64,17 @@ def _audit(args: argparse.Namespace) -> None:
     further = {
         spec.name: _read_result(path, spec, tables)
         for spec in job.kind.further
-        if (path := _beside(args.assignments, spec.name))
+        if (path := beside(args.assignments, spec.name))
     }
     report = road.audit(job, assignments, further)
     _write(args.out, {}, report)
-    print(f"Found {counted(len(report['broken-rules']), 'broken rule')}. Wrote report.json.")
+    count = len(report["broken-rules"])
+    told = ngettext(
+        "Found %(count)s broken rule. Wrote report.json.",
+        "Found %(count)s broken rules. Wrote report.json.",
+        count,
+    )
+    print(told % {"count": f"{count:,}"})
 
 
 def _prepare(args: argparse.Namespace) -> tuple[Tables, road.Job]:
@@ -74,10 +85,9 @@ def _prepare(args: argparse.Namespace) -> tuple[Tables, road.Job]:
     except BadInput as error:
         faults = error.faults
     try:
-        mappings = read_mappings(*_load(args.mapping)) if args.mapping else None
-        results = {spec.name for spec in (kind.assignments, *kind.further)}
-        paths = _input_paths(args.input, results, args.assignments)
-        reading = read_input(map(_load, paths), kind.tables, mappings)
+        mappings = read_mappings(*load(args.mapping)) if args.mapping else None
+        paths = input_paths(args.input, kind.outputs, args.assignments)
+        reading = read_input(map(load, paths), kind.tables, mappings)
     except BadInput as error:
         raise BadInput(faults + error.faults) from None
     _tell("note", reading.notices)
@@ -86,36 +96,8 @@ def _prepare(args: argparse.Namespace) -> tuple[Tables, road.Job]:
     return reading.tables, job
 
 
-def _input_paths(source: Path, results: set[str], audited: Path | None) -> list[Path]:
-    """A workbook, or the spreadsheets in a folder. A result that lies among them is no input."""
-    if not source.is_dir():
-        return [source]
-    return [
-        path
-        for path in sorted(source.iterdir())
-        if path.suffix.lower() in _SPREADSHEETS
-        and not path.name.startswith((".", "~"))
-        and not path.is_dir()
-        and path.stem not in results
-        and not (audited and path.samefile(audited))
-    ]
-
-
-def _beside(assignments: Path, name: str) -> Path | None:
-    """The spreadsheet of this name in the same folder; of several, the CSV file."""
-    paths = (assignments.with_name(name + suffix) for suffix in sorted(_SPREADSHEETS))
-    return next((path for path in paths if path.is_file() and path != assignments), None)
-
-
-def _load(path: Path) -> tuple[str, bytes]:
-    if path.stat().st_size > limits.FILE_BYTES:
-        fault = limits.too_large().fault
-        raise BadInput([Fault(fault.problem, fault.remedy, source=path.name)])
-    return path.name, path.read_bytes()
-
-
 def _read_result(path: Path, spec: TableSpec, tables: Tables) -> Table:
-    table, notices = read_result(_load(path), spec, tables)
+    table, notices = read_result(load(path), spec, tables)
     _tell("note", notices)
     return table
 
@@ -124,7 +106,8 @@ def _check_folder(out: Path) -> None:
     """Refuses now what would otherwise fail after a long search."""
     nearest = next(path for path in (out, *out.absolute().parents) if path.exists())
     if not nearest.is_dir():
-        raise BadInput([Fault("This is a file.", "Give --out a folder.", source=str(nearest))])
+        fault = Fault(_("This is a file."), _("Give --out a folder."), source=str(nearest))
+        raise BadInput([fault])
 
 
 def _write(out: Path, files: Mapping[str, bytes], report: Mapping[str, Any]) -> None:
@@ -145,9 +128,8 @@ def _offer_suggestions(faults: Iterable[Fault]) -> None:
         names.setdefault(table, {})[cell] = meant
     if names:
         mapping = json.dumps({"names": names}, ensure_ascii=False)
-        print(
-            f"To accept these suggestions, give --mapping a file with: {mapping}", file=sys.stderr
-        )
+        told = _("To accept these suggestions, give --mapping a file with: %(mapping)s")
+        print(told % {"mapping": mapping}, file=sys.stderr)
 
 
 def _parser() -> argparse.ArgumentParser:

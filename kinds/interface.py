@@ -18,6 +18,7 @@ from allocations.runs import Variant
 from intake.snapshots import thaw
 from kinds.exports import in_order
 from kinds.grounds import Grounds
+from kinds.guide import Reply
 from kinds.questions.base import FormSettings, Question
 from kinds.spaces import Space, rooms_of
 from kinds.words import choice_label, money
@@ -124,6 +125,7 @@ class KindPages(ABC):
     """The folder `templates` holds verdict.html, summary.html, case.html and result.html."""
 
     templates: str
+    guide: Reply  # to the question of what is given out, with all that follows from it
     place_label: StrOrPromise
     spaces_title: StrOrPromise = gettext_lazy("Buildings")
     no_place: StrOrPromise = gettext_lazy("On the waitlist")

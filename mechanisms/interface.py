@@ -147,5 +147,10 @@ class Kind:
         """Whether the rows of its assignments are rooms, of which an applicant gets several."""
         return self.subject_column != self.table(self.applicants).key[0]
 
+    @property
+    def outputs(self) -> set[str]:
+        """The names of the output tables that its checks read."""
+        return {spec.name for spec in (self.assignments, *self.further)}
+
     def table(self, name: str) -> TableSpec:
         return {spec.name: spec for spec in self.tables}[name]

@@ -64,6 +64,9 @@ class Round(models.Model):
     column_rules = models.JSONField(
         default=dict, editable=False, help_text="How columns of the roster are set, by column."
     )
+    advice = models.JSONField(
+        default=dict, editable=False, help_text="The mechanism and options that the guide gave."
+    )
     offer_days = models.PositiveSmallIntegerField(
         _("days to answer an offer"),
         null=True,

@@ -17,6 +17,7 @@ from kinds.communities.appeals import grounds
 from kinds.communities.figures import FIGURES, GOALS, GUARANTEES, PROPERTIES
 from kinds.exports import by_applicant, placements_of, sheet
 from kinds.grounds import Grounds
+from kinds.communities.guide import GUIDE
 from kinds.interface import Figure, Handover, KindPages, SampleRound, as_count, as_decimal
 from kinds.questions.base import Question
 from kinds.results import links_to, own_choices
@@ -37,6 +38,7 @@ LABELLED_IN_FULL = 8  # with more communities, the heat map's columns are number
 
 class CommunitiesPages(KindPages):
     templates = "kinds/communities"
+    guide = GUIDE
     place_label = gettext_lazy("Community")
     spaces_title = gettext_lazy("Communities")
     figures = FIGURES

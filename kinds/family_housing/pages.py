@@ -18,6 +18,7 @@ from kinds.family_housing.figures import FIGURES, PROPERTIES
 from kinds.family_housing.reasons import reasons
 from kinds.family_housing.weights import WeightsTool
 from kinds.grounds import Grounds
+from kinds.family_housing.guide import GUIDE
 from kinds.interface import WAITLIST, Figure, KindPages, SampleRound, Tool
 from kinds.questions.base import Question
 from kinds.results import let_room, links_to, own_choices
@@ -37,6 +38,7 @@ SUBSIDIES_IN_VIEW = 8
 
 class FamilyHousingPages(KindPages):
     templates = "kinds/family_housing"
+    guide = GUIDE
     place_label = gettext_lazy("Home")
     figures = {**FIGURES, "unplaced": WAITLIST}
     properties = PROPERTIES

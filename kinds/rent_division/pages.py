@@ -12,6 +12,7 @@ from intake.snapshots import thaw
 from kinds.charts import Pair, Pairs
 from kinds.exports import amount, by_applicant, placements_of, sheet
 from kinds.grounds import Grounds
+from kinds.rent_division.guide import GUIDE
 from kinds.groups import GroupsTool
 from kinds.interface import Figure, KindPages, SampleRound, Tool
 from kinds.questions.base import Question
@@ -40,6 +41,7 @@ ROOMS_IN_VIEW = 40
 
 class RentDivisionPages(KindPages):
     templates = "kinds/rent_division"
+    guide = GUIDE
     place_label = gettext_lazy("Room")
     figures = FIGURES
     properties = PROPERTIES

@@ -11,6 +11,7 @@ from allocations.runs import Variant
 from kinds.charts import Pair, Pairs
 from kinds.exports import by_applicant, placements_of, sheet
 from kinds.grounds import Grounds
+from kinds.room_blocks.guide import GUIDE
 from kinds.interface import Figure, Handover, KindPages, SampleRound
 from kinds.questions.base import FormSettings, Question
 from kinds.questions.choices import ChoicesQuestion
@@ -44,6 +45,7 @@ class Settings(FormSettings):
 
 class RoomBlocksPages(KindPages):
     templates = "kinds/room_blocks"
+    guide = GUIDE
     place_label = gettext_lazy("Block")
     no_place = gettext_lazy("No rooms")
     figures = FIGURES

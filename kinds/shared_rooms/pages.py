@@ -14,6 +14,7 @@ from allocations.runs import Variant
 from intake.snapshots import thaw
 from kinds.charts import choices_received, contrasts
 from kinds.grounds import Grounds
+from kinds.shared_rooms.guide import GUIDE
 from kinds.groups import GroupsTool
 from kinds.interface import Figure, Handover, KindPages, SampleRound, Tool
 from kinds.questions.base import Question
@@ -33,6 +34,7 @@ FRIEND_WEIGHTS = ("0", "0.25", "0.5", "1", "2")
 
 class SharedRoomsPages(KindPages):
     templates = "kinds/shared_rooms"
+    guide = GUIDE
     place_label = gettext_lazy("Room")
     figures = FIGURES
     properties = PROPERTIES

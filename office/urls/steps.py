@@ -6,6 +6,7 @@ from office.views import (
     answers,
     comparing,
     downloads,
+    guide,
     handovers,
     letters,
     mappings,
@@ -28,6 +29,9 @@ urlpatterns = [
     path("rounds/<int:pk>/", rounds.next_step, name="round"),
     path("rounds/<int:pk>/settings/", rounds.edit_round, name="edit_round"),
     path("rounds/<int:pk>/delete/", rounds.delete_round, name="delete_round"),
+    path("guide/", guide.for_new_term, name="guide"),
+    path("terms/<int:pk>/guide/", guide.for_new_round, name="guide_round"),
+    path("rounds/<int:pk>/guide/", guide.for_run, name="guide_run"),
     # Steps 1 and 2
     path("rounds/<int:pk>/data/", tables.data_step, name="data"),
     path("rounds/<int:pk>/preferences/", tables.preferences_step, name="preferences"),

@@ -4,6 +4,7 @@ from django.contrib import messages
 from django.db.models import ProtectedError
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from accounts.http import SignedInRequest
@@ -11,6 +12,7 @@ from allocations.forgetting import delete_for_good
 from mechanisms.registry import KINDS
 from office import steps
 from office.forms import RoundForm, TermForm
+from office.guiding import path_of, take_advice
 from rounds.models import Round, Term
 
 
@@ -27,13 +29,16 @@ def edit_term(request: SignedInRequest, pk: int | None = None) -> HttpResponse:
     form = TermForm(request.POST or None, instance=term)
     if form.is_valid():
         saved = form.save()
-        return redirect("office:home") if term else redirect("office:new_round", saved.pk)
+        if term:
+            return redirect("office:home")
+        return redirect(reverse("office:new_round", args=[saved.pk], query=request.GET))
     return render(request, "office/term_form.html", {"form": form, "term": term})
 
 
 def new_round(request: SignedInRequest, pk: int) -> HttpResponse:
     term = get_object_or_404(Term, pk=pk)
-    return _round_form(request, Round(term=term, kind=next(iter(KINDS))))
+    kind = next(iter(path_of(request).keys or KINDS))
+    return _round_form(request, Round(term=term, kind=kind))
 
 
 def edit_round(request: SignedInRequest, pk: int) -> HttpResponse:
@@ -55,6 +60,7 @@ def delete_round(request: SignedInRequest, pk: int) -> HttpResponse:
 def _round_form(request: SignedInRequest, round: Round) -> HttpResponse:
     form = RoundForm(request.POST or None, instance=round)
     if form.is_valid():
+        take_advice(request, round)
         return redirect(form.save())
     return render(request, "office/round_form.html", {"form": form, "round": round})
 

@@ -15,15 +15,18 @@ from allocations.models import Revision, Run
 from allocations.runs import cancel_run, start_run, start_variants
 from kinds.registry import PAGES
 from office.forms import RunForm
+from office.guiding import take_advice
 from office.steps import get_round, render_step
 from spreadsheets.faults import BadInput
 
 
 def run_step(request: SignedInRequest, pk: int) -> HttpResponse:
     round, chosen = get_round(pk), request.POST.get("mechanism")
-    mechanisms = round.rules.mechanisms
+    take_advice(request, round)
+    advised = round.advice.get("mechanism")
+    mechanisms = sorted(round.rules.mechanisms, key=lambda m: m.key != advised)
     pages = PAGES[round.kind]
-    preset = pages.preset(round)
+    preset = pages.preset(round) | round.advice.get("options", {})
     forms = {
         m.key: RunForm(m, preset, request.POST if m.key == chosen else None) for m in mechanisms
     }
@@ -32,6 +35,7 @@ def run_step(request: SignedInRequest, pk: int) -> HttpResponse:
             run = start_run(
                 round, chosen, form.options, request.user, form.cleaned_data["time_limit"]
             )
+            round.save(update_fields=["advice"])
             then = {"then": "compare"} if "compare" in request.POST else {}
             if then or pages.always_compares:
                 start_variants(run, pages.alternatives(run).values(), request.user)
@@ -41,6 +45,7 @@ def run_step(request: SignedInRequest, pk: int) -> HttpResponse:
     checked = preflight(round, preset)
     context = {
         "preflight": checked,
+        "advised": advised,
         "cards": [(m, forms[m.key], checked.refusals.get(m.key, [])) for m in mechanisms],
         "runs": round.runs.select_related("author").defer("given"),
         "redraws": round.redraws.select_related("author"),

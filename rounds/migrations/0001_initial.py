@@ -57,6 +57,14 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 (
+                    "advice",
+                    models.JSONField(
+                        default=dict,
+                        editable=False,
+                        help_text="The mechanism and options that the guide gave.",
+                    ),
+                ),
+                (
                     "offer_days",
                     models.PositiveSmallIntegerField(
                         blank=True,

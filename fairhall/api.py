@@ -1,0 +1,139 @@
+"""The road of `fairhall solve` and `fairhall audit`, from frames to frames."""
+
+import json
+import math
+import operator
+from collections.abc import Mapping
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from fairhall.frames import cell_text, to_file, to_frame
+from fairhall.result import Result
+from mechanisms import interface, road
+from mechanisms.options import describe
+from mechanisms.registry import MECHANISMS
+from spreadsheets import folders
+from spreadsheets.faults import BadInput, Fault
+from spreadsheets.language import gettext as _
+from spreadsheets.linking import read_input
+from spreadsheets.mappings import read_mappings
+from spreadsheets.reading import Reading
+from spreadsheets.results import read_result
+
+Input = Mapping[str, pd.DataFrame] | str | PathLike[str]
+
+
+def solve(
+    tables: Input,
+    mechanism: str,
+    *,
+    options: Mapping[str, Any] | None = None,
+    seed: int = 0,
+    time_limit: float = interface.DEFAULT_TIME_LIMIT,
+    mapping: Mapping[str, Any] | None = None,
+) -> Result:
+    """Computes an assignment and checks it. Raises BadInput with every fault of the input.
+
+    `tables` holds a DataFrame for each table's name, or is the path of a folder or a workbook.
+    """
+    if operator.index(seed) < 0 or not 0 <= time_limit < math.inf:
+        raise ValueError("seed and time_limit must be finite, and 0 or more")
+    reading = _read(tables, mechanism, mapping)
+    job = _prepare(reading, mechanism, options)
+    outcome = road.solve(job, interface.Search(int(seed), time_limit))
+    return _result(outcome, reading.notices)
+
+
+def audit(
+    tables: Input,
+    mechanism: str,
+    assignments: pd.DataFrame | Mapping[str, pd.DataFrame],
+    *,
+    options: Mapping[str, Any] | None = None,
+    mapping: Mapping[str, Any] | None = None,
+) -> Result:
+    """Checks an assignment made elsewhere. A rule that it breaks is a finding, not bad input.
+
+    Where the checks read further output, such as rents, give frames by name, as `Result.tables`.
+    """
+    reading = _read(tables, mechanism, mapping)
+    job = _prepare(reading, mechanism, options)
+    frames = {"assignments": assignments} if isinstance(assignments, pd.DataFrame) else assignments
+    given, notices = {}, reading.notices
+    for spec in (job.kind.assignments, *(s for s in job.kind.further if s.name in frames)):
+        file = spec.name, to_file(frames[spec.name])
+        given[spec.name], more = read_result(file, spec, reading.tables)
+        notices += more
+    claim = interface.Result(interface.Status.UNDECIDED, given.pop("assignments"), files=given)
+    return _result(road.judge(job, claim), notices)
+
+
+def read(
+    tables: Input, mechanism: str, *, mapping: Mapping[str, Any] | None = None
+) -> dict[str, pd.DataFrame]:
+    """The input as this mechanism would see it: clean, typed and linked."""
+    reading = _read(tables, mechanism, mapping)
+    return {name: to_frame(table) for name, table in reading.tables.items()}
+
+
+def mechanisms() -> pd.DataFrame:
+    """A row for each mechanism: its kind of round, when to use it, and its options' defaults."""
+    rows = [
+        {
+            "mechanism": key,
+            "kind": kind.key,
+            "use_when": mechanism.card.use_when,
+            "guarantees": mechanism.card.guarantees,
+            "cannot": mechanism.card.cannot,
+            "options": {column.name: column.default for column in describe(mechanism.options)},
+        }
+        for key, (kind, mechanism) in MECHANISMS.items()
+    ]
+    return pd.DataFrame(rows).set_index("mechanism")
+
+
+def columns(mechanism: str) -> pd.DataFrame:
+    """A row for each column that this mechanism reads."""
+    rows = [
+        (spec.name, column.name, column.type.name.lower(), column.required, column.help)
+        for spec in _kind(mechanism).tables
+        for column in spec.columns
+    ]
+    return pd.DataFrame(rows, columns=["table", "column", "type", "required", "help"])
+
+
+def _kind(mechanism: str) -> interface.Kind:
+    if mechanism not in MECHANISMS:
+        problem = _('There is no mechanism "%(name)s".') % {"name": mechanism}
+        remedy = _("Use one of: %(names)s.") % {"names": ", ".join(MECHANISMS)}
+        raise BadInput([Fault(problem, remedy)])
+    return MECHANISMS[mechanism][0]
+
+
+def _read(tables: Input, mechanism: str, mapping: Mapping[str, Any] | None) -> Reading:
+    kind = _kind(mechanism)
+    mappings = read_mappings("mapping", json.dumps(mapping).encode()) if mapping else None
+    if isinstance(tables, str | PathLike):
+        files = [folders.load(path) for path in folders.input_paths(Path(tables), kind.outputs)]
+    elif isinstance(tables, Mapping) and all(isinstance(t, pd.DataFrame) for t in tables.values()):
+        files = [(name, to_file(frame)) for name, frame in tables.items()]
+    else:
+        raise TypeError("tables must be a path, or a dictionary of DataFrames by table name")
+    return read_input(files, kind.tables, mappings)
+
+
+def _prepare(reading: Reading, mechanism: str, options: Mapping[str, Any] | None) -> road.Job:
+    texts = {name: cell_text(value) for name, value in (options or {}).items()}
+    return road.prepare(reading.tables, mechanism, texts)
+
+
+def _result(outcome: road.Outcome, notices: list[Fault]) -> Result:
+    return Result(
+        tables={name: to_frame(table) for name, table in outcome.files.items()},
+        report=json.loads(json.dumps(outcome.report, default=float)),
+        people={figure: list(ids) for figure, ids in outcome.findings.behind.items()},
+        warnings=notices + outcome.job.warnings(),
+    )

@@ -1,0 +1,38 @@
+from django.utils.translation import gettext_lazy as _
+
+from kinds.guide import Advice, Fork, Reply
+
+_FAIREST = Advice(
+    "shared-rooms",
+    _(
+        "Beds went by priority. We then looked for the rooms in which the fewest students are "
+        "worse off than someone else on both room and roommates, and checked every student."
+    ),
+)
+_DRAW = Advice(
+    "lottery",
+    _(
+        "Beds went by priority. Students then picked rooms in an order drawn by lot, with the "
+        "same odds for a group as for one alone. The draw is on record and can be repeated."
+    ),
+)
+
+GUIDE = Reply(
+    _("Beds in shared or single rooms, to students"),
+    _("Rents are already set. Students say where they want to live, and with whom."),
+    Fork(
+        _("Does your policy require a random draw?"),
+        {
+            "fairest": Reply(
+                _("No, find the fairest rooms"),
+                _("The result is shown beside what a draw would have given."),
+                _FAIREST,
+            ),
+            "draw": Reply(
+                _("Yes, students pick in an order drawn by lot"),
+                _("It is easy to explain, but those who pick late lose out."),
+                _DRAW,
+            ),
+        },
+    ),
+)

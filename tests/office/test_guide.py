@@ -1,0 +1,62 @@
+import pytest
+
+from kinds.guide import Advice
+from mechanisms.options import format_options, parse_options
+from mechanisms.registry import find_mechanism
+from office.guiding import START
+from rounds.models import Round
+from tests.support import url
+
+
+def ends(node=START, keys=()):
+    if isinstance(node, Advice):
+        return [(".".join(keys), node)]
+    return [end for key, reply in node.replies.items() for end in ends(reply.then, (*keys, key))]
+
+
+def first_form(response):
+    mechanism, form, _refusals = response.context["cards"][0]
+    return mechanism.key, form
+
+
+@pytest.mark.parametrize(("replies", "advice"), ends(), ids=[keys for keys, _ in ends()])
+def test_replies_lead_to_a_round_that_starts_with_the_advice(staff, replies, advice):
+    kind, mechanism = find_mechanism(advice.mechanism)
+    options = format_options(parse_options(mechanism.options, advice.options))
+    assert advice.options.items() <= options.items()
+
+    page = staff.get(url("guide"), {"replies": replies})
+    assert str(advice.defence) in page.text
+    new_round = staff.post(page.context["onward"], {"name": "Autumn"}).url
+    assert staff.get(new_round).context["form"]["kind"].value() == kind.key
+    staff.post(new_round, {"name": "Guided", "kind": kind.key})
+
+    key, form = first_form(staff.get(url("runs", Round.objects.get())))
+    assert key == advice.mechanism
+    assert {name: form[name].value() for name in advice.options} == advice.options
+
+
+def test_advice_for_another_kind_is_dropped(staff, empty_round):
+    address = url("new_round", empty_round.term) + "?replies=rent-division.alone"
+    staff.post(address, {"name": "Flats", "kind": "family-housing"})
+    assert Round.objects.get(name="Flats").advice == {}
+
+
+@pytest.mark.parametrize("replies", ["", "nonsense", ".", "draw"])
+def test_an_unknown_reply_asks_the_question_again(staff, replies):
+    assert "What are you giving out?" in staff.get(url("guide"), {"replies": replies}).text
+
+
+def test_a_round_is_asked_only_about_its_own_kind(staff, round):
+    page = staff.get(url("guide_run", round), {"replies": "rent-division"})
+    assert "random draw" in page.text
+    assert page.context["given"] == []
+
+    onward = staff.get(page.context["replies"][1][1]).context["onward"]
+    key, form = first_form(staff.get(onward))
+    assert key == "lottery"
+    assert first_form(staff.get(url("runs", round)))[0] == "shared-rooms"  # looking stores nothing
+
+    typed = {field.html_name: field.value() for field in form if field.value() is not None}
+    assert staff.post(onward, {"mechanism": key, **typed}).status_code == 302
+    assert first_form(staff.get(url("runs", round)))[0] == "lottery"

@@ -1,0 +1,108 @@
+"""The manual is true: its examples run, and what it names exists."""
+
+import doctest
+import inspect
+import re
+import shlex
+import shutil
+from pathlib import Path
+
+import pytest
+from django.core.management import get_commands, load_command_class
+
+import fairhall
+from config import cli
+from mechanisms.options import describe
+from mechanisms.registry import KINDS
+
+ROOT = Path(__file__).parents[1]
+PAGES = [ROOT / "README.md", ROOT / "examples/README.md", *sorted(ROOT.glob("docs/**/*.md"))]
+OFFLINE = ("solve", "audit", "--version")
+
+
+def read(name):
+    return (ROOT / name).read_text()
+
+
+def shown_commands(page):
+    """The arguments of each `fairhall` or `./run` line in a block of shell."""
+    blocks = re.findall(r"^```sh\n(.*?)^```", page.read_text(), re.S | re.M)
+    found = re.findall(r"(?:^|\s)(?:\S*/)?(?:fairhall|run) ([^\n|&;>]+)", "\n".join(blocks))
+    commands = [shlex.split(line, comments=True) for line in found]
+    return [c for c in commands if c and c[0] in (*OFFLINE, *get_commands())]
+
+
+def anchors(page):
+    titles = re.findall(r"^#+ (.*)", page.read_text(), re.M)
+    return {re.sub(r"[^\w -]", "", title.lower()).replace(" ", "-") for title in titles}
+
+
+def each(pages):
+    return pytest.mark.parametrize("page", pages, ids=lambda page: str(page.relative_to(ROOT)))
+
+
+@pytest.fixture
+def beside_examples(tmp_path, monkeypatch):
+    shutil.copytree(ROOT / "examples", tmp_path / "examples")
+    monkeypatch.chdir(tmp_path)
+
+
+@each([page for page in PAGES if shown_commands(page)])
+def test_commands_run_as_shown(page, beside_examples, capsys):
+    """Those that need a server or its database are parsed here, and run by their own tests."""
+    for arguments in shown_commands(page):
+        name, *rest = arguments
+        if name in OFFLINE:
+            assert cli.main(arguments) == 0, capsys.readouterr().err
+        elif name != "test":
+            command = load_command_class(get_commands()[name], name)
+            command.create_parser("fairhall", name).parse_args(rest)
+
+
+@each([page for page in PAGES if ">>>" in page.read_text()])
+def test_python_examples_give_what_they_show(page, beside_examples):
+    outcome = doctest.testfile(str(page), module_relative=False, report=False)
+    assert outcome.attempted and not outcome.failed
+
+
+@each(PAGES)
+def test_links_and_paths_lead_somewhere(page):
+    text = page.read_text()
+    for path, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", text):
+        target = page.parent / path if path else page
+        assert target.exists(), path
+        assert not anchor or anchor in anchors(target), f"{path}#{anchor}"
+    for path in re.findall(r"`([a-z_]+/[a-z_/.-]+\.(?:py|html|css|md))`", text):
+        assert (ROOT / path).exists(), path
+
+
+def test_the_readme_lists_every_page():
+    listed = set(re.findall(r"\]\((docs/[^)#]+\.md)", read("README.md")))
+    assert listed == {str(page.relative_to(ROOT)) for page in ROOT.glob("docs/**/*.md")}
+
+
+def test_every_setting_and_command_is_described():
+    source = "".join(path.read_text() for path in ROOT.glob("config/**/*.py"))
+    names = set(re.findall(r'"(FAIRHALL_\w+|\w+_URL)"', source + read("spreadsheets/language.py")))
+    described = set(re.findall(r"`([A-Z_]+)`", read("docs/reference/settings.md")))
+    assert names - {"FAIRHALL_DEMO"} == described  # which `fairhall demo` sets for itself
+    for name in (name for name, app in get_commands().items() if app == "config"):
+        assert f"`fairhall {name}" in read("docs/reference/commands.md")
+
+
+@pytest.mark.parametrize("kind", KINDS.values(), ids=KINDS)
+def test_a_kind_s_page_has_its_mechanisms_options_and_limits(kind):
+    page = read(f"docs/kinds/{kind.key}.md")
+    assert "\n## Limits\n" in page
+    assert "\n## Departures from the paper\n" in page
+    for mechanism in kind.mechanisms:
+        assert f"`{mechanism.key}`" in page
+        assert f"`{mechanism.key}`" in read("docs/staff/choosing.md")
+        assert [c.name for c in describe(mechanism.options) if f"`{c.name}" not in page] == []
+
+
+def test_the_api_page_has_every_signature():
+    for function in (getattr(fairhall, name) for name in fairhall.__all__ if name.islower()):
+        signature = inspect.signature(function)
+        bare = [p.replace(annotation=p.empty) for p in signature.parameters.values()]
+        assert f"`{function.__name__}{inspect.Signature(bare)}`" in read("docs/reference/api.md")
