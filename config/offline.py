@@ -28,7 +28,6 @@ from spreadsheets.writing import csv_bytes
 BAD_INPUT = 2
 
 
-
 def main(arguments: Sequence[str]) -> int:
     args = _parser().parse_args(arguments)
     try:

@@ -1,4 +1,4 @@
-"""Django's settings. docs/reference/settings.md lists the environment variables that change them."""
+"""Django's settings. docs/reference/settings.md lists the variables that change them."""
 
 from pathlib import Path
 from typing import Any
@@ -127,6 +127,8 @@ if database["ENGINE"].endswith("sqlite3"):
         "transaction_mode": "IMMEDIATE",  # a deferred one fails at once beside another writer
         "timeout": 30,
     }
+else:  # for rounds/prepared.py; other queries are never prepared
+    database["OPTIONS"] = {"prepare_threshold": 1} | database.get("OPTIONS", {})
 DATABASES = {"default": database | {"CONN_MAX_AGE": 60, "CONN_HEALTH_CHECKS": True}}
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
@@ -153,7 +155,8 @@ EMAIL_TIMEOUT = 20
 DEFAULT_FROM_EMAIL = env.str("FAIRHALL_FROM_EMAIL", f"housing@{urlsplit(PUBLIC_URL).hostname}")
 
 AUTH_USER_MODEL = "accounts.User"
-AUTHENTICATION_BACKENDS = ["allauth.account.auth_backends.AuthenticationBackend"]
+AUTHENTICATION_BACKENDS = ["config.sessions.AuthenticationBackend"]
+SESSION_ENGINE = "config.sessions"
 LOGIN_URL = "account_login"
 LOGIN_REDIRECT_URL = "/"
 ACCOUNT_ADAPTER = "students.sign_in.RosterAdapter"

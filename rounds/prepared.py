@@ -1,10 +1,12 @@
 """Queries whose SQL is written once, for the pages that every applicant opens at the same time.
 
 Django takes several times as long to write a small query as the database takes to answer it.
-Only the SQL is kept: every call reads the database.
+PostgreSQL in turn takes longer to plan one than to run it. Only the SQL and its plan are kept:
+every call reads the database.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from copy import copy
 from functools import cached_property
 from inspect import signature
@@ -54,7 +56,23 @@ class Prepared(Generic[Row]):
         compiler.connection = connections[rows.db]  # each thread has its own
         compiler.as_sql = lambda: (sql, values)
         rows.query.get_compiler = lambda *_, **__: compiler
-        return list(rows)
+        with _as_prepared_statement(compiler.connection):
+            return list(rows)
 
     def first(self, *arguments: int | str) -> Row | None:
         return next(iter(self(*arguments)), None)
+
+
+@contextmanager
+def _as_prepared_statement(connection: Any) -> Iterator[None]:
+    """Django's `server_side_binding`, for one query. For all, it would limit batches."""
+    if connection.vendor != "postgresql" or not (driver := connection.connection):
+        yield
+        return
+    from django.db.backends.postgresql.base import ServerBindingCursor  # needs the `postgres` extra
+
+    usual, driver.cursor_factory = driver.cursor_factory, ServerBindingCursor
+    try:
+        yield
+    finally:
+        driver.cursor_factory = usual

@@ -9,8 +9,6 @@ from importlib.util import find_spec
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from benchmarks.opening_day.plan import LOOPBACK, free_port
-
 
 def programs() -> Path | None:
     """Where the server's programs are, if they and the driver are installed."""
@@ -22,8 +20,8 @@ def programs() -> Path | None:
 
 @contextmanager
 def private_server(programs: Path) -> Iterator[str]:
-    """Its DATABASE_URL."""
-    owner, port = "postgres" if os.geteuid() == 0 else None, free_port()  # initdb refuses root
+    """Its DATABASE_URL. It is reached by a Unix socket, as in docs/operating/deploy.md."""
+    owner = "postgres" if os.geteuid() == 0 else None  # initdb refuses root
     with TemporaryDirectory(prefix="fairhall-postgres-") as folder:
 
         def call(program: str, *arguments: str) -> None:
@@ -33,9 +31,9 @@ def private_server(programs: Path) -> Iterator[str]:
         if owner:
             shutil.chown(folder, owner)
         call("initdb", "-U", "postgres", "-A", "trust", "-E", "UTF8", "--locale=C.UTF-8", "-N")
-        options = f"-p {port} -c listen_addresses={LOOPBACK} -c unix_socket_directories=''"
+        options = f"-c listen_addresses='' -c unix_socket_directories={folder}"
         call("pg_ctl", "-l", "log", "-w", "-o", options, "start")
         try:
-            yield f"postgres://postgres@{LOOPBACK}:{port}/postgres"
+            yield f"postgres://postgres@/postgres?host={folder}"
         finally:
             call("pg_ctl", "-m", "fast", "stop")

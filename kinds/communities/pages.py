@@ -15,9 +15,9 @@ from kinds.charts import Cell, HeatMap, Pair, Pairs, choices_received
 from kinds.communities import form, reasons
 from kinds.communities.appeals import grounds
 from kinds.communities.figures import FIGURES, GOALS, GUARANTEES, PROPERTIES
+from kinds.communities.guide import GUIDE
 from kinds.exports import by_applicant, placements_of, sheet
 from kinds.grounds import Grounds
-from kinds.communities.guide import GUIDE
 from kinds.interface import Figure, Handover, KindPages, SampleRound, as_count, as_decimal
 from kinds.questions.base import Question
 from kinds.results import links_to, own_choices

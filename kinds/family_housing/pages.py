@@ -15,10 +15,10 @@ from kinds.exports import amount, by_applicant, placements_of, sheet
 from kinds.family_housing import charts, form
 from kinds.family_housing.appeals import grounds
 from kinds.family_housing.figures import FIGURES, PROPERTIES
+from kinds.family_housing.guide import GUIDE
 from kinds.family_housing.reasons import reasons
 from kinds.family_housing.weights import WeightsTool
 from kinds.grounds import Grounds
-from kinds.family_housing.guide import GUIDE
 from kinds.interface import WAITLIST, Figure, KindPages, SampleRound, Tool
 from kinds.questions.base import Question
 from kinds.results import let_room, links_to, own_choices

@@ -12,13 +12,13 @@ from intake.snapshots import thaw
 from kinds.charts import Pair, Pairs
 from kinds.exports import amount, by_applicant, placements_of, sheet
 from kinds.grounds import Grounds
-from kinds.rent_division.guide import GUIDE
 from kinds.groups import GroupsTool
 from kinds.interface import Figure, KindPages, SampleRound, Tool
 from kinds.questions.base import Question
 from kinds.rent_division import form
 from kinds.rent_division.appeals import grounds
 from kinds.rent_division.figures import FIGURES, NOTIONS, PROPERTIES
+from kinds.rent_division.guide import GUIDE
 from kinds.rent_division.reasons import reasons, standing
 from kinds.results import links_to, own_roster, room_and_roommates
 from kinds.words import money, waitlist_label

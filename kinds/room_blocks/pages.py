@@ -11,7 +11,6 @@ from allocations.runs import Variant
 from kinds.charts import Pair, Pairs
 from kinds.exports import by_applicant, placements_of, sheet
 from kinds.grounds import Grounds
-from kinds.room_blocks.guide import GUIDE
 from kinds.interface import Figure, Handover, KindPages, SampleRound
 from kinds.questions.base import FormSettings, Question
 from kinds.questions.choices import ChoicesQuestion
@@ -19,6 +18,7 @@ from kinds.questions.offers import LEVELS, room_offers
 from kinds.results import links_to
 from kinds.room_blocks.appeals import grounds
 from kinds.room_blocks.figures import FIGURES, LADDER, PROPERTIES
+from kinds.room_blocks.guide import GUIDE
 from kinds.room_blocks.reasons import due_text, least_share, reasons, rooms_label
 from mechanisms.room_blocks.options import BEST_SHARE, BEST_WEAK_SHARE, STRONGEST
 from mechanisms.room_blocks.sample import departments

@@ -14,7 +14,6 @@ from allocations.runs import Variant
 from intake.snapshots import thaw
 from kinds.charts import choices_received, contrasts
 from kinds.grounds import Grounds
-from kinds.shared_rooms.guide import GUIDE
 from kinds.groups import GroupsTool
 from kinds.interface import Figure, Handover, KindPages, SampleRound, Tool
 from kinds.questions.base import Question
@@ -22,6 +21,7 @@ from kinds.results import own_choices, room_and_roommates, roommates
 from kinds.shared_rooms import exports, form, reasons, remarks
 from kinds.shared_rooms.appeals import grounds
 from kinds.shared_rooms.figures import FIGURES, PROPERTIES
+from kinds.shared_rooms.guide import GUIDE
 from kinds.shared_rooms.rules.rooms import RoomRules
 from kinds.shared_rooms.rules.students import StudentRules
 from kinds.shared_rooms.samples import samples
