@@ -2,6 +2,7 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 from django import forms
+from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
 
 from kinds.registry import PAGES
@@ -45,7 +46,10 @@ class RoundForm(forms.ModelForm[Round]):
     kind = forms.ChoiceField(
         label=_("Kind of round"),
         widget=forms.RadioSelect,
-        choices=[(key, f"{kind.title}: {kind.summary}") for key, kind in KINDS.items()],
+        choices=[
+            (key, format_html("<span><strong>{}</strong><br>{}</span>", kind.title, kind.summary))
+            for key, kind in KINDS.items()
+        ],
     )
 
     class Meta:

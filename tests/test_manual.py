@@ -16,7 +16,7 @@ from mechanisms.options import describe
 from mechanisms.registry import KINDS
 
 ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", ROOT / "examples/README.md", *sorted(ROOT.glob("docs/**/*.md"))]
+DOCS = [ROOT / "README.md", ROOT / "examples/README.md", *sorted(ROOT.glob("docs/**/*.md"))]
 OFFLINE = ("solve", "audit", "--version")
 
 
@@ -24,21 +24,21 @@ def read(name):
     return (ROOT / name).read_text()
 
 
-def shown_commands(page):
+def shown_commands(doc):
     """The arguments of each `fairhall` or `./run` line in a block of shell."""
-    blocks = re.findall(r"^```sh\n(.*?)^```", page.read_text(), re.S | re.M)
+    blocks = re.findall(r"^```sh\n(.*?)^```", doc.read_text(), re.S | re.M)
     found = re.findall(r"(?:^|\s)(?:\S*/)?(?:fairhall|run) ([^\n|&;>]+)", "\n".join(blocks))
-    commands = [shlex.split(line, comments=True) for line in found]
-    return [c for c in commands if c and c[0] in (*OFFLINE, *get_commands())]
+    known = (*OFFLINE, *get_commands())  # elsewhere, `fairhall` is a user or a database
+    return [shlex.split(line, comments=True) for line in found if line.split()[0] in known]
 
 
-def anchors(page):
-    titles = re.findall(r"^#+ (.*)", page.read_text(), re.M)
+def anchors(doc):
+    titles = re.findall(r"^#+ (.*)", doc.read_text(), re.M)
     return {re.sub(r"[^\w -]", "", title.lower()).replace(" ", "-") for title in titles}
 
 
-def each(pages):
-    return pytest.mark.parametrize("page", pages, ids=lambda page: str(page.relative_to(ROOT)))
+def each(docs):
+    return pytest.mark.parametrize("doc", docs, ids=lambda doc: str(doc.relative_to(ROOT)))
 
 
 @pytest.fixture
@@ -47,10 +47,10 @@ def beside_examples(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
 
 
-@each([page for page in PAGES if shown_commands(page)])
-def test_commands_run_as_shown(page, beside_examples, capsys):
+@each([doc for doc in DOCS if shown_commands(doc)])
+def test_commands_run_as_shown(doc, beside_examples, capsys):
     """Those that need a server or its database are parsed here, and run by their own tests."""
-    for arguments in shown_commands(page):
+    for arguments in shown_commands(doc):
         name, *rest = arguments
         if name in OFFLINE:
             assert cli.main(arguments) == 0, capsys.readouterr().err
@@ -59,17 +59,17 @@ def test_commands_run_as_shown(page, beside_examples, capsys):
             command.create_parser("fairhall", name).parse_args(rest)
 
 
-@each([page for page in PAGES if ">>>" in page.read_text()])
-def test_python_examples_give_what_they_show(page, beside_examples):
-    outcome = doctest.testfile(str(page), module_relative=False, report=False)
+@each([doc for doc in DOCS if ">>>" in doc.read_text()])
+def test_python_examples_give_what_they_show(doc, beside_examples):
+    outcome = doctest.testfile(str(doc), module_relative=False, report=False)
     assert outcome.attempted and not outcome.failed
 
 
-@each(PAGES)
-def test_links_and_paths_lead_somewhere(page):
-    text = page.read_text()
+@each(DOCS)
+def test_links_and_paths_lead_somewhere(doc):
+    text = doc.read_text()
     for path, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", text):
-        target = page.parent / path if path else page
+        target = doc.parent / path if path else doc
         assert target.exists(), path
         assert not anchor or anchor in anchors(target), f"{path}#{anchor}"
     for path in re.findall(r"`([a-z_]+/[a-z_/.-]+\.(?:py|html|css|md))`", text):
@@ -78,13 +78,13 @@ def test_links_and_paths_lead_somewhere(page):
 
 def test_the_readme_lists_every_page():
     listed = set(re.findall(r"\]\((docs/[^)#]+\.md)", read("README.md")))
-    assert listed == {str(page.relative_to(ROOT)) for page in ROOT.glob("docs/**/*.md")}
+    assert listed == {str(doc.relative_to(ROOT)) for doc in ROOT.glob("docs/**/*.md")}
 
 
 def test_every_setting_and_command_is_described():
     source = "".join(path.read_text() for path in ROOT.glob("config/**/*.py"))
     names = set(re.findall(r'"(FAIRHALL_\w+|\w+_URL)"', source + read("spreadsheets/language.py")))
-    described = set(re.findall(r"`([A-Z_]+)`", read("docs/reference/settings.md")))
+    described = set(re.findall(r"`([A-Z]+_[A-Z_]+)`", read("docs/reference/settings.md")))
     assert names - {"FAIRHALL_DEMO"} == described  # which `fairhall demo` sets for itself
     for name in (name for name, app in get_commands().items() if app == "config"):
         assert f"`fairhall {name}" in read("docs/reference/commands.md")
@@ -92,13 +92,13 @@ def test_every_setting_and_command_is_described():
 
 @pytest.mark.parametrize("kind", KINDS.values(), ids=KINDS)
 def test_a_kind_s_page_has_its_mechanisms_options_and_limits(kind):
-    page = read(f"docs/kinds/{kind.key}.md")
-    assert "\n## Limits\n" in page
-    assert "\n## Departures from the paper\n" in page
+    doc = read(f"docs/kinds/{kind.key}.md")
+    assert "\n## Limits\n" in doc
+    assert "\n## Departures from the paper\n" in doc
     for mechanism in kind.mechanisms:
-        assert f"`{mechanism.key}`" in page
+        assert f"`{mechanism.key}`" in doc
         assert f"`{mechanism.key}`" in read("docs/staff/choosing.md")
-        assert [c.name for c in describe(mechanism.options) if f"`{c.name}" not in page] == []
+        assert [c.name for c in describe(mechanism.options) if f"`{c.name}" not in doc] == []
 
 
 def test_the_api_page_has_every_signature():
@@ -106,3 +106,14 @@ def test_the_api_page_has_every_signature():
         signature = inspect.signature(function)
         bare = [p.replace(annotation=p.empty) for p in signature.parameters.values()]
         assert f"`{function.__name__}{inspect.Signature(bare)}`" in read("docs/reference/api.md")
+
+
+def test_the_tutorial_names_only_labels_that_pages_have():
+    folders = ("templates", "office", "kinds", "mechanisms")
+    files = (p for f in folders for p in (ROOT / f).rglob("*") if p.suffix in (".py", ".html"))
+    source = "".join(path.read_text() for path in files)
+    labels = re.findall(r"\*\*(.+?)\*\*", read("docs/staff/first-round.md").replace("\n", " "))
+    assert len(labels) > 10
+    assert [
+        label for label in labels if f'"{label}' not in source and f">{label}" not in source
+    ] == []

@@ -29,7 +29,7 @@ urlpatterns = [
     path("rounds/<int:pk>/", rounds.next_step, name="round"),
     path("rounds/<int:pk>/settings/", rounds.edit_round, name="edit_round"),
     path("rounds/<int:pk>/delete/", rounds.delete_round, name="delete_round"),
-    path("guide/", guide.for_new_term, name="guide"),
+    path("guide/", guide.for_newest_term, name="guide"),
     path("terms/<int:pk>/guide/", guide.for_new_round, name="guide_round"),
     path("rounds/<int:pk>/guide/", guide.for_run, name="guide_run"),
     # Steps 1 and 2

@@ -14,13 +14,15 @@ from office.steps import get_round
 from rounds.models import Term
 
 
-def for_new_term(request: SignedInRequest) -> HttpResponse:
+def for_newest_term(request: SignedInRequest) -> HttpResponse:
+    if term := Term.objects.filter(anonymised_at=None).first():
+        return for_new_round(request, term.pk)
     return _guide(request, path_of(request), reverse("office:new_term"), _("Start a new term"))
 
 
 def for_new_round(request: SignedInRequest, pk: int) -> HttpResponse:
-    onward = reverse("office:new_round", args=[get_object_or_404(Term, pk=pk).pk])
-    return _guide(request, path_of(request), onward, _("Make this round"))
+    action = _("Make this round in %(term)s") % {"term": get_object_or_404(Term, pk=pk)}
+    return _guide(request, path_of(request), reverse("office:new_round", args=[pk]), action)
 
 
 def for_run(request: SignedInRequest, pk: int) -> HttpResponse:

@@ -60,3 +60,8 @@ def test_a_round_is_asked_only_about_its_own_kind(staff, round):
     typed = {field.html_name: field.value() for field in form if field.value() is not None}
     assert staff.post(onward, {"mechanism": key, **typed}).status_code == 302
     assert first_form(staff.get(url("runs", round)))[0] == "lottery"
+
+
+def test_once_there_is_a_term_the_start_page_s_guide_leads_into_it(staff, empty_round):
+    page = staff.get(url("guide"), {"replies": "room-blocks"})
+    assert page.context["onward"] == url("new_round", empty_round.term) + "?replies=room-blocks"
