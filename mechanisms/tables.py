@@ -1,5 +1,6 @@
 """Tables and columns that several kinds of round read."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 from spreadsheets.schema import PLACEHOLDERS, Column, TableSpec, Type
@@ -10,6 +11,7 @@ POOL_HEADERS = ("gender", "sex")
 STUDENT_HEADERS = ("student", "student number", "student no")
 NO_TAGS = (*PLACEHOLDERS, "no")
 NO_GROUP = (*NO_TAGS, "0", "0.0")
+HABIT_PREFIX = "habit_"
 
 ROOMS = TableSpec(
     "rooms",
@@ -140,6 +142,15 @@ RANK = Column(
 )
 VALUE = Column("value", Type.DECIMAL, "Value", "Higher is better. Use it instead of ranks.")
 
+STUDENTS = TableSpec(
+    "students",
+    title="Students",
+    noun="student",
+    help="Everyone who takes part in this round.",
+    key=("student_id",),
+    columns=(STUDENT_ID, NAME, EMAIL),
+)
+
 FRIENDS = TableSpec(
     "friends",
     title="Friends",
@@ -180,3 +191,31 @@ FRIENDS = TableSpec(
         {"student_id": "00102", "other_id": "00101", "kind": "friend"},
     ),
 )
+
+
+def preferences_spec(
+    applicant: Column,
+    help: str,
+    example: Sequence[tuple[str, str, str]],
+    choice: Column = ROOM_CHOICE,
+    value: Column = VALUE,
+) -> TableSpec:
+    """Each applicant's choices, by rank or by value. `example` has rows with a rank."""
+    header = (applicant.name, choice.name, RANK.name)
+    return TableSpec(
+        "preferences",
+        title="Preferences",
+        noun="choice",
+        help=help,
+        key=(applicant.name, choice.name),
+        may_be_empty=True,
+        one_of=(RANK.name, value.name),
+        columns=(applicant, choice, RANK, value),
+        example=tuple(dict(zip(header, row, strict=True)) for row in example),
+    )
+
+
+def assignments_spec(subject: Column, place: Column, *further: Column) -> TableSpec:
+    """The output that every kind has: one row for each subject, with its place."""
+    columns = (subject, place, *further)
+    return TableSpec("assignments", title="Assignments", key=(subject.name,), columns=columns)

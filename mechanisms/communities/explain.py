@@ -1,4 +1,4 @@
-"""Each student's place and reasons, and the figures of the whole round, as data."""
+"""Each student's place and reasons, as data."""
 
 from typing import Any
 
@@ -9,7 +9,6 @@ from mechanisms.communities.problem import WAITLIST, Floats, Problem
 from mechanisms.interface import Explanation, Result
 
 MOST_PREFERRED = 10  # communities named in one explanation
-MOST_COMPARED = 60  # communities in the matrix of envy
 
 
 def explain(problem: Problem, result: Result) -> list[Explanation]:
@@ -57,7 +56,7 @@ class _Explainer:
         self.names = self.problem.communities
         self.best_first = np.argsort(self.problem.rank, axis=0, kind="stable")
         self.listed = np.any(self.problem.choice, axis=0)
-        self.lowest = [_lowest(scores) for scores in _intake_scores(seating)]
+        self.lowest = [lowest_of(scores) for scores in intake_scores(seating)]
 
     def explain(self, p: int) -> Explanation:
         student, place = self.problem.students[p], int(self.seating.places[p])
@@ -71,7 +70,7 @@ class _Explainer:
         }
         envied = [self.names[i] for i in preferred if self.seating.justified_envy[i, p]]
         staff_details = {
-            "score": None if place == WAITLIST else _number(self.problem.given_score[place, p]),
+            "score": None if place == WAITLIST else as_number(self.problem.given_score[place, p]),
             "preferred": [self._standing(i, p) for i in preferred[:MOST_PREFERRED]],
             "justified_envy": envied[:MOST_PREFERRED],
             "swap": self._swap(p),
@@ -98,7 +97,7 @@ class _Explainer:
     def _standing(self, i: int, p: int) -> dict[str, Any]:
         return {
             "community": self.names[i],
-            "score": _number(self.problem.given_score[i, p]),
+            "score": as_number(self.problem.given_score[i, p]),
             "lowest": self.lowest[i],
             "justified_envy": bool(self.seating.justified_envy[i, p]),
         }
@@ -118,77 +117,15 @@ class _Explainer:
         return None
 
 
-def overview(problem: Problem, result: Result) -> dict[str, Any]:
-    """The data of staff's charts.
-
-    - `communities`: by name, each with `community`, `quota` as given (None for no limit), `size`,
-      `total_score`, `mean_score` and `lowest_score` of its intake (its own scores as given; the
-      last two None if it is empty), `first_choices` (those in it who prefer no other), `wanted`
-      (all who listed it first) and `envies` (toward how many others its envy breaks quota-ef1).
-    - `order`: all communities in picking order.
-    - `envy`: `communities`, by name, at most the 60 most envious; `left_out`, how many more there
-      are; and two matrices in that order, in which a row is the one that compares. `share` says
-      how much better it finds the other's intake than its own, as a share of the larger total,
-      from -2 to 2 and negative if it prefers its own. `breaks` says whether that breaks
-      quota-ef1. Each intake is first cut to its best students, as many as the other's quota.
-    - `distinct_scores`: how many different scores were given.
-    - `distinct_bands`: how many different values count, with missing scores and any step.
-    - `mean_rank`: of the placed; None if nobody is. A rank here is 1 plus the number of
-      communities that the student prefers.
-    """
-    seating, _ = read_seating(problem, result.assignments)
-    ranks = seating.rank[seating.placed]
-    return {
-        "communities": _communities(seating),
-        "order": list(result.report.get("order", ())),
-        "envy": _envy(seating),
-        "distinct_scores": len(set(problem.tables["scores"]["score"])),
-        "distinct_bands": len(np.unique(problem.score)),
-        "mean_rank": round(float(ranks.mean()), 4) if len(ranks) else None,
-    }
-
-
-def _communities(seating: Seating) -> list[dict[str, Any]]:
-    problem = seating.problem
-    quotas = dict(problem.tables["communities"].rows("community", "quota"))
-    envies = seating.quota_envy.breaks_ef1.sum(axis=1)
-    return [
-        {
-            "community": problem.communities[i],
-            "quota": quotas[problem.communities[i]],
-            "size": len(scores),
-            "total_score": _number(scores.sum()),
-            "mean_score": _number(scores.mean()) if len(scores) else None,
-            "lowest_score": _lowest(scores),
-            "first_choices": int((seating.rank[seating.intakes[i]] == 1).sum()),
-            "wanted": int((problem.choice[i] == 1).sum()),
-            "envies": int(envies[i]),
-        }
-        for i, scores in enumerate(_intake_scores(seating))
-    ]
-
-
-def _envy(seating: Seating) -> dict[str, Any]:
-    shares, breaks = seating.quota_envy.shares, seating.quota_envy.breaks_ef1
-    most_envious = np.lexsort((-shares.max(axis=1), -breaks.sum(axis=1)))
-    shown = np.sort(most_envious[:MOST_COMPARED])
-    return {
-        "communities": [seating.problem.communities[i] for i in shown],
-        "left_out": len(shares) - len(shown),
-        "share": shares[np.ix_(shown, shown)].round(4).tolist(),
-        "breaks": breaks[np.ix_(shown, shown)].tolist(),
-    }
-
-
-def _intake_scores(seating: Seating) -> list[Floats]:
+def intake_scores(seating: Seating) -> list[Floats]:
     return [seating.problem.given_score[i, intake] for i, intake in enumerate(seating.intakes)]
 
 
-def _lowest(scores: Floats) -> float | None:
-    return _number(scores.min()) if len(scores) else None
+def lowest_of(scores: Floats) -> float | None:
+    return as_number(scores.min()) if len(scores) else None
 
 
-def _number(score: float) -> float:
+def as_number(score: float) -> float:
     """To six decimals, and an int if it is whole, so that a page shows 4 and not 4.0."""
     rounded = round(float(score), 6)
     return int(rounded) if rounded.is_integer() else rounded

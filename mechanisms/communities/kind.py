@@ -1,6 +1,6 @@
 """The registry's entry for communities."""
 
-from mechanisms.communities import checks, explain, preflight, problem
+from mechanisms.communities import building, checks, explain, overview, preflight
 from mechanisms.communities.options import Options
 from mechanisms.communities.tables import ASSIGNMENTS, COMMUNITIES, PREFERENCES, SCORES, STUDENTS
 from mechanisms.interface import Card, Holds, Kind, Mechanism
@@ -39,12 +39,12 @@ COMMUNITY_PLACEMENT = Kind(
     applicants="students",
     assignments=ASSIGNMENTS,
     mechanisms=(PLACEMENT,),
-    build=problem.build,
+    build=building.build,
     warn=preflight.warn,
     check=checks.check,
     explain=explain.explain,
     desk="mechanisms.communities.desk:CommunitiesDesk",
     runs_around_pins=True,
-    overview=explain.overview,
+    overview=overview.overview,
     baseline="mechanisms.communities.goals:baseline",
 )

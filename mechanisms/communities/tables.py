@@ -2,16 +2,15 @@
 
 from dataclasses import replace
 
+from mechanisms import tables
 from mechanisms.tables import (
-    EMAIL,
-    NAME,
+    HABIT_PREFIX,
     NEEDS_ACCESS,
-    POOL_HEADERS,
+    POOL,
     PRIORITY,
-    RANK,
     STUDENT,
-    STUDENT_HEADERS,
-    VALUE,
+    assignments_spec,
+    preferences_spec,
 )
 from spreadsheets.schema import Column, TableSpec, Type
 
@@ -59,22 +58,12 @@ COMMUNITIES = TableSpec(
     ),
 )
 
-STUDENTS = TableSpec(
-    "students",
-    title="Students",
-    noun="student",
-    help="Everyone who takes part in this round.",
-    key=("student_id",),
-    prefixes=("habit_",),
+STUDENTS = replace(
+    tables.STUDENTS,
+    prefixes=(HABIT_PREFIX,),
     columns=(
-        Column(
-            "student_id", Type.ID, "Student ID", required=True, aliases=(*STUDENT_HEADERS, "id")
-        ),
-        NAME,
-        EMAIL,
-        Column("pool", Type.ID, "Pool", _FOR_LATER, aliases=POOL_HEADERS),
-        replace(NEEDS_ACCESS, help=_FOR_LATER),
-        replace(PRIORITY, help=_FOR_LATER),
+        *tables.STUDENTS.columns,
+        *(replace(column, help=_FOR_LATER) for column in (POOL, NEEDS_ACCESS, PRIORITY)),
     ),
     example=(
         {"student_id": "00101", "name": "Ada Example", "email": "ada@example.edu"},
@@ -82,31 +71,21 @@ STUDENTS = TableSpec(
     ),
 )
 
-PREFERENCES = TableSpec(
-    "preferences",
-    title="Preferences",
-    noun="choice",
+PREFERENCES = preferences_spec(
+    STUDENT,
     help="One row for each choice of each student.",
-    key=("student_id", "choice"),
-    may_be_empty=True,
-    one_of=("rank", "value"),
-    columns=(
-        STUDENT,
-        replace(
-            COMMUNITY,
-            name="choice",
-            label="Choice",
-            help="A community.",
-            aliases=("community", *COMMUNITY.aliases),
-        ),
-        RANK,
-        VALUE,
+    choice=replace(
+        COMMUNITY,
+        name="choice",
+        label="Choice",
+        help="A community.",
+        aliases=("community", *COMMUNITY.aliases),
     ),
-    example=(
-        {"student_id": "00101", "choice": "Arts House", "rank": "1"},
-        {"student_id": "00101", "choice": "Green Living", "rank": "2"},
-        {"student_id": "00102", "choice": "Green Living", "rank": "1"},
-    ),
+    example=[
+        ("00101", "Arts House", "1"),
+        ("00101", "Green Living", "2"),
+        ("00102", "Green Living", "1"),
+    ],
 )
 
 SCORES = TableSpec(
@@ -135,9 +114,4 @@ SCORES = TableSpec(
     ),
 )
 
-ASSIGNMENTS = TableSpec(
-    "assignments",
-    title="Assignments",
-    key=("student_id",),
-    columns=(STUDENT, replace(COMMUNITY, required=False)),
-)
+ASSIGNMENTS = assignments_spec(STUDENT, replace(COMMUNITY, required=False))

@@ -1,6 +1,6 @@
 """The registry's entry for family housing."""
 
-from mechanisms.family_housing import checks, explain, overview, preflight, problem
+from mechanisms.family_housing import building, checks, explain, overview, preflight
 from mechanisms.family_housing.options import Options, SubsidyOptions
 from mechanisms.family_housing.tables import ASSIGNMENTS, FAMILIES, PREFERENCES
 from mechanisms.interface import Card, Holds, Kind, Mechanism
@@ -62,7 +62,7 @@ FAMILY_HOUSING = Kind(
     applicants="families",
     assignments=ASSIGNMENTS,
     mechanisms=(WEF, WEF_SUBSIDY),
-    build=problem.build,
+    build=building.build,
     warn=preflight.warn,
     check=checks.check,
     explain=explain.explain,

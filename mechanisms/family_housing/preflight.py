@@ -3,8 +3,8 @@
 from collections.abc import Iterator, Sequence
 
 from mechanisms.family_housing.method.admission import Headroom
-from mechanisms.family_housing.method.words import families_in_words
 from mechanisms.family_housing.problem import Family, Problem
+from mechanisms.family_housing.reasons import families_in_words
 from spreadsheets.faults import Fault, counted
 
 EXAMPLES = 5

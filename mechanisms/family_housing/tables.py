@@ -4,14 +4,16 @@ from dataclasses import replace
 from decimal import Decimal
 
 from mechanisms.tables import (
+    ASSIGNED_ROOM,
     EMAIL,
     LARGEST_ROOM,
     NAME,
     NEEDS_ACCESS,
     PRIORITY,
-    RANK,
     ROOM_CHOICE,
     VALUE,
+    assignments_spec,
+    preferences_spec,
 )
 from spreadsheets.schema import Column, TableSpec, Type
 
@@ -64,46 +66,22 @@ FAMILIES = TableSpec(
     ),
 )
 
-PREFERENCES = TableSpec(
-    "preferences",
-    title="Preferences",
-    noun="choice",
+PREFERENCES = preferences_spec(
+    FAMILY,
     help="One row for each choice of each family.",
-    key=("family_id", "choice"),
-    may_be_empty=True,
-    one_of=("rank", "value"),
-    columns=(
-        FAMILY,
-        replace(
-            ROOM_CHOICE,
-            help="A home, a room type or a building.",
-            aliases=(*ROOM_CHOICE.aliases, "home", "flat", "apartment"),
-        ),
-        RANK,
-        replace(
-            VALUE, help="What the home is worth, in money. Use it instead of ranks.", minimum=0
-        ),
+    choice=replace(
+        ROOM_CHOICE,
+        help="A home, a room type or a building.",
+        aliases=(*ROOM_CHOICE.aliases, "home", "flat", "apartment"),
     ),
-    example=(
-        {"family_id": "F001", "choice": "Elm", "rank": "1"},
-        {"family_id": "F001", "choice": "Oak", "rank": "2"},
-        {"family_id": "F002", "choice": "Oak 1", "rank": "1"},
+    value=replace(
+        VALUE, help="What the home is worth, in money. Use it instead of ranks.", minimum=0
     ),
+    example=[("F001", "Elm", "1"), ("F001", "Oak", "2"), ("F002", "Oak 1", "1")],
 )
 
-ASSIGNMENTS = TableSpec(
-    "assignments",
-    title="Assignments",
-    key=("family_id",),
-    columns=(
-        FAMILY,
-        Column(
-            "room",
-            Type.ID,
-            "Home",
-            refers=(("rooms", "room"),),
-            aliases=("room number", "assigned room", "flat", "apartment"),
-        ),
-        Column("subsidy", Type.MONEY, "Subsidy", minimum=0),
-    ),
+ASSIGNMENTS = assignments_spec(
+    FAMILY,
+    replace(ASSIGNED_ROOM, label="Home", aliases=(*ASSIGNED_ROOM.aliases, "flat", "apartment")),
+    Column("subsidy", Type.MONEY, "Subsidy", minimum=0),
 )

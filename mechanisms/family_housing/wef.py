@@ -4,7 +4,7 @@ from functools import partial
 
 import numpy as np
 
-from mechanisms.family_housing.method import words
+from mechanisms.family_housing import reasons
 from mechanisms.family_housing.method.barring import Barring, bar
 from mechanisms.family_housing.method.exact import MOST_FOR_WEF, Searched, every_assignment, is_tiny
 from mechanisms.family_housing.method.floors import fewest_envious, standing
@@ -32,13 +32,13 @@ def solve(problem: Problem, options: Options, search: Search) -> Result:
     if not envious:
         return run.result(held, Status.FOUND, {"proved-best": best})
     proved = impossible or barring.impossible
-    text = words.without_subsidies(problem, envious, proved, barring.held is not None)
+    text = reasons.without_subsidies(problem, envious, proved, barring.held is not None)
     if not proved:
         return run.result(held, Status.UNDECIDED, {"proved-best": best, "reason": {"text": text}})
     steps = (
         [run.step(step) for step in barring.steps]
         if barring.impossible
-        else [{"kind": "search", "text": words.search_step(problem)}]
+        else [{"kind": "search", "text": reasons.search_step(problem)}]
     )
     reason = {"text": text, "steps": steps}
     return run.result(held, Status.NONE_EXISTS, {"proved-best": best, "reason": reason})

@@ -4,7 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from mechanisms.family_housing.method import exact, words
+from mechanisms.family_housing import reasons
+from mechanisms.family_housing.method import exact
 from mechanisms.family_housing.method.barring import bar
 from mechanisms.family_housing.method.graph import Graph
 from mechanisms.family_housing.method.outcome import Run
@@ -63,7 +64,7 @@ def _reason(run: Run, graph: Graph, clash: tuple[list[int], ...], searched: bool
     needed = None if cycle else graph.bill(0)
     sides = [run.families(side) for side in clash]
     proved = searched or bool(clash)
-    text = words.with_subsidies(run.problem, graph.score.slack, proved, needed, sides)
+    text = reasons.with_subsidies(run.problem, graph.score.slack, proved, needed, sides)
     reason: dict[str, Any] = {"text": text}
     if cycle:
         reason["cycle"] = [family.id for family in run.families(graph.enviers(cycle))]

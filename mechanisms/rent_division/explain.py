@@ -1,11 +1,10 @@
-"""Each student's room, share and reasons as data, and what staff see of the whole result.
+"""Each student's room, share and reasons as data.
 
 Money is whole cents. A gain is a value less a share. `sharing` is "free", "equal" or
 "proportional", or "bed" where beds are priced; then a `price` is that of one bed, and else the
 rent of the whole room.
 """
 
-from collections import Counter
 from collections.abc import Mapping
 from typing import Any
 
@@ -16,8 +15,6 @@ from mechanisms.rent_division.checks.envy import NOWHERE, TOLERANCE, Envy, propo
 from mechanisms.rent_division.checks.ledger import Ledger, Offer
 from mechanisms.rent_division.problem import Array, Group, Problem
 from spreadsheets.table import Table
-
-MOST_CLASSES = 60
 
 Data = dict[str, Any]
 
@@ -53,16 +50,13 @@ def explain(problem: Problem, result: Result) -> list[Explanation]:
     ledger = Ledger(problem, result.assignments, result.files.get("rents"))
     payers = _Payers(ledger, result)
     waitlist = {id: n for n, id in enumerate(result.report.get("waitlist", ()), start=1)}
-    kinds = set(problem.on_offer.values())
-    needs = {group.needs for group in problem.groups}
-    hopeless = {need for need in needs if not any(map(need.met_by, kinds))}
     explanations = []
     for i, student in enumerate(problem.students):
         group = problem.groups[problem.group_of[i]]
         room = problem.rooms[ledger.room_of[i]].id if i in ledger.room_of else ""
         details: Data = {
             "room": room,
-            "sharing": _sharing(problem),
+            "sharing": sharing_of(problem),
             "group_size": len(group.members),
             "fixed": group.fixed_room is not None,
         }
@@ -72,7 +66,7 @@ def explain(problem: Problem, result: Result) -> list[Explanation]:
             staff |= payers.staff_details(i)
         elif not room:
             details["waitlist"] = waitlist.setdefault(student.id, len(waitlist) + 1)
-            details["cause"] = "no-room-fits" if group.needs in hopeless else "rooms-taken"
+            details["cause"] = "no-room-fits" if group.needs in problem.hopeless else "rooms-taken"
         explanations.append(Explanation(student.id, room, details, staff))
     return explanations
 
@@ -108,7 +102,7 @@ def alternatives(
         entries.append(
             {
                 "room": problem.rooms[home if own else offer.rooms[0]].id,
-                "label": _label(problem, offer),
+                "label": label_of(problem, offer),
                 "rooms": len(offer.rooms),
                 "own": own,
                 "fits": group.needs.met_by(offer.kind),
@@ -126,47 +120,15 @@ def alternatives(
     return sorted(entries, key=lambda entry: (not entry["own"], not entry["fits"], -entry["gain"]))
 
 
-def overview(problem: Problem, result: Result) -> Data:
-    """The data of staff's charts.
-
-    - `sharing`.
-    - `classes`: the 60 with the most rooms, most first; `more_classes` counts the rest. Each has
-      `label` (no two alike), `room` (a sample), `beds` (a room), `pool` (empty if any),
-      `accessible`, `rooms`, `occupied` (how many of them have payers; with 0 the rent is an asking
-      rent), `rent` (of a room; where beds are priced, of a full one), `bed_rent` (rounded down)
-      and `list_price` (of a bed: the mean of those given, or None).
-    - `worst_off`: None without payers. Else `student_id`, `room`, `value`, `share`, `gain`, and
-      `tied` (how many others gain as little).
-    - `totals`: `payers`, `rent`, `value`, `gain`, `asked` (the total set by staff, or None), `most`
-      (the most that is fair and overcharges nobody, or None), `list_price` (what the beds of the
-      payers would bring in, all of the room's where groups take rooms; None if one has no price),
-      `occupied_rooms` and `empty_rooms`.
-    """
-    ledger = Ledger(problem, result.assignments, result.files.get("rents"))
-    offers = sorted(ledger.offers, key=lambda offer: -len(offer.rooms))
-    classes = [_class(ledger, offer) for offer in offers[:MOST_CLASSES]]
-    labels = Counter(entry["label"] for entry in classes)
-    for entry in classes:
-        if labels[entry["label"]] > 1:
-            entry["label"] += f" (such as {entry['room']})"
-    return {
-        "sharing": _sharing(problem),
-        "classes": classes,
-        "more_classes": len(offers) - len(classes),
-        "worst_off": _worst_off(ledger),
-        "totals": _totals(ledger, result.metrics),
-    }
-
-
 class _Payers:
     def __init__(self, ledger: Ledger, result: Result) -> None:
         self.ledger, self.problem, self.envy = ledger, ledger.problem, Envy.of(ledger)
         self.position = {i: n for n, i in enumerate(ledger.payers.tolist())}
-        self.labels = [_label(self.problem, offer) for offer in ledger.offers]
+        self.labels = [label_of(self.problem, offer) for offer in ledger.offers]
         marks = result.assignments.rows("student_id", "representative")
         self.representatives = {id for id, mark in marks if mark}
         self.envy_cause = _envy_cause(self.problem, result.metrics)
-        total, most = self.problem.total, _most(result.metrics)
+        total, most = self.problem.total, most_rational(result.metrics)
         self.too_high = (
             bool(result.metrics) and total is not None and (most is None or total > most)
         )
@@ -217,7 +179,7 @@ class _Payers:
         }
 
 
-def _sharing(problem: Problem) -> str:
+def sharing_of(problem: Problem) -> str:
     return "bed" if problem.by_bed else problem.sharing
 
 
@@ -225,7 +187,8 @@ def _ids(problem: Problem, group: Group) -> list[str]:
     return [problem.students[i].id for i in group.members]
 
 
-def _most(metrics: Mapping[str, Any]) -> int | None:
+def most_rational(metrics: Mapping[str, Any]) -> int | None:
+    """The highest total of fair rents that overcharges nobody, if the run found one."""
     most = metrics.get("max-rational-total")
     return None if most is None else round(most * 100)
 
@@ -257,7 +220,7 @@ def _misfit(group: Group, offer: Offer) -> str | None:
     return "access" if group.needs.access > offer.kind.accessible else "pool"
 
 
-def _label(problem: Problem, offer: Offer) -> str:
+def label_of(problem: Problem, offer: Offer) -> str:
     """A class in few words, such as "Double in Elm, accessible"; a lone room goes by its name."""
     rooms, kind = [problem.rooms[r] for r in offer.rooms], offer.kind
     if len(rooms) == 1:
@@ -271,55 +234,3 @@ def _label(problem: Problem, offer: Offer) -> str:
         kind.pool,
     )
     return ", ".join(part for part in parts if part)
-
-
-def _class(ledger: Ledger, offer: Offer) -> Data:
-    problem, beds = ledger.problem, offer.kind.capacity
-    listed = [price for r in offer.rooms if (price := problem.rooms[r].list_price) is not None]
-    return {
-        "label": _label(problem, offer),
-        "room": problem.rooms[offer.rooms[0]].id,
-        "beds": beds,
-        "pool": offer.kind.pool or "",
-        "accessible": offer.kind.accessible,
-        "rooms": len(offer.rooms),
-        "occupied": sum(r in ledger.collected for r in offer.rooms),
-        "rent": offer.price * beds if problem.by_bed else offer.price,
-        "bed_rent": offer.price if problem.by_bed else offer.price // beds,
-        "list_price": sum(listed) // len(listed) if listed else None,
-    }
-
-
-def _worst_off(ledger: Ledger) -> Data | None:
-    if not len(ledger.payers):
-        return None
-    n = int(ledger.gains.argmin())
-    student = int(ledger.payers[n])
-    return {
-        "student_id": ledger.problem.students[student].id,
-        "room": ledger.problem.rooms[ledger.room_of[student]].id,
-        "value": int(ledger.own_values[n]),
-        "share": int(ledger.shares[n]),
-        "gain": int(ledger.gains[n]),
-        "tied": int((ledger.gains == ledger.gains[n]).sum()) - 1,
-    }
-
-
-def _totals(ledger: Ledger, metrics: Mapping[str, Any]) -> Data:
-    problem = ledger.problem
-    listed = [
-        room.list_price * (len(shares) if problem.by_bed else room.kind.capacity)
-        for r, shares in ledger.collected.items()
-        if (room := problem.rooms[r]).list_price is not None
-    ]
-    return {
-        "payers": len(ledger.payers),
-        "rent": sum(ledger.shares.tolist()),
-        "value": sum(ledger.own_values.tolist()),
-        "gain": sum(ledger.gains.tolist()),
-        "asked": problem.total,
-        "most": _most(metrics),
-        "list_price": sum(listed) if listed and len(listed) == len(ledger.collected) else None,
-        "occupied_rooms": len(ledger.collected),
-        "empty_rooms": len(problem.rooms) - len(ledger.living),
-    }

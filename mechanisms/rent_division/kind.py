@@ -1,7 +1,7 @@
 """The registry's entry for rent division."""
 
 from mechanisms.interface import Card, Holds, Kind, Mechanism
-from mechanisms.rent_division import building, checks, explain, preflight
+from mechanisms.rent_division import building, checks, explain, overview, preflight
 from mechanisms.rent_division.options import GroupOptions, Options
 from mechanisms.rent_division.tables import ASSIGNMENTS, FRIENDS, PREFERENCES, RENTS, STUDENTS
 from mechanisms.tables import ROOMS
@@ -68,5 +68,5 @@ RENT_DIVISION = Kind(
     explain=explain.explain,
     further=(RENTS,),
     desk="mechanisms.rent_division.desk:RentDesk",
-    overview=explain.overview,
+    overview=overview.overview,
 )

@@ -13,12 +13,9 @@ LARGEST_RANK = 10
 
 def warn(problem: Problem) -> list[Fault]:
     waiting = [group for group in problem.groups if group.fixed_room is None]
-    kinds = set(problem.on_offer.values())
-    needs = {group.needs for group in waiting}
-    hopeless = {need for need in needs if not any(map(need.met_by, kinds))}
     return [
-        *_fit_no_room(problem, [group for group in waiting if group.needs in hopeless]),
-        *_shortage(problem, [group for group in waiting if group.needs not in hopeless]),
+        *_fit_no_room(problem, [group for group in waiting if group.needs in problem.hopeless]),
+        *_shortage(problem, [group for group in waiting if group.needs not in problem.hopeless]),
         *_gave_no_value(problem, waiting),
         *_values_like_ranks(problem),
         *_total_beyond_values(problem, waiting),

@@ -130,6 +130,12 @@ class Problem:
         }
 
     @cached_property
+    def hopeless(self) -> frozenset[Needs]:
+        """The groups' needs that no room on offer meets."""
+        kinds, needs = set(self.on_offer.values()), {group.needs for group in self.groups}
+        return frozenset(need for need in needs if not any(map(need.met_by, kinds)))
+
+    @cached_property
     def values(self) -> Array:
         """Each student's value for each lot. The most specific choice counts."""
         table = self.tables["preferences"]

@@ -3,15 +3,11 @@
 import math
 from decimal import Decimal
 from random import Random
-from typing import Any
 
 from mechanisms.rent_division.tables import PREFERENCES, STUDENTS
-from mechanisms.shared_rooms.sample import made_up_student
+from mechanisms.sample import Row, made_up_student, table_of
 from mechanisms.tables import ROOMS
-from spreadsheets.schema import TableSpec
 from spreadsheets.table import Table
-
-Row = dict[str, Any]
 
 # Each with its setting, and what that adds to the monthly price of a bed.
 HOUSES = {
@@ -54,14 +50,10 @@ def houses(students: int, seed: int, first_id: int = 1) -> dict[str, Table]:
     types = {flat["room_type"]: flat for flat in flats}
     values = [row for group in groups for row in _values(rng, group, types)]
     return {
-        "rooms": _table(ROOMS, flats),
-        "students": _table(STUDENTS, [student for group in groups for student in group]),
+        "rooms": table_of(ROOMS, flats),
+        "students": table_of(STUDENTS, [student for group in groups for student in group]),
         "preferences": Table.from_rows(PREFERENCES, PREFERENCES.names, values),
     }
-
-
-def _table(spec: TableSpec, rows: list[Row]) -> Table:
-    return Table.from_rows(spec, list(rows[0]), (tuple(row.values()) for row in rows))
 
 
 def _groups(rng: Random, students: int, first_id: int) -> list[list[Row]]:

@@ -5,16 +5,14 @@ from dataclasses import replace
 from mechanisms import tables
 from mechanisms.tables import (
     ASSIGNED_ROOM,
-    EMAIL,
     FIXED_ROOM,
-    NAME,
     NEEDS_ACCESS,
     NO_GROUP,
     POOL,
     PRIORITY,
     ROOM_CHOICE,
     STUDENT,
-    STUDENT_ID,
+    assignments_spec,
 )
 from spreadsheets.schema import Column, TableSpec, Type
 
@@ -23,16 +21,11 @@ LARGEST_VALUE = 10**9
 LARGEST_TOTAL = 10**12
 _AMOUNT = Column("", Type.MONEY, minimum=-10 * LARGEST_TOTAL, maximum=10 * LARGEST_TOTAL)
 
-STUDENTS = TableSpec(
-    "students",
-    title="Students",
-    noun="student",
+STUDENTS = replace(
+    tables.STUDENTS,
     help="Everyone who takes part in this round, and the groups that apply together.",
-    key=("student_id",),
     columns=(
-        STUDENT_ID,
-        NAME,
-        EMAIL,
+        *tables.STUDENTS.columns,
         Column(
             "group_id",
             Type.ID,
@@ -91,16 +84,11 @@ FRIENDS = replace(
     example=({"student_id": "00101", "other_id": "00103", "kind": "avoid"},),
 )
 
-ASSIGNMENTS = TableSpec(
-    "assignments",
-    title="Assignments",
-    key=("student_id",),
-    columns=(
-        STUDENT,
-        ASSIGNED_ROOM,
-        replace(_AMOUNT, name="share", label="Share", aliases=("charge", "share of rent")),
-        Column("representative", Type.YES_NO, "Representative"),
-    ),
+ASSIGNMENTS = assignments_spec(
+    STUDENT,
+    ASSIGNED_ROOM,
+    replace(_AMOUNT, name="share", label="Share", aliases=("charge", "share of rent")),
+    Column("representative", Type.YES_NO, "Representative"),
 )
 
 RENTS = TableSpec(

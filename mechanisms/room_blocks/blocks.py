@@ -36,7 +36,7 @@ def solve(problem: Problem, options: Options, search: Search) -> Result:
     search.report(0.9, "Giving out the rooms")
     held = draw.undo(division.held)
     report = {"rung": division.rung, **division.report, "waitlist": _waitlist(problem, draw, held)}
-    if context.cut_short:
+    if context.clock.cut_short:
         report["cut-short"] = True
     return Result(
         division.status,

@@ -5,7 +5,7 @@ from pkgutil import resolve_name
 from typing import Any
 
 from mechanisms.interface import Card, Holds, Kind, Mechanism
-from mechanisms.room_blocks import preflight, problem
+from mechanisms.room_blocks import building, preflight
 from mechanisms.room_blocks.options import Options
 from mechanisms.room_blocks.tables import ASSIGNMENTS, DEPARTMENTS, PREFERENCES
 from mechanisms.tables import ROOMS
@@ -51,7 +51,7 @@ ROOM_BLOCKS = Kind(
     named=False,
     assignments=ASSIGNMENTS,
     mechanisms=(BLOCKS,),
-    build=problem.build,
+    build=building.build,
     warn=preflight.warn,
     check=_on_demand("checks:check"),
     explain=_on_demand("explain:explain"),

@@ -4,7 +4,14 @@ from dataclasses import replace
 from decimal import Decimal
 
 from mechanisms.room_blocks.problem import Notion
-from mechanisms.tables import EMAIL, NAME, RANK, ROOM_CHOICE, VALUE
+from mechanisms.tables import (
+    ASSIGNED_ROOM,
+    EMAIL,
+    NAME,
+    VALUE,
+    assignments_spec,
+    preferences_spec,
+)
 from spreadsheets.schema import Column, TableSpec, Type
 
 LEAST_ENTITLEMENT = Decimal("0.000001")
@@ -50,42 +57,16 @@ DEPARTMENTS = TableSpec(
     ),
 )
 
-PREFERENCES = TableSpec(
-    "preferences",
-    title="Preferences",
-    noun="choice",
+PREFERENCES = preferences_spec(
+    DEPARTMENT,
     help="One row for each choice of each department.",
-    key=("department", "choice"),
-    may_be_empty=True,
-    one_of=("rank", "value"),
-    columns=(
-        DEPARTMENT,
-        ROOM_CHOICE,
-        RANK,
-        replace(VALUE, help="Higher is better. Only the order of the values counts."),
-    ),
-    example=(
-        {"department": "Arts", "choice": "Elm", "rank": "1"},
-        {"department": "Arts", "choice": "Oak", "rank": "2"},
-        {"department": "Law", "choice": "Oak 1", "rank": "1"},
-    ),
+    value=replace(VALUE, help="Higher is better. Only the order of the values counts."),
+    example=[("Arts", "Elm", "1"), ("Arts", "Oak", "2"), ("Law", "Oak 1", "1")],
 )
 
-ASSIGNMENTS = TableSpec(
-    "assignments",
-    title="Assignments",
-    key=("room",),
-    columns=(
-        Column(
-            "room",
-            Type.ID,
-            "Room",
-            required=True,
-            aliases=("room number",),
-            refers=(("rooms", "room"),),
-        ),
-        replace(DEPARTMENT, required=False),
-    ),
+ASSIGNMENTS = assignments_spec(
+    replace(ASSIGNED_ROOM, required=True, aliases=("room number",)),
+    replace(DEPARTMENT, required=False),
 )
 
 FAIRNESS = TableSpec(

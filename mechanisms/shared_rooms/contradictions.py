@@ -2,18 +2,15 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
+from mechanisms.shared_rooms.problem import Problem, Room, Student
 from spreadsheets.faults import Fault, counted, listed
 from spreadsheets.table import Table
-
-if TYPE_CHECKING:
-    from mechanisms.shared_rooms.problem import Problem, Room, Student
 
 LARGEST_GROUP = 8
 
 
-def contradictions(problem: "Problem") -> list[Fault]:
+def contradictions(problem: Problem) -> list[Fault]:
     rooms, students = problem.tables["rooms"], problem.tables["students"]
     return [
         *_too_many_held(rooms),
@@ -62,7 +59,7 @@ def _missing_rents(rooms: Table, students: Table) -> list[Fault]:
     )
 
 
-def _large_groups(problem: "Problem", table: Table) -> Iterator[Fault]:
+def _large_groups(problem: Problem, table: Table) -> Iterator[Fault]:
     for name, members in problem.groups.items():
         if len(members) > LARGEST_GROUP:
             yield table.fault(
@@ -73,7 +70,7 @@ def _large_groups(problem: "Problem", table: Table) -> Iterator[Fault]:
             )
 
 
-def _fixed_room_faults(problem: "Problem", table: Table) -> Iterator[Fault]:
+def _fixed_room_faults(problem: Problem, table: Table) -> Iterator[Fault]:
     fixed = [(s.row, i, s.fixed_room) for i, s in enumerate(problem.students)]
     in_suite: dict[int, list[int]] = defaultdict(list)
     for row, i, r in sorted((row, i, r) for row, i, r in fixed if r is not None):
@@ -85,7 +82,7 @@ def _fixed_room_faults(problem: "Problem", table: Table) -> Iterator[Fault]:
         earlier.append(i)
 
 
-def _with_room(student: "Student", room: "Room", taken: int) -> Iterator[tuple[str, str]]:
+def _with_room(student: Student, room: Room, taken: int) -> Iterator[tuple[str, str]]:
     """Each hard rule that the student breaks by being fixed in the room, with a remedy."""
     fixed = f'Student "{student.id}" is fixed in room "{room.id}"'
     if taken >= room.capacity and room.held:
@@ -113,7 +110,7 @@ def _with_room(student: "Student", room: "Room", taken: int) -> Iterator[tuple[s
 
 
 def _with_others(
-    problem: "Problem", i: int, room: "Room", earlier: list[int]
+    problem: Problem, i: int, room: Room, earlier: list[int]
 ) -> Iterator[tuple[str, str]]:
     """Likewise by joining those who are fixed in the room or its suite."""
     if not earlier:
@@ -141,5 +138,5 @@ def _with_others(
         )
 
 
-def _pool_in_words(student: "Student") -> str:
+def _pool_in_words(student: Student) -> str:
     return f'is in pool "{student.pool}"' if student.pool else "has no pool"

@@ -1,7 +1,7 @@
 """The registry's entry for shared rooms."""
 
 from mechanisms.interface import Card, Kind, Mechanism
-from mechanisms.shared_rooms import checks, explain, overview, preflight, problem
+from mechanisms.shared_rooms import building, checks, explain, overview, preflight
 from mechanisms.shared_rooms.options import CapTwoOptions, Options
 from mechanisms.shared_rooms.tables import ASSIGNMENTS, PREFERENCES, ROOMS, STUDENTS
 from mechanisms.tables import FRIENDS
@@ -79,7 +79,7 @@ SHARED_ROOMS = Kind(
     applicants="students",
     assignments=ASSIGNMENTS,
     mechanisms=(ANY_SIZE, CAPTWO, LOTTERY),
-    build=problem.build,
+    build=building.build,
     warn=preflight.warn,
     check=checks.check,
     explain=explain.explain,

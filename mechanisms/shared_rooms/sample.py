@@ -1,28 +1,25 @@
 """A made-up campus of any size, for demonstrations and benchmarks. Nobody in it is real."""
 
 import math
-import unicodedata
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from itertools import accumulate, count, islice, permutations
 from random import Random
-from typing import Any
 
+from mechanisms.sample import (
+    GIVEN_NAMES,
+    Row,
+    made_up_student,
+    table_of,
+    words_in,
+)
 from mechanisms.shared_rooms.sample_rules import add_office_rules
 from mechanisms.shared_rooms.tables import PREFERENCES, ROOMS, STUDENTS
 from mechanisms.tables import FRIENDS
-from spreadsheets.schema import TableSpec
 from spreadsheets.table import Table
 
-Row = dict[str, Any]
-
-
-def _words(text: str) -> list[str]:
-    return text.split()
-
-
-TREES = _words(
+TREES = words_in(
     "Alder Birch Cedar Hawthorn Juniper Larch Maple Rowan Willow Aspen Chestnut Hazel Linden "
     "Magnolia Sycamore Cypress Laurel Myrtle Poplar Spruce Acacia Beech Holly Mulberry Olive "
     "Redwood Tamarind Walnut Banyan Jacaranda"
@@ -38,29 +35,6 @@ SETTINGS = (
 )
 SIZE_NAMES = {1: "single", 2: "double", 3: "triple", 4: "quad"}
 ROOMS_A_FLOOR = 12
-GIVEN_NAMES = {
-    "women": _words(
-        "Amara Ananya Beatriz Camille Chloé Dalia Elif Freya Grace Hana Imani Ingrid Isabel Jia "
-        "Katya Layla Leilani Lucía Maya Mei Nadia Niamh Olivia Priya Rania Sakura Sofia Thandi "
-        "Valentina Wanjiru Yasmin Zoë"
-    ),
-    "men": _words(
-        "Adebayo Ahmed Andrés Arjun Ben Callum Chen Daniel Diego Emeka Ethan Farid Felix Gabriel "
-        "Haruto Ibrahim Ivan Jonas Kofi Luca Malik Mateo Minh Nikhil Omar Pavel Rafael Samuel "
-        "Tane Tomás Wei Yusuf"
-    ),
-    "gender-inclusive": _words(
-        "Alex Ari Avery Eden Jules Kai Kiran Noor Quinn Remy Ren River Robin Rowen Sam Sasha"
-    ),
-}
-POOL_SHARES = (48, 45, 7)
-FAMILY_NAMES = _words(
-    "Abara Adeyemi Ali Andersson Bauer Bianchi Campbell Castillo Chaudhry Cohen Costa Demir Diallo "
-    "Dubois Edwards Fernández Fischer García Gupta Haddad Hansen Hoang Hussain Ito Iyer Jansen "
-    "Johnson Kamau Kaur Khan Kim Kowalski Lee Li Lindqvist Mahlangu Martin Mendoza Mensah Moreau "
-    "Müller Murphy Nakamura Ngata Nguyen Novák O'Brien Okafor Papadopoulos Park Patel Petrov "
-    "Rahman Reyes Rossi Santos Sato Silva Singh Tanaka Tesfaye Walker Wang Zhang"
-)
 HABITS = {
     "habit_bedtime": ("early", "around midnight", "late"),
     "habit_tidiness": ("very tidy", "fairly tidy", "relaxed"),
@@ -114,15 +88,11 @@ def campus(
             for habit, answers in HABITS.items():
                 student[habit] = rng.choice(answers) if rng.random() < 0.95 else ""
     return {
-        "rooms": _table(ROOMS, rooms),
-        "students": _table(STUDENTS, people),
+        "rooms": table_of(ROOMS, rooms),
+        "students": table_of(STUDENTS, people),
         "preferences": Table.from_rows(PREFERENCES, (*PREFERENCES.key, "rank"), preferences),
         "friends": Table.from_rows(FRIENDS, FRIENDS.key, sorted(set(requests))),
     }
-
-
-def _table(spec: TableSpec, rows: list[Row]) -> Table:
-    return Table.from_rows(spec, list(rows[0]), (tuple(row.values()) for row in rows))
 
 
 def hall_names(number: int) -> list[str]:
@@ -169,21 +139,6 @@ def _room(rng: Random, hall: Hall, position: int, capacity: int) -> Row:
         "accessible": door == 0 or (floor == 0 and door < 3),
         "rent": Decimal(f"{50 * round(rent / 50)}.00"),
         "description": f"{hall.setting}. {bathroom}.",
-    }
-
-
-def made_up_student(rng: Random, number: int) -> Row:
-    (pool,) = rng.choices(list(GIVEN_NAMES), POOL_SHARES)
-    given, family = rng.choice(GIVEN_NAMES[pool]), rng.choice(FAMILY_NAMES)
-    mailbox = unicodedata.normalize("NFKD", f"{given}.{family}{number}".lower().replace("'", ""))
-    return {
-        "student_id": f"{number:06}",
-        "name": f"{given} {family}",
-        "email": f"{mailbox.encode('ascii', 'ignore').decode()}@example.edu",
-        "pool": pool,
-        "needs_access": False,
-        "priority": Decimal(rng.choice((1, 2, 2, 3, 3, 3))),
-        "fixed_room": "",
     }
 
 

@@ -4,9 +4,8 @@ from collections import defaultdict
 from decimal import Decimal
 from random import Random
 from string import ascii_uppercase
-from typing import Any
 
-Row = dict[str, Any]
+from mechanisms.sample import Row
 
 GROUND_FLOOR, HONOURS = "ground floor", "honours"
 AGE_BANDS = {"18 to 20": 78, "21 and over": 20, "under 18": 2}

@@ -5,23 +5,19 @@ from dataclasses import replace
 from mechanisms import tables
 from mechanisms.tables import (
     ASSIGNED_ROOM,
-    EMAIL,
     FIXED_ROOM,
-    NAME,
     NEEDS_ACCESS,
     NO_GROUP,
     NO_TAGS,
     POOL,
     PRIORITY,
-    RANK,
-    ROOM_CHOICE,
     STUDENT,
-    STUDENT_ID,
-    VALUE,
+    assignments_spec,
+    preferences_spec,
 )
-from spreadsheets.schema import PLACEHOLDERS, Column, TableSpec, Type
+from spreadsheets.schema import PLACEHOLDERS, Column, Type
 
-HABIT_PREFIX, SAME_PREFIX = "habit_", "same_"
+HABIT_PREFIX, SAME_PREFIX = tables.HABIT_PREFIX, "same_"
 
 ROOMS = replace(
     tables.ROOMS,
@@ -65,18 +61,12 @@ ROOMS = replace(
     ),
 )
 
-STUDENTS = TableSpec(
-    "students",
-    title="Students",
-    noun="student",
-    help="Everyone who takes part in this round.",
-    key=("student_id",),
+STUDENTS = replace(
+    tables.STUDENTS,
     prefixes=(HABIT_PREFIX, SAME_PREFIX),
     strict_prefixes=(SAME_PREFIX,),
     columns=(
-        STUDENT_ID,
-        NAME,
-        EMAIL,
+        *tables.STUDENTS.columns,
         POOL,
         NEEDS_ACCESS,
         PRIORITY,
@@ -132,25 +122,10 @@ STUDENTS = TableSpec(
     ),
 )
 
-PREFERENCES = TableSpec(
-    "preferences",
-    title="Preferences",
-    noun="choice",
+PREFERENCES = preferences_spec(
+    STUDENT,
     help="One row for each choice of each student.",
-    key=("student_id", "choice"),
-    may_be_empty=True,
-    one_of=("rank", "value"),
-    columns=(STUDENT, ROOM_CHOICE, RANK, VALUE),
-    example=(
-        {"student_id": "00101", "choice": "Elm", "rank": "1"},
-        {"student_id": "00101", "choice": "Oak", "rank": "2"},
-        {"student_id": "00102", "choice": "Oak 1", "rank": "1"},
-    ),
+    example=[("00101", "Elm", "1"), ("00101", "Oak", "2"), ("00102", "Oak 1", "1")],
 )
 
-ASSIGNMENTS = TableSpec(
-    "assignments",
-    title="Assignments",
-    key=("student_id",),
-    columns=(STUDENT, ASSIGNED_ROOM),
-)
+ASSIGNMENTS = assignments_spec(STUDENT, ASSIGNED_ROOM)

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable
 import numpy as np
 
 from mechanisms.communities.checks import envy, pareto
+from mechanisms.communities.checks.breaches import broken_rules
 from mechanisms.communities.checks.seating import Seating, read_seating
 from mechanisms.communities.problem import Flags, Ints, Problem
 from mechanisms.interface import Findings
@@ -27,7 +28,7 @@ _PROPERTIES: dict[str, Callable[[Seating], bool | np.bool_ | None]] = {
 
 
 def check(problem: Problem, assignments: Table) -> Findings:
-    seating, broken_rules = read_seating(problem, assignments)
+    seating, unusable_rows = read_seating(problem, assignments)
     proportional = problem.options.turns == "proportional"
     verdicts = {
         key: holds(seating)
@@ -47,7 +48,7 @@ def check(problem: Problem, assignments: Table) -> Findings:
         **{key: len(behind[key]) for key in ("justified-envious", "could-swap", "could-move")},
     }
     properties = {key: None if holds is None else bool(holds) for key, holds in verdicts.items()}
-    return Findings(properties, metrics, broken_rules, behind)
+    return Findings(properties, metrics, [*unusable_rows, *broken_rules(seating)], behind)
 
 
 def confirms(problem: Problem, places: Ints, properties: Iterable[str]) -> bool:

@@ -5,6 +5,7 @@ from pkgutil import resolve_name
 
 import numpy as np
 
+from mechanisms.communities.checks.breaches import broken_rules
 from mechanisms.communities.checks.seating import Seating
 from mechanisms.communities.problem import Flags, Ints
 
@@ -38,7 +39,7 @@ class Moves:
 
 def is_optimal(seating: Seating) -> bool | None:
     """None if undecided. An assignment that breaks a hard rule does not count as optimal."""
-    if any(seating.broken_rules()) or seating.harmless_moves.any() or seating.swaps.any_helps:
+    if any(broken_rules(seating)) or seating.harmless_moves.any() or seating.swaps.any_helps:
         return False
     moves = list_moves(seating)
     if np.log(np.bincount(moves.student) + 1).sum() <= np.log(MOST_LISTED + 0.5):

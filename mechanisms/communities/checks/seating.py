@@ -1,6 +1,5 @@
-"""Who sits where, the hard rules, and what each student would rather have."""
+"""Who sits where, and what each student would rather have."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -9,7 +8,7 @@ import numpy as np
 from mechanisms.communities.checks.envy import Envy, measure_envy
 from mechanisms.communities.checks.swaps import Swaps, find_swaps
 from mechanisms.communities.problem import WAITLIST, Flags, Ints, Problem, numbering
-from spreadsheets.faults import counted, quoted
+from spreadsheets.faults import quoted
 from spreadsheets.table import Table
 
 
@@ -79,31 +78,22 @@ class Seating:
     def swaps(self) -> Swaps:
         return find_swaps(self.problem, self.intakes)
 
-    def broken_rules(self) -> Iterator[str]:
-        names, quota = self.problem.communities, self.problem.quota
-        for i in np.flatnonzero(self.sizes > quota):
-            size = counted(self.sizes[i], "student")
-            yield f"{quoted(names[i])} has {size}, over its quota of {quota[i]:,}."
-        if waiting := int((~self.placed).sum()):
-            for i in np.flatnonzero(self.has_seat):
-                waitlist = counted(waiting, "student")
-                yield f"{quoted(names[i])} has an empty seat, with {waitlist} on the waitlist."
-
 
 def read_seating(problem: Problem, assignments: Table) -> tuple[Seating, list[str]]:
-    """With a sentence for each broken rule. A student without a valid row is on the waitlist."""
+    """With a sentence for each unusable row. A student without a valid row is on the waitlist."""
     students = numbering(problem.students)
     communities = numbering(problem.communities) | {"": WAITLIST}
-    places, seen, broken = np.full(len(students), WAITLIST), set(), []
+    places, seen, unusable = np.full(len(students), WAITLIST), set(), []
     for student, community in assignments.rows("student_id", "community"):
         if student not in students:
-            broken.append(f"Student {quoted(student)} is not in this round.")
+            unusable.append(f"Student {quoted(student)} is not in this round.")
         elif student in seen:
-            broken.append(f"Student {quoted(student)} is listed more than once.")
+            unusable.append(f"Student {quoted(student)} is listed more than once.")
         elif community not in communities:
-            broken.append(f"Student {quoted(student)} is in {quoted(community)}, which is unknown.")
+            unusable.append(
+                f"Student {quoted(student)} is in {quoted(community)}, which is unknown."
+            )
         else:
             places[students[student]] = communities[community]
         seen.add(student)
-    seating = Seating(problem, places)
-    return seating, [*broken, *seating.broken_rules()]
+    return Seating(problem, places), unusable

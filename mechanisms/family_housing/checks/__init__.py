@@ -3,6 +3,7 @@
 from collections import defaultdict
 from typing import Any
 
+from mechanisms.family_housing.checks.breaches import broken_rules
 from mechanisms.family_housing.checks.envy import Envy
 from mechanisms.family_housing.checks.housing import Housing
 from mechanisms.family_housing.checks.subsidies import Remedy
@@ -42,9 +43,8 @@ def check(problem: Problem, assignments: Table) -> Findings:
         report["reason"] = {"cycle": remedy.cycle}
     elif counted["envious"] or metrics.get("slack-cents"):
         report["reason"] = {"needed-cents": remedy.needed}
-    return Findings(
-        properties, metrics, housing.broken_rules(), counted | by_choice, report, housing.departures
-    )
+    broken, departures = broken_rules(housing)
+    return Findings(properties, metrics, broken, counted | by_choice, report, departures)
 
 
 def _by_choice(housing: Housing) -> dict[str, list[str]]:

@@ -10,8 +10,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from mechanisms.clock import Clock
 from mechanisms.family_housing.method.flows import cheapest, crowd
-from mechanisms.family_housing.method.town import Clock, Town, classes
+from mechanisms.family_housing.method.town import Town, classes
 from mechanisms.family_housing.problem import Array
 
 

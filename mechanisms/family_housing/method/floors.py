@@ -12,8 +12,9 @@ from random import Random
 
 import numpy as np
 
+from mechanisms.clock import Clock
 from mechanisms.family_housing.method.flows import cheapest, route
-from mechanisms.family_housing.method.town import Clock, Town, classes
+from mechanisms.family_housing.method.town import Town, classes
 from mechanisms.family_housing.method.upgrades import upgraded
 from mechanisms.family_housing.problem import Array
 

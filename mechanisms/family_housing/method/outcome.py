@@ -5,10 +5,11 @@ from decimal import Decimal
 from random import Random
 from typing import Any
 
-from mechanisms.family_housing.method import words
+from mechanisms.clock import Clock
+from mechanisms.family_housing import reasons
 from mechanisms.family_housing.method.admission import admit
 from mechanisms.family_housing.method.barring import Step
-from mechanisms.family_housing.method.town import Clock, Town
+from mechanisms.family_housing.method.town import Town
 from mechanisms.family_housing.problem import Array, Family, Problem, as_number
 from mechanisms.family_housing.tables import ASSIGNMENTS
 from mechanisms.interface import Result, Search, Status
@@ -34,9 +35,9 @@ class Run:
         homes = [home for t in sorted(town.types[step.types]) for home in self.problem.types[t]]
         named = {"families": [f.id for f in families], "rooms": [home.id for home in homes]}
         if step.kind == "shortage":
-            return {"kind": step.kind, "text": words.shortage_step(families, homes), **named}
+            return {"kind": step.kind, "text": reasons.shortage_step(families, homes), **named}
         weight = self.families([int((town.level == step.level).argmax())])[0].weight
-        sentence = words.envy_step if step.kind == "envy" else words.crowd_step
+        sentence = reasons.envy_step if step.kind == "envy" else reasons.crowd_step
         text = sentence(families, homes, weight if step.level > 1 else None)
         return {"kind": step.kind, "text": text, "weight": as_number(weight), **named}
 

@@ -5,10 +5,11 @@ from typing import Any
 import numpy as np
 from ortools.sat.python import cp_model
 
+from mechanisms.clock import Clock
 from mechanisms.family_housing.method.exact import Searched
 from mechanisms.family_housing.method.floors import standing
 from mechanisms.family_housing.method.graph import Graph
-from mechanisms.family_housing.method.town import Clock, Town
+from mechanisms.family_housing.method.town import Town
 from mechanisms.family_housing.problem import Array
 
 WORK = 2.0  # for all aims together, in the solver's deterministic seconds

@@ -4,10 +4,11 @@ from random import Random
 
 import numpy as np
 
+from mechanisms.clock import Clock
 from mechanisms.family_housing.method.flows import cheapest
 from mechanisms.family_housing.method.graph import Graph
 from mechanisms.family_housing.method.starts import tightness
-from mechanisms.family_housing.method.town import Clock, Town
+from mechanisms.family_housing.method.town import Town
 from mechanisms.family_housing.problem import Array
 
 MOST_CLOSURES, CLOSURE_WORK = 400, 5_000_000  # tries, and their cells of families by types

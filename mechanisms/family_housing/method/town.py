@@ -11,7 +11,6 @@ from typing import Self
 import numpy as np
 
 from mechanisms.family_housing.problem import Array, Problem
-from mechanisms.interface import Search
 
 FINEST_WORTH = 2**24  # leaves the flow solvers room for a weightier aim above value
 _PYTHON_INTEGERS = 25  # how many times slower they are than those of the machine
@@ -97,18 +96,6 @@ class Town:
         count = self.count - self.vacancies(held)
         may = self.fits & (self.value >= self.best_empty(held)[:, None]) & (count > 0)
         return replace(self, count=count, may=may)
-
-
-@dataclass
-class Clock:
-    """Searches end by counted work, so that they repeat. This remembers if time ended one first."""
-
-    search: Search
-    cut_short: bool = False
-
-    def has_time(self) -> bool:
-        self.cut_short |= not self.search.seconds_left
-        return not self.cut_short
 
 
 def classes(rows: Array) -> tuple[Array, Array]:

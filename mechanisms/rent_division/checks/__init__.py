@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 
 from mechanisms.interface import Findings
+from mechanisms.rent_division.checks.breaches import broken_rules, missed_total
 from mechanisms.rent_division.checks.envy import TOLERANCE, Envy
 from mechanisms.rent_division.checks.ledger import Ledger
-from mechanisms.rent_division.checks.rules import broken_rules, missed_total
 from mechanisms.rent_division.problem import Array, Problem
 from spreadsheets.table import Table
 

@@ -25,7 +25,9 @@ class Ledger:
         self.problem = problem
         self.room_of: dict[int, int] = {}
         self.share_of: dict[int, int] = {}
-        self.strays: list[str] = []  # a sentence for each row that could not be taken as it is
+        self.unusable_rows: list[
+            str
+        ] = []  # a sentence for each row that could not be taken as it is
         self._read(assignments)
         self.written_rent = self._amounts(rents, "rent")
         self._written_price = self._amounts(rents, "bed_price" if problem.by_bed else "rent")
@@ -94,11 +96,11 @@ class Ledger:
         students, rooms, seen = self.problem.student_number, self.problem.room_number, set()
         for id, room, share in assignments.rows("student_id", "room", "share"):
             if id not in students:
-                self.strays.append(f'Student "{id}" is not in this round.')
+                self.unusable_rows.append(f'Student "{id}" is not in this round.')
             elif id in seen:
-                self.strays.append(f'Student "{id}" has more than one row.')
+                self.unusable_rows.append(f'Student "{id}" has more than one row.')
             elif room and room not in rooms:
-                self.strays.append(f'Student "{id}" is in the unknown room "{room}".')
+                self.unusable_rows.append(f'Student "{id}" is in the unknown room "{room}".')
             else:
                 seen.add(id)
                 if room:

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass, field
 from pkgutil import resolve_name
 
-from mechanisms.interface import Search
+from mechanisms.clock import Clock
 from mechanisms.rent_division.problem import Array
 
 
@@ -33,15 +33,8 @@ class Program:
         self.most.append(most)
 
 
-@dataclass
-class Solver:
-    search: Search
-    cut_short: bool = False
-
-    def has_time(self) -> bool:
-        """To be asked only when there is more to do."""
-        self.cut_short = self.cut_short or not self.search.seconds_left
-        return not self.cut_short
+class Solver(Clock):
+    """A clock under which programs are solved."""
 
     def minimise(self, program: Program, nodes: int, gap: float = 0) -> Array | None:
         """The best solution found within the limits, rounded to whole numbers."""

@@ -1,5 +1,6 @@
 """The best rents where no envy means `rent[a] - rent[k] <= loss[a, k]`. All of it is exact."""
 
+from bisect import bisect_left
 from collections.abc import Sequence
 from fractions import Fraction
 from operator import mul
@@ -74,8 +75,5 @@ def with_twins_close(market: Market, loss: Array) -> Array:
     def within(gap: int) -> Array:
         return np.where(twins, np.minimum(loss, gap), loss)
 
-    too_narrow, enough = -1, int(paths.lowest(loss).max())
-    while enough - too_narrow > 1:
-        gap = (too_narrow + enough) // 2
-        too_narrow, enough = (too_narrow, gap) if paths.exist(within(gap)) else (gap, enough)
-    return within(enough)
+    gaps = range(int(paths.lowest(loss).max()))
+    return within(bisect_left(gaps, True, key=lambda gap: paths.exist(within(gap))))

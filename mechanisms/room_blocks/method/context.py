@@ -1,11 +1,12 @@
 """What the searches of one run share."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
+from mechanisms.clock import Clock
 from mechanisms.interface import Search, Status
 from mechanisms.room_blocks.method import picking
 from mechanisms.room_blocks.method.flows import finish
@@ -32,12 +33,10 @@ DISPROVED = Attempt(Status.NONE_EXISTS, reason=reason(Why.ALL_RULED_OUT))
 class Context:
     stock: Stock
     search: Search
-    cut_short: bool = field(default=False, init=False)
 
-    def out_of_time(self) -> bool:
-        """Ask only with work left to do, since a yes is recorded."""
-        self.cut_short |= not self.search.seconds_left
-        return self.cut_short
+    @cached_property
+    def clock(self) -> Clock:
+        return Clock(self.search)
 
     @cached_property
     def random(self) -> np.random.Generator:

@@ -49,7 +49,7 @@ def by_program(
     stock = context.stock
     terms = stock.departments * int((stock.depths[:, None] - stock.tiers).sum())
     modest = terms <= MOST_TERMS and stock.departments * stock.depths.sum() <= MOST_LEADS
-    if not modest or stock.total_weight * stock.rooms > 2**40 or context.out_of_time():
+    if not modest or stock.total_weight * stock.rooms > 2**40 or not context.clock.has_time():
         return None, stock.departments
     solve = resolve_name("mechanisms.room_blocks.method.envy_program:solve")
     answer: tuple[Array | None, int] = solve(context, notion, hint, required)

@@ -46,7 +46,7 @@ def solve(
     if status == cp_model.INFEASIBLE:
         return None, departments - exact
     if status != cp_model.OPTIMAL:
-        context.out_of_time()
+        context.clock.has_time()  # it remembers if time ended the search
         if status != cp_model.FEASIBLE:
             return None, departments
     found = np.array([[solver.value(rooms) for rooms in block] for block in held])

@@ -20,7 +20,7 @@ def polish(repair: Repair, needs: Array) -> None:
     trials, refused = min(MOST_TRIALS, MOST_CELLS // stock.sizes.size), 0
     tolerated = len(repair.troubled())  # each needs a slow, exact test after every trade
     while trials > 0 and refused < PATIENCE and (repair.held != target).any():
-        if context.out_of_time():
+        if not context.clock.has_time():
             return
         cycle = _cycle(target - repair.held, context.random)
         refused += 1

@@ -88,7 +88,7 @@ class Repair:
     def run(self, work: int) -> None:
         step = STEP_OVERHEAD + self.stock.sizes.size
         for _ in range(work * min(self.stock.rooms, LARGE) // (LARGE * step)):
-            if not (troubled := self.troubled()) or self.context.out_of_time():
+            if not (troubled := self.troubled()) or not self.context.clock.has_time():
                 return
             self._step(int(self.context.random.choice(troubled)))
 

@@ -65,7 +65,7 @@ def choose(context: Context, ways: list[Way], required: Collection[int] = ()) ->
         fewer = _shallower_half(ways)
         found = choose(context, fewer, required) if len(fewer) < len(ways) else Chosen([], able)
         return found._replace(bound=able)  # with ways left out, a failure proves nothing
-    if not ways or context.out_of_time():
+    if not ways or not context.clock.has_time():
         return Chosen([], able)
     constraint = program.constraint(required)
     is_choice = np.arange(program.variables) < len(ways)
@@ -81,7 +81,7 @@ def choose(context: Context, ways: list[Way], required: Collection[int] = ()) ->
     if answer.status == _INFEASIBLE:
         return Chosen([], able - 1, work)
     if not answer.success:
-        context.out_of_time()
+        context.clock.has_time()  # it remembers if time ended the search
     if answer.x is None:
         return Chosen([], able, work + NODE_WORK)
     if len(required) < able and math.isfinite(answer.mip_dual_bound):

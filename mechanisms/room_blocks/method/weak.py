@@ -84,7 +84,7 @@ def best_weak_share(context: Context) -> tuple[Array, Fraction | None]:
             if last_step:
                 return context.complete(needs), None
             bound = target
-        elif last_step or context.cut_short:
+        elif last_step or context.clock.cut_short:
             break
         ceiling = target
     return context.complete(needs), bound

@@ -1,7 +1,8 @@
 import json
 from random import Random
 
-from mechanisms.communities.explain import explain, overview
+from mechanisms.communities.explain import explain
+from mechanisms.communities.overview import overview
 from mechanisms.interface import Result, Status
 from tests.mechanisms.communities.exhaustive import Round
 from tests.mechanisms.communities.rounds import (

@@ -3,7 +3,8 @@ from decimal import Decimal
 
 import pytest
 
-from mechanisms.rent_division.explain import alternatives, overview
+from mechanisms.rent_division.explain import alternatives
+from mechanisms.rent_division.overview import overview
 from mechanisms.rent_division.sample import houses
 from tests.mechanisms.rent_division.rounds import make, opposed_pairs, solve, two_singles
 

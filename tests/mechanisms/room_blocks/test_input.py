@@ -4,7 +4,7 @@ import sys
 import pytest
 
 from mechanisms import road
-from mechanisms.room_blocks import problem, sample
+from mechanisms.room_blocks import sample
 from mechanisms.room_blocks.kind import ROOM_BLOCKS
 from mechanisms.shared_rooms.sample import campus
 from spreadsheets.faults import BadInput
@@ -58,7 +58,7 @@ def test_counting_departments_needs_a_notion(fairness):
 def test_an_empty_or_oversized_round_is_refused(monkeypatch):
     with pytest.raises(BadInput, match="There are no departments"):
         road.prepare(make({}, rooms="a"), "blocks", {})
-    monkeypatch.setattr(problem, "MOST_CELLS", 3)
+    monkeypatch.setattr(building, "MOST_CELLS", 3)
     with pytest.raises(BadInput, match="Rank room types or buildings"):
         road.prepare(read(), "blocks", {})
 

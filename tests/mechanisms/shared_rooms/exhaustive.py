@@ -278,7 +278,7 @@ def _rarely(value, otherwise):
 
 @st.composite
 def tiny_rounds(draw, *, sizes=(1, 2, 3), rooms=4, students=7, rules=True, full=False):
-    """Tables that `problem.build` accepts.
+    """Tables that `building.build` accepts.
 
     Without `rules` the round is plain. With `full` it has one pool and a student for each bed.
     """

@@ -172,7 +172,7 @@ class OfficeOracle(Oracle):
 
 
 def office_round(seed, most=12):
-    """Tables that `problem.build` accepts, in which each rule is absent, rare or common."""
+    """Tables that `building.build` accepts, in which each rule is absent, rare or common."""
     rng, rates = Random(seed), {}
 
     def some(rule, *cells, otherwise=""):

@@ -8,10 +8,10 @@ from hypothesis import given, settings
 from mechanisms import road
 from mechanisms.interface import Search
 from mechanisms.options import format_options
+from mechanisms.shared_rooms.building import build
 from mechanisms.shared_rooms.method.envy import Ledger
 from mechanisms.shared_rooms.method.housing import Exchange, Housing
 from mechanisms.shared_rooms.options import Options
-from mechanisms.shared_rooms.problem import build
 from tests.mechanisms.shared_rooms.exhaustive import (
     Oracle,
     as_dict,

@@ -5,10 +5,10 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from mechanisms.shared_rooms.building import build
 from mechanisms.shared_rooms.checks import check
 from mechanisms.shared_rooms.checks.housing import Housing
 from mechanisms.shared_rooms.options import Options
-from mechanisms.shared_rooms.problem import build
 from mechanisms.shared_rooms.sample import campus
 from mechanisms.shared_rooms.tables import ASSIGNMENTS
 from spreadsheets.table import Table

@@ -6,9 +6,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from mechanisms.interface import Result, Status
+from mechanisms.shared_rooms.building import build
 from mechanisms.shared_rooms.explain import explain
 from mechanisms.shared_rooms.options import Options
-from mechanisms.shared_rooms.problem import build
 from tests.mechanisms.shared_rooms.exhaustive import (
     Oracle,
     as_table,

@@ -10,8 +10,8 @@ from hypothesis import given, settings
 from mechanisms.interface import Search
 from mechanisms.options import format_options
 from mechanisms.shared_rooms import any_size, lottery
+from mechanisms.shared_rooms.building import build
 from mechanisms.shared_rooms.options import Options
-from mechanisms.shared_rooms.problem import build
 from tests.mechanisms.shared_rooms.exhaustive import (
     Oracle,
     as_dict,

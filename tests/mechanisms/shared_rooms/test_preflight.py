@@ -4,9 +4,9 @@ from itertools import combinations
 
 from hypothesis import given, settings
 
+from mechanisms.shared_rooms.building import build
 from mechanisms.shared_rooms.options import Options
 from mechanisms.shared_rooms.preflight import refuse_other_sizes, warn
-from mechanisms.shared_rooms.problem import build
 from tests.mechanisms.shared_rooms.exhaustive import Oracle, make_tables, tiny_rounds
 
 DOUBLE = {"capacity": 2}

@@ -4,8 +4,8 @@ from fractions import Fraction
 import pytest
 from hypothesis import given, settings
 
+from mechanisms.shared_rooms.building import build
 from mechanisms.shared_rooms.options import Options
-from mechanisms.shared_rooms.problem import build
 from spreadsheets.faults import BadInput
 from spreadsheets.table import Table
 from tests.mechanisms.shared_rooms.exhaustive import Oracle, make_tables, option_sets, tiny_rounds

@@ -1,8 +1,8 @@
 import pytest
 
+from mechanisms.shared_rooms.building import build
 from mechanisms.shared_rooms.options import Options
 from mechanisms.shared_rooms.preflight import warn
-from mechanisms.shared_rooms.problem import build
 from mechanisms.shared_rooms.sample import campus
 from spreadsheets.cells import format_cell, parse_cell
 

@@ -10,7 +10,7 @@ from spreadsheets.faults import counted
 def broken_rules(ledger: Ledger) -> list[str]:
     rooms = sorted(ledger.living.items())
     return [
-        *ledger.strays,
+        *ledger.unusable_rows,
         *(sentence for r, own in rooms for sentence in _in_room(ledger.problem, r, own)),
         *_of_groups(ledger),
         *_of_shares(ledger),
