@@ -6,6 +6,7 @@ from typing import Any
 
 from spreadsheets.cells import BadCell, format_cell, parse_cell
 from spreadsheets.faults import BadInput, Fault
+from spreadsheets.language import gettext as _
 from spreadsheets.schema import Column, Type
 
 
@@ -30,13 +31,16 @@ def parse_options(options: type, given: Mapping[str, str]) -> Any:
     values, faults = {}, []
     for name, text in given.items():
         if name not in columns:
-            remedy = f"Its options are {', '.join(columns)}."
-            faults.append(Fault(f'This mechanism has no option "{name}".', remedy))
+            remedy = _("Its options are %(names)s.") % {"names": ", ".join(columns)}
+            faults.append(
+                Fault(_('This mechanism has no option "%(name)s".') % {"name": name}, remedy)
+            )
             continue
         try:
             values[name.replace("-", "_")] = parse_cell(columns[name], text)
         except BadCell as error:
-            faults.append(Fault(f"Option {name}: {error.problem}", error.remedy))
+            problem = _("Option %(name)s: %(problem)s") % {"name": name, "problem": error.problem}
+            faults.append(Fault(problem, error.remedy))
     if faults:
         raise BadInput(faults)
     return options(**values)

@@ -9,6 +9,7 @@ from mechanisms.interface import Explanation, Findings, Kind, Mechanism, Result,
 from mechanisms.options import format_options, parse_options
 from mechanisms.registry import find_mechanism
 from spreadsheets.faults import BadInput, Fault
+from spreadsheets.language import gettext as _
 from spreadsheets.table import Table, Tables
 
 
@@ -60,7 +61,7 @@ def prepare(tables: Tables, mechanism_key: str, options: Mapping[str, str]) -> J
 
 def solve(job: Job, search: Search) -> Outcome:
     result: Result = resolve_name(job.mechanism.algorithm)(job.problem, job.options, search)
-    search.report(1.0, "Checking the result")
+    search.report(1.0, _("Checking the result"))
     findings = job.check(result.assignments, result.files)
     status = result.status
     if status is Status.FOUND and not all(findings.properties[key] for key in result.promised):

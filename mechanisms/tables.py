@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+from spreadsheets.language import gettext as _
 from spreadsheets.schema import PLACEHOLDERS, Column, TableSpec, Type
 
 LARGEST_ROOM = 1000  # every bed is stored, so a slip of the keyboard must not make millions
@@ -15,16 +16,16 @@ HABIT_PREFIX = "habit_"
 
 ROOMS = TableSpec(
     "rooms",
-    title="Rooms",
-    noun="room",
-    help="One row a room, with its number of beds.",
+    title=_("Rooms"),
+    noun=_("room"),
+    help=_("One row a room, with its number of beds."),
     key=("room",),
     columns=(
         Column(
             "room",
             Type.ID,
-            "Room",
-            "Unique across buildings.",
+            _("Room"),
+            _("Unique across buildings."),
             required=True,
             aliases=("room number", "room no", "room id", "room code", "room name"),
             fallbacks=("apartment", "flat"),
@@ -33,20 +34,20 @@ ROOMS = TableSpec(
         Column(
             "building",
             Type.ID,
-            "Building",
+            _("Building"),
             aliases=("hall", "residence", "residence hall", "dorm", "building name", "hall name"),
         ),
         Column(
             "room_type",
             Type.ID,
-            "Room type",
-            "Such as Double or En-suite single.",
+            _("Room type"),
+            _("Such as Double or En-suite single."),
             aliases=("type",),
         ),
         Column(
             "capacity",
             Type.INTEGER,
-            "Beds",
+            _("Beds"),
             required=True,
             minimum=1,
             maximum=LARGEST_ROOM,
@@ -65,20 +66,22 @@ ROOMS = TableSpec(
         Column(
             "pool",
             Type.ID,
-            "Pool",
-            "Only this pool may live here. Empty: any one pool.",
+            _("Pool"),
+            _("Only this pool may live here. Empty: any one pool."),
             aliases=POOL_HEADERS,
         ),
-        Column("accessible", Type.YES_NO, "Accessible", aliases=("ada", "wheelchair accessible")),
+        Column(
+            "accessible", Type.YES_NO, _("Accessible"), aliases=("ada", "wheelchair accessible")
+        ),
         Column(
             "rent",
             Type.MONEY,
-            "Rent",
-            "The price of one bed.",
+            _("Rent"),
+            _("The price of one bed."),
             minimum=0,
             aliases=("price", "rent per bed"),
         ),
-        Column("description", Type.TEXT, "Description"),
+        Column("description", Type.TEXT, _("Description")),
     ),
     example=(
         {"room": "Elm 101", "building": "Elm", "room_type": "Double", "capacity": "2"},
@@ -89,36 +92,41 @@ ROOMS = TableSpec(
 _ROOM = (("rooms", "room"),)
 
 STUDENT_ID = Column(
-    "student_id", Type.ID, "Student ID", required=True, aliases=(*STUDENT_HEADERS, "id")
+    "student_id", Type.ID, _("Student ID"), required=True, aliases=(*STUDENT_HEADERS, "id")
 )
 POOL = Column(
     "pool",
     Type.ID,
-    "Pool",
-    "Roommates have the same pool; most offices use gender.",
+    _("Pool"),
+    _("Roommates have the same pool; most offices use gender."),
     aliases=POOL_HEADERS,
 )
-FIXED_ROOM = Column("fixed_room", Type.ID, "Fixed room", "A room that staff chose.", refers=_ROOM)
-ASSIGNED_ROOM = Column(
-    "room", Type.ID, "Room", refers=_ROOM, aliases=("room number", "assigned room")
+FIXED_ROOM = Column(
+    "fixed_room", Type.ID, _("Fixed room"), _("A room that staff chose."), refers=_ROOM
 )
-NAME = Column("name", Type.TEXT, "Name", aliases=("full name", "student name"))
-EMAIL = Column("email", Type.EMAIL, "E-mail", aliases=("email address", "student email"))
+ASSIGNED_ROOM = Column(
+    "room", Type.ID, _("Room"), refers=_ROOM, aliases=("room number", "assigned room")
+)
+NAME = Column("name", Type.TEXT, _("Name"), aliases=("full name", "student name"))
+EMAIL = Column("email", Type.EMAIL, _("E-mail"), aliases=("email address", "student email"))
 NEEDS_ACCESS = Column(
     "needs_access",
     Type.YES_NO,
-    "Needs access",
-    "Gets only an accessible room.",
+    _("Needs access"),
+    _("Gets only an accessible room."),
     aliases=("access need", "access needs", "needs accessible room"),
 )
 PRIORITY = Column(
-    "priority", Type.DECIMAL, "Priority", "When places run short, lower goes first. Empty is last."
+    "priority",
+    Type.DECIMAL,
+    _("Priority"),
+    _("When places run short, lower goes first. Empty is last."),
 )
 
 STUDENT = Column(
     "student_id",
     Type.ID,
-    "Student",
+    _("Student"),
     required=True,
     aliases=STUDENT_HEADERS,
     refers=(("students", "student_id"),),
@@ -126,8 +134,8 @@ STUDENT = Column(
 ROOM_CHOICE = Column(
     "choice",
     Type.ID,
-    "Choice",
-    "A room, a room type or a building.",
+    _("Choice"),
+    _("A room, a room type or a building."),
     required=True,
     aliases=("hall", "building", "room", "room type"),
     refers=(("rooms", "room"), ("rooms", "room_type"), ("rooms", "building")),
@@ -135,27 +143,27 @@ ROOM_CHOICE = Column(
 RANK = Column(
     "rank",
     Type.INTEGER,
-    "Rank",
-    "1 is best. Equal ranks are ties.",
+    _("Rank"),
+    _("1 is best. Equal ranks are ties."),
     minimum=1,
     aliases=("ranking",),
 )
-VALUE = Column("value", Type.DECIMAL, "Value", "Higher is better. Use it instead of ranks.")
+VALUE = Column("value", Type.DECIMAL, _("Value"), _("Higher is better. Use it instead of ranks."))
 
 STUDENTS = TableSpec(
     "students",
-    title="Students",
-    noun="student",
-    help="Everyone who takes part in this round.",
+    title=_("Students"),
+    noun=_("student"),
+    help=_("Everyone who takes part in this round."),
     key=("student_id",),
     columns=(STUDENT_ID, NAME, EMAIL),
 )
 
 FRIENDS = TableSpec(
     "friends",
-    title="Friends",
-    noun="request",
-    help="Who asks to live with whom, and who must be kept apart.",
+    title=_("Friends"),
+    noun=_("request"),
+    help=_("Who asks to live with whom, and who must be kept apart."),
     key=("student_id", "other_id", "kind"),
     optional=True,
     may_be_empty=True,
@@ -164,7 +172,7 @@ FRIENDS = TableSpec(
         replace(
             STUDENT,
             name="other_id",
-            label="Other student",
+            label=_("Other student"),
             aliases=(
                 "friend",
                 "friend id",
@@ -180,10 +188,14 @@ FRIENDS = TableSpec(
         Column(
             "kind",
             Type.WORD,
-            "Kind",
+            _("Kind"),
             default="friend",
             aliases=("type", "request type", "relationship"),
-            words={"friend": "Friend", "avoid": "Keep apart", "dislike": "Would rather not"},
+            words={
+                "friend": _("Friend"),
+                "avoid": _("Keep apart"),
+                "dislike": _("Would rather not"),
+            },
         ),
     ),
     example=(
@@ -204,8 +216,8 @@ def preferences_spec(
     header = (applicant.name, choice.name, RANK.name)
     return TableSpec(
         "preferences",
-        title="Preferences",
-        noun="choice",
+        title=_("Preferences"),
+        noun=_("choice"),
         help=help,
         key=(applicant.name, choice.name),
         may_be_empty=True,
@@ -218,4 +230,4 @@ def preferences_spec(
 def assignments_spec(subject: Column, place: Column, *further: Column) -> TableSpec:
     """The output that every kind has: one row for each subject, with its place."""
     columns = (subject, place, *further)
-    return TableSpec("assignments", title="Assignments", key=(subject.name,), columns=columns)
+    return TableSpec("assignments", title=_("Assignments"), key=(subject.name,), columns=columns)

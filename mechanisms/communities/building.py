@@ -8,7 +8,10 @@ import numpy as np
 
 from mechanisms.communities.options import Options
 from mechanisms.communities.problem import Flags, Floats, Ints, Problem, millionths, numbering
+from mechanisms.wording import count_students
 from spreadsheets.faults import BadInput
+from spreadsheets.language import gettext as _
+from spreadsheets.language import ngettext
 from spreadsheets.table import Table, Tables
 
 MOST_PAIRS = 20_000_000  # of a community with a student, or with another community
@@ -46,18 +49,27 @@ def _numbers(names: Sequence[str], number_of: Mapping[str, int]) -> Ints:
 
 
 def _require_workable(tables: Tables, communities: int, students: int) -> None:
+    needed = {
+        "communities": _("There are no communities."),
+        "students": _("There are no students."),
+    }
     if faults := [
-        tables[name].fault(None, "", f"There are no {name}.", "Add at least one.")
-        for name in ("communities", "students")
+        tables[name].fault(None, "", problem, _("Add at least one."))
+        for name, problem in needed.items()
         if not len(tables[name])
     ]:
         raise BadInput(faults)
     if communities * max(communities, students) > MOST_PAIRS:
-        problem = (
-            f"{communities:,} communities and {students:,} students make more than "
-            f"{MOST_PAIRS:,} pairs to compare."
-        )
-        raise BadInput([tables["communities"].fault(None, "", problem, "Split the round.")])
+        problem = ngettext(
+            "%(count)s community and %(students)s make more than %(most)s pairs to compare.",
+            "%(count)s communities and %(students)s make more than %(most)s pairs to compare.",
+            communities,
+        ) % {
+            "count": f"{communities:,}",
+            "students": count_students(students),
+            "most": f"{MOST_PAIRS:,}",
+        }
+        raise BadInput([tables["communities"].fault(None, "", problem, _("Split the round."))])
 
 
 def _read_scores(scores: Table, step: Decimal | None, students: int) -> tuple[Ints, Floats]:
@@ -68,8 +80,10 @@ def _read_scores(scores: Table, step: Decimal | None, students: int) -> tuple[In
     common = math.gcd(*bands) or 1
     if max(map(abs, bands), default=0) // common * students > LARGEST_TOTAL:
         largest = scores["score"].index(max(distinct, key=abs))
-        problem = "This score is too large, beside the decimals of the scores, to add up exactly."
-        remedy = "Correct it, round the scores, or put them in bands with the option step."
+        problem = _(
+            "This score is too large, beside the decimals of the scores, to add up exactly."
+        )
+        remedy = _("Correct it, round the scores, or put them in bands with the option step.")
         raise BadInput([scores.fault(largest, "score", problem, remedy)])
     number_of = {score: number for number, score in enumerate(distinct)}
     rows = np.fromiter(map(number_of.__getitem__, scores["score"]), np.int64, len(scores))

@@ -18,6 +18,7 @@ from mechanisms.communities.options import Options
 from mechanisms.communities.problem import WAITLIST, Ints, Problem
 from mechanisms.communities.tables import ASSIGNMENTS
 from mechanisms.interface import Result, Search, Status
+from spreadsheets.language import gettext as _
 from spreadsheets.table import Table
 
 
@@ -59,11 +60,11 @@ class _Run:
         self.draw, self.clock = Draw.of(problem, search.seed), Clock(search)
 
     def balanced(self) -> Answer:
-        self.search.report(0.1, "Communities take turns to pick")
+        self.search.report(0.1, _("Communities take turns to pick"))
         return Answer(self._by_turns)
 
     def stable(self) -> Answer:
-        self.search.report(0.1, "Communities take turns to pick")
+        self.search.report(0.1, _("Communities take turns to pick"))
         return self._first_confirmed(self._stable_candidates(), Listing.stable)
 
     def efficient(self) -> Answer:
@@ -71,11 +72,11 @@ class _Run:
         return self._first_confirmed(self._efficient_candidates(), Listing.efficient)
 
     def deferred_acceptance(self) -> Answer:
-        self.search.report(0.1, "Students apply in the order of their lists")
+        self.search.report(0.1, _("Students apply in the order of their lists"))
         return Answer(Proposals(self.draw).run(self.draw.quota))
 
     def justified(self) -> Answer:
-        self.search.report(0.1, "Students apply in the order of their lists")
+        self.search.report(0.1, _("Students apply in the order of their lists"))
         draw, proposals = self.draw, Proposals(self.draw)
         nearest = proposals.run(draw.quota)  # the students' best, so it is tried before all else
         fewest = Envy.of(draw, nearest).pairs

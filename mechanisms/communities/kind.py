@@ -4,25 +4,26 @@ from mechanisms.communities import building, checks, explain, overview, prefligh
 from mechanisms.communities.options import Options
 from mechanisms.communities.tables import ASSIGNMENTS, COMMUNITIES, PREFERENCES, SCORES, STUDENTS
 from mechanisms.interface import Card, Holds, Kind, Mechanism
+from spreadsheets.language import gettext as _
 
 _PAPER = "Igarashi, Kawase, Suksompong and Sumita, Fair Division with Two-Sided Preferences"
 
 PLACEMENT = Mechanism(
     "communities",
-    "Fair communities",
+    _("Fair communities"),
     Card(
-        use_when="Students rank communities, and communities score students.",
-        guarantees=(
+        use_when=_("Students rank communities, and communities score students."),
+        guarantees=_(
             "No quota is passed, and nobody waits while a seat is empty. With the first goal, "
-            "sizes are as even as the quotas allow, no community gets a much weaker intake than "
-            "another, and no swap of two students helps anyone without hurting someone."
+            "sizes are as even as the quotas allow, no community gets a much weaker intake "
+            "than another, and no swap of two students helps anyone without hurting someone."
         ),
-        cannot=(
+        cannot=_(
             "Keep every promise at once, so you choose a goal. With finely graded scores that "
             "goal all but ignores students' wishes: put the scores in bands, or choose "
             "the goal that gives wishes much weight."
         ),
-        misreporting="A community can gain. So can a student, except under deferred acceptance.",
+        misreporting=_("A community can gain. So can a student, except under deferred acceptance."),
         source=_PAPER,
     ),
     Options,
@@ -33,8 +34,8 @@ PLACEMENT = Mechanism(
 
 COMMUNITY_PLACEMENT = Kind(
     key="communities",
-    title="Communities",
-    summary="Students join residential colleges or communities, and both sides have a say.",
+    title=_("Communities"),
+    summary=_("Students join residential colleges or communities, and both sides have a say."),
     tables=(COMMUNITIES, STUDENTS, PREFERENCES, SCORES),
     applicants="students",
     assignments=ASSIGNMENTS,

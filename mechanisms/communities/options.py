@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 from mechanisms.options import option
+from spreadsheets.language import gettext as _
 from spreadsheets.schema import Type
 
 MILLIONTH = Decimal("0.000001")
@@ -22,32 +23,37 @@ class Options:
     goal: str = option(
         "balanced",
         Type.WORD,
-        "Goal",
-        "The first two use students' wishes only to settle equal scores.",
+        _("Goal"),
+        _("The first two use students' wishes only to settle equal scores."),
         words={
-            "balanced": "even sizes and even intakes",
-            "stable": "even intakes, with no harmless swap or move left",
-            "efficient": "even intakes, with much weight on students' wishes",
-            "justified": "even intakes, with nobody passed over for a lower score",
-            "deferred-acceptance": "wishes and scores alone, however uneven the intakes",
+            "balanced": _("even sizes and even intakes"),
+            "stable": _("even intakes, with no harmless swap or move left"),
+            "efficient": _("even intakes, with much weight on students' wishes"),
+            "justified": _("even intakes, with nobody passed over for a lower score"),
+            "deferred-acceptance": _("wishes and scores alone, however uneven the intakes"),
         },
     )
     step: Decimal | None = option(
         None,
         Type.DECIMAL,
-        "Width of a band of scores",
-        "With 10, scores from 70 to just under 80 count as equal. "
-        "Wider bands leave more to students' wishes. Empty: scores count as given.",
+        _("Width of a band of scores"),
+        _(
+            "With 10, scores from 70 to just under 80 count as equal. "
+            "Wider bands leave more to students' wishes. Empty: scores count as given."
+        ),
         minimum=MILLIONTH,
     )
     turns: str = option(
         "equal",
         Type.WORD,
-        "Communities take turns",
-        "Only for the goal of even sizes. Turns by quota need every quota, and no score below 0.",
+        _("Communities take turns"),
+        _(
+            "Only for the goal of even sizes. Turns by quota need every quota, and no score below "
+            "0."
+        ),
         words={
-            "equal": "equally, so that small ones fill first",
-            "proportional": "by quota, so that all fill at the same rate",
+            "equal": _("equally, so that small ones fill first"),
+            "proportional": _("by quota, so that all fill at the same rate"),
         },
     )
 

@@ -1,6 +1,6 @@
 """What staff should hear before a run: input that is refused, and what may disappoint."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from decimal import Decimal
 from itertools import count
 
@@ -8,10 +8,12 @@ import numpy as np
 
 from mechanisms.communities.options import Options
 from mechanisms.communities.problem import Problem, millionths
-from spreadsheets.faults import Fault, counted, listed, quoted
+from mechanisms.wording import count_students, some
+from spreadsheets.faults import Fault, listed, quoted
+from spreadsheets.language import gettext as _
+from spreadsheets.language import ngettext
 from spreadsheets.table import Tables
 
-EXAMPLES = 5
 FEW_SCORES = 12  # up to so many different scores, ties are common enough for wishes to count
 MOST_BANDS = 10
 
@@ -21,19 +23,25 @@ def refuse(tables: Tables, options: Options) -> list[Fault]:
     if options.turns != "proportional":
         return []
     if options.goal != "balanced":
-        problem = f'Option turns: turns by quota do not go with the goal "{options.goal}".'
-        return [Fault(problem, 'Choose the goal "balanced", or equal turns.')]
+        problem = _('Option turns: turns by quota do not go with the goal "%(goal)s".') % {
+            "goal": options.goal
+        }
+        return [Fault(problem, _('Choose the goal "balanced", or equal turns.'))]
     communities, scores = tables["communities"], tables["scores"]
 
     def no_quota(index: int) -> Fault:
         name = quoted(communities["community"][index])
-        problem = f"{name} has no quota, and turns by quota need one."
-        return communities.fault(index, "quota", problem, "Fill it in, or choose equal turns.")
+        problem = _("%(community)s has no quota, and turns by quota need one.") % {
+            "community": name
+        }
+        return communities.fault(index, "quota", problem, _("Fill it in, or choose equal turns."))
 
     def below_zero(index: int) -> Fault:
         community, student = (quoted(scores[column][index]) for column in scores.spec.key)
-        problem = f"{community} scores {student} below 0, which turns by quota do not allow."
-        return scores.fault(index, "score", problem, "Raise the score, or choose equal turns.")
+        problem = _(
+            "%(community)s scores %(student)s below 0, which turns by quota do not allow."
+        ) % {"community": community, "student": student}
+        return scores.fault(index, "score", problem, _("Raise the score, or choose equal turns."))
 
     unlimited = [k for k, quota in enumerate(communities["quota"]) if quota is None]
     negative = [k for k, score in enumerate(scores["score"]) if score < 0 and millionths(score)]
@@ -66,9 +74,19 @@ def _too_few_seats(problem: Problem) -> Iterator[Fault]:
     seats, students = int(problem.quota.sum()), len(problem.students)
     if seats < students:
         yield Fault(
-            f"The quotas give {counted(seats, 'seat')} for {counted(students, 'student')}, "
-            f"so {students - seats:,} will be on the waitlist.",
-            "Raise a quota, add a community, or run the round as it is.",
+            ngettext(
+                "The quotas give %(count)s seat for %(students)s, so %(waiting)s will be on the "
+                "waitlist.",
+                "The quotas give %(count)s seats for %(students)s, so %(waiting)s will be on the "
+                "waitlist.",
+                seats,
+            )
+            % {
+                "count": f"{seats:,}",
+                "students": count_students(students),
+                "waiting": f"{students - seats:,}",
+            },
+            _("Raise a quota, add a community, or run the round as it is."),
             table="communities",
             column="quota",
         )
@@ -79,14 +97,15 @@ def _unscored(problem: Problem) -> Iterator[Fault]:
     quotas = zip(problem.communities, problem.quota, strict=True)
     if not scoring:
         yield Fault(
-            "There are no scores, so only wishes, quotas and the lottery will count.",
-            "Add the communities' scores, or run the round as it is.",
+            _("There are no scores, so only wishes, quotas and the lottery will count."),
+            _("Add the communities' scores, or run the round as it is."),
             table="scores",
         )
     elif silent := [name for name, quota in quotas if quota and name not in scoring]:
         yield Fault(
-            f"There are no scores from {_some(silent)}, where every student will count as 0.",
-            "Add them, or run the round as it is.",
+            _("There are no scores from %(names)s, where every student will count as 0.")
+            % {"names": some(silent)},
+            _("Add them, or run the round as it is."),
             table="scores",
         )
 
@@ -94,9 +113,13 @@ def _unscored(problem: Problem) -> Iterator[Fault]:
 def _listed_nothing(problem: Problem) -> Iterator[Fault]:
     if silent := [problem.students[p] for p in np.flatnonzero(~problem.choice.any(axis=0))]:
         yield Fault(
-            f"{counted(len(silent), 'student')} listed no choice, and may get any community: "
-            f"{_some(silent)}.",
-            "Add their preferences, or run the round as it is.",
+            ngettext(
+                "%(count)s student listed no choice, and may get any community: %(names)s.",
+                "%(count)s students listed no choice, and may get any community: %(names)s.",
+                len(silent),
+            )
+            % {"count": f"{len(silent):,}", "names": some(silent)},
+            _("Add their preferences, or run the round as it is."),
             table="preferences",
         )
 
@@ -106,14 +129,13 @@ def _fine_scores(problem: Problem) -> Iterator[Fault]:
     wishes_break_ties = options.goal in ("balanced", "stable") and options.step is None
     if wishes_break_ties and (step := suggested_step(problem.tables)):
         yield Fault(
-            f'The scores are finely graded, and the goal "{options.goal}" uses students\' wishes '
-            "only to settle equal scores, so it will all but ignore them.",
-            f'Choose the goal "efficient", or put the scores in bands with a step of {step:f}.',
+            _(
+                'The scores are finely graded, and the goal "%(goal)s" uses students\' wishes only '
+                "to settle equal scores, so it will all but ignore them."
+            )
+            % {"goal": options.goal},
+            _('Choose the goal "efficient", or put the scores in bands with a step of %(step)s.')
+            % {"step": f"{step:f}"},
             table="scores",
             column="score",
         )
-
-
-def _some(names: Sequence[str]) -> str:
-    rest = f" and {len(names) - EXAMPLES:,} more" if len(names) > EXAMPLES else ""
-    return ", ".join(names[:EXAMPLES]) + rest

@@ -12,14 +12,15 @@ from mechanisms.tables import (
     assignments_spec,
     preferences_spec,
 )
+from spreadsheets.language import gettext as _
 from spreadsheets.schema import Column, TableSpec, Type
 
-_FOR_LATER = "Not used here. A later round of shared rooms inherits it."
+_FOR_LATER = _("Not used here. A later round of shared rooms inherits it.")
 
 COMMUNITY = Column(
     "community",
     Type.ID,
-    "Community",
+    _("Community"),
     required=True,
     aliases=("community name", "college", "residential college", "house"),
     refers=(("communities", "community"),),
@@ -27,17 +28,17 @@ COMMUNITY = Column(
 
 COMMUNITIES = TableSpec(
     "communities",
-    title="Communities",
-    noun="community",
-    help="One row for each residential college or living-learning community.",
+    title=_("Communities"),
+    noun=_("community"),
+    help=_("One row for each residential college or living-learning community."),
     key=("community",),
     columns=(
         replace(COMMUNITY, refers=()),
         Column(
             "quota",
             Type.INTEGER,
-            "Quota",
-            "The most students that it takes. Empty: no limit. 0: closed.",
+            _("Quota"),
+            _("The most students that it takes. Empty: no limit. 0: closed."),
             minimum=0,
             aliases=("capacity", "seats", "places"),
             fallbacks=("beds",),
@@ -45,12 +46,14 @@ COMMUNITIES = TableSpec(
         Column(
             "name",
             Type.TEXT,
-            "Contact",
-            "Who scores students for this community.",
+            _("Contact"),
+            _("Who scores students for this community."),
             aliases=("contact name",),
         ),
-        Column("email", Type.EMAIL, "Contact's e-mail", aliases=("contact email", "email address")),
-        Column("description", Type.TEXT, "Description"),
+        Column(
+            "email", Type.EMAIL, _("Contact's e-mail"), aliases=("contact email", "email address")
+        ),
+        Column("description", Type.TEXT, _("Description")),
     ),
     example=(
         {"community": "Arts House", "quota": "40", "name": "Cy Demo", "email": "cy@example.edu"},
@@ -73,12 +76,12 @@ STUDENTS = replace(
 
 PREFERENCES = preferences_spec(
     STUDENT,
-    help="One row for each choice of each student.",
+    help=_("One row for each choice of each student."),
     choice=replace(
         COMMUNITY,
         name="choice",
-        label="Choice",
-        help="A community.",
+        label=_("Choice"),
+        help=_("A community."),
         aliases=("community", *COMMUNITY.aliases),
     ),
     example=[
@@ -90,9 +93,9 @@ PREFERENCES = preferences_spec(
 
 SCORES = TableSpec(
     "scores",
-    title="Scores",
-    noun="score",
-    help="What each community thinks of each student. A missing score counts as 0.",
+    title=_("Scores"),
+    noun=_("score"),
+    help=_("What each community thinks of each student. A missing score counts as 0."),
     key=("community", "student_id"),
     may_be_empty=True,
     columns=(
@@ -101,8 +104,8 @@ SCORES = TableSpec(
         Column(
             "score",
             Type.DECIMAL,
-            "Score",
-            "Higher is better. Below 0: the community would rather have an empty seat.",
+            _("Score"),
+            _("Higher is better. Below 0: the community would rather have an empty seat."),
             required=True,
             aliases=("rating", "points"),
         ),

@@ -5,24 +5,28 @@ from mechanisms.family_housing.options import Options, SubsidyOptions
 from mechanisms.family_housing.tables import ASSIGNMENTS, FAMILIES, PREFERENCES
 from mechanisms.interface import Card, Holds, Kind, Mechanism
 from mechanisms.tables import ROOMS
+from spreadsheets.language import gettext as _
 
 _SOURCE = "Dai, Chen, Wu, Xu and Zhang, Weighted Envy-Freeness in House Allocation"
 
 WEF = Mechanism(
     "wef",
-    "Fair family homes",
+    _("Fair family homes"),
     Card(
-        use_when="Each family gets a whole home, larger ones deserve more, and no money is paid.",
-        guarantees=(
-            "Every family fits its home, and homes go by priority to as many families as fit. "
-            "It then seeks the fewest families who envy another, per unit of weight, and after "
-            "that the highest total value. Where it says that envy is unavoidable, it shows why."
+        use_when=_(
+            "Each family gets a whole home, larger ones deserve more, and no money is paid."
         ),
-        cannot=(
+        guarantees=_(
+            "Every family fits its home, and homes go by priority to as many families as fit. "
+            "It then seeks the fewest families who envy another, per unit of weight, and "
+            "after that the highest total value. Where it says that envy is unavoidable, it "
+            "shows why."
+        ),
+        cannot=_(
             "Remove all envy in most real rounds: when alike families want the same few homes, "
             "some must go without."
         ),
-        misreporting="Yes. Playing down a second choice can win a family the first.",
+        misreporting=_("Yes. Playing down a second choice can win a family the first."),
         source=_SOURCE,
     ),
     Options,
@@ -32,19 +36,19 @@ WEF = Mechanism(
 
 WEF_SUBSIDY = Mechanism(
     "wef-subsidy",
-    "Fair family homes with subsidies",
+    _("Fair family homes with subsidies"),
     Card(
-        use_when="Each family gets a whole home, and you can pay those who get a lesser one.",
-        guarantees=(
+        use_when=_("Each family gets a whole home, and you can pay those who get a lesser one."),
+        guarantees=_(
             "Every family fits its home, homes go by priority to as many families as fit, and "
-            "subsidies stay within the budget. It then seeks the least envy per unit of weight, "
-            "the lowest total subsidy and the highest total value, in that order."
+            "subsidies stay within the budget. It then seeks the least envy per unit of "
+            "weight, the lowest total subsidy and the highest total value, in that order."
         ),
-        cannot=(
+        cannot=_(
             "Always remove envy, at any price: among families of different weights, "
             "a subsidy that calms one can make another envious."
         ),
-        misreporting=(
+        misreporting=_(
             "Yes. Playing down a second choice can win a family the first, or a higher subsidy."
         ),
         source=_SOURCE,
@@ -56,8 +60,8 @@ WEF_SUBSIDY = Mechanism(
 
 FAMILY_HOUSING = Kind(
     key="family-housing",
-    title="Family housing",
-    summary="Each family gets a whole home, and a larger family has a larger claim.",
+    title=_("Family housing"),
+    summary=_("Each family gets a whole home, and a larger family has a larger claim."),
     tables=(ROOMS, FAMILIES, PREFERENCES),
     applicants="families",
     assignments=ASSIGNMENTS,

@@ -7,6 +7,7 @@ from mechanisms.family_housing.method.outcome import Run
 from mechanisms.family_housing.options import Options
 from mechanisms.family_housing.problem import Problem
 from mechanisms.interface import Result, Search, Status
+from spreadsheets.language import gettext as _
 
 
 def solve(problem: Problem, options: Options, search: Search) -> Result:
@@ -16,7 +17,7 @@ def solve(problem: Problem, options: Options, search: Search) -> Result:
     """
     run = Run(problem, search)
     town, headroom = run.town, run.admission.headroom
-    search.report(0.3, "Picking homes in turn")
+    search.report(0.3, _("Picking homes in turn"))
     held, left = np.zeros(len(town), int), town.count.copy()
     for i in np.argsort(town.fits @ town.count, kind="stable").tolist():
         (family,) = run.families([i])

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 from mechanisms.options import option
+from spreadsheets.language import gettext as _
 from spreadsheets.schema import Type
 
 
@@ -12,16 +13,18 @@ class Options:
     vacancies: str = option(
         "allow",
         Type.WORD,
-        "A home that a family prefers to its own",
-        "Keeping a coveted home empty can avoid envy, but nobody then enjoys it.",
-        words={"allow": "may stay empty", "fill": "is never left empty"},
+        _("A home that a family prefers to its own"),
+        _("Keeping a coveted home empty can avoid envy, but nobody then enjoys it."),
+        words={"allow": _("may stay empty"), "fill": _("is never left empty")},
     )
     top_value: Decimal | None = option(
         None,
         Type.MONEY,
-        "What a first choice is worth",
-        "Turns ranks into money; lower choices are worth less in equal steps. Empty is 1. "
-        "It has no effect where families gave values.",
+        _("What a first choice is worth"),
+        _(
+            "Turns ranks into money; lower choices are worth less in equal steps. Empty is 1. "
+            "It has no effect where families gave values."
+        ),
         name="top-value",
         minimum=Decimal("0.01"),
     )
@@ -32,7 +35,7 @@ class SubsidyOptions(Options):
     budget: Decimal | None = option(
         None,
         Type.MONEY,
-        "Budget for subsidies",
-        "The most that all subsidies may total. Set it: the last bit of envy can cost the most.",
+        _("Budget for subsidies"),
+        _("The most that all subsidies may total. Set it: the last bit of envy can cost the most."),
         minimum=0,
     )

@@ -31,6 +31,7 @@ from mechanisms.family_housing.checks.housing import Housing
 from mechanisms.family_housing.checks.subsidies import Remedy
 from mechanisms.family_housing.problem import Array, Problem, as_number
 from mechanisms.interface import Result
+from spreadsheets.language import gettext as _
 from spreadsheets.numbers import plain
 
 MOST_BANDS = 12
@@ -108,7 +109,7 @@ def _bands(housing: Housing) -> tuple[list[Data], list[int]]:
         lighter += tally[weight]
     bands = [
         {
-            "label": plain(weights[0]) + (f" to {plain(weights[-1])}" if weights[1:] else ""),
+            "label": _band_label(weights),
             "lightest": as_number(weights[0]),
             "heaviest": as_number(weights[-1]),
             "families": sum(tally[weight] for weight in weights),
@@ -119,20 +120,29 @@ def _bands(housing: Housing) -> tuple[list[Data], list[int]]:
     return bands, [band[family.weight] for family in housing.families]
 
 
+def _band_label(weights: list[Decimal]) -> str:
+    lightest, heaviest = plain(weights[0]), plain(weights[-1])
+    return (
+        _("%(lightest)s to %(heaviest)s") % {"lightest": lightest, "heaviest": heaviest}
+        if weights[1:]
+        else lightest
+    )
+
+
 def _places(housing: Housing) -> tuple[str, list[Data], list[int]]:
     """The first label that tells homes apart. Past the fullest places, the rest are one."""
     labels = {
-        "building": [home.building or "No building" for home in housing.homes],
-        "room-type": [home.room_type or "No room type" for home in housing.homes],
+        "building": [home.building or _("No building") for home in housing.homes],
+        "room-type": [home.room_type or _("No room type") for home in housing.homes],
         "home": [home.id for home in housing.homes],
     }
     by = next((key for key, names in labels.items() if len(set(names)) > 1), "home")
     tally = Counter(labels[by])
     most = MOST_BANDS if len(tally) <= MOST_BANDS else MOST_BANDS - 1
-    kept = sorted(name for name, _ in tally.most_common(most))
+    kept = sorted(name for name, _count in tally.most_common(most))
     places = [{"label": name, "families": tally[name], "rest": False} for name in kept]
     if rest := tally.total() - sum(tally[name] for name in kept):
-        places.append({"label": "All others", "families": rest, "rest": True})
+        places.append({"label": _("All others"), "families": rest, "rest": True})
     column = {name: c for c, name in enumerate(kept)}
     return by, places, [column.get(name, len(kept)) for name in labels[by]]
 

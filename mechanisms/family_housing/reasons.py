@@ -4,66 +4,101 @@ from collections.abc import Sequence
 from decimal import Decimal
 
 from mechanisms.family_housing.problem import Family, Home, Problem
-from spreadsheets.faults import counted
+from mechanisms.wording import all_of, money
+from spreadsheets.language import gettext as _
+from spreadsheets.language import ngettext
 from spreadsheets.numbers import plain
 
 MOST_NAMED = 3
 
 
-def families_in_words(number: int) -> str:
-    return "1 family" if number == 1 else f"{number:,} families"
-
-
-def money(cents: int) -> str:
-    return f"{cents // 100:,}.{cents % 100:02}"
+def count_families(number: int) -> str:
+    return ngettext("%(count)s family", "%(count)s families", number) % {"count": f"{number:,}"}
 
 
 def envy_step(families: Sequence[Family], homes: Sequence[Home], barred: Decimal | None) -> str:
     """`barred` is the heaviest weight that is barred, and None if all are."""
-    tenant = "any family" if barred is None else f"a family of weight {plain(barred)} or less"
-    who = (
-        f"Family {families[0].id}" if len(families) == 1 else f"Some of {len(families):,} families"
-    )
-    return (
-        f"{who} would envy {tenant} in {_homes(homes)}, even from the best home "
-        f"still open to {'them' if families[1:] else 'it'}. {_consequence(homes, barred)}"
-    )
+    names = {
+        "family": families[0].id,
+        "families": count_families(len(families)),
+        "homes": _homes(homes),
+    }
+    if barred is None:
+        text = (
+            _(
+                "Some of %(families)s would envy any family in %(homes)s, even from the best home "
+                "still open to them."
+            )
+            if families[1:]
+            else _(
+                "Family %(family)s would envy any family in %(homes)s, even from the best home "
+                "still open to it."
+            )
+        )
+    else:
+        names["weight"] = plain(barred)
+        text = (
+            _(
+                "Some of %(families)s would envy a family of weight %(weight)s or less in "
+                "%(homes)s, even from the best home still open to them."
+            )
+            if families[1:]
+            else _(
+                "Family %(family)s would envy a family of weight %(weight)s or less in %(homes)s, "
+                "even from the best home still open to it."
+            )
+        )
+    return f"{text % names} {_consequence(homes, barred)}"
 
 
 def crowd_step(families: Sequence[Family], homes: Sequence[Home], barred: Decimal | None) -> str:
-    return (
-        f"Of the homes still open to them, {len(families):,} families of weight "
-        f"{plain(families[0].weight)} most want {_homes(homes)}. They cannot all live there, and "
-        f"those left out would envy a family of their weight who did. {_consequence(homes, barred)}"
-    )
+    text = _(
+        "Of the homes still open to them, %(families)s most want %(homes)s. They cannot all live "
+        "there, and those left out would envy a family of their weight who did."
+    ) % {"families": _of_one_weight(families), "homes": _homes(homes)}
+    return f"{text} {_consequence(homes, barred)}"
 
 
 def shortage_step(families: Sequence[Family], homes: Sequence[Home]) -> str:
-    left = f"only {counted(len(homes), 'home')}" if homes else "no home"
-    return (
-        f"That leaves {left} for {families_in_words(len(families))}. "
-        "So every assignment that houses them leaves some family envious."
-    )
+    seeking = count_families(len(families))
+    if homes:
+        text = ngettext(
+            "That leaves only %(count)s home for %(families)s.",
+            "That leaves only %(count)s homes for %(families)s.",
+            len(homes),
+        ) % {"count": f"{len(homes):,}", "families": seeking}
+    else:
+        text = _("That leaves no home for %(families)s.") % {"families": seeking}
+    conclusion = _("So every assignment that houses them leaves some family envious.")
+    return f"{text} {conclusion}"
 
 
 def search_step(problem: Problem) -> str:
-    rule = " that leaves no preferred home empty" if problem.fill else ""
-    return f"A complete search shows that every assignment{rule} leaves some family envious."
+    if problem.fill:
+        return _(
+            "A complete search shows that every assignment that leaves no preferred home empty "
+            "leaves some family envious."
+        )
+    return _("A complete search shows that every assignment leaves some family envious.")
 
 
-def without_subsidies(problem: Problem, envious: int, proved: bool, fill_to_blame: bool) -> str:
+def without_subsidies(envious: int, proved: bool, fill_to_blame: bool) -> str:
     verdict = (
-        "No assignment of these homes is free of envy."
+        _("No assignment of these homes is free of envy.")
         if proved and not fill_to_blame
-        else "No assignment is free of envy unless a home that some family prefers stays empty."
+        else _("No assignment is free of envy unless a home that some family prefers stays empty.")
         if proved
-        else "No assignment free of envy was found, although one may exist."
+        else _("No assignment free of envy was found, although one may exist.")
     )
-    left = f"The nearest one found leaves {families_in_words(envious)} envious."
+    left = ngettext(
+        "The nearest one found leaves %(count)s family envious.",
+        "The nearest one found leaves %(count)s families envious.",
+        envious,
+    ) % {"count": f"{envious:,}"}
     remedy = (
-        "Letting such homes stay empty would remove all envy."
+        _("Letting such homes stay empty would remove all envy.")
         if fill_to_blame
-        else "Subsidies, or more of the homes that are most wanted, would help."
+        else _("Subsidies, or more of the homes that are most wanted, would help.")
     )
     return f"{verdict} {left} {remedy}"
 
@@ -76,49 +111,86 @@ def with_subsidies(
     clash: Sequence[Sequence[Family]],
 ) -> str:
     """`needed` is what would remove all envy from this assignment, if any sum would."""
-    within = "" if problem.budget is None or clash else " within the budget"
-    rule = " while every preferred home is filled" if problem.fill and not clash else ""
-    sentences = [
-        f"No assignment can be freed of envy by subsidies{within}{rule}."
-        if proved
-        else f"No assignment was found that subsidies{within} free of envy, although one may exist."
-    ]
+    within = problem.budget is not None and not clash
+    sentences = [_impossible(within, problem.fill and not clash) if proved else _not_found(within)]
     if clash:
-        heavy, light = (
-            f"{families_in_words(len(alike))} of weight {plain(alike[0].weight)}" for alike in clash
-        )
+        heavy, light = map(_of_one_weight, clash)
         sentences.append(
-            f"Wherever {heavy} and {light} live, a subsidy that calms one side "
-            "makes the other envious."
+            _(
+                "Wherever %(heavy)s and %(light)s live, a subsidy that calms one side makes the "
+                "other envious."
+            )
+            % {"heavy": heavy, "light": light}
         )
     sentences.append(
-        f"The nearest one found leaves envy of at most {money(slack)} per unit of weight."
+        _("The nearest one found leaves envy of at most %(amount)s per unit of weight.")
+        % {"amount": money(slack)}
     )
     if needed is None:
         sentences.append(
-            "In it some families envy one another in a circle, which no sum can mend. "
-            "Weights that are closer together, or more homes made for each size, would help."
+            _(
+                "In it some families envy one another in a circle, which no sum can mend. "
+                "Weights that are closer together, or more homes made for each size, would help."
+            )
         )
     else:
-        sentences.append(f"A budget of {money(needed)} would remove that.")
+        sentences.append(_("A budget of %(amount)s would remove that.") % {"amount": money(needed)})
     return " ".join(sentences)
 
 
+def _impossible(within_budget: bool, filled: bool) -> str:
+    if within_budget and filled:
+        return _(
+            "No assignment can be freed of envy by subsidies within the budget while every "
+            "preferred home is filled."
+        )
+    if within_budget:
+        return _("No assignment can be freed of envy by subsidies within the budget.")
+    if filled:
+        return _(
+            "No assignment can be freed of envy by subsidies while every preferred home is filled."
+        )
+    return _("No assignment can be freed of envy by subsidies.")
+
+
+def _not_found(within_budget: bool) -> str:
+    if within_budget:
+        return _(
+            "No assignment was found that subsidies within the budget free of envy, although one "
+            "may exist."
+        )
+    return _("No assignment was found that subsidies free of envy, although one may exist.")
+
+
+def _of_one_weight(families: Sequence[Family]) -> str:
+    return ngettext(
+        "%(count)s family of weight %(weight)s",
+        "%(count)s families of weight %(weight)s",
+        len(families),
+    ) % {"count": f"{len(families):,}", "weight": plain(families[0].weight)}
+
+
 def _consequence(homes: Sequence[Home], barred: Decimal | None) -> str:
-    those = "those homes" if homes[1:] else "that home"
     if barred is None:
-        return f"So {those} must stay empty."
-    return f"So only a family of weight above {plain(barred)} can have {those}."
+        return ngettext(
+            "So that home must stay empty.", "So those homes must stay empty.", len(homes)
+        )
+    return ngettext(
+        "So only a family of weight above %(weight)s can have that home.",
+        "So only a family of weight above %(weight)s can have those homes.",
+        len(homes),
+    ) % {"weight": plain(barred)}
 
 
 def _homes(homes: Sequence[Home]) -> str:
     if len(homes) <= MOST_NAMED:
-        return f"{'homes' if homes[1:] else 'home'} {_and([home.id for home in homes])}"
+        names = all_of([home.id for home in homes])
+        return ngettext("home %(names)s", "homes %(names)s", len(homes)) % {"names": names}
     buildings = sorted({home.building for home in homes})
     if all(buildings) and len(buildings) <= MOST_NAMED:
-        return f"{len(homes):,} homes in {_and(buildings)}"
-    return f"{len(homes):,} homes (such as {homes[0].id})"
-
-
-def _and(names: Sequence[str]) -> str:
-    return f"{', '.join(names[:-1])} and {names[-1]}" if names[1:] else names[0]
+        return ngettext(
+            "%(count)s home in %(buildings)s", "%(count)s homes in %(buildings)s", len(homes)
+        ) % {"count": f"{len(homes):,}", "buildings": all_of(buildings)}
+    return ngettext(
+        "%(count)s home (such as %(home)s)", "%(count)s homes (such as %(home)s)", len(homes)
+    ) % {"count": f"{len(homes):,}", "home": homes[0].id}

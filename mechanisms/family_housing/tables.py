@@ -15,6 +15,7 @@ from mechanisms.tables import (
     assignments_spec,
     preferences_spec,
 )
+from spreadsheets.language import gettext as _
 from spreadsheets.schema import Column, TableSpec, Type
 
 LIGHTEST = Decimal("0.000001")  # shares are divided by the weight, so it must be above 0
@@ -23,7 +24,7 @@ _FAMILY_HEADERS = ("family", "family number", "family no", "household", "househo
 FAMILY = Column(
     "family_id",
     Type.ID,
-    "Family",
+    _("Family"),
     required=True,
     aliases=_FAMILY_HEADERS,
     refers=(("families", "family_id"),),
@@ -31,19 +32,21 @@ FAMILY = Column(
 
 FAMILIES = TableSpec(
     "families",
-    title="Families",
-    noun="family",
-    help="Every family that takes part in this round, with the person to write to.",
+    title=_("Families"),
+    noun=_("family"),
+    help=_("Every family that takes part in this round, with the person to write to."),
     key=("family_id",),
     columns=(
-        Column("family_id", Type.ID, "Family ID", required=True, aliases=(*_FAMILY_HEADERS, "id")),
+        Column(
+            "family_id", Type.ID, _("Family ID"), required=True, aliases=(*_FAMILY_HEADERS, "id")
+        ),
         replace(NAME, aliases=("full name", "family name", "contact", "contact name")),
         replace(EMAIL, aliases=("email address", "contact email")),
         Column(
             "size",
             Type.INTEGER,
-            "Size",
-            "How many people need a bed. Empty is 1.",
+            _("Size"),
+            _("How many people need a bed. Empty is 1."),
             default=1,
             minimum=1,
             maximum=LARGEST_ROOM,
@@ -52,12 +55,12 @@ FAMILIES = TableSpec(
         Column(
             "weight",
             Type.DECIMAL,
-            "Weight",
-            "The family's claim: twice the weight deserves twice the value. Empty is its size.",
+            _("Weight"),
+            _("The family's claim: twice the weight deserves twice the value. Empty is its size."),
             minimum=LIGHTEST,
             aliases=("entitlement", "claim"),
         ),
-        replace(NEEDS_ACCESS, help="Gets only an accessible home."),
+        replace(NEEDS_ACCESS, help=_("Gets only an accessible home.")),
         PRIORITY,
     ),
     example=(
@@ -68,20 +71,20 @@ FAMILIES = TableSpec(
 
 PREFERENCES = preferences_spec(
     FAMILY,
-    help="One row for each choice of each family.",
+    help=_("One row for each choice of each family."),
     choice=replace(
         ROOM_CHOICE,
-        help="A home, a room type or a building.",
+        help=_("A home, a room type or a building."),
         aliases=(*ROOM_CHOICE.aliases, "home", "flat", "apartment"),
     ),
     value=replace(
-        VALUE, help="What the home is worth, in money. Use it instead of ranks.", minimum=0
+        VALUE, help=_("What the home is worth, in money. Use it instead of ranks."), minimum=0
     ),
     example=[("F001", "Elm", "1"), ("F001", "Oak", "2"), ("F002", "Oak 1", "1")],
 )
 
 ASSIGNMENTS = assignments_spec(
     FAMILY,
-    replace(ASSIGNED_ROOM, label="Home", aliases=(*ASSIGNED_ROOM.aliases, "flat", "apartment")),
-    Column("subsidy", Type.MONEY, "Subsidy", minimum=0),
+    replace(ASSIGNED_ROOM, label=_("Home"), aliases=(*ASSIGNED_ROOM.aliases, "flat", "apartment")),
+    Column("subsidy", Type.MONEY, _("Subsidy"), minimum=0),
 )

@@ -15,6 +15,7 @@ from mechanisms.family_housing.method.upgrades import upgraded
 from mechanisms.family_housing.options import Options
 from mechanisms.family_housing.problem import Problem
 from mechanisms.interface import Result, Search, Status
+from spreadsheets.language import gettext as _
 
 
 def solve(problem: Problem, options: Options, search: Search) -> Result:
@@ -22,7 +23,7 @@ def solve(problem: Problem, options: Options, search: Search) -> Result:
     town = run.town
     if not len(town):
         return run.result(np.zeros(0, int), Status.FOUND, {"proved-best": True})
-    search.report(0.1, "Looking for an assignment without envy")
+    search.report(0.1, _("Looking for an assignment without envy"))
     barring = bar(town, run.clock)
     if barring.held is not None and town.permits(barring.held):
         return run.result(barring.held, Status.FOUND, {"proved-best": True})
@@ -32,7 +33,7 @@ def solve(problem: Problem, options: Options, search: Search) -> Result:
     if not envious:
         return run.result(held, Status.FOUND, {"proved-best": best})
     proved = impossible or barring.impossible
-    text = reasons.without_subsidies(problem, envious, proved, barring.held is not None)
+    text = reasons.without_subsidies(envious, proved, barring.held is not None)
     if not proved:
         return run.result(held, Status.UNDECIDED, {"proved-best": best, "reason": {"text": text}})
     steps = (
@@ -54,6 +55,6 @@ def _nearest(run: Run, barring: Barring) -> Searched:
     held = fewest_envious(town, start, [lowest, barring.floors], run.rng, clock)
     if len(town) > MOST_FOR_WEF:
         return Searched(held)
-    clock.search.report(0.8, "Searching all assignments")
+    clock.search.report(0.8, _("Searching all assignments"))
     searched = fewest_envious_exactly(town, held, clock)
     return searched._replace(held=upgraded(town, searched.held))

@@ -16,6 +16,7 @@ from mechanisms.family_housing.method.two_types import FamilyTypes
 from mechanisms.family_housing.options import SubsidyOptions
 from mechanisms.family_housing.problem import Problem
 from mechanisms.interface import Result, Search, Status
+from spreadsheets.language import gettext as _
 
 
 def solve(problem: Problem, options: SubsidyOptions, search: Search) -> Result:
@@ -23,7 +24,7 @@ def solve(problem: Problem, options: SubsidyOptions, search: Search) -> Result:
     town = run.town
     if not len(town):
         return run.result(np.zeros(0, int), Status.FOUND, {"proved-best": True})
-    search.report(0.1, "Looking for an assignment that needs no subsidy")
+    search.report(0.1, _("Looking for an assignment that needs no subsidy"))
     unpaid = bar(town, run.clock).held
     if unpaid is not None and town.permits(unpaid):
         return run.result(unpaid, Status.FOUND, {"proved-best": True})
@@ -48,13 +49,13 @@ def _nearest(run: Run, types: FamilyTypes) -> tuple[Graph, exact.Searched]:
             if graph.rivals(best.score) and graph.score < best.score:
                 best = graph
         return best, exact.Searched(best.held, best=True, impossible=best.score.slack > 0)
-    clock.search.report(0.2, "Housing everyone")
+    clock.search.report(0.2, _("Housing everyone"))
     starts = [tight_fit(town), most_valuable(town), types.assignment()]
     permitted = [held for held in starts if held is not None and town.permits(held)]
     best = least_slack(town, permitted, run.rng, clock)
     if len(town) > exact.MOST_FOR_SUBSIDIES:
         return best, exact.Searched(best.held)
-    clock.search.report(0.8, "Searching all assignments")
+    clock.search.report(0.8, _("Searching all assignments"))
     searched = least_slack_exactly(best, clock)
     return Graph(town, searched.held), searched
 

@@ -10,30 +10,31 @@ from mechanisms.rent_division.method.packing import Packing
 from mechanisms.rent_division.method.programs import Solver
 from mechanisms.rent_division.options import Options
 from mechanisms.rent_division.problem import Array, Problem, positions_by_label
+from spreadsheets.language import gettext as _
 
 
 def solve(problem: Problem, options: Options, search: Search) -> Result:
     rng, solver = np.random.default_rng(search.seed), Solver(search)
-    search.report(0.05, "Deciding who gets a bed")
+    search.report(0.05, _("Deciding who gets a bed"))
     queue = draw_queue(problem, rng)
     names = list(dict.fromkeys(problem.groups[g].needs.pool for g in queue))
     undecided = [r for r, kind in problem.on_offer.items() if kind.pool is None]
     if len(names) > 1 and undecided:
         packing = Packing(problem, names, solver)
         admitted = packing.admit(queue)
-        search.report(0.2, "Sharing the rooms among the pools")
+        search.report(0.2, _("Sharing the rooms among the pools"))
         pool_of = pools.deal(Tenants(problem, rng.permutation(admitted)), packing, rng)
     else:
         admitted, pool_of = queue, dict.fromkeys(undecided, names[0]) if names else {}
 
-    search.report(0.5, "Giving each student the bed that suits them best")
+    search.report(0.5, _("Giving each student the bed that suits them best"))
     room_of: dict[int, int] = {}
     pool_of_student = np.array([problem.groups[g].needs.pool for g in admitted], object)
     for name in names:
         stock = _rooms_of(problem, name, pool_of, rng)
         room_of |= _house(problem, admitted[pool_of_student == name], stock, rng, solver)
 
-    search.report(0.8, "Setting the price of each bed")
+    search.report(0.8, _("Setting the price of each bed"))
     if len(names) > 1:  # a room that stays empty is open to all again
         pool_of = {r: pool_of[r] for r in pool_of.keys() & room_of.values()}
     market, rooms = _market(problem, room_of, pool_of, rng)

@@ -15,7 +15,9 @@ from mechanisms.rent_division.problem import (
     Student,
     to_cents,
 )
+from mechanisms.wording import count_students
 from spreadsheets.faults import BadInput, Fault, listed
+from spreadsheets.language import gettext as _
 from spreadsheets.table import Table, Tables
 
 MOST_VALUES = 100_000_000  # students times lots; each is held in memory
@@ -94,11 +96,14 @@ def _read_avoids(friends: Table | None, students: tuple[Student, ...]) -> dict[i
 def _value_faults(problem: Problem) -> list[Fault]:
     table, students, lots = problem.tables["preferences"], len(problem.students), problem.lots.count
     if students * lots > MOST_VALUES:
-        text = (
-            f"The values tell {lots:,} sorts of room apart. For {students:,} students, "
-            f"the limit is {MOST_VALUES // students:,}."
-        )
-        remedy = "Give values for room types or buildings, or divide the round."
+        text = _(
+            "The values tell %(lots)s sorts of room apart. For %(students)s, the limit is %(most)s."
+        ) % {
+            "lots": f"{lots:,}",
+            "students": count_students(students),
+            "most": f"{MOST_VALUES // students:,}",
+        }
+        remedy = _("Give values for room types or buildings, or divide the round.")
         return [table.fault(None, "choice", text, remedy)]
     if problem.sharing != "proportional":
         return []
@@ -109,7 +114,8 @@ def _value_faults(problem: Problem) -> list[Fault]:
         lambda row: table.fault(
             row,
             "value",
-            f"A rent cannot be split in proportion to a negative value ({values[row]}).",
-            "Use 0 or more, or choose another way to split the rent.",
+            _("A rent cannot be split in proportion to a negative value (%(value)s).")
+            % {"value": values[row]},
+            _("Use 0 or more, or choose another way to split the rent."),
         ),
     )

@@ -5,9 +5,11 @@ from collections.abc import Iterator
 from mechanisms.rent_division.problem import (
     Group,
     Problem,
-    RoomClass,
+    Room,
 )
-from spreadsheets.faults import Fault, counted
+from mechanisms.wording import count_beds, count_students, pool_name
+from spreadsheets.faults import Fault
+from spreadsheets.language import gettext as _
 
 
 def contradictions(problem: Problem) -> list[Fault]:
@@ -23,28 +25,40 @@ def _group_faults(problem: Problem) -> Iterator[Fault]:
         room = "" if group.fixed_room is None else problem.rooms[group.fixed_room].id
         for position, i in enumerate(group.members):
             student = students[i]
-            who = f'Student "{student.id}" of group "{group.id}"'
+            names = {"student": student.id, "group": group.id}
             if student.pool != first.pool:
+                text = _(
+                    'Student "%(student)s" (%(own)s) is in group "%(group)s" with "%(other)s" '
+                    "(%(theirs)s)."
+                )
+                pools = {"own": pool_name(student.pool), "theirs": pool_name(first.pool)}
                 yield table.fault(
                     student.row,
                     "pool",
-                    f'{who} {_in_pool(student.pool)}, but "{first.id}" {_in_pool(first.pool)}.',
-                    "Roommates have the same pool: correct the pool, or split the group.",
+                    text % {**names, **pools, "other": first.id},
+                    _("Roommates have the same pool: correct the pool, or split the group."),
                 )
             if fixed[student.row] not in ("", room):
+                text = _(
+                    'Student "%(student)s" of group "%(group)s" is fixed in room "%(room)s", but '
+                    'another member in room "%(other)s".'
+                )
                 yield table.fault(
                     student.row,
                     "fixed_room",
-                    f'{who} is fixed in room "{fixed[student.row]}", '
-                    f'but another member in room "{room}".',
-                    "A group takes one room: choose one of them, or split the group.",
+                    text % {**names, "room": fixed[student.row], "other": room},
+                    _("A group takes one room: choose one of them, or split the group."),
                 )
             for k in sorted(problem.avoids.get(i, frozenset()) & set(group.members[:position])):
+                text = _(
+                    'Student "%(student)s" of group "%(group)s" must be kept apart from '
+                    '"%(other)s", who is in the same group.'
+                )
                 yield table.fault(
                     student.row,
                     "group_id",
-                    f'{who} must be kept apart from "{students[k].id}", who is in the same group.',
-                    "Split the group, or remove the avoid row from friends.",
+                    text % {**names, "other": students[k].id},
+                    _("Split the group, or remove the avoid row from friends."),
                 )
 
 
@@ -52,58 +66,60 @@ def _fixed_room_faults(problem: Problem) -> Iterator[Fault]:
     table = problem.tables["students"]
     fixed = table["fixed_room"]
     for r, groups in problem.fixed_in.items():
-        room = problem.rooms[r]
         for position, group in enumerate(groups):
             row = next(row for i in group.members if fixed[row := problem.students[i].row])
-            for clash, remedy in _clashes(problem, group, room.kind, groups[:position]):
-                text = f'The {_named(problem, group)} is fixed in room "{room.id}", {clash}.'
-                yield table.fault(row, "fixed_room", text, remedy)
+            for clash in _clashes(problem, group, problem.rooms[r], groups[:position]):
+                yield table.fault(row, "fixed_room", *clash)
 
 
 def _clashes(
-    problem: Problem, group: Group, room: RoomClass, earlier: list[Group]
+    problem: Problem, group: Group, room: Room, earlier: list[Group]
 ) -> Iterator[tuple[str, str]]:
     """Each hard rule that the group breaks by joining those fixed in the room, with a remedy."""
-    needs = group.needs
+    needs, kind, who = group.needs, room.kind, _named(problem, group)
     if earlier and not problem.by_bed:
-        yield (
-            f"but so is {_named(problem, earlier[0])}, and a group takes a whole room",
-            "Put them in one group, or choose another room.",
-        )
+        text = _(
+            'Room "%(room)s" is fixed for %(who)s and for %(other)s, but a group takes a whole '
+            "room."
+        ) % {"room": room.id, "who": who, "other": _named(problem, earlier[0])}
+        yield text, _("Put them in one group, or choose another room.")
         earlier = []
-    if len(earlier) + needs.beds > room.capacity:
-        yield (
-            f"which has {counted(room.capacity, 'bed')} for {len(earlier) + needs.beds} students",
-            "Fix fewer students there, or correct the room's capacity.",
-        )
-    if needs.access and not room.accessible:
-        yield (
-            "which is not accessible, but needs access",
-            "Choose an accessible room, or mark this one as accessible.",
-        )
-    if room.pool not in (None, needs.pool):
-        yield (
-            f'which is for pool "{room.pool}", but {_in_pool(needs.pool)}',
-            "Choose another room, or correct one of the two pools.",
-        )
-    elif room.pool is None and earlier and earlier[0].needs.pool != needs.pool:
-        yield (
-            f"but so is {_named(problem, earlier[0])}, who is of another pool",
-            "Roommates have the same pool: choose another room for one of them.",
-        )
+    if (heads := len(earlier) + needs.beds) > kind.capacity:
+        text = _('Room "%(room)s" is fixed for %(who)s, but has %(beds)s for %(students)s.') % {
+            "room": room.id,
+            "who": who,
+            "beds": count_beds(kind.capacity),
+            "students": count_students(heads),
+        }
+        yield text, _("Fix fewer students there, or correct the room's capacity.")
+    if needs.access and not kind.accessible:
+        text = _(
+            'Room "%(room)s" is not accessible, but is fixed for %(who)s, who needs access.'
+        ) % {"room": room.id, "who": who}
+        yield text, _("Choose an accessible room, or mark this one as accessible.")
+    if kind.pool not in (None, needs.pool):
+        text = _('Room "%(room)s" is for pool "%(pool)s", but is fixed for %(who)s (%(own)s).') % {
+            "room": room.id,
+            "pool": kind.pool,
+            "who": who,
+            "own": pool_name(needs.pool),
+        }
+        yield text, _("Choose another room, or correct one of the two pools.")
+    elif kind.pool is None and earlier and earlier[0].needs.pool != needs.pool:
+        text = _(
+            'Room "%(room)s" is fixed for %(who)s and for %(other)s, who is of another pool.'
+        ) % {"room": room.id, "who": who, "other": _named(problem, earlier[0])}
+        yield text, _("Roommates have the same pool: choose another room for one of them.")
     for other in earlier:
         if other.members[0] in problem.avoids.get(group.members[0], ()):
-            yield (
-                f"but so is {_named(problem, other)}, and the two must be kept apart",
-                "Choose another room for one of them, or remove the avoid row.",
-            )
+            text = _(
+                'Room "%(room)s" is fixed for %(who)s and for %(other)s, but the two must be kept '
+                "apart."
+            ) % {"room": room.id, "who": who, "other": _named(problem, other)}
+            yield text, _("Choose another room for one of them, or remove the avoid row.")
 
 
 def _named(problem: Problem, group: Group) -> str:
     if group.id:
-        return f'group "{group.id}"'
-    return f'student "{problem.students[group.members[0]].id}"'
-
-
-def _in_pool(pool: str) -> str:
-    return f'is in pool "{pool}"' if pool else "has no pool"
+        return _('group "%(group)s"') % {"group": group.id}
+    return _('student "%(student)s"') % {"student": problem.students[group.members[0]].id}

@@ -14,6 +14,8 @@ from mechanisms.interface import Explanation, Result
 from mechanisms.rent_division.checks.envy import NOWHERE, TOLERANCE, Envy, proportional_shares
 from mechanisms.rent_division.checks.ledger import Ledger, Offer
 from mechanisms.rent_division.problem import Array, Group, Problem
+from spreadsheets.language import gettext as _
+from spreadsheets.language import ngettext
 from spreadsheets.table import Table
 
 Data = dict[str, Any]
@@ -226,11 +228,16 @@ def label_of(problem: Problem, offer: Offer) -> str:
     if len(rooms) == 1:
         return rooms[0].id
     types, buildings = {room.room_type for room in rooms}, {room.building for room in rooms}
-    what = (types.pop() if len(types) == 1 else "") or f"{kind.capacity}-bed room"
+    what = types.pop() if len(types) == 1 else ""
+    what = what or ngettext("%(count)s-bed room", "%(count)s-bed room", kind.capacity) % {
+        "count": f"{kind.capacity:,}"
+    }
     where = buildings.pop() if len(buildings) == 1 else ""
     parts = (
-        what if where in what else f"{what} in {where}",
-        kind.accessible and "accessible",
+        what
+        if where in what
+        else _("%(room_type)s in %(building)s") % {"room_type": what, "building": where},
+        kind.accessible and _("accessible"),
         kind.pool,
     )
     return ", ".join(part for part in parts if part)

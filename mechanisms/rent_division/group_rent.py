@@ -8,18 +8,19 @@ from mechanisms.rent_division.method.admission import draw_queue, seat
 from mechanisms.rent_division.method.market import Bidders, Market, Stock, Tenants
 from mechanisms.rent_division.options import GroupOptions
 from mechanisms.rent_division.problem import Problem, positions_by_label
+from spreadsheets.language import gettext as _
 
 
 def solve(problem: Problem, options: GroupOptions, search: Search) -> Result:
     rng = np.random.default_rng(search.seed)
-    search.report(0.05, "Deciding which groups get a room")
+    search.report(0.05, _("Deciding which groups get a room"))
     queue = draw_queue(problem, rng)
     stock = Stock.of(problem, problem.on_offer, rng)
     seats = seat([problem.groups[g].needs for g in queue], stock)
     placed = rng.permutation(np.flatnonzero(seats >= 0))
     tenants = Tenants(problem, queue[placed])
 
-    search.report(0.2, "Giving each group the room that suits it best")
+    search.report(0.2, _("Giving each group the room that suits it best"))
     representatives = None
     if (problem.fairness, problem.sharing) == ("weak", "equal"):
         representatives = tenants.members[tenants.starts + rng.integers(tenants.sizes)]
@@ -31,7 +32,7 @@ def solve(problem: Problem, options: GroupOptions, search: Search) -> Result:
     for free, groups in zip(stock.rooms, positions_by_label(own, len(stock.rooms)), strict=True):
         rooms[groups] = free[: len(groups)]
 
-    search.report(0.6, "Setting the rents")
+    search.report(0.6, _("Setting the rents"))
     market = Market(tenants, stock, own)
     prices = pricing.price_rooms(market, bidders)
     waiting = queue[seats < 0]

@@ -5,24 +5,25 @@ from mechanisms.rent_division import building, checks, explain, overview, prefli
 from mechanisms.rent_division.options import GroupOptions, Options
 from mechanisms.rent_division.tables import ASSIGNMENTS, FRIENDS, PREFERENCES, RENTS, STUDENTS
 from mechanisms.tables import ROOMS
+from spreadsheets.language import gettext as _
 
 _SOURCE = "Ghodsi et al., Rent Division Among Groups"
-_MISREPORTING = "Yes. Understating what a room is worth can lower its rent, or lose the room."
+_MISREPORTING = _("Yes. Understating what a room is worth can lower its rent, or lose the room.")
 
 GROUP_RENT = Mechanism(
     "group-rent",
-    "Rents for groups",
+    _("Rents for groups"),
     Card(
-        use_when="Students apply in groups, and each group takes a whole room or flat.",
-        guarantees=(
-            "Rooms go by priority, never by money. With the usual settings, no group would rather "
-            "have another room at its rent, and nobody pays more than they said their room is "
-            "worth, unless the total that you set leaves no other way."
+        use_when=_("Students apply in groups, and each group takes a whole room or flat."),
+        guarantees=_(
+            "Rooms go by priority, never by money. With the usual settings, no group would "
+            "rather have another room at its rent, and nobody pays more than they said their "
+            "room is worth, unless the total that you set leaves no other way."
         ),
-        cannot=(
-            "Content every roommate if rents are split equally or in proportion; that works only "
-            "where roommates have nearly the same tastes. A room that nobody wants may need a "
-            "rent below zero."
+        cannot=_(
+            "Content every roommate if rents are split equally or in proportion; that works "
+            "only where roommates have nearly the same tastes. A room that nobody wants may "
+            "need a rent below zero."
         ),
         misreporting=_MISREPORTING,
         source=_SOURCE,
@@ -34,15 +35,15 @@ GROUP_RENT = Mechanism(
 
 BED_RENT = Mechanism(
     "bed-rent",
-    "Rents for beds",
+    _("Rents for beds"),
     Card(
-        use_when="Students apply alone, and every bed in a room costs the same.",
-        guarantees=(
+        use_when=_("Students apply alone, and every bed in a room costs the same."),
+        guarantees=_(
             "Beds go by priority, never by money. Nobody would rather have another bed at its "
-            "price, and nobody pays more than they said their bed is worth, unless the total that "
-            "you set leaves no other way."
+            "price, and nobody pays more than they said their bed is worth, unless the total "
+            "that you set leaves no other way."
         ),
-        cannot=(
+        cannot=_(
             "Keep friends together. Like rooms may cost different pools different amounts, and "
             "two students who must be kept apart can end up in one room; the review names them."
         ),
@@ -56,8 +57,8 @@ BED_RENT = Mechanism(
 
 RENT_DIVISION = Kind(
     key="rent-division",
-    title="Rent division",
-    summary="Rooms differ, so their rents should: students say what each is worth in money.",
+    title=_("Rent division"),
+    summary=_("Rooms differ, so their rents should: students say what each is worth in money."),
     tables=(ROOMS, STUDENTS, PREFERENCES, FRIENDS),
     applicants="students",
     assignments=ASSIGNMENTS,

@@ -5,6 +5,7 @@ from decimal import Decimal
 
 from mechanisms.options import option
 from mechanisms.rent_division.tables import LARGEST_TOTAL
+from spreadsheets.language import gettext as _
 from spreadsheets.schema import Type
 
 
@@ -13,20 +14,22 @@ class Options:
     total_rent: Decimal | None = option(
         None,
         Type.MONEY,
-        "Total to collect",
-        "What all shares must add up to, for the period that students gave values for. "
-        "Leave it empty to collect the most that is fair and overcharges nobody.",
+        _("Total to collect"),
+        _(
+            "What all shares must add up to, for the period that students gave values for. "
+            "Leave it empty to collect the most that is fair and overcharges nobody."
+        ),
         minimum=0,
         maximum=LARGEST_TOTAL,
     )
     rebates: str = option(
         "avoid",
         Type.WORD,
-        "Paying someone to take a room",
-        "A room that nobody wants may be fair only at a rent below zero.",
+        _("Paying someone to take a room"),
+        _("A room that nobody wants may be fair only at a rent below zero."),
         words={
-            "avoid": "only where fairness leaves no other way",
-            "allow": "whenever it helps the worst-off student",
+            "avoid": _("only where fairness leaves no other way"),
+            "allow": _("whenever it helps the worst-off student"),
         },
     )
 
@@ -36,22 +39,22 @@ class GroupOptions(Options):
     sharing: str = option(
         "free",
         Type.WORD,
-        "Roommates split their rent",
-        "Only the first way can always leave every student without envy.",
+        _("Roommates split their rent"),
+        _("Only the first way can always leave every student without envy."),
         words={
-            "free": "so that each gains the same",
-            "equal": "in equal parts",
-            "proportional": "in proportion to what the room is worth to each",
+            "free": _("so that each gains the same"),
+            "equal": _("in equal parts"),
+            "proportional": _("in proportion to what the room is worth to each"),
         },
     )
     fairness: str = option(
         "strong",
         Type.WORD,
-        "Who must prefer their own room at these rents",
-        "Where that cannot be had, rents are set for each group as a whole.",
+        _("Who must prefer their own room at these rents"),
+        _("Where that cannot be had, rents are set for each group as a whole."),
         words={
-            "strong": "every student",
-            "aggregate": "every group as a whole",
-            "weak": "at least one student in every group",
+            "strong": _("every student"),
+            "aggregate": _("every group as a whole"),
+            "weak": _("at least one student in every group"),
         },
     )

@@ -8,6 +8,7 @@ from mechanisms.interface import Result
 from mechanisms.rent_division.checks.ledger import Ledger, Offer
 from mechanisms.rent_division.explain import Data, label_of, most_rational, sharing_of
 from mechanisms.rent_division.problem import Problem
+from spreadsheets.language import gettext as _
 
 MOST_CLASSES = 60
 
@@ -34,7 +35,7 @@ def overview(problem: Problem, result: Result) -> Data:
     labels = Counter(entry["label"] for entry in classes)
     for entry in classes:
         if labels[entry["label"]] > 1:
-            entry["label"] += f" (such as {entry['room']})"
+            entry["label"] = _("%(label)s (such as %(room)s)") % entry
     return {
         "sharing": sharing_of(problem),
         "classes": classes,

@@ -1,13 +1,15 @@
 """What staff should hear before a run. None of it stops one."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 from mechanisms.rent_division.method.admission import most_seated
-from mechanisms.rent_division.problem import Group, Problem, RoomClass, to_amount, to_cents
-from spreadsheets.faults import Fault, counted
+from mechanisms.rent_division.problem import Group, Problem, RoomClass, to_cents
+from mechanisms.wording import count_beds, count_students, money, pool_name, some
+from spreadsheets.faults import Fault
+from spreadsheets.language import gettext as _
+from spreadsheets.language import ngettext
 
-EXAMPLES = 5
 LARGEST_RANK = 10
 
 
@@ -27,9 +29,9 @@ def _fit_no_room(problem: Problem, groups: list[Group]) -> Iterator[Fault]:
     if groups:
         cases = [f"{_name(problem, group)} ({_needs(group)})" for group in groups]
         yield Fault(
-            f"No room fits {_count(problem, len(groups))}, who will be left without one: "
-            f"{_some(cases)}.",
-            "Add a room that fits, or check the group, pool and access need.",
+            _("No room fits %(applicants)s, who will be left without one: %(names)s.")
+            % {"applicants": _count(problem, len(groups)), "names": some(cases)},
+            _("Add a room that fits, or check the group, pool and access need."),
             table="students",
         )
 
@@ -40,12 +42,25 @@ def _shortage(problem: Problem, groups: list[Group]) -> Iterator[Fault]:
         places[kind._replace(lot=0)] += problem.places[r]
     left_out = len(groups) - most_seated([group.needs for group in groups], places)
     if left_out:
-        free = counted(places.total(), "free bed" if problem.by_bed else "free room")
-        why = ", not all of which fit" if left_out > len(groups) - places.total() else ""
+        text = (
+            _(
+                "The round has %(applicants)s to place and %(places)s, not all of which fit, so "
+                "at least %(left_out)s will be on the waitlist."
+            )
+            if left_out > len(groups) - places.total()
+            else _(
+                "The round has %(applicants)s to place and %(places)s, so at least %(left_out)s "
+                "will be on the waitlist."
+            )
+        )
+        counts = {
+            "applicants": _count(problem, len(groups)),
+            "places": _count_free(problem, places.total()),
+            "left_out": _count(problem, left_out),
+        }
         yield Fault(
-            f"The round has {_count(problem, len(groups))} to place and {free}{why}, "
-            f"so at least {_count(problem, left_out)} will be on the waitlist.",
-            "Add rooms, or check the priorities: they decide who is placed, and money does not.",
+            text % counts,
+            _("Add rooms, or check the priorities: they decide who is placed, and money does not."),
             table="rooms",
         )
 
@@ -55,9 +70,15 @@ def _gave_no_value(problem: Problem, waiting: list[Group]) -> Iterator[Fault]:
     ids = sorted(problem.students[i].id for group in waiting for i in group.members)
     if silent := [id for id in ids if id not in answered]:
         yield Fault(
-            f"{counted(len(silent), 'student')} gave no value: {_some(silent)}. Every room counts "
-            "as worth 0 to them, which can pull all rents down or leave them overcharged.",
-            "Add their values, or give them a fixed room.",
+            ngettext(
+                "%(count)s student gave no value: %(names)s. Every room counts as worth 0 to "
+                "them, which can pull all rents down or leave them overcharged.",
+                "%(count)s students gave no value: %(names)s. Every room counts as worth 0 to "
+                "them, which can pull all rents down or leave them overcharged.",
+                len(silent),
+            )
+            % {"count": f"{len(silent):,}", "names": some(silent)},
+            _("Add their values, or give them a fixed room."),
             table="preferences",
         )
 
@@ -66,9 +87,12 @@ def _values_like_ranks(problem: Problem) -> Iterator[Fault]:
     values = set(problem.tables["preferences"]["value"])
     if 1 < len(values) <= LARGEST_RANK and values == set(range(1, len(values) + 1)):
         yield Fault(
-            f"The values run from 1 to {len(values)}, like ranks, but are read as money: "
-            "higher is better.",
-            "If they are ranks, ask instead what each room is worth in money.",
+            _(
+                "The values run from 1 to %(highest)s, like ranks, but are read as money: higher "
+                "is better."
+            )
+            % {"highest": len(values)},
+            _("If they are ranks, ask instead what each room is worth in money."),
             table="preferences",
             column="value",
         )
@@ -86,10 +110,12 @@ def _total_beyond_values(problem: Problem, waiting: list[Group]) -> Iterator[Fau
     most = sum(best.get(problem.students[i].id, 0) for group in waiting for i in group.members)
     if problem.total > most:
         yield Fault(
-            f"The total of {to_amount(problem.total):,.2f} is more than the students' highest "
-            f"values together ({to_amount(most):,.2f}), so it cannot be collected without "
-            "overcharging someone.",
-            "Lower it, leave it empty, or check that it covers the same period as the values.",
+            _(
+                "The total of %(total)s is more than the students' highest values together "
+                "(%(most)s), so it cannot be collected without overcharging someone."
+            )
+            % {"total": money(problem.total), "most": money(most)},
+            _("Lower it, leave it empty, or check that it covers the same period as the values."),
         )
 
 
@@ -98,22 +124,44 @@ def _unused_wishes(problem: Problem) -> Iterator[Fault]:
     groups = sum(count > 1 for name, count in names.items() if name)
     if problem.by_bed and groups:
         yield Fault(
-            f"Beds are priced one by one, so {counted(groups, 'group')} will not be kept together.",
-            'To keep groups together, use "Rents for groups" (group-rent).',
+            ngettext(
+                "Beds are priced one by one, so %(count)s group will not be kept together.",
+                "Beds are priced one by one, so %(count)s groups will not be kept together.",
+                groups,
+            )
+            % {"count": f"{groups:,}"},
+            _('To keep groups together, use "Rents for groups" (group-rent).'),
             table="students",
             column="group_id",
         )
     friends = problem.tables.get("friends")
     if friends and (wishes := sum(kind != "avoid" for kind in friends["kind"])):
         yield Fault(
-            f"This round ignores {counted(wishes, 'roommate request')}; only avoid rows count.",
-            "Give students who want to live together one group_id, and price whole rooms.",
+            ngettext(
+                "This round ignores %(count)s roommate request; only avoid rows count.",
+                "This round ignores %(count)s roommate requests; only avoid rows count.",
+                wishes,
+            )
+            % {"count": f"{wishes:,}"},
+            _("Give students who want to live together one group_id, and price whole rooms."),
             table="friends",
         )
 
 
 def _count(problem: Problem, groups: int) -> str:
-    return counted(groups, "student" if problem.by_bed else "group")
+    if problem.by_bed:
+        return count_students(groups)
+    return ngettext("%(count)s group", "%(count)s groups", groups) % {"count": f"{groups:,}"}
+
+
+def _count_free(problem: Problem, places: int) -> str:
+    if problem.by_bed:
+        return ngettext("%(count)s free bed", "%(count)s free beds", places) % {
+            "count": f"{places:,}"
+        }
+    return ngettext("%(count)s free room", "%(count)s free rooms", places) % {
+        "count": f"{places:,}"
+    }
 
 
 def _name(problem: Problem, group: Group) -> str:
@@ -122,10 +170,5 @@ def _name(problem: Problem, group: Group) -> str:
 
 def _needs(group: Group) -> str:
     beds, access, pool = group.needs
-    parts = (counted(beds, "bed"), access and "accessible", pool and f'pool "{pool}"')
+    parts = (count_beds(beds), access and _("accessible"), pool and pool_name(pool))
     return ", ".join(part for part in parts if part)
-
-
-def _some(items: Sequence[str]) -> str:
-    rest = f" and {len(items) - EXAMPLES:,} more" if len(items) > EXAMPLES else ""
-    return ", ".join(items[:EXAMPLES]) + rest

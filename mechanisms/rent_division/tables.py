@@ -14,6 +14,7 @@ from mechanisms.tables import (
     STUDENT,
     assignments_spec,
 )
+from spreadsheets.language import gettext as _
 from spreadsheets.schema import Column, TableSpec, Type
 
 # These keep every sum of cents within 64 bits.
@@ -23,14 +24,14 @@ _AMOUNT = Column("", Type.MONEY, minimum=-10 * LARGEST_TOTAL, maximum=10 * LARGE
 
 STUDENTS = replace(
     tables.STUDENTS,
-    help="Everyone who takes part in this round, and the groups that apply together.",
+    help=_("Everyone who takes part in this round, and the groups that apply together."),
     columns=(
         *tables.STUDENTS.columns,
         Column(
             "group_id",
             Type.ID,
-            "Group",
-            "Students of one group take a whole room together. Empty: applies alone.",
+            _("Group"),
+            _("Students of one group take a whole room together. Empty: applies alone."),
             aliases=("group", "group name", "group number", "group no", "household"),
             placeholders=NO_GROUP,
             is_label=True,
@@ -38,7 +39,7 @@ STUDENTS = replace(
         POOL,
         NEEDS_ACCESS,
         PRIORITY,
-        replace(FIXED_ROOM, help="A room that staff chose. It is billed outside this round."),
+        replace(FIXED_ROOM, help=_("A room that staff chose. It is billed outside this round.")),
     ),
     example=(
         {"student_id": "00101", "name": "Ada Example", "email": "ada@example.edu", "group_id": "A"},
@@ -49,9 +50,9 @@ STUDENTS = replace(
 
 PREFERENCES = TableSpec(
     "preferences",
-    title="Values",
-    noun="value",
-    help="What a room, a room type or a building is worth to a student, in money.",
+    title=_("Values"),
+    noun=_("value"),
+    help=_("What a room, a room type or a building is worth to a student, in money."),
     key=("student_id", "choice"),
     may_be_empty=True,
     columns=(
@@ -60,9 +61,11 @@ PREFERENCES = TableSpec(
         Column(
             "value",
             Type.MONEY,
-            "Value",
-            "Rents need amounts of money, not ranks: "
-            "the most that the student would pay for their own place there.",
+            _("Value"),
+            _(
+                "Rents need amounts of money, not ranks: "
+                "the most that the student would pay for their own place there."
+            ),
             required=True,
             rounded=True,
             minimum=-LARGEST_VALUE,
@@ -80,25 +83,25 @@ PREFERENCES = TableSpec(
 
 FRIENDS = replace(
     tables.FRIENDS,
-    help="Who must be kept apart. Friendships do not count here: friends form a group.",
+    help=_("Who must be kept apart. Friendships do not count here: friends form a group."),
     example=({"student_id": "00101", "other_id": "00103", "kind": "avoid"},),
 )
 
 ASSIGNMENTS = assignments_spec(
     STUDENT,
     ASSIGNED_ROOM,
-    replace(_AMOUNT, name="share", label="Share", aliases=("charge", "share of rent")),
-    Column("representative", Type.YES_NO, "Representative"),
+    replace(_AMOUNT, name="share", label=_("Share"), aliases=("charge", "share of rent")),
+    Column("representative", Type.YES_NO, _("Representative")),
 )
 
 RENTS = TableSpec(
     "rents",
-    title="Rents",
-    noun="room",
+    title=_("Rents"),
+    noun=_("room"),
     key=("room",),
     columns=(
         replace(ASSIGNED_ROOM, required=True),
-        replace(_AMOUNT, name="rent", label="Rent"),
-        replace(_AMOUNT, name="bed_price", label="Price of a bed"),
+        replace(_AMOUNT, name="rent", label=_("Rent")),
+        replace(_AMOUNT, name="bed_price", label=_("Price of a bed")),
     ),
 )

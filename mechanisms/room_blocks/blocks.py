@@ -18,6 +18,7 @@ from mechanisms.room_blocks.options import BEST_SHARE, BEST_WEAK_SHARE, STRONGES
 from mechanisms.room_blocks.problem import Array, Notion, Problem
 from mechanisms.room_blocks.reasons import Why, reason
 from mechanisms.room_blocks.tables import ASSIGNMENTS, FAIRNESS
+from spreadsheets.language import gettext as _
 from spreadsheets.table import Table
 
 
@@ -29,11 +30,11 @@ class Division(NamedTuple):
 
 
 def solve(problem: Problem, options: Options, search: Search) -> Result:
-    search.report(0.0, "Working out each department's due")
+    search.report(0.0, _("Working out each department's due"))
     draw = Draw.of(problem, search.seed)
     context = Context(draw.stock, search)
     division = _divide(context, options)
-    search.report(0.9, "Giving out the rooms")
+    search.report(0.9, _("Giving out the rooms"))
     held = draw.undo(division.held)
     report = {"rung": division.rung, **division.report, "waitlist": _waitlist(problem, draw, held)}
     if context.clock.cut_short:

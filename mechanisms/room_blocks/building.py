@@ -5,6 +5,8 @@ import numpy as np
 from mechanisms.preferences import Lots, read_lists
 from mechanisms.room_blocks.problem import Department, Problem, Room
 from spreadsheets.faults import BadInput, Fault
+from spreadsheets.language import gettext as _
+from spreadsheets.language import ngettext
 from spreadsheets.table import Tables
 
 MOST_CELLS = 10_000_000  # departments times the sets of rooms that the rankings tell apart
@@ -32,22 +34,26 @@ def build(tables: Tables, options: object) -> Problem:
     one_lot_a_class = np.unique(class_of, return_index=True)[1]
     stock = (
         Room(name, beds, class_of[lots.of_room[name]])
-        for _, name, beds in sorted(rooms.rows("building", "room", "capacity"))
+        for _building, name, beds in sorted(rooms.rows("building", "room", "capacity"))
     )
     return Problem(tuple(departments), tuple(stock), tiers[:, one_lot_a_class])
 
 
 def _require_workable(tables: Tables, lots: int) -> None:
+    needed = {"rooms": _("There are no rooms."), "departments": _("There are no departments.")}
     faults = [
-        Fault(f"There are no {name}.", "Add at least one.", name)
-        for name in ("rooms", "departments")
+        Fault(problem, _("Add at least one."), name)
+        for name, problem in needed.items()
         if not len(tables[name])
     ]
     if (departments := len(tables["departments"])) * lots > MOST_CELLS:
-        problem = (
-            f"The rankings of {departments:,} departments tell {lots:,} sets of rooms apart. "
-            f"The product of the two may be at most {MOST_CELLS:,}."
-        )
-        faults.append(Fault(problem, "Rank room types or buildings instead.", "preferences"))
+        problem = ngettext(
+            "The rankings of %(count)s department tell %(lots)s sets of rooms apart. The product "
+            "of the two may be at most %(most)s.",
+            "The rankings of %(count)s departments tell %(lots)s sets of rooms apart. The product "
+            "of the two may be at most %(most)s.",
+            departments,
+        ) % {"count": f"{departments:,}", "lots": f"{lots:,}", "most": f"{MOST_CELLS:,}"}
+        faults.append(Fault(problem, _("Rank room types or buildings instead."), "preferences"))
     if faults:
         raise BadInput(faults)

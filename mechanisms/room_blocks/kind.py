@@ -9,6 +9,7 @@ from mechanisms.room_blocks import building, preflight
 from mechanisms.room_blocks.options import Options
 from mechanisms.room_blocks.tables import ASSIGNMENTS, DEPARTMENTS, PREFERENCES
 from mechanisms.tables import ROOMS
+from spreadsheets.language import gettext as _
 
 
 def _on_demand(name: str) -> Callable[..., Any]:
@@ -18,19 +19,21 @@ def _on_demand(name: str) -> Callable[..., Any]:
 
 BLOCKS = Mechanism(
     "blocks",
-    "Fair blocks",
+    _("Fair blocks"),
     Card(
-        use_when="Departments with different entitlements rank the rooms, and each fills a block.",
-        guarantees=(
-            "Every room is given out, with the strongest of five kinds of fairness that the "
-            "search can reach. If it reaches none, the department that is furthest from its due "
-            "is as near it as possible."
+        use_when=_(
+            "Departments with different entitlements rank the rooms, and each fills a block."
         ),
-        cannot=(
+        guarantees=_(
+            "Every room is given out, with the strongest of five kinds of fairness that the "
+            "search can reach. If it reaches none, the department that is furthest from its "
+            "due is as near it as possible."
+        ),
+        cannot=_(
             "Always give every department its full due, since rooms cannot be split. "
             "A room counts as one whatever its beds, and pools and access are not read."
         ),
-        misreporting="Yes. Claiming that several rooms tie for first can win a better block.",
+        misreporting=_("Yes. Claiming that several rooms tie for first can win a better block."),
         source=(
             "Aziz, Gaspers, Mackenzie and Walsh, "
             "Fair Assignment of Indivisible Objects under Ordinal Preferences"
@@ -38,14 +41,14 @@ BLOCKS = Mechanism(
     ),
     Options,
     "mechanisms.room_blocks.blocks:solve",
-    refusals=preflight.refuse_count_without_notion,
+    refusals=preflight.refuse,
     holds=Holds.NOTHING,
 )
 
 ROOM_BLOCKS = Kind(
     key="room-blocks",
-    title="Room blocks",
-    summary="Departments rank the rooms, and each gets a block in line with its entitlement.",
+    title=_("Room blocks"),
+    summary=_("Departments rank the rooms, and each gets a block in line with its entitlement."),
     tables=(ROOMS, DEPARTMENTS, PREFERENCES),
     applicants="departments",
     named=False,

@@ -12,7 +12,7 @@ from mechanisms.room_blocks.method.picking import round_robin
 from mechanisms.room_blocks.method.stock import Draw
 from mechanisms.room_blocks.problem import Notion, Problem
 from mechanisms.room_blocks.reasons import REACHED
-from spreadsheets.faults import counted
+from spreadsheets.language import ngettext
 
 DEPARTMENTS_SHOWN = 200
 
@@ -77,5 +77,9 @@ def _ladder(result: Result, all_standings: list[Standing]) -> Iterator[dict[str,
             outcome, reason = failed[notion]["outcome"], failed[notion]["sentence"]
         else:
             outcome = "not tried"
-            reason = f"This run did not seek it, and it holds for {counted(count, 'department')}."
+            reason = ngettext(
+                "This run did not seek it, and it holds for %(count)s department.",
+                "This run did not seek it, and it holds for %(count)s departments.",
+                count,
+            ) % {"count": f"{count:,}"}
         yield {"notion": notion.value, "outcome": outcome, "reason": reason, "count": count}

@@ -4,20 +4,25 @@ from collections.abc import Iterator
 
 from mechanisms.room_blocks.options import Options
 from mechanisms.room_blocks.problem import Notion, Problem
-from spreadsheets.faults import Fault, counted, quoted
+from mechanisms.room_blocks.reasons import count_departments
+from mechanisms.wording import count_rooms, some
+from spreadsheets.faults import Fault, quoted
+from spreadsheets.language import gettext as _
+from spreadsheets.language import ngettext
 from spreadsheets.table import Tables
 
-EXAMPLES = 5
 
-
-def refuse_count_without_notion(tables: Tables, options: Options) -> list[Fault]:
+def refuse(tables: Tables, options: Options) -> list[Fault]:
+    """Departments can be counted only by a named kind of fairness."""
     if options.satisfy == "all" or options.fairness in list(Notion):
         return []
-    problem = (
-        f'Option satisfy: "{options.satisfy}" counts the departments that have one named kind '
-        f'of fairness, and "{options.fairness}" is not one.'
-    )
-    remedy = f"Seek it for every department (all), or set fairness to one of: {', '.join(Notion)}."
+    problem = _(
+        'Option satisfy: "%(satisfy)s" counts the departments that have one named kind of '
+        'fairness, and "%(fairness)s" is not one.'
+    ) % {"satisfy": options.satisfy, "fairness": options.fairness}
+    remedy = _("Seek it for every department (all), or set fairness to one of: %(names)s.") % {
+        "names": ", ".join(Notion)
+    }
     return [Fault(problem, remedy)]
 
 
@@ -29,22 +34,32 @@ def warn(problem: Problem) -> list[Fault]:
 def _too_few_rooms(problem: Problem) -> Iterator[Fault]:
     rooms, departments = len(problem.rooms), len(problem.departments)
     if rooms < departments:
+        counts = {"departments": count_departments(departments), "rooms": count_rooms(rooms)}
+        text = ngettext(
+            "%(departments)s share %(rooms)s, so at least %(count)s will get none and no kind of "
+            "fairness can hold for all.",
+            "%(departments)s share %(rooms)s, so at least %(count)s will get none and no kind of "
+            "fairness can hold for all.",
+            departments - rooms,
+        )
         yield Fault(
-            f"{departments:,} departments share {counted(rooms, 'room')}, so at least "
-            f"{departments - rooms:,} will get none and no kind of fairness can hold for all.",
-            "Add rooms, or join departments.",
+            text % {**counts, "count": f"{departments - rooms:,}"},
+            _("Add rooms, or join departments."),
             "rooms",
         )
 
 
 def _ranked_nothing(problem: Problem) -> Iterator[Fault]:
-    silent = [department.name for department in problem.departments if not department.choices]
-    if silent:
-        names = ", ".join(map(quoted, silent[:EXAMPLES]))
-        more = f" and {len(silent) - EXAMPLES:,} more" if len(silent) > EXAMPLES else ""
+    if silent := [quoted(d.name) for d in problem.departments if not d.choices]:
         yield Fault(
-            f"{counted(len(silent), 'department')} ranked nothing: {names}{more}. "
-            "Such a department is taken to like all rooms equally, and gets those least wanted.",
-            "Ask for the missing rankings.",
+            ngettext(
+                "%(count)s department ranked nothing: %(names)s. Such a department is taken to "
+                "like all rooms equally, and gets those least wanted.",
+                "%(count)s departments ranked nothing: %(names)s. Such a department is taken to "
+                "like all rooms equally, and gets those least wanted.",
+                len(silent),
+            )
+            % {"count": f"{len(silent):,}", "names": some(silent)},
+            _("Ask for the missing rankings."),
             "preferences",
         )

@@ -12,6 +12,7 @@ from mechanisms.tables import (
     assignments_spec,
     preferences_spec,
 )
+from spreadsheets.language import gettext as _
 from spreadsheets.schema import Column, TableSpec, Type
 
 LEAST_ENTITLEMENT = Decimal("0.000001")
@@ -19,7 +20,7 @@ LEAST_ENTITLEMENT = Decimal("0.000001")
 _ID = Column(
     "department",
     Type.ID,
-    "Department",
+    _("Department"),
     required=True,
     aliases=("dept", "department name", "college", "faculty", "programme", "program"),
 )
@@ -27,23 +28,23 @@ DEPARTMENT = replace(_ID, refers=(("departments", "department"),))
 
 DEPARTMENTS = TableSpec(
     "departments",
-    title="Departments",
-    noun="department",
-    help="The departments, colleges or programmes that share the rooms.",
+    title=_("Departments"),
+    noun=_("department"),
+    help=_("The departments, colleges or programmes that share the rooms."),
     key=("department",),
     columns=(
         _ID,
         Column(
             "entitlement",
             Type.DECIMAL,
-            "Entitlement",
-            "Above 0, such as its number of students. Twice as much is due twice the rooms.",
+            _("Entitlement"),
+            _("Above 0, such as its number of students. Twice as much is due twice the rooms."),
             default=Decimal(1),
             minimum=LEAST_ENTITLEMENT,
             aliases=("weight", "share", "quota", "headcount"),
             fallbacks=("students",),
         ),
-        replace(NAME, label="Contact", aliases=("contact", "contact name")),
+        replace(NAME, label=_("Contact"), aliases=("contact", "contact name")),
         replace(EMAIL, aliases=("email address", "contact email")),
     ),
     example=(
@@ -59,8 +60,8 @@ DEPARTMENTS = TableSpec(
 
 PREFERENCES = preferences_spec(
     DEPARTMENT,
-    help="One row for each choice of each department.",
-    value=replace(VALUE, help="Higher is better. Only the order of the values counts."),
+    help=_("One row for each choice of each department."),
+    value=replace(VALUE, help=_("Higher is better. Only the order of the values counts.")),
     example=[("Arts", "Elm", "1"), ("Arts", "Oak", "2"), ("Law", "Oak 1", "1")],
 )
 
@@ -71,13 +72,13 @@ ASSIGNMENTS = assignments_spec(
 
 FAIRNESS = TableSpec(
     "fairness",
-    title="Fairness",
+    title=_("Fairness"),
     key=("department",),
     columns=(
         DEPARTMENT,
-        Column("rooms", Type.INTEGER, "Rooms"),
+        Column("rooms", Type.INTEGER, _("Rooms")),
         *(Column(notion.value, Type.YES_NO, notion.value) for notion in Notion),
-        Column("alpha", Type.TEXT, "Alpha"),
-        Column("beta", Type.TEXT, "Beta"),
+        Column("alpha", Type.TEXT, _("Alpha")),
+        Column("beta", Type.TEXT, _("Beta")),
     ),
 )

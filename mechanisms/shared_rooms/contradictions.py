@@ -4,7 +4,10 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from mechanisms.shared_rooms.problem import Problem, Room, Student
-from spreadsheets.faults import Fault, counted, listed
+from mechanisms.wording import all_of, count_beds, count_students, pool_name
+from spreadsheets.faults import Fault, listed
+from spreadsheets.language import gettext as _
+from spreadsheets.language import ngettext
 from spreadsheets.table import Table
 
 LARGEST_GROUP = 8
@@ -24,8 +27,12 @@ def contradictions(problem: Problem) -> list[Fault]:
 def _too_many_held(rooms: Table) -> Iterator[Fault]:
     for row, (room, beds, held) in enumerate(rooms.rows("room", "capacity", "held_beds")):
         if held and held > beds:
-            problem = f'Room "{room}" has {counted(beds, "bed")}, but {held:,} are held.'
-            yield rooms.fault(row, "held_beds", problem, "Hold fewer, or correct the capacity.")
+            problem = ngettext(
+                'Room "%(room)s" has %(beds)s, but %(count)s is held.',
+                'Room "%(room)s" has %(beds)s, but %(count)s are held.',
+                held,
+            ) % {"room": room, "beds": count_beds(beds), "count": f"{held:,}"}
+            yield rooms.fault(row, "held_beds", problem, _("Hold fewer, or correct the capacity."))
 
 
 def _suites_of_two_pools(rooms: Table) -> Iterator[Fault]:
@@ -35,13 +42,18 @@ def _suites_of_two_pools(rooms: Table) -> Iterator[Fault]:
         if suite and pool:
             other, its_pool = first.setdefault((building, suite), (room, pool))
             if its_pool != pool:
-                yield rooms.fault(
-                    row,
-                    "pool",
-                    f'Room "{room}" is for pool "{pool}", but "{other}", also in suite "{suite}", '
-                    f'is for pool "{its_pool}".',
-                    "A suite has one pool: correct one of the two, or part the suite.",
-                )
+                problem = _(
+                    'Room "%(room)s" is for pool "%(pool)s", but "%(other)s", also in suite '
+                    '"%(suite)s", is for pool "%(its_pool)s".'
+                ) % {
+                    "room": room,
+                    "pool": pool,
+                    "other": other,
+                    "suite": suite,
+                    "its_pool": its_pool,
+                }
+                remedy = _("A suite has one pool: correct one of the two, or part the suite.")
+                yield rooms.fault(row, "pool", problem, remedy)
 
 
 def _missing_rents(rooms: Table, students: Table) -> list[Fault]:
@@ -53,8 +65,9 @@ def _missing_rents(rooms: Table, students: Table) -> list[Fault]:
         lambda row: rooms.fault(
             row,
             "rent",
-            f'Room "{rooms["room"][row]}" has no rent, but student "{who}" has a max_rent.',
-            "Give every room a rent, or clear the column max_rent.",
+            _('Room "%(room)s" has no rent, but student "%(student)s" has a max_rent.')
+            % {"room": rooms["room"][row], "student": who},
+            _("Give every room a rent, or clear the column max_rent."),
         ),
     )
 
@@ -65,8 +78,9 @@ def _large_groups(problem: Problem, table: Table) -> Iterator[Fault]:
             yield table.fault(
                 sorted(problem.students[i].row for i in members)[LARGEST_GROUP],
                 "group_id",
-                f'Group "{name}" has {len(members):,} students, and {LARGEST_GROUP} is the most.',
-                "Make smaller groups of it.",
+                _('Group "%(group)s" has %(students)s, and %(most)s is the most.')
+                % {"group": name, "students": count_students(len(members)), "most": LARGEST_GROUP},
+                _("Make smaller groups of it."),
             )
 
 
@@ -84,29 +98,46 @@ def _fixed_room_faults(problem: Problem, table: Table) -> Iterator[Fault]:
 
 def _with_room(student: Student, room: Room, taken: int) -> Iterator[tuple[str, str]]:
     """Each hard rule that the student breaks by being fixed in the room, with a remedy."""
-    fixed = f'Student "{student.id}" is fixed in room "{room.id}"'
+    names = {"student": student.id, "room": room.id}
     if taken >= room.capacity and room.held:
-        yield (
-            f"{fixed}, where every bed is held{' or fixed for others' if taken else ''}.",
-            "Hold fewer beds there, or choose another room.",
+        text = (
+            _(
+                'Student "%(student)s" is fixed in room "%(room)s", where every bed is held or '
+                "fixed for others."
+            )
+            if taken
+            else _('Student "%(student)s" is fixed in room "%(room)s", where every bed is held.')
         )
+        yield text % names, _("Hold fewer beds there, or choose another room.")
     elif taken >= room.capacity:
-        beds = "only bed is" if room.capacity == 1 else f"{room.capacity} beds are"
-        yield (
-            f"{fixed}, whose {beds} already fixed for others.",
-            "Fix fewer students there, or correct the room's capacity.",
-        )
+        text = ngettext(
+            'Student "%(student)s" is fixed in room "%(room)s", whose only bed is already fixed '
+            "for others.",
+            'Student "%(student)s" is fixed in room "%(room)s", whose %(count)s beds are already '
+            "fixed for others.",
+            room.capacity,
+        ) % {"student": student.id, "room": room.id, "count": f"{room.capacity:,}"}
+        yield text, _("Fix fewer students there, or correct the room's capacity.")
     if student.needs_access and not room.accessible:
-        yield (
-            f"{fixed}, which is not accessible, but needs access.",
-            "Choose an accessible room, or mark this one as accessible.",
+        text = _(
+            'Student "%(student)s" is fixed in room "%(room)s", which is not accessible, but '
+            "needs access."
         )
+        yield text % names, _("Choose an accessible room, or mark this one as accessible.")
     if room.pool not in (None, student.pool):
-        which = "whose suite" if room.suite else "which"
-        yield (
-            f'{fixed}, {which} is for pool "{room.pool}", but {_pool_in_words(student)}.',
-            "Choose another room, or correct one of the two pools.",
+        text = (
+            _(
+                'Student "%(student)s" (%(own)s) is fixed in room "%(room)s", whose suite is for '
+                'pool "%(pool)s".'
+            )
+            if room.suite
+            else _(
+                'Student "%(student)s" (%(own)s) is fixed in room "%(room)s", which is for pool '
+                '"%(pool)s".'
+            )
         )
+        pools = {"own": pool_name(student.pool), "pool": room.pool}
+        yield text % (names | pools), _("Choose another room, or correct one of the two pools.")
 
 
 def _with_others(
@@ -116,27 +147,47 @@ def _with_others(
     if not earlier:
         return
     student, other = problem.students[i], problem.students[earlier[0]]
-    fixed = f'Student "{student.id}" is fixed in room "{room.id}"'
-    there = "in that suite" if room.suite else "there"
+    names = {"student": student.id, "room": room.id, "other": other.id}
     if room.pool is None and other.pool != student.pool:
-        yield (
-            f'{fixed} and {_pool_in_words(student)}, but "{other.id}", who is fixed {there} too, '
-            f"{_pool_in_words(other)}.",
-            "Roommates have the same pool: choose another room for one of them.",
+        text = (
+            _(
+                'Student "%(student)s" (%(own)s) is fixed in room "%(room)s", but "%(other)s" '
+                "(%(theirs)s) is fixed in that suite too."
+            )
+            if room.suite
+            else _(
+                'Student "%(student)s" (%(own)s) is fixed in room "%(room)s", but "%(other)s" '
+                "(%(theirs)s) is fixed there too."
+            )
         )
+        pools = {"own": pool_name(student.pool), "theirs": pool_name(other.pool)}
+        remedy = _("Roommates have the same pool: choose another room for one of them.")
+        yield text % (names | pools), remedy
     if columns := problem.differences([student, other]):
-        yield (
-            f'{fixed}, but differs on {", ".join(columns)} from "{other.id}", '
-            f"who is fixed {there} too.",
-            "Choose another room for one of them, or correct the answers.",
+        text = (
+            _(
+                'Student "%(student)s" is fixed in room "%(room)s", but differs on %(columns)s '
+                'from "%(other)s", who is fixed in that suite too.'
+            )
+            if room.suite
+            else _(
+                'Student "%(student)s" is fixed in room "%(room)s", but differs on %(columns)s '
+                'from "%(other)s", who is fixed there too.'
+            )
         )
+        remedy = _("Choose another room for one of them, or correct the answers.")
+        yield text % (names | {"columns": all_of(columns)}), remedy
     for k in sorted(student.avoids.intersection(earlier)):
-        beside = ", in one suite with" if room.suite else " with"
-        yield (
-            f'{fixed}{beside} "{problem.students[k].id}", but the two must be kept apart.',
-            "Choose another room for one of them, or remove the avoid row.",
+        text = (
+            _(
+                'Student "%(student)s" is fixed in room "%(room)s", in one suite with '
+                '"%(other)s", but the two must be kept apart.'
+            )
+            if room.suite
+            else _(
+                'Student "%(student)s" is fixed in room "%(room)s" with "%(other)s", but the two '
+                "must be kept apart."
+            )
         )
-
-
-def _pool_in_words(student: Student) -> str:
-    return f'is in pool "{student.pool}"' if student.pool else "has no pool"
+        remedy = _("Choose another room for one of them, or remove the avoid row.")
+        yield text % (names | {"other": problem.students[k].id}), remedy

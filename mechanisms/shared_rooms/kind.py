@@ -5,24 +5,25 @@ from mechanisms.shared_rooms import building, checks, explain, overview, preflig
 from mechanisms.shared_rooms.options import CapTwoOptions, Options
 from mechanisms.shared_rooms.tables import ASSIGNMENTS, PREFERENCES, ROOMS, STUDENTS
 from mechanisms.tables import FRIENDS
+from spreadsheets.language import gettext as _
 
 ANY_SIZE = Mechanism(
     "shared-rooms",
-    "Fair shared rooms",
+    _("Fair shared rooms"),
     Card(
-        use_when="Students share rooms of any size. This suits most rounds.",
-        guarantees=(
-            "Every hard rule holds, and beds go by priority to as many students as fit. "
-            "It then seeks the fewest students who are worse off than another on both room "
-            "and roommates, and after that the highest satisfaction. With suites, groups or other "
+        use_when=_("Students share rooms of any size. This suits most rounds."),
+        guarantees=_(
+            "Every hard rule holds, and beds go by priority to as many students as fit. It "
+            "then seeks the fewest students who are worse off than another on both room and "
+            "roommates, and after that the highest satisfaction. With suites, groups or other "
             "office rules, nobody waits for a bed that is empty or went to a worse priority."
         ),
-        cannot=(
-            "Remove all envy. Rooms that are not doubles, fixed rooms, access needs and students "
-            "kept apart can leave a few worse off on both counts; the review names them. "
-            "With office rules, it cannot prove that no reshuffle would place one more."
+        cannot=_(
+            "Remove all envy. Rooms that are not doubles, fixed rooms, access needs and "
+            "students kept apart can leave a few worse off on both counts; the review names "
+            "them. With office rules, it cannot prove that no reshuffle would place one more."
         ),
-        misreporting=(
+        misreporting=_(
             "Yes. Hiding a second choice can win a student the first, "
             "and others make way for a need, a ceiling or a group."
         ),
@@ -34,15 +35,17 @@ ANY_SIZE = Mechanism(
 
 CAPTWO = Mechanism(
     "captwo",
-    "CapTwo",
+    _("CapTwo"),
     Card(
-        use_when="Every room is a double, and there are no suites, groups or other office rules.",
-        guarantees="Nobody is worse off than another student on both room and roommate.",
-        cannot=(
+        use_when=_(
+            "Every room is a double, and there are no suites, groups or other office rules."
+        ),
+        guarantees=_("Nobody is worse off than another student on both room and roommate."),
+        cannot=_(
             "Remove all envy. Fixed rooms, access needs and students kept apart "
             "can leave a few exceptions to the guarantee; the review names them."
         ),
-        misreporting="Yes. Hiding a second choice can win a student the first.",
+        misreporting=_("Yes. Hiding a second choice can win a student the first."),
         source="Li and Li, Fair Resource Sharing and Dorm Assignment",
     ),
     CapTwoOptions,
@@ -52,17 +55,17 @@ CAPTWO = Mechanism(
 
 LOTTERY = Mechanism(
     "lottery",
-    "Lottery",
+    _("Lottery"),
     Card(
-        use_when="Your policy asks for a room draw, in which groups of friends pick in turn.",
-        guarantees=(
+        use_when=_("Your policy asks for a room draw, in which groups of friends pick in turn."),
+        guarantees=_(
             "Every hard rule holds, and beds go by priority to as many students as fit. "
             "Groups with an access need pick first; all others have the same odds, "
             "whatever their size. With suites, groups or other office rules, nobody waits for "
             "a bed that is empty or went to a worse priority."
         ),
-        cannot="Prevent envy. Those who pick late can lose both their rooms and their friends.",
-        misreporting=(
+        cannot=_("Prevent envy. Those who pick late can lose both their rooms and their friends."),
+        misreporting=_(
             "False ranks do not help a student who picks alone, but can sway a group's pick. "
             "Others make way for a need, a ceiling or a group."
         ),
@@ -73,8 +76,8 @@ LOTTERY = Mechanism(
 
 SHARED_ROOMS = Kind(
     key="shared-rooms",
-    title="Shared rooms",
-    summary="Students share rooms, and care both where they live and with whom.",
+    title=_("Shared rooms"),
+    summary=_("Students share rooms, and care both where they live and with whom."),
     tables=(ROOMS, STUDENTS, PREFERENCES, FRIENDS),
     applicants="students",
     assignments=ASSIGNMENTS,

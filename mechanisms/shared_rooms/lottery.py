@@ -13,22 +13,23 @@ from mechanisms.shared_rooms.method.parties.queue import Queue
 from mechanisms.shared_rooms.method.settling import seat_stranded
 from mechanisms.shared_rooms.options import Options
 from mechanisms.shared_rooms.problem import Problem
+from spreadsheets.language import gettext as _
 
 
 def solve(problem: Problem, options: Options, search: Search) -> Result:
     rng = Random(search.seed)
     problem = shuffled(problem, rng)
-    search.report(0.1, "Deciding who gets a bed")
+    search.report(0.1, _("Deciding who gets a bed"))
     if problem.office:
         return _draw_parties(Queue(problem), rng, search)
     admission = admit(problem)
 
-    search.report(0.4, "Drawing the order of picks")
+    search.report(0.4, _("Drawing the order of picks"))
     groups = _gather(problem, admission.admitted)
     rng.shuffle(groups)  # one ticket a group: the best of its members' would favour large ones
     groups.sort(key=lambda group: not any(problem.students[i].needs_access for i in group))
 
-    search.report(0.5, "Picking rooms in turn")
+    search.report(0.5, _("Picking rooms in turn"))
     housing, turns = admission.seat((group, None) for group in groups)
     turns += [(i,) for i in seat_stranded(housing, admission.stranded)]
     return result_of(housing, admission.stranded, Status.FOUND, turns=turns)
@@ -37,13 +38,13 @@ def solve(problem: Problem, options: Options, search: Search) -> Result:
 def _draw_parties(queue: Queue, rng: Random, search: Search) -> Result:
     """The same draw in an office round. Whoever is seated only afterwards has a last turn."""
     problem = queue.problem
-    search.report(0.3, "Picking suites and rooms in turn")
+    search.report(0.3, _("Picking suites and rooms in turn"))
     picks = picks_for(queue, _gather)
     rng.shuffle(picks)
     picks.sort(key=lambda pick: pick.precedence(problem))
     housing, turns = pick_in_turn(problem, picks)
 
-    search.report(0.6, "Making sure that nobody is passed over")
+    search.report(0.6, _("Making sure that nobody is passed over"))
     housing = keep_promises(housing, queue, rng)
     drawn = {i for turn in turns for i in turn}
     late = ([i for i in party if i not in drawn and housing.where[i] != NOWHERE] for party in queue)

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 from mechanisms.options import option
+from spreadsheets.language import gettext as _
 from spreadsheets.schema import Type
 
 
@@ -12,30 +13,33 @@ class Options:
     friend_weight: Decimal = option(
         Decimal(1),
         Type.DECIMAL,
-        "Weight of a friend",
-        "What one friend as a roommate is worth. With ranks, a first choice is worth 1.",
+        _("Weight of a friend"),
+        _("What one friend as a roommate is worth. With ranks, a first choice is worth 1."),
         minimum=0,
     )
     friends: str = option(
         "mutual",
         Type.WORD,
-        "Two students are friends when",
+        _("Two students are friends when"),
         "",
-        words={"mutual": "each names the other", "either": "one names the other"},
+        words={"mutual": _("each names the other"), "either": _("one names the other")},
     )
     roommates: str = option(
         "friends",
         Type.WORD,
-        "Roommate wishes to follow",
-        "Students who must be kept apart always are.",
-        words={"friends": "join friends", "dislikes": "part those who would rather not share"},
+        _("Roommate wishes to follow"),
+        _("Students who must be kept apart always are."),
+        words={
+            "friends": _("join friends"),
+            "dislikes": _("part those who would rather not share"),
+        },
     )
     priority: str = option(
         "beds",
         Type.WORD,
-        "Priority decides",
-        "With better rooms too, the best priority picks first, as in a returners' round.",
-        words={"beds": "who gets a bed", "rooms": "who gets a bed, and the better room"},
+        _("Priority decides"),
+        _("With better rooms too, the best priority picks first, as in a returners' round."),
+        words={"beds": _("who gets a bed"), "rooms": _("who gets a bed, and the better room")},
     )
 
 
@@ -44,6 +48,6 @@ class CapTwoOptions(Options):
     improve: bool = option(
         True,
         Type.YES_NO,
-        "Also seek the highest satisfaction",
-        "Without this, the guarantee holds but fewer students get their top choices.",
+        _("Also seek the highest satisfaction"),
+        _("Without this, the guarantee holds but fewer students get their top choices."),
     )

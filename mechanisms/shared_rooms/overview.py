@@ -2,12 +2,15 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator
+from decimal import Decimal
 from typing import Any
 
 from mechanisms.interface import Result
 from mechanisms.shared_rooms.checks.housing import Bed, Housing
 from mechanisms.shared_rooms.checks.rules import Rule, rules_of_terms
 from mechanisms.shared_rooms.problem import Problem, Room
+from mechanisms.wording import all_of
+from spreadsheets.language import gettext as _
 
 CLASSES_SHOWN = 30
 # Of the rules that close the beds of one class, the later leaves the student nearer to a bed.
@@ -55,13 +58,19 @@ def _label(rooms: list[Room], wanted: frozenset[str]) -> str:
     terms = rooms[0].terms
     rents = sorted({room.terms.rent for room in rooms if room.terms.rent is not None})
     parts = [
-        f'Pool "{terms.pool}"' if terms.pool else "Any pool",
-        terms.requires and f"only for {' and '.join(sorted(terms.requires))}",
-        terms.accessible and "accessible",
+        _('Pool "%(pool)s"') % {"pool": terms.pool} if terms.pool else _("Any pool"),
+        terms.requires and _("only for %(tags)s") % {"tags": all_of(sorted(terms.requires))},
+        terms.accessible and _("accessible"),
         *sorted(terms.tags & wanted),
-        rents and f"rent {' to '.join(dict.fromkeys(f'{rents[end]:,}' for end in (0, -1)))}",
+        rents and _rents(rents[0], rents[-1]),
     ]
     return ", ".join(str(part) for part in parts if part)
+
+
+def _rents(least: Decimal, most: Decimal) -> str:
+    if least == most:
+        return _("rent %(rent)s") % {"rent": f"{least:,}"}
+    return _("rent %(least)s to %(most)s") % {"least": f"{least:,}", "most": f"{most:,}"}
 
 
 def _kept_out(housing: Housing, rooms: list[int], waiting: list[int]) -> Iterator[str]:

@@ -9,33 +9,44 @@ from mechanisms.shared_rooms.office import office_columns
 from mechanisms.shared_rooms.options import Options
 from mechanisms.shared_rooms.problem import Problem, Student
 from mechanisms.shared_rooms.shut_out_warnings import shut_out
+from mechanisms.wording import any_of, count_beds, count_students, some
 from spreadsheets.faults import Fault
+from spreadsheets.language import gettext as _
+from spreadsheets.language import ngettext
 from spreadsheets.table import Tables
-
-EXAMPLES = 5
 
 
 def refuse_for_captwo(tables: Tables, options: Options) -> list[Fault]:
     """Its theorem needs doubles, and does not survive the office's rules."""
-    remedy = 'Use "Fair shared rooms" (shared-rooms), which keeps this rule.'
+    remedy = _('Use "Fair shared rooms" (shared-rooms), which keeps this rule.')
     faults = [
-        table.fault(row, column, f"CapTwo cannot keep the rule of the column {column}.", remedy)
+        table.fault(
+            row,
+            column,
+            _("CapTwo cannot keep the rule of the column %(column)s.") % {"column": column},
+            remedy,
+        )
         for table, column, row in office_columns(tables)
     ]
     if options.priority == "rooms":
-        faults.append(Fault("CapTwo cannot keep the rule of the option priority=rooms.", remedy))
-    return faults + refuse_other_sizes(tables, options)
+        faults.append(Fault(_("CapTwo cannot keep the rule of the option priority=rooms."), remedy))
+    return faults + _other_sizes(tables)
 
 
-def refuse_other_sizes(tables: Tables, options: Options) -> list[Fault]:
+def _other_sizes(tables: Tables) -> list[Fault]:
     """A fault for each room that is not a double."""
     rooms = tables["rooms"]
     return [
         rooms.fault(
             index,
             "capacity",
-            f'Room "{room}" has {_count(capacity, "bed")}, but CapTwo takes only doubles.',
-            'Use "Fair shared rooms" (shared-rooms), which takes rooms of any size.',
+            ngettext(
+                'Room "%(room)s" has %(count)s bed, but CapTwo takes only doubles.',
+                'Room "%(room)s" has %(count)s beds, but CapTwo takes only doubles.',
+                capacity,
+            )
+            % {"room": room, "count": f"{capacity:,}"},
+            _('Use "Fair shared rooms" (shared-rooms), which takes rooms of any size.'),
         )
         for index, (room, capacity) in enumerate(rooms.rows("room", "capacity"))
         if capacity != 2
@@ -88,9 +99,19 @@ def _too_few_beds(problem: Problem) -> Iterator[Fault]:
     students, beds = len(problem.students), sum(room.capacity for room in problem.rooms)
     if students > beds:
         yield Fault(
-            f"The round has {_count(students, 'student')} and {_count(beds, 'bed')}, "
-            f"so at least {students - beds:,} will be on the waitlist.",
-            "Add rooms, or check the priorities: they decide who is placed.",
+            ngettext(
+                "The round has %(students)s and %(beds)s, so at least %(count)s will be on the "
+                "waitlist.",
+                "The round has %(students)s and %(beds)s, so at least %(count)s will be on the "
+                "waitlist.",
+                students - beds,
+            )
+            % {
+                "students": count_students(students),
+                "beds": count_beds(beds),
+                "count": f"{students - beds:,}",
+            },
+            _("Add rooms, or check the priorities: they decide who is placed."),
             table="rooms",
         )
 
@@ -99,20 +120,35 @@ def _crowded_pools(waiting: list[Student], vacancies: list[_Vacancy]) -> Iterato
     heads, beds = Counter(student.pool for student in waiting), _beds_by_pool(vacancies)
     left_out = _left_out(heads, vacancies)
     crowded = [
-        f"{_pool(pool)} has {_count(count, 'student')} to place "
-        f"and {_count(beds[pool] + beds[None], 'bed')} open to it"
+        _crowding(pool, count, beds[pool] + beds[None])
         for pool, count in sorted(heads.items())
         if count > beds[pool] + beds[None]
     ]
     if left_out <= max(0, heads.total() - beds.total()) and not (crowded and len(heads) > 1):
         return  # the number of beds explains it all
-    why = _some(crowded, "; ") or "pools cannot share a room, and there are too few rooms for each"
+    why = some(crowded, "; ") or _(
+        "pools cannot share a room, and there are too few rooms for each"
+    )
     yield Fault(
-        f"With these pools, at least {_count(left_out, 'student')} will be on the waitlist: {why}.",
-        "Add rooms, change or clear the pool of some rooms, or check how the pools are spelt.",
+        ngettext(
+            "With these pools, at least %(count)s student will be on the waitlist: %(why)s.",
+            "With these pools, at least %(count)s students will be on the waitlist: %(why)s.",
+            left_out,
+        )
+        % {"count": f"{left_out:,}", "why": why},
+        _("Add rooms, change or clear the pool of some rooms, or check how the pools are spelt."),
         table="rooms",
         column="pool",
     )
+
+
+def _crowding(pool: str, students: int, beds: int) -> str:
+    text = (
+        _('pool "%(pool)s" has %(students)s to place and %(beds)s open to it')
+        if pool
+        else _("the empty pool has %(students)s to place and %(beds)s open to it")
+    )
+    return text % {"pool": pool, "students": count_students(students), "beds": count_beds(beds)}
 
 
 def _left_out(heads: Counter[str], vacancies: list[_Vacancy]) -> int:
@@ -130,12 +166,31 @@ def _too_few_accessible_beds(waiting: list[Student], vacancies: list[_Vacancy]) 
     accessible = [vacancy for vacancy in vacancies if vacancy.accessible]
     if left_out := _left_out(Counter(student.pool for student in needy), accessible):
         beds = sum(vacancy.beds for vacancy in accessible)
-        pools = ", which their pools cannot all use" if left_out > len(needy) - beds else ""
+        if left_out > len(needy) - beds:
+            text = ngettext(
+                "The round has %(students)s to place with an access need (%(names)s) and "
+                "%(beds)s, which their pools cannot all use, so at least %(count)s will be on the "
+                "waitlist.",
+                "The round has %(students)s to place with an access need (%(names)s) and "
+                "%(beds)s, which their pools cannot all use, so at least %(count)s will be on the "
+                "waitlist.",
+                left_out,
+            )
+        else:
+            text = ngettext(
+                "The round has %(students)s to place with an access need (%(names)s) and "
+                "%(beds)s, so at least %(count)s will be on the waitlist.",
+                "The round has %(students)s to place with an access need (%(names)s) and "
+                "%(beds)s, so at least %(count)s will be on the waitlist.",
+                left_out,
+            )
+        free = ngettext("%(count)s free accessible bed", "%(count)s free accessible beds", beds) % {
+            "count": f"{beds:,}"
+        }
+        students = {"students": count_students(len(needy)), "names": _ids(needy)}
         yield Fault(
-            f"The round has {_count(len(needy), 'student')} to place with an access need "
-            f"({_ids(needy)}) and {_count(beds, 'free accessible bed')}{pools}, "
-            f"so at least {left_out:,} will be on the waitlist.",
-            "Add accessible rooms, or mark the rooms that are accessible.",
+            text % {**students, "beds": free, "count": f"{left_out:,}"},
+            _("Add accessible rooms, or mark the rooms that are accessible."),
             table="rooms",
             column="accessible",
         )
@@ -157,26 +212,45 @@ def _friendships_lost(problem: Problem) -> Iterator[Fault]:
     for i, k in sorted(pairs):
         lost = other_answers if students[i].pool == students[k].pool else other_pools
         lost = kept_apart if k in students[i].avoids else lost
-        lost.append(f"{students[i].id} with {students[k].id}")
+        lost.append(_("%(one)s with %(other)s") % {"one": students[i].id, "other": students[k].id})
     if other_pools:
         yield Fault(
-            f"{_count(len(other_pools), 'pair')} of friends cannot share a room, "
-            f"because they are in different pools: {_some(other_pools)}.",
-            "If they should share, put both in one pool, such as a gender-inclusive one.",
+            ngettext(
+                "%(count)s pair of friends cannot share a room, because they are in different "
+                "pools: %(pairs)s.",
+                "%(count)s pairs of friends cannot share a room, because they are in different "
+                "pools: %(pairs)s.",
+                len(other_pools),
+            )
+            % {"count": f"{len(other_pools):,}", "pairs": some(other_pools)},
+            _("If they should share, put both in one pool, such as a gender-inclusive one."),
             table="friends",
         )
     if other_answers:
+        columns, named = any_of(problem.same), some(other_answers)
         yield Fault(
-            f"{_count(len(other_answers), 'pair')} of friends cannot share a room, "
-            f"because they differ on {' or '.join(problem.same)}: {_some(other_answers)}.",
-            "If they should share, give both the same answer.",
+            ngettext(
+                "%(count)s pair of friends cannot share a room, because they differ on "
+                "%(columns)s: %(pairs)s.",
+                "%(count)s pairs of friends cannot share a room, because they differ on "
+                "%(columns)s: %(pairs)s.",
+                len(other_answers),
+            )
+            % {"count": f"{len(other_answers):,}", "columns": columns, "pairs": named},
+            _("If they should share, give both the same answer."),
             table="friends",
         )
     if kept_apart:
         yield Fault(
-            f"{_count(len(kept_apart), 'pair')} of friends will be kept apart, "
-            f"because an avoid row outweighs a friendship: {_some(kept_apart)}.",
-            "If that is a mistake, remove the avoid row.",
+            ngettext(
+                "%(count)s pair of friends will be kept apart, because an avoid row outweighs a "
+                "friendship: %(pairs)s.",
+                "%(count)s pairs of friends will be kept apart, because an avoid row outweighs a "
+                "friendship: %(pairs)s.",
+                len(kept_apart),
+            )
+            % {"count": f"{len(kept_apart):,}", "pairs": some(kept_apart)},
+            _("If that is a mistake, remove the avoid row."),
             table="friends",
         )
 
@@ -184,9 +258,13 @@ def _friendships_lost(problem: Problem) -> Iterator[Fault]:
 def _listed_nothing(waiting: list[Student]) -> Iterator[Fault]:
     if silent := [s for s in waiting if not s.choices and not s.only_listed]:
         yield Fault(
-            f"{_count(len(silent), 'student')} listed no choice, and may get any room: "
-            f"{_ids(silent)}.",
-            "Add their preferences, or run the round as it is.",
+            ngettext(
+                "%(count)s student listed no choice, and may get any room: %(names)s.",
+                "%(count)s students listed no choice, and may get any room: %(names)s.",
+                len(silent),
+            )
+            % {"count": f"{len(silent):,}", "names": _ids(silent)},
+            _("Add their preferences, or run the round as it is."),
             table="preferences",
         )
 
@@ -196,25 +274,17 @@ def _named_themselves(problem: Problem) -> Iterator[Fault]:
     rows = friends.rows("student_id", "other_id") if friends else ()
     if ids := sorted({one for one, other in rows if one == other}):
         yield Fault(
-            f"{_count(len(ids), 'student')} named themselves, which has no effect: {_some(ids)}.",
-            "Put in the ID of the student who was meant, or remove the row.",
+            ngettext(
+                "%(count)s student named themselves, which has no effect: %(names)s.",
+                "%(count)s students named themselves, which has no effect: %(names)s.",
+                len(ids),
+            )
+            % {"count": f"{len(ids):,}", "names": some(ids)},
+            _("Put in the ID of the student who was meant, or remove the row."),
             table="friends",
             column="other_id",
         )
 
 
-def _count(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
-
-
-def _pool(pool: str) -> str:
-    return f'pool "{pool}"' if pool else "the empty pool"
-
-
 def _ids(students: list[Student]) -> str:
-    return _some([student.id for student in students])
-
-
-def _some(items: Sequence[str], separator: str = ", ") -> str:
-    rest = f" and {len(items) - EXAMPLES:,} more" if len(items) > EXAMPLES else ""
-    return separator.join(items[:EXAMPLES]) + rest
+    return some([student.id for student in students])

@@ -15,6 +15,7 @@ from mechanisms.tables import (
     assignments_spec,
     preferences_spec,
 )
+from spreadsheets.language import gettext as _
 from spreadsheets.schema import PLACEHOLDERS, Column, Type
 
 HABIT_PREFIX, SAME_PREFIX = tables.HABIT_PREFIX, "same_"
@@ -26,16 +27,16 @@ ROOMS = replace(
         Column(
             "suite",
             Type.ID,
-            "Suite",
-            "Rooms with the same building and suite form one suite, flat or apartment.",
+            _("Suite"),
+            _("Rooms with the same building and suite form one suite, flat or apartment."),
             placeholders=NO_GROUP,
             is_label=True,
         ),
         Column(
             "held_beds",
             Type.INTEGER,
-            "Held beds",
-            "So many of the room's beds stay empty.",
+            _("Held beds"),
+            _("So many of the room's beds stay empty."),
             aliases=("held",),
             adds_up=True,
             placeholders=PLACEHOLDERS,
@@ -45,15 +46,15 @@ ROOMS = replace(
         Column(
             "tags",
             Type.TEXT,
-            "Tags",
-            "What the room offers, such as: ground floor; air conditioning.",
+            _("Tags"),
+            _("What the room offers, such as: ground floor; air conditioning."),
             placeholders=NO_TAGS,
         ),
         Column(
             "requires",
             Type.TEXT,
-            "Only for students tagged",
-            "A student needs all of these tags to live here, such as: honours; over 21.",
+            _("Only for students tagged"),
+            _("A student needs all of these tags to live here, such as: honours; over 21."),
             aliases=("reserved for",),
             placeholders=NO_TAGS,
             is_label=True,
@@ -74,15 +75,15 @@ STUDENTS = replace(
         Column(
             "tags",
             Type.TEXT,
-            "Tags",
-            "What the student qualifies for, such as: honours; over 21.",
+            _("Tags"),
+            _("What the student qualifies for, such as: honours; over 21."),
             placeholders=NO_TAGS,
         ),
         Column(
             "requires",
             Type.TEXT,
-            "Needs a room tagged",
-            "The student gets a room with all of these tags or none, such as: ground floor.",
+            _("Needs a room tagged"),
+            _("The student gets a room with all of these tags or none, such as: ground floor."),
             aliases=("needs",),
             placeholders=NO_TAGS,
             is_label=True,
@@ -90,30 +91,30 @@ STUDENTS = replace(
         Column(
             "only_listed",
             Type.YES_NO,
-            "Only listed rooms",
-            "Would rather be on the waitlist than in a room that is not on their list.",
+            _("Only listed rooms"),
+            _("Would rather be on the waitlist than in a room that is not on their list."),
         ),
         Column(
             "max_rent",
             Type.MONEY,
-            "Highest rent",
-            "The most that their bed may cost. Empty is no ceiling.",
+            _("Highest rent"),
+            _("The most that their bed may cost. Empty is no ceiling."),
             placeholders=(*PLACEHOLDERS, "no limit", "no maximum", "no max", "unlimited", "any"),
             minimum=0,
         ),
         Column(
             "group_id",
             Type.ID,
-            "Group",
-            "Two to eight students with the same group get one suite, or all wait.",
+            _("Group"),
+            _("Two to eight students with the same group get one suite, or all wait."),
             placeholders=NO_GROUP,
             is_label=True,
         ),
         Column(
             "may_split",
             Type.YES_NO,
-            "Group may be split",
-            "If every member says yes, the group may be parted, or placed in part.",
+            _("Group may be split"),
+            _("If every member says yes, the group may be parted, or placed in part."),
         ),
     ),
     example=(
@@ -124,7 +125,7 @@ STUDENTS = replace(
 
 PREFERENCES = preferences_spec(
     STUDENT,
-    help="One row for each choice of each student.",
+    help=_("One row for each choice of each student."),
     example=[("00101", "Elm", "1"), ("00101", "Oak", "2"), ("00102", "Oak 1", "1")],
 )
 

@@ -5,15 +5,23 @@ from collections.abc import Iterator
 import numpy as np
 
 from mechanisms.communities.checks.seating import Seating
-from spreadsheets.faults import counted, quoted
+from spreadsheets.faults import quoted
+from spreadsheets.language import ngettext
 
 
 def broken_rules(seating: Seating) -> Iterator[str]:
     names, quota = seating.problem.communities, seating.problem.quota
     for i in np.flatnonzero(seating.sizes > quota):
-        size = counted(seating.sizes[i], "student")
-        yield f"{quoted(names[i])} has {size}, over its quota of {quota[i]:,}."
+        community, size = quoted(names[i]), int(seating.sizes[i])
+        yield ngettext(
+            "%(community)s has %(count)s student, over its quota of %(quota)s.",
+            "%(community)s has %(count)s students, over its quota of %(quota)s.",
+            size,
+        ) % {"community": community, "count": f"{size:,}", "quota": f"{quota[i]:,}"}
     if waiting := int((~seating.placed).sum()):
         for i in np.flatnonzero(seating.has_seat):
-            waitlist = counted(waiting, "student")
-            yield f"{quoted(names[i])} has an empty seat, with {waitlist} on the waitlist."
+            yield ngettext(
+                "%(community)s has an empty seat, with %(count)s student on the waitlist.",
+                "%(community)s has an empty seat, with %(count)s students on the waitlist.",
+                waiting,
+            ) % {"community": quoted(names[i]), "count": f"{waiting:,}"}

@@ -9,6 +9,7 @@ from mechanisms.communities.checks.envy import Envy, measure_envy
 from mechanisms.communities.checks.swaps import Swaps, find_swaps
 from mechanisms.communities.problem import WAITLIST, Flags, Ints, Problem, numbering
 from spreadsheets.faults import quoted
+from spreadsheets.language import gettext as _
 from spreadsheets.table import Table
 
 
@@ -86,12 +87,17 @@ def read_seating(problem: Problem, assignments: Table) -> tuple[Seating, list[st
     places, seen, unusable = np.full(len(students), WAITLIST), set(), []
     for student, community in assignments.rows("student_id", "community"):
         if student not in students:
-            unusable.append(f"Student {quoted(student)} is not in this round.")
+            unusable.append(
+                _("Student %(student)s is not in this round.") % {"student": quoted(student)}
+            )
         elif student in seen:
-            unusable.append(f"Student {quoted(student)} is listed more than once.")
+            unusable.append(
+                _("Student %(student)s is listed more than once.") % {"student": quoted(student)}
+            )
         elif community not in communities:
             unusable.append(
-                f"Student {quoted(student)} is in {quoted(community)}, which is unknown."
+                _("Student %(student)s is in %(community)s, which is unknown.")
+                % {"student": quoted(student), "community": quoted(community)}
             )
         else:
             places[students[student]] = communities[community]

@@ -9,6 +9,7 @@ from mechanisms.communities.method.draw import Draw
 from mechanisms.communities.method.envy import Envy
 from mechanisms.communities.method.proposals import Proposals
 from mechanisms.communities.problem import Floats, Ints
+from spreadsheets.language import gettext as _
 
 MOST_ADJUSTMENTS = 60
 
@@ -26,7 +27,9 @@ def search(proposals: Proposals, clock: Clock) -> Iterator[tuple[Ints, Envy]]:
     if np.count_nonzero(draw.quota) >= draw.m:
         yield attempt(draw.quota.clip(max=1))
     shares = _fill(np.ones(draw.n), draw)
-    for _ in clock.tries(1 + MOST_ADJUSTMENTS, "Adjusting sizes to even out the intakes", 0.2, 0.8):
+    for _try in clock.tries(
+        1 + MOST_ADJUSTMENTS, _("Adjusting sizes to even out the intakes"), 0.2, 0.8
+    ):
         places, envy = attempt(_round(shares, draw))
         yield places, envy
         shares = _fill(shares * np.exp(_pull(envy, draw) / 2), draw)

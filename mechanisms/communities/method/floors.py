@@ -12,6 +12,7 @@ from mechanisms.communities.method.envy import Envy
 from mechanisms.communities.method.flows import cheapest, whole
 from mechanisms.communities.method.relaxation import Relaxation
 from mechanisms.communities.problem import Floats, Ints
+from spreadsheets.language import gettext as _
 
 MOST_PAIRS = 2_000_000
 MOST_PROGRAMS = 20
@@ -29,7 +30,7 @@ def search(draw: Draw, round_robin: Ints, clock: Clock) -> Ints | None:
     relaxation = Relaxation(draw.rank - merit / 10, merit, draw.quota)
     floors = Envy.of(draw, round_robin).totals / scale
     floors -= 0.02 * abs(floors)
-    for _ in clock.tries(MOST_PROGRAMS, "Raising the weakest intakes", 0.5, 0.9):
+    for _try in clock.tries(MOST_PROGRAMS, _("Raising the weakest intakes"), 0.5, 0.9):
         shares = relaxation.vertex(floors, clock)
         if shares is None:
             floors -= 0.005 * abs(floors)
@@ -55,7 +56,7 @@ def _least_envious_rounding(
     least = np.floor(sizes + TOLERANCE).astype(np.int64)
     most = np.ceil(sizes - TOLERANCE).astype(np.int64)
     say, met = np.ones(draw.n), []
-    for _ in range(MOST_ROUNDINGS if len(student) > draw.m else 1):
+    for _rounding in range(MOST_ROUNDINGS if len(student) > draw.m else 1):
         worth = (say * rng.uniform(0.8, 1.2, draw.n))[community] * merit[community, student]
         places = community[cheapest(student, community, whole(-worth), least, most)]
         envy = Envy.of(draw, places)

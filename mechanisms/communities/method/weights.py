@@ -10,12 +10,13 @@ from mechanisms.communities.method.draw import Draw
 from mechanisms.communities.method.envy import Envy
 from mechanisms.communities.method.flows import cheapest, whole
 from mechanisms.communities.problem import Floats, Ints
+from spreadsheets.language import gettext as _
 
 MOST_FLOWS = 40
 LAST_FLOWS = 3  # for a large round in whose sample no weights would do
 FIRST_WEIGHT = 2.0
 SAMPLE = 3_000  # students on whom a round more than twice as large is tuned first
-STEP = "Weighing students' wishes against even intakes"
+STEP = _("Weighing students' wishes against even intakes")
 
 
 def search(draw: Draw, clock: Clock) -> Ints | None:
@@ -36,7 +37,7 @@ def search(draw: Draw, clock: Clock) -> Ints | None:
 def _tune(
     draw: Draw, wishes: Floats, merits: Floats, weights: Floats, tries: Iterable[int]
 ) -> tuple[Ints | None, Floats]:
-    for _ in tries:
+    for _try in tries:
         places = _assign(wishes - weights[:, None] * merits, draw.quota)
         excess = Envy.of(draw, places).excess_shares
         if not (excess > 0).any():

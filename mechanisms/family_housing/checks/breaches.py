@@ -8,6 +8,9 @@ import numpy as np
 
 from mechanisms.family_housing.checks.housing import Housing
 from mechanisms.family_housing.problem import Family, Home
+from mechanisms.wording import money
+from spreadsheets.language import gettext as _
+from spreadsheets.language import ngettext
 
 
 def broken_rules(housing: Housing) -> tuple[list[str], list[str]]:
@@ -23,18 +26,31 @@ def _shared_homes(housing: Housing) -> Iterator[str]:
         tenants[home.id].append(family.id)
     for id, ids in tenants.items():
         if len(ids) > 1:
-            yield f"Home {id} is given to {len(ids)} families: {', '.join(ids)}."
+            yield ngettext(
+                "Home %(home)s is given to %(count)s family: %(names)s.",
+                "Home %(home)s is given to %(count)s families: %(names)s.",
+                len(ids),
+            ) % {"home": id, "count": f"{len(ids):,}", "names": ", ".join(ids)}
 
 
 def _misfits(housing: Housing) -> Iterator[str]:
     for family, home in zip(housing.families, housing.homes, strict=True):
         if family.size > home.capacity:
-            yield (
-                f"Family {family.id} has {family.size} people, "
-                f"but home {home.id} holds {home.capacity}."
-            )
+            yield ngettext(
+                "Family %(family)s has %(count)s person, but home %(home)s holds %(capacity)s.",
+                "Family %(family)s has %(count)s people, but home %(home)s holds %(capacity)s.",
+                family.size,
+            ) % {
+                "family": family.id,
+                "count": f"{family.size:,}",
+                "home": home.id,
+                "capacity": home.capacity,
+            }
         if family.needs_access and not home.accessible:
-            yield f"Family {family.id} needs access, but home {home.id} is not accessible."
+            yield _("Family %(family)s needs access, but home %(home)s is not accessible.") % {
+                "family": family.id,
+                "home": home.id,
+            }
 
 
 def _passed_over(housing: Housing) -> Iterator[str]:
@@ -45,10 +61,10 @@ def _passed_over(housing: Housing) -> Iterator[str]:
     for family in first.values():
         ahead = [other for other in housing.families if other.priority <= family.priority]
         if _can_house([*ahead, family], housing.problem.homes):
-            yield (
-                f"Family {family.id} has no home, although it could be housed "
-                "with every placed family of the same or an earlier priority."
-            )
+            yield _(
+                "Family %(family)s has no home, although it could be housed with every placed "
+                "family of the same or an earlier priority."
+            ) % {"family": family.id}
 
 
 def _left_empty(housing: Housing) -> Iterator[str]:
@@ -57,15 +73,23 @@ def _left_empty(housing: Housing) -> Iterator[str]:
         for i in np.flatnonzero(housing.wishful):
             alike = housing.problem.types[int(housing.covets[i].argmax())]
             empty = next(home for home in alike if home not in taken)
-            yield f"Family {housing.families[i].id} prefers home {empty.id}, which is empty."
+            yield _("Family %(family)s prefers home %(home)s, which is empty.") % {
+                "family": housing.families[i].id,
+                "home": empty.id,
+            }
 
 
 def _overpaid(housing: Housing) -> Iterator[str]:
     total, budget = sum(housing.cents), housing.problem.budget
     if total and not housing.problem.pays:
-        yield f"Subsidies total {_money(total)}, but this mechanism pays none."
+        yield _("Subsidies total %(total)s, but this mechanism pays none.") % {
+            "total": money(total)
+        }
     if budget is not None and total > budget:
-        yield f"Subsidies total {_money(total)}, which is over the budget of {_money(budget)}."
+        yield _("Subsidies total %(total)s, which is over the budget of %(budget)s.") % {
+            "total": money(total),
+            "budget": money(budget),
+        }
 
 
 def _can_house(families: Sequence[Family], homes: Sequence[Home]) -> bool:
@@ -78,7 +102,3 @@ def _can_house(families: Sequence[Family], homes: Sequence[Home]) -> bool:
     left = sorted(accessible + [h.capacity for h in homes if not h.accessible], reverse=True)
     sizes = sorted((family.size for family in families if not family.needs_access), reverse=True)
     return len(sizes) <= len(left) and all(a <= b for a, b in zip(sizes, left, strict=False))
-
-
-def _money(cents: int) -> str:
-    return f"{cents // 100:,}.{cents % 100:02}"

@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from mechanisms.family_housing.problem import Array, Home, Problem
+from spreadsheets.language import gettext as _
 from spreadsheets.table import Table
 
 
@@ -56,19 +57,26 @@ class Housing:
 
     def _read(self, assignments: Table) -> dict[int, tuple[Home, int]]:
         found, seen = {}, set()
-        for id, room, subsidy in assignments.rows("family_id", "room", "subsidy"):
+        for family, room, subsidy in assignments.rows("family_id", "room", "subsidy"):
             cents = int((subsidy or 0) * 100)
-            if id not in self.problem.family_number:
-                self.unusable_rows.append(f"Family {id} is not in this round.")
-            elif id in seen:
-                self.unusable_rows.append(f"Family {id} is listed more than once.")
+            if family not in self.problem.family_number:
+                self.unusable_rows.append(
+                    _("Family %(family)s is not in this round.") % {"family": family}
+                )
+            elif family in seen:
+                self.unusable_rows.append(
+                    _("Family %(family)s is listed more than once.") % {"family": family}
+                )
             elif room in self.problem.home_by_id:
-                found[self.problem.family_number[id]] = self.problem.home_by_id[room], cents
+                found[self.problem.family_number[family]] = self.problem.home_by_id[room], cents
             elif room:
                 self.unusable_rows.append(
-                    f"Family {id} has home {room}, which is not in this round."
+                    _("Family %(family)s has home %(room)s, which is not in this round.")
+                    % {"family": family, "room": room}
                 )
             elif cents:
-                self.unusable_rows.append(f"Family {id} has a subsidy but no home.")
-            seen.add(id)
+                self.unusable_rows.append(
+                    _("Family %(family)s has a subsidy but no home.") % {"family": family}
+                )
+            seen.add(family)
         return found

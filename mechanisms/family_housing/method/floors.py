@@ -17,6 +17,7 @@ from mechanisms.family_housing.method.flows import cheapest, route
 from mechanisms.family_housing.method.town import Town, classes
 from mechanisms.family_housing.method.upgrades import upgraded
 from mechanisms.family_housing.problem import Array
+from spreadsheets.language import gettext as _
 
 MOST_TRIES = 2_500
 TRIES_A_TYPE = 40
@@ -50,9 +51,9 @@ def fewest_envious(
     narrow = town.narrowed_to(start)
     search = _Search(narrow, rng)
     floors = search.run([town.floors(start), *hints], clock)
-    clock.search.report(0.7, "Giving families the best homes that add no envy")
+    clock.search.report(0.7, _("Giving families the best homes that add no envy"))
     best = upgraded(town, start)
-    for _ in range(MOST_SETTLINGS):
+    for _try in range(MOST_SETTLINGS):
         held = upgraded(town, _settle(narrow, search.look(floors)))
         if standing(town, held) >= standing(town, best) or not clock.has_time():
             return min(best, held, key=lambda held: standing(town, held))
@@ -78,11 +79,11 @@ def _settle(town: Town, outlook: Outlook) -> Array:
 class _Search:
     def __init__(self, town: Town, rng: Random) -> None:
         self.town, self.rng, self.work = town, rng, 0
-        self.marks = np.array([rng.getrandbits(40) for _ in town.count])
+        self.marks = np.array([rng.getrandbits(40) for _type in town.count])
         # Families who get no calm home travel through a pool of those with the same needs,
         # and on through a hub of the types that take the same families.
         needs = classes(town.may)[1] * len(town.levels) + town.level
-        _, first, self.pool = np.unique(needs, return_index=True, return_inverse=True)
+        first, self.pool = np.unique(needs, return_index=True, return_inverse=True)[1:]
         self.pool_level, self.pool_may = town.level[first], town.may[first]
         self.intake = classes(self.pool_may.T)[1]
         self.open = np.flatnonzero(town.may.any(axis=0)).tolist()
@@ -101,7 +102,7 @@ class _Search:
                 break
             if number % 100 == 0:
                 done = max(number / tries, self.work / WORK)
-                clock.search.report(0.2 + 0.5 * done, "Seeking the fewest envious families")
+                clock.search.report(0.2 + 0.5 * done, _("Seeking the fewest envious families"))
             floors = self._vary(best.in_use if self.rng.random() < 0.5 else best.outlook.floors)
             if (floors == best.outlook.floors).all():
                 continue
@@ -115,7 +116,7 @@ class _Search:
         if rng.random() < 0.7:
             self._nudge(floors)
             return floors
-        for _ in range(rng.choice((1, 1, 2))):
+        for _try in range(rng.choice((1, 1, 2))):
             types = self._some_types()
             floors[types] = rng.choice(self._floors_for(types))
         return floors
@@ -126,7 +127,7 @@ class _Search:
         floor, choices = floors[types[0]], self._floors_for(types)
         at = bisect_left(choices, floor)
         if self.rng.random() < 0.5:
-            for others in (self._some_types() for _ in range(MOST_LOOKS)):
+            for others in (self._some_types() for _try in range(MOST_LOOKS)):
                 if floors[others[0]] == floor and self.intake[others[0]] == self.intake[types[0]]:
                     floors[others] = choices[min(max(at - step, 0), len(choices) - 1)]
                     break
@@ -165,9 +166,9 @@ class _Search:
         town, floors, pools = self.town, outlook.floors, len(self.pool_level)
         # Should two marks collide, the count is off and no more: it only steers the search.
         keys = outlook.mark * (2 * pools) + self.pool * 2 + (outlook.seen > 0)
-        _, first, members = np.unique(keys, return_index=True, return_counts=True)
+        first, members = np.unique(keys, return_index=True, return_counts=True)[1:]
         hubs = self.intake * len(town.levels) + floors
-        _, gate, hub = np.unique(hubs, return_index=True, return_inverse=True)
+        gate, hub = np.unique(hubs, return_index=True, return_inverse=True)[1:]
         pool_0, hub_0, type_0 = np.cumsum([len(first), pools, len(gate)])
 
         groups, calm = np.nonzero(outlook.calm[first])
@@ -185,7 +186,7 @@ class _Search:
         if flow is None:
             return None
 
-        _, settled, entering, leaving = np.split(flow, np.cumsum([pool_0, len(calm), len(gates)]))
+        settled, entering, leaving = np.split(flow, np.cumsum([pool_0, len(calm), len(gates)]))[1:]
         in_use = np.zeros_like(floors)
         in_use[calm[settled > 0]] = floors[calm[settled > 0]]
         # Within a hub the lightest go where the floor is in use anyway.

@@ -13,6 +13,7 @@ from mechanisms.family_housing.method.town import Town
 from mechanisms.family_housing.problem import Array, Family, Problem, as_number
 from mechanisms.family_housing.tables import ASSIGNMENTS
 from mechanisms.interface import Result, Search, Status
+from spreadsheets.language import gettext as _
 from spreadsheets.table import Table
 
 
@@ -20,7 +21,7 @@ class Run:
     """One run's draw, waitlist and clock, and the way from its assignment to a result."""
 
     def __init__(self, problem: Problem, search: Search) -> None:
-        search.report(0.0, "Deciding who gets a home")
+        search.report(0.0, _("Deciding who gets a home"))
         self.problem, self.rng, self.clock = problem, Random(search.seed), Clock(search)
         self.admission = admit(problem, self.rng)
         self.town = Town.of(problem, self.admission.placed, self.rng)

@@ -10,6 +10,7 @@ from mechanisms.family_housing.method.graph import Graph
 from mechanisms.family_housing.method.starts import tightness
 from mechanisms.family_housing.method.town import Town
 from mechanisms.family_housing.problem import Array
+from spreadsheets.language import gettext as _
 
 MOST_CLOSURES, CLOSURE_WORK = 400, 5_000_000  # tries, and their cells of families by types
 MOST_LEVELLINGS, LEVELLING_WORK = 40, 14_000_000
@@ -23,12 +24,12 @@ FINEST_COST = 10**6
 
 def least_slack(town: Town, starts: list[Array], rng: Random, clock: Clock) -> Graph:
     search = _Search(town, starts, rng, clock)
-    clock.search.report(0.3, "Breaking circles of envy")
+    clock.search.report(0.3, _("Breaking circles of envy"))
     search.close_nodes()
-    clock.search.report(0.5, "Lowering the subsidies")
+    clock.search.report(0.5, _("Lowering the subsidies"))
     search.level()
     if len(town) <= MOST_MOVED:
-        clock.search.report(0.7, "Trying moves and swaps")
+        clock.search.report(0.7, _("Trying moves and swaps"))
         search.move()
         search.level()
     search.fill_empty_homes()
@@ -66,7 +67,7 @@ class _Search:
         costs = [tightness(town), -town.worth]
         closed = np.zeros((len(town.levels), len(town.count)), bool)
         favoured = 0
-        for _ in range(self._tries(MOST_CLOSURES, CLOSURE_WORK)):
+        for _try in range(self._tries(MOST_CLOSURES, CLOSURE_WORK)):
             if not self._goes_on():
                 return
             node, trial = self._troublesome_node(), closed.copy()
@@ -92,7 +93,7 @@ class _Search:
         """Assign again without raising the best share that any family sees."""
         idle, passes = 0, 1 + len(self.town.levels) // 16
         town = self.town.narrowed_to(self.best.held)
-        for _ in range(self._tries(MOST_LEVELLINGS, LEVELLING_WORK, passes)):
+        for _try in range(self._tries(MOST_LEVELLINGS, LEVELLING_WORK, passes)):
             if idle == PATIENCE or not self._goes_on():
                 return
             before = self.best.score
@@ -102,7 +103,7 @@ class _Search:
     def move(self) -> None:
         """Send one family to another type of home; if that is full, a tenant makes way."""
         town, rng = self.town, self.rng
-        for _ in range(self._tries(MOST_MOVES, MOVE_WORK)):
+        for _try in range(self._tries(MOST_MOVES, MOVE_WORK)):
             if not self._goes_on():
                 return
             held, cycle = self.best.held.copy(), self.best.tightest[1]

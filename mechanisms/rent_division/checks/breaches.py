@@ -3,8 +3,10 @@
 from collections.abc import Iterator
 
 from mechanisms.rent_division.checks.ledger import Ledger
-from mechanisms.rent_division.problem import Problem, to_amount
-from spreadsheets.faults import counted
+from mechanisms.rent_division.problem import Problem
+from mechanisms.wording import count_beds, count_students, money
+from spreadsheets.language import gettext as _
+from spreadsheets.language import ngettext
 
 
 def broken_rules(ledger: Ledger) -> list[str]:
@@ -20,44 +22,75 @@ def broken_rules(ledger: Ledger) -> list[str]:
 
 
 def _in_room(problem: Problem, r: int, living: list[int]) -> Iterator[str]:
-    name, kind = problem.rooms[r].id, problem.rooms[r].kind
+    room, kind = problem.rooms[r].id, problem.rooms[r].kind
     students = [problem.students[i] for i in living]
     if len(living) > kind.capacity:
-        yield f'Room "{name}" has {counted(kind.capacity, "bed")} and {len(living)} students.'
-    if not problem.by_bed and len(groups := {problem.group_of[i] for i in living}) > 1:
-        yield f'Room "{name}" holds {len(groups)} groups, but a group takes a whole room.'
+        yield _('Room "%(room)s" has %(beds)s and %(students)s.') % {
+            "room": room,
+            "beds": count_beds(kind.capacity),
+            "students": count_students(len(living)),
+        }
+    if not problem.by_bed and (groups := len({problem.group_of[i] for i in living})) > 1:
+        yield ngettext(
+            'Room "%(room)s" holds %(count)s group, but a group takes a whole room.',
+            'Room "%(room)s" holds %(count)s groups, but a group takes a whole room.',
+            groups,
+        ) % {"room": room, "count": f"{groups:,}"}
     if kind.pool is None and len({student.pool for student in students}) > 1:
-        yield f'Room "{name}" holds students of different pools.'
+        yield _('Room "%(room)s" holds students of different pools.') % {"room": room}
     for i, student in zip(living, students, strict=True):
         if kind.pool not in (None, student.pool):
-            yield f'Room "{name}" is for pool "{kind.pool}", and "{student.id}" is not in it.'
+            yield _('Room "%(room)s" is for pool "%(pool)s", and "%(student)s" is not in it.') % {
+                "room": room,
+                "pool": kind.pool,
+                "student": student.id,
+            }
         if student.needs_access and not kind.accessible:
-            yield f'Room "{name}" is not accessible, and "{student.id}" needs access.'
+            yield _('Room "%(room)s" is not accessible, and "%(student)s" needs access.') % {
+                "room": room,
+                "student": student.id,
+            }
         if i in problem.avoids:
             for other in (problem.students[k] for k in living if k > i and k in problem.avoids[i]):
-                yield f'Room "{name}" holds "{student.id}" and "{other.id}", who must live apart.'
+                yield _(
+                    'Room "%(room)s" holds "%(student)s" and "%(other)s", who must live apart.'
+                ) % {"room": room, "student": student.id, "other": other.id}
 
 
 def _of_groups(ledger: Ledger) -> Iterator[str]:
     problem = ledger.problem
     for group in problem.groups:
         if len(group.members) > 1 and len({ledger.room_of.get(i) for i in group.members}) > 1:
-            yield f'The members of group "{group.id}" are not all in one room.'
+            yield _('The members of group "%(group)s" are not all in one room.') % {
+                "group": group.id
+            }
         if group.fixed_room is not None:
             room = problem.rooms[group.fixed_room].id
             for i in group.members:
                 if ledger.room_of.get(i) != group.fixed_room:
-                    yield f'Student "{problem.students[i].id}" is not in the fixed room "{room}".'
+                    yield _('Student "%(student)s" is not in the fixed room "%(room)s".') % {
+                        "student": problem.students[i].id,
+                        "room": room,
+                    }
 
 
 def _of_shares(ledger: Ledger) -> Iterator[str]:
     students, payers = ledger.problem.students, set(ledger.payers.tolist())
     for i in sorted(payers - ledger.share_of.keys()):
-        yield f'Student "{students[i].id}" has a room and no share of its rent.'
+        yield _('Student "%(student)s" has a room and no share of its rent.') % {
+            "student": students[i].id
+        }
     for i in sorted(ledger.share_of.keys() - payers):
         if ledger.share_of[i]:
-            why = "a fixed room, which is billed elsewhere" if i in ledger.room_of else "no room"
-            yield f'Student "{students[i].id}" has a share of rent, but {why}.'
+            text = (
+                _(
+                    'Student "%(student)s" has a share of rent, but a fixed room, which is billed '
+                    "elsewhere."
+                )
+                if i in ledger.room_of
+                else _('Student "%(student)s" has a share of rent, but no room.')
+            )
+            yield text % {"student": students[i].id}
 
 
 def _of_rents(ledger: Ledger) -> Iterator[str]:
@@ -65,17 +98,22 @@ def _of_rents(ledger: Ledger) -> Iterator[str]:
     for r, shares in sorted(ledger.collected.items()):
         room, paid = problem.rooms[r].id, sum(shares)
         if (rent := ledger.written_rent.get(r, paid)) != paid:
-            yield f'The shares in room "{room}" add up to {_money(paid)}, not {_money(rent)}.'
+            yield _('The shares in room "%(room)s" add up to %(paid)s, not %(rent)s.') % {
+                "room": room,
+                "paid": money(paid),
+                "rent": money(rent),
+            }
         price = ledger.price.get(r) if problem.by_bed else None
         if price is not None and not price <= min(shares) <= max(shares) <= price + 1:
-            yield f'A bed in room "{room}" costs {_money(price)}, but not everyone there pays that.'
+            yield _(
+                'A bed in room "%(room)s" costs %(price)s, but not everyone there pays that.'
+            ) % {"room": room, "price": money(price)}
 
 
 def missed_total(ledger: Ledger) -> Iterator[str]:
-    problem, total = ledger.problem, sum(ledger.shares.tolist())
-    if ledger.collected and problem.total is not None and total != problem.total:
-        yield f"All shares add up to {_money(total)}, not to the total of {_money(problem.total)}."
-
-
-def _money(cents: int) -> str:
-    return f"{to_amount(cents):,.2f}"
+    problem, paid = ledger.problem, sum(ledger.shares.tolist())
+    if ledger.collected and problem.total is not None and paid != problem.total:
+        yield _("All shares add up to %(paid)s, not to the total of %(total)s.") % {
+            "paid": money(paid),
+            "total": money(problem.total),
+        }

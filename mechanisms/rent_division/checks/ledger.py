@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mechanisms.rent_division.problem import Needs, Problem, RoomClass, to_cents
+from spreadsheets.language import gettext as _
 from spreadsheets.table import Table
 
 
@@ -39,9 +40,9 @@ class Ledger:
                 households[g, r].append(i)
 
         self.needs = [
-            Needs(len(own), *problem.groups[g].needs[1:]) for (g, _), own in households.items()
+            Needs(len(own), *problem.groups[g].needs[1:]) for (g, _room), own in households.items()
         ]
-        self.rooms = [r for _, r in households]
+        self.rooms = [r for _group, r in households]
         self.sizes = np.array([len(own) for own in households.values()], int)
         self.starts = np.cumsum(self.sizes) - self.sizes
         # These four and `gains` go by payer, a household at a time.
@@ -96,11 +97,18 @@ class Ledger:
         students, rooms, seen = self.problem.student_number, self.problem.room_number, set()
         for id, room, share in assignments.rows("student_id", "room", "share"):
             if id not in students:
-                self.unusable_rows.append(f'Student "{id}" is not in this round.')
+                self.unusable_rows.append(
+                    _('Student "%(student)s" is not in this round.') % {"student": id}
+                )
             elif id in seen:
-                self.unusable_rows.append(f'Student "{id}" has more than one row.')
+                self.unusable_rows.append(
+                    _('Student "%(student)s" has more than one row.') % {"student": id}
+                )
             elif room and room not in rooms:
-                self.unusable_rows.append(f'Student "{id}" is in the unknown room "{room}".')
+                self.unusable_rows.append(
+                    _('Student "%(student)s" is in the unknown room "%(room)s".')
+                    % {"student": id, "room": room}
+                )
             else:
                 seen.add(id)
                 if room:

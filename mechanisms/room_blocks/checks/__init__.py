@@ -10,6 +10,8 @@ from mechanisms.room_blocks.checks.graphs import is_pareto_optimal, tiers_to_mer
 from mechanisms.room_blocks.checks.standing import Standing, standings
 from mechanisms.room_blocks.problem import Array, Notion, Problem
 from spreadsheets.faults import quoted
+from spreadsheets.language import gettext as _
+from spreadsheets.language import ngettext
 from spreadsheets.table import Table
 
 
@@ -48,16 +50,27 @@ def read_blocks(problem: Problem, assignments: Table) -> tuple[list[list[int]], 
     """Each department's rooms, and the broken rules. A room given out twice counts for nobody."""
     departments = {department.name: i for i, department in enumerate(problem.departments)}
     rows = {(room, owner) for room, owner in assignments.rows("room", "department") if owner}
-    times, owners = Counter(room for room, _ in rows), dict(rows)
+    times, owners = Counter(room for room, _owner in rows), dict(rows)
     unknown = sorted(times.keys() - {room.name for room in problem.rooms})
-    broken = [f"Room {quoted(room)} is not in this round." for room in unknown]
-    blocks: list[list[int]] = [[] for _ in departments]
-    for index, (room, _, _) in enumerate(problem.rooms):
-        if times[room] != 1:
-            whom = f"{times[room]} departments" if times[room] else "no department"
-            broken.append(f"Room {quoted(room)} is given to {whom}.")
+    broken = [_("Room %(room)s is not in this round.") % {"room": quoted(room)} for room in unknown]
+    blocks: list[list[int]] = [[] for _name in departments]
+    for index, room in enumerate(room.name for room in problem.rooms):
+        if not times[room]:
+            broken.append(_("Room %(room)s is given to no department.") % {"room": quoted(room)})
+        elif times[room] > 1:
+            broken.append(
+                ngettext(
+                    "Room %(room)s is given to %(count)s department.",
+                    "Room %(room)s is given to %(count)s departments.",
+                    times[room],
+                )
+                % {"room": quoted(room), "count": f"{times[room]:,}"}
+            )
         elif (owner := owners[room]) not in departments:
-            broken.append(f"Room {quoted(room)} goes to {quoted(owner)}, not in this round.")
+            broken.append(
+                _("Room %(room)s goes to %(department)s, not in this round.")
+                % {"room": quoted(room), "department": quoted(owner)}
+            )
         else:
             blocks[departments[owner]].append(index)
     return blocks, broken

@@ -9,13 +9,14 @@ from mechanisms.room_blocks.method.notions import satisfied
 from mechanisms.room_blocks.method.obstacles import obstacle
 from mechanisms.room_blocks.method.weak import seek_weak_proportional
 from mechanisms.room_blocks.problem import Notion
+from spreadsheets.language import gettext as _
 
 
 def descend(context: Context, notions: Sequence[Notion]) -> dict[Notion, Attempt]:
     """The attempt at each notion, down to the first that is found."""
     ladder: dict[Notion, Attempt] = {}
     for step, notion in enumerate(notions):
-        context.search.report(0.1 + 0.8 * step / len(notions), "Seeking the fairest division")
+        context.search.report(0.1 + 0.8 * step / len(notions), _("Seeking the fairest division"))
         ladder[notion] = attempt = seek(context, notion)
         possible = ladder.get(Notion.POSSIBLE_ENVY_FREE)
         disproved = attempt.status is Status.NONE_EXISTS and notion is Notion.WEAK_SD_ENVY_FREE

@@ -18,6 +18,7 @@ from mechanisms.room_blocks.method.stock import FULL, Stock
 from mechanisms.room_blocks.method.ways import Way, choose, needs_of
 from mechanisms.room_blocks.method.weak import ways_to_pass, weak_needs
 from mechanisms.room_blocks.problem import Array, Notion
+from spreadsheets.language import gettext as _
 
 BURSTS = 8  # of local search, after each of which some departments are given up
 RATES_TRIED = 3
@@ -37,7 +38,7 @@ def satisfy_most(context: Context, notion: Notion, maximal: bool) -> Most:
     attempt = seek(context, notion)
     if attempt.held is not None:
         return Most(attempt.held, True, stock.departments)
-    context.search.report(0.4, "Seeking fairness for as many departments as possible")
+    context.search.report(0.4, _("Seeking fairness for as many departments as possible"))
     bound = min(stock.rooms, stock.departments - (attempt.status is Status.NONE_EXISTS))
     if notion not in PROPORTIONAL:
         return _most_without_envy(context, notion, maximal, bound)
@@ -126,7 +127,7 @@ def _candidates(context: Context, notion: Notion, start: Array) -> Iterator[Arra
 
 def _salvage(repair: Repair) -> Iterator[Array]:
     """Searches in bursts, and gives up the most envious after each."""
-    for _ in range(BURSTS):
+    for _burst in range(BURSTS):
         repair.run(envy.WORK // BURSTS)
         yield repair.held.copy()
         if repair.succeeds():

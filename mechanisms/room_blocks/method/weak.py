@@ -12,6 +12,7 @@ from mechanisms.room_blocks.method.shares import climb
 from mechanisms.room_blocks.method.stock import FULL, Stock
 from mechanisms.room_blocks.method.ways import Way, choose_for_all, needs_of
 from mechanisms.room_blocks.problem import Array, Notion
+from spreadsheets.language import gettext as _
 
 WORK = 6_000_000  # of all programs for one weak share, as `Chosen.work` counts it
 NEAR = Fraction(5, 4)  # a search may stop once the best is proved to be within this factor
@@ -67,7 +68,7 @@ def best_weak_share(context: Context) -> tuple[Array, Fraction | None]:
     work = 0
     while True:
         best, attained = stock.weak_share(needs)
-        context.search.report(float(best / bound) * 0.9, "Raising the least share")
+        context.search.report(float(best / bound) * 0.9, _("Raising the least share"))
         last_step = ceiling <= best * CLOSE
         target = best if last_step else (best + ceiling) / 2
         if work > WORK:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from mechanisms.shared_rooms.checks.rules import Rule, rule_of_room, rule_of_sharing
 from mechanisms.shared_rooms.problem import Cohort, Problem
+from spreadsheets.language import gettext as _
 from spreadsheets.table import Table
 
 FATES = WHOLE, SPLIT, WAITLISTED = "whole", "split", "waitlisted"
@@ -24,7 +25,7 @@ class Housing:
         self.problem = problem
         self.unusable_rows: list[str] = []
         self.home = dict(sorted(self._read(assignments)))  # of the placed only
-        self.living: list[list[int]] = [[] for _ in problem.rooms]
+        self.living: list[list[int]] = [[] for _room in problem.rooms]
         for i, r in self.home.items():
             self.living[r].append(i)
         self.empty_beds = [  # below 0 in an overfull room
@@ -51,14 +52,19 @@ class Housing:
         first: dict[str, str] = {}
         for student, room in assignments.rows("student_id", "room"):
             if student not in students:
-                self.unusable_rows.append(f'"{student}" is not a student of this round.')
+                self.unusable_rows.append(
+                    _('"%(student)s" is not a student of this round.') % {"student": student}
+                )
             elif first.setdefault(student, room) != room:
-                self.unusable_rows.append(f'Student "{student}" is assigned more than once.')
+                self.unusable_rows.append(
+                    _('Student "%(student)s" is assigned more than once.') % {"student": student}
+                )
             elif room in rooms:
                 yield students[student], rooms[room]
             elif room:
                 self.unusable_rows.append(
-                    f'Student "{student}" is in "{room}", which is not a room of this round.'
+                    _('Student "%(student)s" is in "%(room)s", which is not a room of this round.')
+                    % {"student": student, "room": room}
                 )
 
     def _bind_cohorts(self) -> None:

@@ -22,6 +22,7 @@ from mechanisms.shared_rooms.method.parties.queue import Queue
 from mechanisms.shared_rooms.method.settling import seat_stranded, settle
 from mechanisms.shared_rooms.method.swaps import Swapper
 from mechanisms.shared_rooms.problem import Problem
+from spreadsheets.language import gettext as _
 
 EXACT_STUDENTS, EXACT_ROOMS = 12, 6  # up to here the result is the optimum, at any time limit
 EXACT_ATTEMPT = 200  # students times rooms, up to which the optimum is worth a short try
@@ -35,25 +36,27 @@ def assign(problem: Problem, search: Search, *, improve: bool = True) -> Result:
     """Without `improve`, only admit, seat and run CapTwo: the guarantee, and nothing more."""
     rng, clock = Random(search.seed), Clock(search)
     problem = shuffled(problem, rng)
-    search.report(0.02, "Deciding who gets a bed")
+    search.report(0.02, _("Deciding who gets a bed"))
     if problem.office:
         return _assign_parties(Queue(problem), rng, clock)
     admission = admit(problem)
-    search.report(0.1, "Putting friends together" if problem.sign > 0 else "Giving everyone a bed")
+    search.report(
+        0.1, _("Putting friends together") if problem.sign > 0 else _("Giving everyone a bed")
+    )
     housing = _seat(admission, rng)
 
     unavoidable, seated = False, housing.placed()
     if improve:
         housing = _Improvement(housing, rng, clock).run()
         housing, unavoidable = _try_exactly(housing, clock)
-        search.report(0.85, "Filling better beds that stand empty")
+        search.report(0.85, _("Filling better beds that stand empty"))
         settle(housing, admission.stranded)
         if problem.habits:
-            search.report(0.9, "Matching strangers on their habits")
+            search.report(0.9, _("Matching strangers on their habits"))
             match_habits(housing, rng, clock)
             settle(housing, admission.stranded)
     else:
-        search.report(0.5, "Removing envy on both room and roommate")
+        search.report(0.5, _("Removing envy on both room and roommate"))
         end_envy(housing)
         seat_stranded(housing, admission.stranded)
 
@@ -73,7 +76,7 @@ def assign(problem: Problem, search: Search, *, improve: bool = True) -> Result:
 def _assign_parties(queue: Queue, rng: Random, clock: Clock) -> Result:
     """The same steps in an office round, whose promises replace CapTwo and the optimum."""
     problem, report = queue.problem, clock.search.report
-    report(0.1, "Giving groups and friends their suites")
+    report(0.1, _("Giving groups and friends their suites"))
     picks = picks_for(queue, lambda among, admitted: form_groups(Housing.of_fixed(among), admitted))
     rng.shuffle(picks)
     picks.sort(key=lambda pick: (*pick.precedence(problem), -len(pick.students)))
@@ -81,10 +84,10 @@ def _assign_parties(queue: Queue, rng: Random, clock: Clock) -> Result:
         picks = suite_flows.advise(Housing.of_fixed(problem), picks, rng)
     housing = seat_waiting(pick_in_turn(problem, picks)[0], queue, rng)
     housing = _Improvement(housing, rng, clock).run()
-    report(0.85, "Making sure that nobody is passed over")
+    report(0.85, _("Making sure that nobody is passed over"))
     housing = keep_promises(housing, queue, rng)
     if problem.habits:
-        report(0.9, "Matching strangers on their habits")
+        report(0.9, _("Matching strangers on their habits"))
         match_habits(housing, rng, clock)
         housing = keep_promises(housing, queue, rng)
     return result_of(housing, (), Status.FOUND, cut_short=clock.cut_short)
@@ -104,7 +107,7 @@ def _try_exactly(housing: Housing, clock: Clock) -> tuple[Housing, bool]:
     promised = students <= EXACT_STUDENTS and rooms <= EXACT_ROOMS
     if not promised and students * rooms > EXACT_ATTEMPT:
         return housing, False
-    clock.search.report(0.8, "Searching all assignments for the best")
+    clock.search.report(0.8, _("Searching all assignments for the best"))
     exact = import_module("mechanisms.shared_rooms.method.exact")  # CP-SAT is slow to load
     found, unavoidable = exact.optimise(housing, None if promised else clock)
     return min(housing, found, key=_badness), unavoidable
@@ -132,14 +135,16 @@ class _Improvement:
     def run(self) -> Housing:
         report = self.clock.search.report
         for n in range(self.passes):
-            report(0.25 + 0.2 * n / self.passes, "Moving students to rooms that they like better")
+            report(
+                0.25 + 0.2 * n / self.passes, _("Moving students to rooms that they like better")
+            )
             self._raise_utility()
-        report(0.45, "Removing envy on both room and roommate")
+        report(0.45, _("Removing envy on both room and roommate"))
         if self.doubles:
             end_envy(self.housing)
         best, least = self.housing.copy(), _badness(self.housing)
         for n in range(self.passes):
-            report(0.5 + 0.3 * n / self.passes, "Improving rooms without adding envy")
+            report(0.5 + 0.3 * n / self.passes, _("Improving rooms without adding envy"))
             for step in (self._polish_rooms, self._polish_loners):
                 if not self.clock.has_time():
                     return best

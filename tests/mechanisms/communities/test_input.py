@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from mechanisms.communities import problem
+from mechanisms.communities import building
 from mechanisms.communities.kind import COMMUNITY_PLACEMENT
 from mechanisms.communities.preflight import suggested_step
 from mechanisms.communities.sample import colleges
@@ -64,7 +64,7 @@ def test_bad_options_are_refused(options):
 def test_a_round_without_students_or_with_too_many_pairs_is_refused(monkeypatch):
     with pytest.raises(BadInput, match="There are no students"):
         prepare(tables_of([[]]))
-    monkeypatch.setattr(problem, "MOST_PAIRS", 3)
+    monkeypatch.setattr(building, "MOST_PAIRS", 3)
     assert places_of_faults({}) == [("communities", None, "")]
 
 
@@ -137,5 +137,5 @@ def test_the_sample_repeats_and_survives_a_file():
 
 def test_the_kind_loads_no_solver():
     code = "import sys, mechanisms.communities.kind; print({'scipy', 'ortools'} & {*sys.modules})"
-    checkout = Path(problem.__file__).parents[2]
+    checkout = Path(building.__file__).parents[2]
     assert subprocess.check_output([sys.executable, "-c", code], cwd=checkout).strip() == b"set()"

@@ -61,12 +61,12 @@ IN_B = {"fixed_room": "B"}
 @pytest.mark.parametrize(
     ("mechanism", "ann", "bo", "words"),
     [
-        ("group-rent", "G", {"group_id": "G", "pool": "M"}, 'pool "M", but "Ann" has no pool'),
+        ("group-rent", "G", {"group_id": "G", "pool": "M"}, r'\(pool "M"\) .* "Ann" \(no pool\)'),
         ("group-rent", {"group_id": "G", **IN_B}, {"group_id": "G", "fixed_room": "F"}, "another"),
         ("group-rent", "G", "G", "must be kept apart"),
         ("group-rent", "G", {"group_id": "G", "fixed_room": "A"}, "1 bed for 2 students"),
         ("group-rent", IN_B, IN_B, "a group takes a whole room"),
-        ("group-rent", "", {"fixed_room": "F"}, 'for pool "F", but has no pool'),
+        ("group-rent", "", {"fixed_room": "F"}, r'for pool "F", .* "Bo" \(no pool\)'),
         ("bed-rent", "", {"needs_access": True, **IN_B}, "not accessible"),
         ("bed-rent", IN_B, {"pool": "M", **IN_B}, "another pool"),
         ("bed-rent", IN_B, IN_B, "must be kept apart"),

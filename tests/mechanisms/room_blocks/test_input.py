@@ -4,7 +4,7 @@ import sys
 import pytest
 
 from mechanisms import road
-from mechanisms.room_blocks import sample
+from mechanisms.room_blocks import building, sample
 from mechanisms.room_blocks.kind import ROOM_BLOCKS
 from mechanisms.shared_rooms.sample import campus
 from spreadsheets.faults import BadInput

@@ -163,7 +163,7 @@ def test_staff_hear_of_groups_that_cannot_be_whole():
     waits, splits, fixed = (
         w.problem for w in road.prepare(tables, "lottery", {}).warnings() if w.column == "group_id"
     )
-    assert waits.endswith('shut out, because no suite has more than 2 free beds: "a" (s0, s1, s2).')
+    assert waits.endswith('shut out (no suite has more than 2 free beds): "a" (s0, s1, s2).')
     assert splits.startswith("1 group can only be placed split")
     assert fixed.endswith('s6 (group "a").')
     fates = [e.details.get("group") for e in told(tables).values()]

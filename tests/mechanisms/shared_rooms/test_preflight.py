@@ -6,7 +6,7 @@ from hypothesis import given, settings
 
 from mechanisms.shared_rooms.building import build
 from mechanisms.shared_rooms.options import Options
-from mechanisms.shared_rooms.preflight import refuse_other_sizes, warn
+from mechanisms.shared_rooms.preflight import refuse_for_captwo, warn
 from tests.mechanisms.shared_rooms.exhaustive import Oracle, make_tables, tiny_rounds
 
 DOUBLE = {"capacity": 2}
@@ -32,8 +32,9 @@ def pools(letters):
 
 def test_captwo_refuses_each_room_that_is_not_a_double():
     rooms = [{"room": room, "capacity": beds} for beds, room in enumerate("ABC", start=1)]
-    table = replace(make_tables(rooms, [])["rooms"], row_numbers=[2, 3, 7])
-    faults = refuse_other_sizes({"rooms": table}, Options())
+    tables = make_tables(rooms, [])
+    table = replace(tables["rooms"], row_numbers=[2, 3, 7])
+    faults = refuse_for_captwo({**tables, "rooms": table}, Options())
     assert [(fault.place, fault.problem) for fault in faults] == [
         ("rooms, row 2, column capacity", 'Room "A" has 1 bed, but CapTwo takes only doubles.'),
         ("rooms, row 7, column capacity", 'Room "C" has 3 beds, but CapTwo takes only doubles.'),
