@@ -8,11 +8,11 @@ from benchmarks.communities import peers
 from benchmarks.measuring import COST_HEADER
 from benchmarks.report import Report
 from benchmarks.solving import solve, write_input
+from mechanisms.communities.building import build
 from mechanisms.communities.kind import COMMUNITY_PLACEMENT
 from mechanisms.communities.method.draw import Draw
 from mechanisms.communities.options import PROMISES, Options
 from mechanisms.communities.preflight import suggested_step
-from mechanisms.communities.problem import build
 from spreadsheets.linking import read_input
 
 
