@@ -1,28 +1,29 @@
 """The registry's entry for communities."""
 
-from mechanisms.communities import checks, explain, preflight, problem
+from mechanisms.communities import building, checks, explain, overview, preflight
 from mechanisms.communities.options import Options
 from mechanisms.communities.tables import ASSIGNMENTS, COMMUNITIES, PREFERENCES, SCORES, STUDENTS
 from mechanisms.interface import Card, Holds, Kind, Mechanism
+from spreadsheets.language import gettext as _
 
 _PAPER = "Igarashi, Kawase, Suksompong and Sumita, Fair Division with Two-Sided Preferences"
 
 PLACEMENT = Mechanism(
     "communities",
-    "Fair communities",
+    _("Fair communities"),
     Card(
-        use_when="Students rank communities, and communities score students.",
-        guarantees=(
+        use_when=_("Students rank communities, and communities score students."),
+        guarantees=_(
             "No quota is passed, and nobody waits while a seat is empty. With the first goal, "
-            "sizes are as even as the quotas allow, no community gets a much weaker intake than "
-            "another, and no swap of two students helps anyone without hurting someone."
+            "sizes are as even as the quotas allow, no community gets a much weaker intake "
+            "than another, and no swap of two students helps anyone without hurting someone."
         ),
-        cannot=(
+        cannot=_(
             "Keep every promise at once, so you choose a goal. With finely graded scores that "
             "goal all but ignores students' wishes: put the scores in bands, or choose "
             "the goal that gives wishes much weight."
         ),
-        misreporting="A community can gain. So can a student, except under deferred acceptance.",
+        misreporting=_("A community can gain. So can a student, except under deferred acceptance."),
         source=_PAPER,
     ),
     Options,
@@ -33,18 +34,18 @@ PLACEMENT = Mechanism(
 
 COMMUNITY_PLACEMENT = Kind(
     key="communities",
-    title="Communities",
-    summary="Students join residential colleges or communities, and both sides have a say.",
+    title=_("Communities"),
+    summary=_("Students join residential colleges or communities, and both sides have a say."),
     tables=(COMMUNITIES, STUDENTS, PREFERENCES, SCORES),
     applicants="students",
     assignments=ASSIGNMENTS,
     mechanisms=(PLACEMENT,),
-    build=problem.build,
+    build=building.build,
     warn=preflight.warn,
     check=checks.check,
     explain=explain.explain,
     desk="mechanisms.communities.desk:CommunitiesDesk",
     runs_around_pins=True,
-    overview=explain.overview,
+    overview=overview.overview,
     baseline="mechanisms.communities.goals:baseline",
 )

@@ -2,25 +2,25 @@
 
 from dataclasses import replace
 
+from mechanisms import tables
 from mechanisms.tables import (
-    EMAIL,
-    NAME,
+    HABIT_PREFIX,
     NEEDS_ACCESS,
-    POOL_HEADERS,
+    POOL,
     PRIORITY,
-    RANK,
     STUDENT,
-    STUDENT_HEADERS,
-    VALUE,
+    assignments_spec,
+    preferences_spec,
 )
+from spreadsheets.language import gettext as _
 from spreadsheets.schema import Column, TableSpec, Type
 
-_FOR_LATER = "Not used here. A later round of shared rooms inherits it."
+_FOR_LATER = _("Not used here. A later round of shared rooms inherits it.")
 
 COMMUNITY = Column(
     "community",
     Type.ID,
-    "Community",
+    _("Community"),
     required=True,
     aliases=("community name", "college", "residential college", "house"),
     refers=(("communities", "community"),),
@@ -28,17 +28,17 @@ COMMUNITY = Column(
 
 COMMUNITIES = TableSpec(
     "communities",
-    title="Communities",
-    noun="community",
-    help="One row for each residential college or living-learning community.",
+    title=_("Communities"),
+    noun=_("community"),
+    help=_("One row for each residential college or living-learning community."),
     key=("community",),
     columns=(
         replace(COMMUNITY, refers=()),
         Column(
             "quota",
             Type.INTEGER,
-            "Quota",
-            "The most students that it takes. Empty: no limit. 0: closed.",
+            _("Quota"),
+            _("The most students that it takes. Empty: no limit. 0: closed."),
             minimum=0,
             aliases=("capacity", "seats", "places"),
             fallbacks=("beds",),
@@ -46,12 +46,14 @@ COMMUNITIES = TableSpec(
         Column(
             "name",
             Type.TEXT,
-            "Contact",
-            "Who scores students for this community.",
+            _("Contact"),
+            _("Who scores students for this community."),
             aliases=("contact name",),
         ),
-        Column("email", Type.EMAIL, "Contact's e-mail", aliases=("contact email", "email address")),
-        Column("description", Type.TEXT, "Description"),
+        Column(
+            "email", Type.EMAIL, _("Contact's e-mail"), aliases=("contact email", "email address")
+        ),
+        Column("description", Type.TEXT, _("Description")),
     ),
     example=(
         {"community": "Arts House", "quota": "40", "name": "Cy Demo", "email": "cy@example.edu"},
@@ -59,22 +61,12 @@ COMMUNITIES = TableSpec(
     ),
 )
 
-STUDENTS = TableSpec(
-    "students",
-    title="Students",
-    noun="student",
-    help="Everyone who takes part in this round.",
-    key=("student_id",),
-    prefixes=("habit_",),
+STUDENTS = replace(
+    tables.STUDENTS,
+    prefixes=(HABIT_PREFIX,),
     columns=(
-        Column(
-            "student_id", Type.ID, "Student ID", required=True, aliases=(*STUDENT_HEADERS, "id")
-        ),
-        NAME,
-        EMAIL,
-        Column("pool", Type.ID, "Pool", _FOR_LATER, aliases=POOL_HEADERS),
-        replace(NEEDS_ACCESS, help=_FOR_LATER),
-        replace(PRIORITY, help=_FOR_LATER),
+        *tables.STUDENTS.columns,
+        *(replace(column, help=_FOR_LATER) for column in (POOL, NEEDS_ACCESS, PRIORITY)),
     ),
     example=(
         {"student_id": "00101", "name": "Ada Example", "email": "ada@example.edu"},
@@ -82,38 +74,28 @@ STUDENTS = TableSpec(
     ),
 )
 
-PREFERENCES = TableSpec(
-    "preferences",
-    title="Preferences",
-    noun="choice",
-    help="One row for each choice of each student.",
-    key=("student_id", "choice"),
-    may_be_empty=True,
-    one_of=("rank", "value"),
-    columns=(
-        STUDENT,
-        replace(
-            COMMUNITY,
-            name="choice",
-            label="Choice",
-            help="A community.",
-            aliases=("community", *COMMUNITY.aliases),
-        ),
-        RANK,
-        VALUE,
+PREFERENCES = preferences_spec(
+    STUDENT,
+    help=_("One row for each choice of each student."),
+    choice=replace(
+        COMMUNITY,
+        name="choice",
+        label=_("Choice"),
+        help=_("A community."),
+        aliases=("community", *COMMUNITY.aliases),
     ),
-    example=(
-        {"student_id": "00101", "choice": "Arts House", "rank": "1"},
-        {"student_id": "00101", "choice": "Green Living", "rank": "2"},
-        {"student_id": "00102", "choice": "Green Living", "rank": "1"},
-    ),
+    example=[
+        ("00101", "Arts House", "1"),
+        ("00101", "Green Living", "2"),
+        ("00102", "Green Living", "1"),
+    ],
 )
 
 SCORES = TableSpec(
     "scores",
-    title="Scores",
-    noun="score",
-    help="What each community thinks of each student. A missing score counts as 0.",
+    title=_("Scores"),
+    noun=_("score"),
+    help=_("What each community thinks of each student. A missing score counts as 0."),
     key=("community", "student_id"),
     may_be_empty=True,
     columns=(
@@ -122,8 +104,8 @@ SCORES = TableSpec(
         Column(
             "score",
             Type.DECIMAL,
-            "Score",
-            "Higher is better. Below 0: the community would rather have an empty seat.",
+            _("Score"),
+            _("Higher is better. Below 0: the community would rather have an empty seat."),
             required=True,
             aliases=("rating", "points"),
         ),
@@ -135,9 +117,4 @@ SCORES = TableSpec(
     ),
 )
 
-ASSIGNMENTS = TableSpec(
-    "assignments",
-    title="Assignments",
-    key=("student_id",),
-    columns=(STUDENT, replace(COMMUNITY, required=False)),
-)
+ASSIGNMENTS = assignments_spec(STUDENT, replace(COMMUNITY, required=False))

@@ -4,7 +4,15 @@ from dataclasses import replace
 from decimal import Decimal
 
 from mechanisms.room_blocks.problem import Notion
-from mechanisms.tables import EMAIL, NAME, RANK, ROOM_CHOICE, VALUE
+from mechanisms.tables import (
+    ASSIGNED_ROOM,
+    EMAIL,
+    NAME,
+    VALUE,
+    assignments_spec,
+    preferences_spec,
+)
+from spreadsheets.language import gettext as _
 from spreadsheets.schema import Column, TableSpec, Type
 
 LEAST_ENTITLEMENT = Decimal("0.000001")
@@ -12,7 +20,7 @@ LEAST_ENTITLEMENT = Decimal("0.000001")
 _ID = Column(
     "department",
     Type.ID,
-    "Department",
+    _("Department"),
     required=True,
     aliases=("dept", "department name", "college", "faculty", "programme", "program"),
 )
@@ -20,23 +28,23 @@ DEPARTMENT = replace(_ID, refers=(("departments", "department"),))
 
 DEPARTMENTS = TableSpec(
     "departments",
-    title="Departments",
-    noun="department",
-    help="The departments, colleges or programmes that share the rooms.",
+    title=_("Departments"),
+    noun=_("department"),
+    help=_("The departments, colleges or programmes that share the rooms."),
     key=("department",),
     columns=(
         _ID,
         Column(
             "entitlement",
             Type.DECIMAL,
-            "Entitlement",
-            "Above 0, such as its number of students. Twice as much is due twice the rooms.",
+            _("Entitlement"),
+            _("Above 0, such as its number of students. Twice as much is due twice the rooms."),
             default=Decimal(1),
             minimum=LEAST_ENTITLEMENT,
             aliases=("weight", "share", "quota", "headcount"),
             fallbacks=("students",),
         ),
-        replace(NAME, label="Contact", aliases=("contact", "contact name")),
+        replace(NAME, label=_("Contact"), aliases=("contact", "contact name")),
         replace(EMAIL, aliases=("email address", "contact email")),
     ),
     example=(
@@ -50,53 +58,27 @@ DEPARTMENTS = TableSpec(
     ),
 )
 
-PREFERENCES = TableSpec(
-    "preferences",
-    title="Preferences",
-    noun="choice",
-    help="One row for each choice of each department.",
-    key=("department", "choice"),
-    may_be_empty=True,
-    one_of=("rank", "value"),
-    columns=(
-        DEPARTMENT,
-        ROOM_CHOICE,
-        RANK,
-        replace(VALUE, help="Higher is better. Only the order of the values counts."),
-    ),
-    example=(
-        {"department": "Arts", "choice": "Elm", "rank": "1"},
-        {"department": "Arts", "choice": "Oak", "rank": "2"},
-        {"department": "Law", "choice": "Oak 1", "rank": "1"},
-    ),
+PREFERENCES = preferences_spec(
+    DEPARTMENT,
+    help=_("One row for each choice of each department."),
+    value=replace(VALUE, help=_("Higher is better. Only the order of the values counts.")),
+    example=[("Arts", "Elm", "1"), ("Arts", "Oak", "2"), ("Law", "Oak 1", "1")],
 )
 
-ASSIGNMENTS = TableSpec(
-    "assignments",
-    title="Assignments",
-    key=("room",),
-    columns=(
-        Column(
-            "room",
-            Type.ID,
-            "Room",
-            required=True,
-            aliases=("room number",),
-            refers=(("rooms", "room"),),
-        ),
-        replace(DEPARTMENT, required=False),
-    ),
+ASSIGNMENTS = assignments_spec(
+    replace(ASSIGNED_ROOM, required=True, aliases=("room number",)),
+    replace(DEPARTMENT, required=False),
 )
 
 FAIRNESS = TableSpec(
     "fairness",
-    title="Fairness",
+    title=_("Fairness"),
     key=("department",),
     columns=(
         DEPARTMENT,
-        Column("rooms", Type.INTEGER, "Rooms"),
+        Column("rooms", Type.INTEGER, _("Rooms")),
         *(Column(notion.value, Type.YES_NO, notion.value) for notion in Notion),
-        Column("alpha", Type.TEXT, "Alpha"),
-        Column("beta", Type.TEXT, "Beta"),
+        Column("alpha", Type.TEXT, _("Alpha")),
+        Column("beta", Type.TEXT, _("Beta")),
     ),
 )

@@ -5,23 +5,20 @@ from dataclasses import replace
 from mechanisms import tables
 from mechanisms.tables import (
     ASSIGNED_ROOM,
-    EMAIL,
     FIXED_ROOM,
-    NAME,
     NEEDS_ACCESS,
     NO_GROUP,
     NO_TAGS,
     POOL,
     PRIORITY,
-    RANK,
-    ROOM_CHOICE,
     STUDENT,
-    STUDENT_ID,
-    VALUE,
+    assignments_spec,
+    preferences_spec,
 )
-from spreadsheets.schema import PLACEHOLDERS, Column, TableSpec, Type
+from spreadsheets.language import gettext as _
+from spreadsheets.schema import PLACEHOLDERS, Column, Type
 
-HABIT_PREFIX, SAME_PREFIX = "habit_", "same_"
+HABIT_PREFIX, SAME_PREFIX = tables.HABIT_PREFIX, "same_"
 
 ROOMS = replace(
     tables.ROOMS,
@@ -30,16 +27,16 @@ ROOMS = replace(
         Column(
             "suite",
             Type.ID,
-            "Suite",
-            "Rooms with the same building and suite form one suite, flat or apartment.",
+            _("Suite"),
+            _("Rooms with the same building and suite form one suite, flat or apartment."),
             placeholders=NO_GROUP,
             is_label=True,
         ),
         Column(
             "held_beds",
             Type.INTEGER,
-            "Held beds",
-            "So many of the room's beds stay empty.",
+            _("Held beds"),
+            _("So many of the room's beds stay empty."),
             aliases=("held",),
             adds_up=True,
             placeholders=PLACEHOLDERS,
@@ -49,15 +46,15 @@ ROOMS = replace(
         Column(
             "tags",
             Type.TEXT,
-            "Tags",
-            "What the room offers, such as: ground floor; air conditioning.",
+            _("Tags"),
+            _("What the room offers, such as: ground floor; air conditioning."),
             placeholders=NO_TAGS,
         ),
         Column(
             "requires",
             Type.TEXT,
-            "Only for students tagged",
-            "A student needs all of these tags to live here, such as: honours; over 21.",
+            _("Only for students tagged"),
+            _("A student needs all of these tags to live here, such as: honours; over 21."),
             aliases=("reserved for",),
             placeholders=NO_TAGS,
             is_label=True,
@@ -65,18 +62,12 @@ ROOMS = replace(
     ),
 )
 
-STUDENTS = TableSpec(
-    "students",
-    title="Students",
-    noun="student",
-    help="Everyone who takes part in this round.",
-    key=("student_id",),
+STUDENTS = replace(
+    tables.STUDENTS,
     prefixes=(HABIT_PREFIX, SAME_PREFIX),
     strict_prefixes=(SAME_PREFIX,),
     columns=(
-        STUDENT_ID,
-        NAME,
-        EMAIL,
+        *tables.STUDENTS.columns,
         POOL,
         NEEDS_ACCESS,
         PRIORITY,
@@ -84,15 +75,15 @@ STUDENTS = TableSpec(
         Column(
             "tags",
             Type.TEXT,
-            "Tags",
-            "What the student qualifies for, such as: honours; over 21.",
+            _("Tags"),
+            _("What the student qualifies for, such as: honours; over 21."),
             placeholders=NO_TAGS,
         ),
         Column(
             "requires",
             Type.TEXT,
-            "Needs a room tagged",
-            "The student gets a room with all of these tags or none, such as: ground floor.",
+            _("Needs a room tagged"),
+            _("The student gets a room with all of these tags or none, such as: ground floor."),
             aliases=("needs",),
             placeholders=NO_TAGS,
             is_label=True,
@@ -100,30 +91,30 @@ STUDENTS = TableSpec(
         Column(
             "only_listed",
             Type.YES_NO,
-            "Only listed rooms",
-            "Would rather be on the waitlist than in a room that is not on their list.",
+            _("Only listed rooms"),
+            _("Would rather be on the waitlist than in a room that is not on their list."),
         ),
         Column(
             "max_rent",
             Type.MONEY,
-            "Highest rent",
-            "The most that their bed may cost. Empty is no ceiling.",
+            _("Highest rent"),
+            _("The most that their bed may cost. Empty is no ceiling."),
             placeholders=(*PLACEHOLDERS, "no limit", "no maximum", "no max", "unlimited", "any"),
             minimum=0,
         ),
         Column(
             "group_id",
             Type.ID,
-            "Group",
-            "Two to eight students with the same group get one suite, or all wait.",
+            _("Group"),
+            _("Two to eight students with the same group get one suite, or all wait."),
             placeholders=NO_GROUP,
             is_label=True,
         ),
         Column(
             "may_split",
             Type.YES_NO,
-            "Group may be split",
-            "If every member says yes, the group may be parted, or placed in part.",
+            _("Group may be split"),
+            _("If every member says yes, the group may be parted, or placed in part."),
         ),
     ),
     example=(
@@ -132,25 +123,10 @@ STUDENTS = TableSpec(
     ),
 )
 
-PREFERENCES = TableSpec(
-    "preferences",
-    title="Preferences",
-    noun="choice",
-    help="One row for each choice of each student.",
-    key=("student_id", "choice"),
-    may_be_empty=True,
-    one_of=("rank", "value"),
-    columns=(STUDENT, ROOM_CHOICE, RANK, VALUE),
-    example=(
-        {"student_id": "00101", "choice": "Elm", "rank": "1"},
-        {"student_id": "00101", "choice": "Oak", "rank": "2"},
-        {"student_id": "00102", "choice": "Oak 1", "rank": "1"},
-    ),
+PREFERENCES = preferences_spec(
+    STUDENT,
+    help=_("One row for each choice of each student."),
+    example=[("00101", "Elm", "1"), ("00101", "Oak", "2"), ("00102", "Oak 1", "1")],
 )
 
-ASSIGNMENTS = TableSpec(
-    "assignments",
-    title="Assignments",
-    key=("student_id",),
-    columns=(STUDENT, ASSIGNED_ROOM),
-)
+ASSIGNMENTS = assignments_spec(STUDENT, ASSIGNED_ROOM)

@@ -5,13 +5,15 @@ from decimal import Decimal
 from random import Random
 from typing import Any
 
-from mechanisms.family_housing.method import words
+from mechanisms.clock import Clock
+from mechanisms.family_housing import reasons
 from mechanisms.family_housing.method.admission import admit
 from mechanisms.family_housing.method.barring import Step
-from mechanisms.family_housing.method.town import Clock, Town
+from mechanisms.family_housing.method.town import Town
 from mechanisms.family_housing.problem import Array, Family, Problem, as_number
 from mechanisms.family_housing.tables import ASSIGNMENTS
 from mechanisms.interface import Result, Search, Status
+from spreadsheets.language import gettext as _
 from spreadsheets.table import Table
 
 
@@ -19,7 +21,7 @@ class Run:
     """One run's draw, waitlist and clock, and the way from its assignment to a result."""
 
     def __init__(self, problem: Problem, search: Search) -> None:
-        search.report(0.0, "Deciding who gets a home")
+        search.report(0.0, _("Deciding who gets a home"))
         self.problem, self.rng, self.clock = problem, Random(search.seed), Clock(search)
         self.admission = admit(problem, self.rng)
         self.town = Town.of(problem, self.admission.placed, self.rng)
@@ -34,9 +36,9 @@ class Run:
         homes = [home for t in sorted(town.types[step.types]) for home in self.problem.types[t]]
         named = {"families": [f.id for f in families], "rooms": [home.id for home in homes]}
         if step.kind == "shortage":
-            return {"kind": step.kind, "text": words.shortage_step(families, homes), **named}
+            return {"kind": step.kind, "text": reasons.shortage_step(families, homes), **named}
         weight = self.families([int((town.level == step.level).argmax())])[0].weight
-        sentence = words.envy_step if step.kind == "envy" else words.crowd_step
+        sentence = reasons.envy_step if step.kind == "envy" else reasons.crowd_step
         text = sentence(families, homes, weight if step.level > 1 else None)
         return {"kind": step.kind, "text": text, "weight": as_number(weight), **named}
 

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mechanisms.rent_division.problem import Needs, Problem, RoomClass, to_cents
+from spreadsheets.language import gettext as _
 from spreadsheets.table import Table
 
 
@@ -25,7 +26,9 @@ class Ledger:
         self.problem = problem
         self.room_of: dict[int, int] = {}
         self.share_of: dict[int, int] = {}
-        self.strays: list[str] = []  # a sentence for each row that could not be taken as it is
+        self.unusable_rows: list[
+            str
+        ] = []  # a sentence for each row that could not be taken as it is
         self._read(assignments)
         self.written_rent = self._amounts(rents, "rent")
         self._written_price = self._amounts(rents, "bed_price" if problem.by_bed else "rent")
@@ -37,9 +40,9 @@ class Ledger:
                 households[g, r].append(i)
 
         self.needs = [
-            Needs(len(own), *problem.groups[g].needs[1:]) for (g, _), own in households.items()
+            Needs(len(own), *problem.groups[g].needs[1:]) for (g, _room), own in households.items()
         ]
-        self.rooms = [r for _, r in households]
+        self.rooms = [r for _group, r in households]
         self.sizes = np.array([len(own) for own in households.values()], int)
         self.starts = np.cumsum(self.sizes) - self.sizes
         # These four and `gains` go by payer, a household at a time.
@@ -94,11 +97,18 @@ class Ledger:
         students, rooms, seen = self.problem.student_number, self.problem.room_number, set()
         for id, room, share in assignments.rows("student_id", "room", "share"):
             if id not in students:
-                self.strays.append(f'Student "{id}" is not in this round.')
+                self.unusable_rows.append(
+                    _('Student "%(student)s" is not in this round.') % {"student": id}
+                )
             elif id in seen:
-                self.strays.append(f'Student "{id}" has more than one row.')
+                self.unusable_rows.append(
+                    _('Student "%(student)s" has more than one row.') % {"student": id}
+                )
             elif room and room not in rooms:
-                self.strays.append(f'Student "{id}" is in the unknown room "{room}".')
+                self.unusable_rows.append(
+                    _('Student "%(student)s" is in the unknown room "%(room)s".')
+                    % {"student": id, "room": room}
+                )
             else:
                 seen.add(id)
                 if room:
