@@ -7,6 +7,7 @@ from itertools import chain, islice
 from spreadsheets import limits
 from spreadsheets.faults import Fault, listed, quoted
 from spreadsheets.footers import count_footer_rows, find_totals
+from spreadsheets.language import gettext as _
 from spreadsheets.layouts import Layout
 from spreadsheets.meanings import IGNORE
 from spreadsheets.sheet import Sheet, column_letter
@@ -29,15 +30,15 @@ class Body:
     def read(self) -> dict[int, list[str]]:
         """The cells of each column that is not ignored, by its position."""
         if self.sheet.encoding == "cp1252":
-            problem = "The file is not UTF-8, and was read as Windows-1252."
-            remedy = 'If letters look wrong, map its encoding, or save it as "CSV UTF-8".'
+            problem = _("The file is not UTF-8, and was read as Windows-1252.")
+            remedy = _('If letters look wrong, map its encoding, or save it as "CSV UTF-8".')
             self.notices.append(self.fault(None, "", problem, remedy))
         texts = self._gather()
         self._drop_footer(texts)
         self._drop_totals(texts)
         if not self.numbers and not self.spec.may_be_empty:
-            problem = "The table has a header and no rows."
-            remedy = f"Add a row for each {self.spec.noun}."
+            problem = _("The table has a header and no rows.")
+            remedy = _("Add its rows below the header.")
             self.faults.append(self.fault(None, "", problem, remedy))
         return texts
 
@@ -85,19 +86,26 @@ class Body:
             self._note_untitled(*overlong[0])
 
     def _overlong(self, number: int) -> Fault:
-        separator = self.sheet.separator.replace("\t", "tab")
-        remedy = f"Put quotation marks around a cell that holds a {quoted(separator)}."
-        return self.fault(number, "", "This row has more cells than the header.", remedy)
+        if self.sheet.separator == "\t":
+            remedy = _("Put quotation marks around a cell that holds a tab.")
+        else:
+            remedy = _("Put quotation marks around a cell that holds a %(mark)s.") % {
+                "mark": quoted(self.sheet.separator)
+            }
+        return self.fault(number, "", _("This row has more cells than the header."), remedy)
 
     def _note_untitled(self, number: int | None, index: int) -> None:
-        problem, remedy = "This column has no header, and was left out.", "Give it one to keep it."
+        problem = _("This column has no header, and was left out.")
+        remedy = _("Give it one to keep it.")
         self.notices.append(self.fault(number, column_letter(index), problem, remedy))
 
     def _drop_footer(self, texts: dict[int, list[str]]) -> None:
-        for _ in range(count_footer_rows(list(texts.values()), self.numbers)):
+        problem = _("The row %(label)s was taken for a total or a note, and left out.")
+        end = len(self.numbers) - count_footer_rows(list(texts.values()), self.numbers)
+        while len(self.numbers) > end:
             label = next(filter(str.strip, [cells.pop() for cells in texts.values()]), "")
-            problem = f"The row {quoted(label)} was taken for a total or a note, and left out."
-            self.notices.append(self.fault(self.numbers.pop(), "", problem))
+            told = problem % {"label": quoted(label)}
+            self.notices.append(self.fault(self.numbers.pop(), "", told))
 
     def _drop_totals(self, texts: dict[int, list[str]]) -> None:
         if self.layout.is_wide or not self.spec.key or self.spec.column(self.spec.key[0]).refers:
@@ -105,10 +113,10 @@ class Body:
         totals = find_totals(self.spec, {name: texts[i] for i, name in self.layout.names().items()})
         if not totals:
             return
-        problem = "The row {} was taken for a total, and left out."
+        problem = _("The row %(label)s was taken for a total, and left out.")
         self.notices += listed(
             sorted(totals),
-            lambda i: self.fault(self.numbers[i], "", problem.format(quoted(totals[i]))),
+            lambda i: self.fault(self.numbers[i], "", problem % {"label": quoted(totals[i])}),
         )
         kept = [index for index in range(len(self.numbers)) if index not in totals]
         self.numbers = array("q", (self.numbers[index] for index in kept))

@@ -6,6 +6,8 @@ from typing import Any
 
 from spreadsheets import limits
 from spreadsheets.faults import quoted
+from spreadsheets.language import english
+from spreadsheets.language import gettext as _
 from spreadsheets.numbers import Ambiguous, Mark, parse_number, plain
 from spreadsheets.schema import Column, Type
 from spreadsheets.text import fold, one_line, tidy
@@ -44,12 +46,12 @@ def parse_cell(column: Column, text: str, mark: Mark = Mark.LIKELY_POINT) -> Any
     text = tidy(text) if column.type is Type.TEXT else one_line(text)
     if not text:
         if column.required:
-            raise BadCell("This must not be empty.", "Fill it in.")
+            raise BadCell(_("This must not be empty."), _("Fill it in."))
         return column.blank
     if column.type is Type.TEXT:
         return text
     if _ERROR.fullmatch(text):
-        raise BadCell(f"{quoted(text)} is a spreadsheet's error.", "Type the value in its place.")
+        raise _bad(text, _("%(cell)s is a spreadsheet's error."), _("Type the value in its place."))
     match column.type:
         case Type.ID:
             return _id(column, text)
@@ -78,21 +80,28 @@ def format_cell(column: Column, value: Any) -> str:
     return tidy(str(value))
 
 
+def _bad(text: str, problem: str, remedy: str, **values: object) -> BadCell:
+    """Fills in both sentences. `%(cell)s` is the text."""
+    values["cell"] = quoted(text)
+    return BadCell(problem % values, remedy % values)
+
+
 def _too_long(text: str, limit: int) -> BadCell:
-    problem = f"{quoted(text)} is longer than the limit of {limit:,} characters."
-    return BadCell(problem, "Shorten it.")
+    problem = _("%(cell)s is longer than the limit of %(limit)s characters.")
+    return _bad(text, problem, _("Shorten it."), limit=f"{limit:,}")
 
 
 def _id(column: Column, text: str) -> str:
     if len(text) > limits.ID_CHARACTERS:
         raise _too_long(text, limits.ID_CHARACTERS)
     if column.required and not any(map(str.isalnum, text)):
-        remedy = "Give an ID, or remove the row."
-        raise BadCell(f"{quoted(text)} has no letter and no digit.", remedy)
+        remedy = _("Give an ID, or remove the row.")
+        raise _bad(text, _("%(cell)s has no letter and no digit."), remedy)
     if _ROUNDED_ID.fullmatch(text):
-        raise BadCell(
-            f"{quoted(text)} is a long ID that a spreadsheet has rounded.",
-            "Format the column as text and enter the IDs again.",
+        raise _bad(
+            text,
+            _("%(cell)s is a long ID that a spreadsheet has rounded."),
+            _("Format the column as text and enter the IDs again."),
         )
     return text
 
@@ -101,8 +110,8 @@ def _email(text: str) -> str:
     if len(text) > _LONGEST_EMAIL:
         raise _too_long(text, _LONGEST_EMAIL)
     if not _EMAIL.fullmatch(text):
-        remedy = "Give one address, such as ada@example.edu."
-        raise BadCell(f"{quoted(text)} is not an e-mail address.", remedy)
+        remedy = _("Give one address, such as ada@example.edu.")
+        raise _bad(text, _("%(cell)s is not an e-mail address."), remedy)
     return text
 
 
@@ -110,15 +119,19 @@ def _word(column: Column, text: str) -> str:
     if text in column.words:
         return text
     for word, label in column.words.items():
-        if fold(text) and fold(text) in (fold(word), fold(label)):
+        if fold(text) and fold(text) in (fold(word), fold(english(label))):
             return word
-    raise BadCell(f"{quoted(text)} is not known here.", f"Use one of: {', '.join(column.words)}.")
+    options = ", ".join(column.words)
+    raise _bad(
+        text, _("%(cell)s is not known here."), _("Use one of: %(options)s."), options=options
+    )
 
 
 def _yes_or_no(text: str) -> bool:
     word = text.casefold()
     if word not in _YES and word not in _NO:
-        raise BadCell(f"{quoted(text)} is neither yes nor no.", "Write yes or no.")
+        # Translators: a file must have the English words, so quote them.
+        raise _bad(text, _("%(cell)s is neither yes nor no."), _("Write yes or no."))
     return word in _YES
 
 
@@ -127,13 +140,16 @@ def _number(column: Column, text: str, mark: Mark) -> Decimal | int:
     try:
         number = parse_number(text, mark, money=money)
     except Ambiguous:
-        raise BadCell(
-            f"{quoted(text)} is ambiguous: its mark may separate thousands or decimals.",
-            "Write thousands without a separator, and decimals with two or four places.",
+        raise _bad(
+            text,
+            _("%(cell)s is ambiguous: its mark may separate thousands or decimals."),
+            _("Write thousands without a separator, and decimals with two or four places."),
         ) from None
     except ValueError:
-        remedy = f"Write one number in digits, such as {'2' if whole else '2.5'}."
-        raise BadCell(f"{quoted(text)} is not a number.", remedy) from None
+        remedy = _("Write one number in digits, such as %(example)s.")
+        raise _bad(
+            text, _("%(cell)s is not a number."), remedy, example=2 if whole else 2.5
+        ) from None
 
     if money and column.rounded:
         _check_range(column, text, number)  # rounding fails on very large numbers
@@ -141,9 +157,9 @@ def _number(column: Column, text: str, mark: Mark) -> Decimal | int:
     shortest = plain(number)
     decimals = len(shortest.partition(".")[2])
     if whole and decimals:
-        raise BadCell(f"{quoted(text)} is not a whole number.", "Write it without decimals.")
+        raise _bad(text, _("%(cell)s is not a whole number."), _("Write it without decimals."))
     if decimals > (most := 2 if money else _MOST_DECIMALS):
-        raise BadCell(f"{quoted(text)} has more than {most} decimals.", "Round it.")
+        raise _bad(text, _("%(cell)s has more than %(most)s decimals."), _("Round it."), most=most)
     _check_range(column, text, number)
     if whole:
         return int(number)
@@ -155,6 +171,8 @@ def _check_range(column: Column, text: str, number: Decimal) -> None:
     least = -bound if column.minimum is None else column.minimum
     most = bound if column.maximum is None else column.maximum
     if number < least:
-        raise BadCell(f"{quoted(text)} is too small.", f"Use {plain(least)} or more.")
+        raise _bad(
+            text, _("%(cell)s is too small."), _("Use %(least)s or more."), least=plain(least)
+        )
     if number > most:
-        raise BadCell(f"{quoted(text)} is too large.", f"Use {plain(most)} or less.")
+        raise _bad(text, _("%(cell)s is too large."), _("Use %(most)s or less."), most=plain(most))

@@ -8,7 +8,8 @@ from typing import Any
 
 from spreadsheets.cells import NUMERIC, BadCell, parse_cell
 from spreadsheets.context import Context
-from spreadsheets.faults import Fault, listed, quoted
+from spreadsheets.faults import Fault, either, listed, quoted
+from spreadsheets.language import gettext as _
 from spreadsheets.numbers import Mark, find_mark
 from spreadsheets.schema import Column, TableSpec, Type
 from spreadsheets.sheet import Unclear
@@ -46,8 +47,13 @@ class Parser:
         one_of = self.spec.one_of
         used = [name for name in one_of if any(map(tidy, self.texts.get(name, ())))]
         if len(used) > 1:
-            problem = f"Both {used[0]} and {used[1]} are filled in."
-            self.faults.append(self.frame.fault(None, "", problem, "Use one for the whole table."))
+            problem = _("Both %(first)s and %(second)s are filled in.") % {
+                "first": used[0],
+                "second": used[1],
+            }
+            self.faults.append(
+                self.frame.fault(None, "", problem, _("Use one for the whole table."))
+            )
             return columns
         chosen = next(iter(used or [name for name in one_of if name in self.texts]), None)
         return [
@@ -76,23 +82,27 @@ class Parser:
         if column.type is Type.ID and not column.refers:
             values = self._without_points(column, values)
         if column.refers:
-            values = self._respell(column, values, self.context.accepted(column), "as you said")
+            told = _("%(cell)s was read as %(meant)s, as you said.")
+            values = self._respell(column, values, self.context.accepted(column), told)
         elif column.type is Type.ID and column.name not in self.spec.key:
             usual = self._usual_spellings(column, Counter(map(values.__getitem__, texts)))
-            values = self._respell(column, values, usual, "which differs only in letter case")
+            told = _("%(cell)s was read as %(meant)s, which differs only in letter case.")
+            values = self._respell(column, values, usual, told)
             self._note_lookalikes(column, values)
         elif column.name.startswith(self.spec.strict_prefixes):
             lower = {value: value.lower() for value in values.values() if value != value.lower()}
-            values = self._respell(column, values, lower, "so that letter case parts nobody")
+            told = _("%(cell)s was read as %(meant)s, so that letter case parts nobody.")
+            values = self._respell(column, values, lower, told)
         return list(map(values.__getitem__, texts))
 
     def _check_label(self, column: Column, texts: Iterable[str]) -> None:
         words = set(map(_word, texts)) - {"", *column.placeholders} if column.is_label else set()
         if words & _YES and words <= _YES | _NO:
-            problem = (
-                f"This column has only yes and no, which would be read as {column.name} names."
-            )
-            remedy = f"Write the names, or give the column another header. {column.help}".strip()
+            problem = _(
+                "This column has only yes and no, which would be read as %(column)s names."
+            ) % {"column": column.name}
+            remedy = _("Write the names, or give the column another header.")
+            remedy = f"{remedy} {column.help}".strip()
             self.faults.append(self.frame.fault(None, column.name, problem, remedy))
 
     def _placeholders(self, column: Column, texts: Sequence[str]) -> set[str]:
@@ -102,13 +112,15 @@ class Parser:
         zeros = [text for text in found if _word(text).removesuffix(".0") == "0"]
         if zeros and _count_from_zero(uses, zeros, found):
             found = [text for text in found if text not in zeros]
-            problem = (
-                f'"0" was read as a {column.name} like "1", as the numbers seem to start at 0.'
-            )
-            remedy = "If it means none, empty those cells."
+            problem = _(
+                '"0" was read as a %(column)s like "1", as the numbers seem to start at 0.'
+            ) % {"column": column.name}
+            remedy = _("If it means none, empty those cells.")
             self.notices.append(self.frame.fault(None, column.name, problem, remedy))
         if shown := dict.fromkeys(quoted(one_line(unprotect(text))) for text in found):
-            problem = f"Cells with {' or '.join(list(shown)[:10])} were read as empty."
+            problem = _("Cells with %(words)s were read as empty.") % {
+                "words": either(list(shown)[:10])
+            }
             self.notices.append(self.frame.fault(None, column.name, problem))
         return set(found)
 
@@ -118,9 +130,10 @@ class Parser:
         if not pointed or not all(value.endswith(".0") for value in pointed):
             return values
         whole = {value: value.removesuffix(".0") for value in pointed}
-        problem = (
-            f"{quoted(pointed[0])} was read as {quoted(whole[pointed[0]])}, as were all like it."
-        )
+        problem = _("%(cell)s was read as %(meant)s, as were all like it.") % {
+            "cell": quoted(pointed[0]),
+            "meant": quoted(whole[pointed[0]]),
+        }
         self.notices.append(self.frame.fault(None, column.name, problem))
         return {text: whole.get(value, value) for text, value in values.items()}
 
@@ -135,12 +148,12 @@ class Parser:
         return {label: to for label in own if (to := usual[caseless(label)]) != label}
 
     def _respell(
-        self, column: Column, values: dict[str, Any], spellings: Mapping[str, str], why: str
+        self, column: Column, values: dict[str, Any], spellings: Mapping[str, str], told: str
     ) -> dict[str, Any]:
         if not spellings:
             return values
         for value in sorted(spellings.keys() & set(values.values()))[:20]:
-            problem = f"{quoted(value)} was read as {quoted(spellings[value])}, {why}."
+            problem = told % {"cell": quoted(value), "meant": quoted(spellings[value])}
             self.notices.append(self.frame.fault(None, column.name, problem))
         return {text: spellings.get(value, value) for text, value in values.items()}
 
@@ -148,8 +161,11 @@ class Parser:
         firsts: dict[str, str] = {}
         for value in values.values():
             if (first := firsts.setdefault(fold(value) or value, value)) != value:
-                problem = f"{quoted(first)} and {quoted(value)} count as different."
-                remedy = "If they are the same, spell them alike."
+                problem = _("%(first)s and %(second)s count as different.") % {
+                    "first": quoted(first),
+                    "second": quoted(value),
+                }
+                remedy = _("If they are the same, spell them alike.")
                 self.notices.append(self.frame.fault(None, column.name, problem, remedy))
                 return
 

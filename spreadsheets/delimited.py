@@ -12,6 +12,7 @@ from itertools import islice
 
 from spreadsheets import limits
 from spreadsheets.faults import Unreadable
+from spreadsheets.language import gettext as _
 from spreadsheets.sheet import Row, Sheet, filled_rows
 
 SEPARATORS = ",;\t|"
@@ -30,7 +31,7 @@ _SAMPLE = 1 << 18
 _CHECKED_AHEAD = 8 * 1024**2  # bytes; a smaller file soon reaches any limit by being read
 _LONGEST_LINE = limits.COLUMNS * (limits.CELL_CHARACTERS + 3)
 _MOST_SEPARATORS = 1_000_000  # in a line; more would fill the memory before they were counted
-_SAVE_AGAIN = 'Save it as "CSV UTF-8" or as an Excel workbook (.xlsx).'
+_SAVE_AGAIN = _('Save it as "CSV UTF-8" or as an Excel workbook (.xlsx).')
 
 
 def read_delimited(data: bytes, is_header: Callable[[str], bool], encoding: str = "") -> Sheet:
@@ -71,7 +72,8 @@ def _check_encoding(data: bytes, encoding: str) -> str:
     if encoding == "utf-16" and not data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
         encoding = "utf-16-be" if data.startswith(b"\0") else "utf-16-le"
     if not _decodes(data, encoding):
-        raise Unreadable(f"The text is not in the encoding {encoding}.", "Choose another one.")
+        problem = _("The text is not in the encoding %(encoding)s.") % {"encoding": encoding}
+        raise Unreadable(problem, _("Choose another one."))
     return "utf-8-sig" if encoding == "utf-8" else encoding
 
 
@@ -79,8 +81,8 @@ def _find_encoding(data: bytes) -> str:
     for encoding in _likely_encodings(data):
         if _decodes(data, encoding):
             return encoding
-    remedy = f"{_SAVE_AGAIN} Or give its encoding in the mapping."
-    raise Unreadable("The text is in an unknown encoding, or in a mix of two.", remedy)
+    remedy = " ".join([_SAVE_AGAIN, _("Or give its encoding in the mapping.")])
+    raise Unreadable(_("The text is in an unknown encoding, or in a mix of two."), remedy)
 
 
 def _likely_encodings(data: bytes) -> Iterator[str]:
@@ -92,7 +94,7 @@ def _likely_encodings(data: bytes) -> Iterator[str]:
     elif max(even, odd) > len(start) / 4 > 4 * min(even, odd):
         yield "utf-16-le" if odd > even else "utf-16-be"
     elif len(_BINARY.findall(start)) > 2 + len(start) / 50:
-        raise Unreadable("This is neither a CSV file nor an Excel workbook.", _SAVE_AGAIN)
+        raise Unreadable(_("This is neither a CSV file nor an Excel workbook."), _SAVE_AGAIN)
     else:
         yield "utf-8"
         if not _UTF8_LETTER.search(data):  # or Windows-1252 would garble those letters
@@ -193,7 +195,7 @@ def _rows(text: io.TextIOWrapper, separator: str) -> Iterator[Row]:
             # Text after a closing quotation mark is harmless, unless it joins several lines.
             cells = _split_leniently(lines.latest.rstrip("\r\n") + "\n", separator)
             if reader.line_num > lines_used + 1 or cells[-1].endswith("\n"):
-                problem = "A quotation mark opens a cell and is not closed at its end."
-                raise Unreadable(problem, "Close it or remove it.", number) from None
+                problem = _("A quotation mark opens a cell and is not closed at its end.")
+                raise Unreadable(problem, _("Close it or remove it."), number) from None
             lines_used = reader.line_num
             yield number, cells

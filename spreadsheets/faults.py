@@ -2,7 +2,11 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
+from functools import reduce
 from typing import TypeVar
+
+from spreadsheets.language import gettext as _
+from spreadsheets.language import ngettext
 
 T = TypeVar("T")
 
@@ -26,8 +30,8 @@ class Fault:
         table = self.table or self.source
         if self.table and self.source:
             table = f"{self.table} ({self.source})"
-        row = "" if self.row is None else f"row {self.row}"
-        column = self.column and f"column {self.column}"
+        row = "" if self.row is None else _("row %(row)s") % {"row": self.row}
+        column = self.column and _("column %(column)s") % {"column": self.column}
         return ", ".join(part for part in (table, row, column) if part)
 
     def __str__(self) -> str:
@@ -58,7 +62,11 @@ def listed(cases: Sequence[T], describe: Callable[[T], Fault]) -> list[Fault]:
     """A fault for each case, until there are so many that a count says more."""
     faults = [describe(case) for case in cases[:MOST_LISTED]]
     if rest := len(cases) - len(faults):
-        problem = f"Faults like these are also in {counted(rest, 'further row')}."
+        problem = ngettext(
+            "Faults like these are also in %(count)s further row.",
+            "Faults like these are also in %(count)s further rows.",
+            rest,
+        ) % {"count": f"{rest:,}"}
         faults.append(replace(faults[-1], problem=problem, remedy="", row=None, suggestion=()))
     return faults
 
@@ -67,6 +75,20 @@ def quoted(text: str) -> str:
     """A cell as a message shows it: in quotation marks, on one line, and not too long."""
     shown = "".join(letter if letter.isprintable() else " " for letter in text[:60])
     return f'"{shown}..."' if len(text) > 60 else f'"{shown}"'
+
+
+def either(options: Iterable[str]) -> str:
+    """Alternatives, as a sentence lists them."""
+    return joined(_("%(first)s or %(second)s"), list(options))
+
+
+def together(items: Iterable[str]) -> str:
+    return joined(_("%(first)s and %(second)s"), list(items))
+
+
+def joined(pair: str, items: Sequence[str]) -> str:
+    """The items, with `pair` between each and the next."""
+    return reduce(lambda first, second: pair % {"first": first, "second": second}, items or [""])
 
 
 def counted(number: int, noun: str) -> str:

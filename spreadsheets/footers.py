@@ -3,6 +3,7 @@
 import re
 from collections.abc import Mapping, Sequence
 
+from spreadsheets.language import english
 from spreadsheets.schema import TableSpec
 
 _MOST_NOTES = 10
@@ -29,7 +30,7 @@ def find_totals(spec: TableSpec, columns: Mapping[str, Sequence[str]]) -> dict[i
     key = spec.column(spec.key[0])
     labels = [columns[name] for name in (key.name, key.within) if name in columns]
     figures = [cells for name, cells in columns.items() if name not in (key.name, key.within)]
-    subjects = {spec.name, *(column.label.casefold() for column in spec.columns)}
+    subjects = {spec.name, *(english(column.label).casefold() for column in spec.columns)}
     subjects.update(cell.strip().casefold() for cell in set(columns.get(key.within, ())))
     if key.within and key.name in columns:
         subjects.update(name.strip().rpartition(" ")[0].casefold() for name in columns[key.name])

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from spreadsheets import limits
 from spreadsheets.delimited import read_delimited
 from spreadsheets.faults import Unreadable
+from spreadsheets.language import gettext as _
 from spreadsheets.ods import read_ods
 from spreadsheets.sheet import Book
 from spreadsheets.xls import read_xls
@@ -13,7 +14,7 @@ _ZIP = b"PK\x03\x04"
 _OLD_OFFICE = b"\xd0\xcf\x11\xe0"  # also the wrapping of an encrypted workbook
 _ENCRYPTED = "EncryptedPackage".encode("utf-16-le")
 _OTHER_FORMATS = (b"%pdf", b"\x89png", b"\xff\xd8\xff", b"{\\rtf", b"<?xml", b"<!doctype", b"<html")
-_SAVE_AS = "Save the table as an Excel workbook (.xlsx) or as CSV."
+_SAVE_AS = _("Save the table as an Excel workbook (.xlsx) or as CSV.")
 
 
 def is_workbook(data: bytes) -> bool:
@@ -25,7 +26,7 @@ def open_file(data: bytes, is_header: Callable[[str], bool], encoding: str = "")
     book = _open(data, is_header, encoding)
     if filled := [sheet for sheet in book.sheets if sheet.top]:
         return book._replace(sheets=filled)
-    raise Unreadable("The file is empty.", "Give it a header row, with the rows below it.")
+    raise Unreadable(_("The file is empty."), _("Give it a header row, with the rows below it."))
 
 
 def _open(data: bytes, is_header: Callable[[str], bool], encoding: str) -> Book:
@@ -42,5 +43,5 @@ def _open(data: bytes, is_header: Callable[[str], bool], encoding: str) -> Book:
 
         return read_workbook(data)
     if data[:100].removeprefix(b"\xef\xbb\xbf").lstrip().lower().startswith(_OTHER_FORMATS):
-        raise Unreadable("This is neither a CSV file nor an Excel workbook.", _SAVE_AS)
+        raise Unreadable(_("This is neither a CSV file nor an Excel workbook."), _SAVE_AS)
     return Book([read_delimited(data, is_header, encoding)], [])

@@ -8,6 +8,7 @@ from enum import IntEnum
 from functools import cached_property, lru_cache
 
 from spreadsheets.faults import Fault
+from spreadsheets.language import english
 from spreadsheets.meanings import Meaning, Role, ends
 from spreadsheets.schema import TableSpec, Type
 from spreadsheets.sheet import Row, Sheet, column_letter
@@ -29,7 +30,7 @@ class Match(IntEnum):
 
 @lru_cache(maxsize=1024)
 def _spellings(cell: str) -> tuple[str, str]:
-    cell = cell.replace("#", " number") if cell.rstrip().endswith("#") else cell
+    cell = cell.replace("#", "number") if cell.rstrip().endswith("#") else cell
     return fold(cell), fold(_REMARK.sub("", cell))
 
 
@@ -48,7 +49,7 @@ class Vocabulary:
                 for unit in c.counts
             },
             **{fold(alias): (m, Match.ALIAS) for c, m in columns for alias in c.aliases},
-            **{fold(c.label): (m, Match.LABEL) for c, m in columns if c.label},
+            **{fold(english(c.label)): (m, Match.LABEL) for c, m in columns if c.label},
             **{fold(c.name): (m, Match.NAME) for c, m in columns},
         }
 
@@ -117,7 +118,8 @@ def titles_of(cells: Iterable[str]) -> list[str]:
 def named_exactly(name: str, specs: Iterable[TableSpec]) -> TableSpec | None:
     """The table whose name a file or sheet bears."""
     spellings = (fold(name), fold(name) + "s") if fold(name) else ()
-    return next((s for s in specs if fold(s.name) in spellings or fold(s.title) in spellings), None)
+    named = (s for s in specs if fold(s.name) in spellings or fold(english(s.title)) in spellings)
+    return next(named, None)
 
 
 def _address_headers(

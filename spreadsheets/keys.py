@@ -3,7 +3,9 @@
 from typing import Any
 
 from spreadsheets.cells import format_cell
-from spreadsheets.faults import Fault, counted, listed, quoted
+from spreadsheets.faults import Fault, joined, listed, quoted
+from spreadsheets.language import gettext as _
+from spreadsheets.language import ngettext
 from spreadsheets.table import Table
 
 
@@ -28,9 +30,10 @@ def check_keys(table: Table) -> tuple[Table, list[Fault], list[Fault]]:
     faults = listed(clashes, lambda pair: _clash(table, *pair))
     if not repeats:
         return table, faults, []
-    problem = "This row repeats an earlier one, and was left out."
-    if len(repeats) > 1:
-        problem += f" So did {counted(len(repeats) - 1, 'further row')}."
+    problem = _("This row repeats an earlier one, and was left out.")
+    if more := len(repeats) - 1:
+        also = ngettext("So did %(count)s further row.", "So did %(count)s further rows.", more)
+        problem += " " + also % {"count": f"{more:,}"}
     kept = sorted(set(range(len(table))).difference(repeats))
     return table.take(kept), faults, [table.fault(repeats[0], "", problem)]
 
@@ -41,12 +44,17 @@ def _differences(table: Table, first: int, second: int) -> list[str]:
 
 def _clash(table: Table, first: int, second: int) -> Fault:
     key = [table.spec.column(name) for name in table.spec.key if name in table.columns]
-    shared = " with ".join(quoted(format_cell(c, table[c.name][first])) for c in key)
-    numbers = table.row_numbers
-    rows = f"rows {numbers[first]} and {numbers[second]}" if numbers else "two rows"
+    cells = [quoted(format_cell(column, table[column.name][first])) for column in key]
+    values: dict[str, object] = {
+        "key": joined(_("%(first)s with %(second)s"), cells),
+        "columns": ", ".join(_differences(table, first, second)),
+    }
+    if numbers := table.row_numbers:
+        problem = _("%(key)s is on rows %(first)s and %(second)s, which differ in %(columns)s.")
+        values |= {"first": numbers[first], "second": numbers[second]}
+    else:
+        problem = _("%(key)s is on two rows, which differ in %(columns)s.")
+    column = key[0].name if len(key) == 1 else ""
     return table.fault(
-        second,
-        key[0].name if len(key) == 1 else "",
-        f"{shared} is on {rows}, which differ in {', '.join(_differences(table, first, second))}.",
-        "Remove one of the rows, or correct it.",
+        second, column, problem % values, _("Remove one of the rows, or correct it.")
     )

@@ -16,6 +16,29 @@ _language, _, _region = LANGUAGE.partition("-")
 _locale = f"{_language}_{_region.upper()}" if _region else _language
 _catalogue = catalogues.translation("django", LOCALE_FOLDER, [_locale], fallback=True)
 
-gettext = _catalogue.gettext
 ngettext = _catalogue.ngettext
-pgettext = _catalogue.pgettext
+
+
+class _Translated(str):
+    english: str
+
+
+def gettext(message: str) -> str:
+    return _remembering(message, _catalogue.gettext(message))
+
+
+def pgettext(context: str, message: str) -> str:
+    return _remembering(message, _catalogue.pgettext(context, message))
+
+
+def english(text: str) -> str:
+    """A label as the source has it. Files are matched against this, to read alike everywhere."""
+    return text.english if isinstance(text, _Translated) else text
+
+
+def _remembering(message: str, translation: str) -> str:
+    if translation == message or not message:  # the empty message gives the catalogue's header
+        return message
+    text = _Translated(translation)
+    text.english = message
+    return text

@@ -1,6 +1,7 @@
 """How much is read, and the refusals that name each limit."""
 
 from spreadsheets.faults import Unreadable
+from spreadsheets.language import gettext as _
 
 FILE_BYTES = 200 * 1024**2
 UNPACKED_BYTES = 1024**3
@@ -13,47 +14,49 @@ ROWS_TO_HEADER = 50  # filled rows among which the header is sought
 
 def too_large() -> Unreadable:
     return Unreadable(
-        f"The file is larger than the limit of {FILE_BYTES // 1024**2} MB.",
-        "Remove the columns and sheets that are not needed.",
+        _("The file is larger than the limit of %(limit)s MB.") % {"limit": FILE_BYTES // 1024**2},
+        _("Remove the columns and sheets that are not needed."),
     )
 
 
 def too_large_unpacked() -> Unreadable:
     return Unreadable(
-        f"Unpacked, the workbook is larger than the limit of {UNPACKED_BYTES // 1024**3} GB.",
-        "Save each table as a CSV file.",
+        _("Unpacked, the workbook is larger than the limit of %(limit)s GB.")
+        % {"limit": UNPACKED_BYTES // 1024**3},
+        _("Save each table as a CSV file."),
     )
 
 
 def protected() -> Unreadable:
-    return Unreadable("The workbook is protected by a password.", "Save a copy without one.")
+    return Unreadable(_("The workbook is protected by a password."), _("Save a copy without one."))
 
 
 def damaged() -> Unreadable:
     return Unreadable(
-        "The workbook is damaged or incomplete.",
-        "Open it in a spreadsheet and save it again as .xlsx or CSV.",
+        _("The workbook is damaged or incomplete."),
+        _("Open it in a spreadsheet and save it again as .xlsx or CSV."),
     )
 
 
 def too_many_rows() -> Unreadable:
     return Unreadable(
-        f"The table has more than the limit of {ROWS:,} rows.",
-        "Remove the rows that are not needed.",
+        _("The table has more than the limit of %(limit)s rows.") % {"limit": f"{ROWS:,}"},
+        _("Remove the rows that are not needed."),
     )
 
 
 def too_many_columns(row: int | None) -> Unreadable:
     return Unreadable(
-        f"The table has more than the limit of {COLUMNS:,} columns.",
-        "Remove the columns that are not needed, and any stray cell far to the right.",
+        _("The table has more than the limit of %(limit)s columns.") % {"limit": f"{COLUMNS:,}"},
+        _("Remove the columns that are not needed, and any stray cell far to the right."),
         row,
     )
 
 
 def too_long_a_cell(row: int | None) -> Unreadable:
     return Unreadable(
-        f"A cell is longer than the limit of {CELL_CHARACTERS:,} characters.",
-        "Shorten it, or close the quotation mark that it opens.",
+        _("A cell is longer than the limit of %(limit)s characters.")
+        % {"limit": f"{CELL_CHARACTERS:,}"},
+        _("Shorten it, or close the quotation mark that it opens."),
         row,
     )

@@ -4,6 +4,7 @@ from collections.abc import Collection, Iterable, Sequence
 
 from spreadsheets.faults import BadInput, Fault
 from spreadsheets.keys import check_keys
+from spreadsheets.language import gettext as _
 from spreadsheets.mappings import Mappings
 from spreadsheets.names import Names, resolve
 from spreadsheets.reading import Reading, read_files
@@ -19,9 +20,9 @@ def read_input(
     absent = {spec.name for spec in specs} - read.tables.keys()
     unreadable = absent & {fault.table for fault in read.faults}
     missing = [s.name for s in specs if s.name in absent - unreadable and not s.optional]
+    remedy = _("Add a file %(table)s.csv, or a sheet named %(table)s.")
     faults = read.faults + [
-        Fault("This table is missing.", f"Add a file {name}.csv, or a sheet named {name}.", name)
-        for name in missing
+        Fault(_("This table is missing."), remedy % {"table": name}, name) for name in missing
     ]
     linked = _link(read.tables, already_faulted={*unreadable, *missing})
     if faults or linked.faults:
@@ -41,7 +42,7 @@ def _link(tables: Tables, already_faulted: Collection[str]) -> Reading:
         for column in table.spec.columns:
             if not column.refers or not any(table.columns.get(column.name, ())):
                 continue
-            targets = {target for target, _ in column.refers}
+            targets = {target for target, _key in column.refers}
             if targets & tables.keys():
                 names = Names(column, reading.tables.values())
                 table, faults, notices = resolve(table, column.name, names)
@@ -49,8 +50,10 @@ def _link(tables: Tables, already_faulted: Collection[str]) -> Reading:
                 reading.notices += notices
             elif not targets & told:
                 told |= targets
-                problem = f"This names rows of {column.refers[0][0]}, and that table is missing."
-                reading.faults.append(table.fault(None, column.name, problem, "Add it first."))
+                problem = _("This names rows of %(table)s, and that table is missing.") % {
+                    "table": column.refers[0][0]
+                }
+                reading.faults.append(table.fault(None, column.name, problem, _("Add it first.")))
         if any(table.columns.get(key) is not given.columns.get(key) for key in table.spec.key):
             table, faults, notices = check_keys(table)
             reading.faults += faults

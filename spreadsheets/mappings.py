@@ -7,28 +7,30 @@ from dataclasses import dataclass, field, fields
 from typing import Any, Self
 
 from spreadsheets.faults import BadInput, Fault, quoted
+from spreadsheets.language import gettext as _
 from spreadsheets.text import fold
 
 NO_TABLE = "ignore"
-REMARKS = "Faults to mend"  # the column that a marked copy adds, and that reading passes over
+# The column that a marked copy adds, and that reading passes over.
+REMARKS = "Faults to mend"  # not translated: the copy must be read in any language
 
 ENCODINGS = {
     "utf-8": "UTF-8",
     "utf-16": "UTF-16",
-    "cp1252": "Western European (Windows-1252)",
-    "mac-roman": "Western European (Mac)",
-    "cp850": "Western European (DOS)",
-    "cp1250": "Central European (Windows-1250)",
-    "cp1257": "Baltic (Windows-1257)",
-    "cp1254": "Turkish (Windows-1254)",
-    "cp1251": "Cyrillic (Windows-1251)",
-    "cp1253": "Greek (Windows-1253)",
-    "cp1255": "Hebrew (Windows-1255)",
-    "cp1256": "Arabic (Windows-1256)",
-    "cp932": "Japanese (Shift JIS)",
-    "gb18030": "Simplified Chinese (GB 18030)",
-    "cp950": "Traditional Chinese (Big5)",
-    "cp949": "Korean (Windows-949)",
+    "cp1252": _("Western European (Windows-1252)"),
+    "mac-roman": _("Western European (Mac)"),
+    "cp850": _("Western European (DOS)"),
+    "cp1250": _("Central European (Windows-1250)"),
+    "cp1257": _("Baltic (Windows-1257)"),
+    "cp1254": _("Turkish (Windows-1254)"),
+    "cp1251": _("Cyrillic (Windows-1251)"),
+    "cp1253": _("Greek (Windows-1253)"),
+    "cp1255": _("Hebrew (Windows-1255)"),
+    "cp1256": _("Arabic (Windows-1256)"),
+    "cp932": _("Japanese (Shift JIS)"),
+    "gb18030": _("Simplified Chinese (GB 18030)"),
+    "cp950": _("Traditional Chinese (Big5)"),
+    "cp949": _("Korean (Windows-949)"),
 }
 
 
@@ -52,11 +54,11 @@ class Mappings:
     @classmethod
     def from_data(cls, data: Any) -> Self:
         """From the content of a mapping file. Raises ValueError with the cause."""
-        _check_keys(data, ("files", "names"), "The file")
+        _check_keys(data, ("files", "names"), _("The file"))
         files = _entries(data.get("files", {}), dict, '"files"')
         names = _entries(data.get("names", {}), dict, '"names"')
         for table, pairs in names.items():
-            _entries(pairs, str, f'"names" of {quoted(table)}')
+            _entries(pairs, str, _place("names", table))
         return cls({source: _sheet(source, entry) for source, entry in files.items()}, names)
 
 
@@ -65,12 +67,15 @@ def read_mappings(name: str, content: bytes) -> Mappings:
     try:
         return Mappings.from_data(json.loads(content))
     except json.JSONDecodeError as error:
-        problem = f"This is not JSON: {error.msg.lower()}, in line {error.lineno}."
+        problem = _("This is not JSON: %(cause)s, in line %(line)s.") % {
+            "cause": error.msg.lower(),
+            "line": error.lineno,
+        }
     except (UnicodeError, RecursionError):
-        problem = "This is not JSON in UTF-8."
+        problem = _("This is not JSON in UTF-8.")
     except ValueError as error:
         problem = str(error)
-    remedy = 'Write it like {"files": {"list.csv": {"columns": {"Title": "meaning"}}}}.'
+    remedy = _('Write it like {"files": {"list.csv": {"columns": {"Title": "meaning"}}}}.')
     raise BadInput([Fault(problem, remedy, source=name)])
 
 
@@ -84,22 +89,40 @@ def _sheet(source: str, entry: dict[str, Any]) -> SheetMapping:
     _check_keys(entry, [f.name for f in fields(SheetMapping)], quoted(source))
     for key, value in entry.items():
         if type(value) is not (wanted := type(getattr(SheetMapping(), key))):
-            sort = {str: "text", int: "a whole number", dict: "an object"}[wanted]
-            raise ValueError(f"{quoted(key)} of {quoted(source)} must be {sort}.")
+            problem = {
+                str: _("%(place)s must be text."),
+                int: _("%(place)s must be a whole number."),
+                dict: _("%(place)s must be an object."),
+            }[wanted]
+            raise ValueError(problem % {"place": _place(key, source)})
     mapping = SheetMapping(**entry)
-    _entries(mapping.columns, str, f'"columns" of {quoted(source)}')
+    _entries(mapping.columns, str, _place("columns", source))
     if mapping.encoding and mapping.encoding not in ENCODINGS:
-        raise ValueError(f"{quoted(mapping.encoding)} is none of: {', '.join(ENCODINGS)}.")
+        problem = _("%(encoding)s is none of: %(options)s.")
+        raise ValueError(
+            problem % {"encoding": quoted(mapping.encoding), "options": ", ".join(ENCODINGS)}
+        )
     return mapping
+
+
+def _place(key: str, within: str) -> str:
+    return _("%(key)s of %(name)s") % {"key": quoted(key), "name": quoted(within)}
 
 
 def _check_keys(data: Any, allowed: Iterable[str], where: str) -> None:
     for key in _entries(data, object, where).keys() - set(allowed):
-        raise ValueError(f"{where} has the key {quoted(key)}; it may have: {', '.join(allowed)}.")
+        problem = _("%(place)s has the key %(key)s; it may have: %(options)s.")
+        raise ValueError(
+            problem % {"place": where, "key": quoted(key), "options": ", ".join(allowed)}
+        )
 
 
 def _entries(data: Any, of: type, where: str) -> dict[str, Any]:
     if not isinstance(data, dict) or not all(isinstance(value, of) for value in data.values()):
-        values = " of texts" if of is str else " of objects" if of is dict else ""
-        raise ValueError(f"{where} must be an object{values}.")
+        problem = {
+            str: _("%(place)s must be an object of texts."),
+            dict: _("%(place)s must be an object of objects."),
+            object: _("%(place)s must be an object."),
+        }[of]
+        raise ValueError(problem % {"place": where})
     return data

@@ -10,7 +10,7 @@ from spreadsheets.schema import Column, TableSpec, Type
 from spreadsheets.text import snake_case
 
 
-class Role(Enum):
+class Role(Enum):  # not translated: mapping files hold these
     """The values are how a mapping writes each."""
 
     COLUMN = "{name}"

@@ -5,10 +5,12 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 from difflib import get_close_matches
-from enum import Enum
+from enum import Enum, auto
 from functools import cached_property
 
-from spreadsheets.faults import Fault, counted, listed, quoted
+from spreadsheets.faults import Fault, either, listed, quoted
+from spreadsheets.language import gettext as _
+from spreadsheets.language import ngettext
 from spreadsheets.schema import Column, Type
 from spreadsheets.table import Table
 from spreadsheets.text import caseless, fold
@@ -18,11 +20,18 @@ _NUMBER_WITH_POINT = re.compile(r"\d+\.0")
 
 
 class Leniency(Enum):
-    """How a cell can match without being spelt alike, and what to do if it matches twice."""
+    """How a cell can match without being spelt alike."""
 
-    ZEROS = "only with leading zeros ignored", "Write it with its leading zeros."
-    CASE = "only with letter case ignored", "Write it exactly as the one meant."
-    EMAIL = "by e-mail address", "They share this address, so write the ID instead."
+    ZEROS = auto()
+    CASE = auto()
+    EMAIL = auto()
+
+
+_IF_SEVERAL_MATCH = {
+    Leniency.ZEROS: _("Write it with its leading zeros."),
+    Leniency.CASE: _("Write it exactly as the one meant."),
+    Leniency.EMAIL: _("They share this address, so write the ID instead."),
+}
 
 
 class Names:
@@ -32,8 +41,8 @@ class Names:
         given = list(tables)
         self.targets = [(t, c) for name, c in column.refers for t in given if t.spec.name == name]
         self.known: set[str] = {cell for t, name in self.targets for cell in t[name] if cell}
-        self.what = " or ".join(dict.fromkeys(name for _, name in self.targets))
-        self.where = " or ".join(dict.fromkeys(table.spec.name for table, _ in self.targets))
+        self.what = either(dict.fromkeys(name for _table, name in self.targets))
+        self.where = either(dict.fromkeys(table.spec.name for table, _name in self.targets))
         self._comparisons_left = _MOST_COMPARISONS
         self._suggestions: dict[str, str] = {}
 
@@ -70,16 +79,21 @@ class Names:
         """The fault of a cell that names nothing, or several things."""
         cell = table[column][index]
         how, rivals = self.matches(cell)
+        values = {"cell": quoted(cell), "column": self.what, "table": self.where}
         if rivals:
-            problem = f"{quoted(cell)} could be {' or '.join(map(quoted, rivals[:5]))}."
-            return table.fault(index, column, problem, how.value[1])
-        what = "e-mail address" if "@" in cell and self._by_email else self.what
-        problem = f"{quoted(cell)} is no {what} in {self.where}."
+            values["options"] = either(map(quoted, rivals[:5]))
+            problem = _("%(cell)s could be %(options)s.") % values
+            return table.fault(index, column, problem, _IF_SEVERAL_MATCH[how])
+        if "@" in cell and self._by_email:
+            problem = _("%(cell)s is no e-mail address in %(table)s.") % values
+        else:
+            problem = _("%(cell)s is no %(column)s in %(table)s.") % values
         if not (nearest := self.suggest(cell)):
-            return table.fault(index, column, problem, f"Correct it, or add it to {self.where}.")
+            remedy = _("Correct it, or add it to %(table)s.") % values
+            return table.fault(index, column, problem, remedy)
         address = next((a for a, n in self._by_email.items() if n == [nearest]), "")
         meant = f"{quoted(nearest)} ({address})" if "@" in cell and address else quoted(nearest)
-        fault = table.fault(index, column, problem, f"Did you mean {meant}?")
+        fault = table.fault(index, column, problem, _("Did you mean %(meant)s?") % {"meant": meant})
         return replace(fault, suggestion=(self.targets[0][0].spec.name, cell, nearest))
 
     @cached_property
@@ -130,16 +144,40 @@ def resolve(table: Table, column: str, names: Names) -> tuple[Table, list[Fault]
     for cell in dict.fromkeys(cells):
         if cell in mended:
             ways[names.matches(cell)[0]].append(cell)
-    notices = [
-        table.fault(
-            None,
-            column,
-            f"In {table.spec.name}, {counted(len(found), 'name')} matched {names.where} "
-            f"{how.value[0]}: {quoted(found[0])} was read as {quoted(mended[found[0]])}.",
-        )
-        for how, found in ways.items()
-    ]
+    notices = []
+    for how, alike in ways.items():
+        values = {"table": table.spec.name, "count": f"{len(alike):,}", "other": names.where}
+        values |= {"cell": quoted(alike[0]), "meant": quoted(mended[alike[0]])}
+        notices.append(table.fault(None, column, _how_matched(how, len(alike)) % values))
     return table.with_column(column, list(map(mended.get, cells, cells))), faults, notices
+
+
+def _how_matched(how: Leniency, count: int) -> str:
+    match how:
+        case Leniency.ZEROS:
+            return ngettext(
+                "In %(table)s, %(count)s name matched %(other)s only with leading zeros ignored: "
+                "%(cell)s was read as %(meant)s.",
+                "In %(table)s, %(count)s names matched %(other)s only with leading zeros ignored: "
+                "%(cell)s was read as %(meant)s.",
+                count,
+            )
+        case Leniency.CASE:
+            return ngettext(
+                "In %(table)s, %(count)s name matched %(other)s only with letter case ignored: "
+                "%(cell)s was read as %(meant)s.",
+                "In %(table)s, %(count)s names matched %(other)s only with letter case ignored: "
+                "%(cell)s was read as %(meant)s.",
+                count,
+            )
+        case Leniency.EMAIL:
+            return ngettext(
+                "In %(table)s, %(count)s name matched %(other)s by e-mail address: "
+                "%(cell)s was read as %(meant)s.",
+                "In %(table)s, %(count)s names matched %(other)s by e-mail address: "
+                "%(cell)s was read as %(meant)s.",
+                count,
+            )
 
 
 def _grouped(pairs: Iterable[tuple[str, str]]) -> dict[str, list[str]]:

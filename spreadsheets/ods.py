@@ -14,6 +14,7 @@ from defusedxml.ElementTree import iterparse
 
 from spreadsheets import limits
 from spreadsheets.faults import Unreadable
+from spreadsheets.language import gettext as _
 from spreadsheets.sheet import Book, Row, Sheet
 from spreadsheets.text import one_line
 from spreadsheets.workbook_cells import (
@@ -41,8 +42,8 @@ def read_ods(data: bytes) -> Book:
         package = zipfile.ZipFile(io.BytesIO(data))
         check_package(package)
         if b"opendocument.spreadsheet" not in data[:100]:
-            problem = "This is an OpenDocument file, but not a spreadsheet."
-            raise Unreadable(problem, "Save the table as .ods, .xlsx or CSV.")
+            problem = _("This is an OpenDocument file, but not a spreadsheet.")
+            raise Unreadable(problem, _("Save the table as .ods, .xlsx or CSV."))
         if b"encryption-data" in package.read("META-INF/manifest.xml"):
             raise limits.protected()
         content = _Content()
@@ -63,7 +64,7 @@ class _Content:
 
     def read(self, package: zipfile.ZipFile) -> None:
         with package.open("content.xml") as file:
-            for _, element in iterparse(file):
+            for _event, element in iterparse(file):
                 if element.tag == f"{_TABLE}table-row":
                     self._add_row(element)
                     element.clear()

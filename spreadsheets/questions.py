@@ -102,7 +102,7 @@ def means_nothing(text: str) -> bool:
 
 def is_tool_row(cells: list[str], following: list[str]) -> bool:
     """Qualtrics puts a row of codes above its questions, and a row of JSON below them."""
-    codes = {
+    codes = {  # not translated: its export holds these
         "StartDate": "Start Date",
         "RecordedDate": "Recorded Date",
         "ResponseId": "Response ID",

@@ -6,15 +6,17 @@ from pathlib import PurePath
 
 from spreadsheets import questions
 from spreadsheets.context import Context
-from spreadsheets.faults import Fault, Unreadable, quoted
+from spreadsheets.faults import Fault, Unreadable, either, quoted
 from spreadsheets.formats import is_workbook, open_file
 from spreadsheets.guesses import Guess, describe
 from spreadsheets.guessing import guess_layout, recognise, resembles, understood
 from spreadsheets.headers import Vocabulary, named_exactly
+from spreadsheets.language import gettext as _
+from spreadsheets.layout_faults import header_faults, header_notices
 from spreadsheets.layouts import Layout
 from spreadsheets.mappings import NO_TABLE, Mappings, SheetMapping, signature
 from spreadsheets.schema import TableSpec
-from spreadsheets.sheet import Book, Sheet, source_of
+from spreadsheets.sheet import Book, Sheet, sheet_name, source_of
 from spreadsheets.table import Table, Tables
 from spreadsheets.tabulating import join, tabulate
 from spreadsheets.text import one_line
@@ -87,7 +89,7 @@ class _Reader:
                 self._refuse(error.fault, spec.name if spec else "", file)
             return []
         self.reading.notices += [
-            Fault("This hidden sheet was left out.", source=f"{file}, sheet {name}")
+            Fault(_("This hidden sheet was left out."), source=sheet_name(file, name))
             for name in book.hidden
         ]
         if book.caveat:
@@ -151,14 +153,18 @@ class _Reader:
     def _is_wanted(self, found: _Found) -> bool:
         table, row = found.mapping.table, found.mapping.header_row
         if table == NO_TABLE:
-            told = Fault("This was left out, as the mapping says.", source=found.source)
-            self.strangers.append(replace(told, remedy="Choose a table for it."))
+            told = Fault(_("This was left out, as the mapping says."), source=found.source)
+            self.strangers.append(replace(told, remedy=_("Choose a table for it.")))
         elif table and not named_exactly(table, self.specs):
-            problem = f"The mapping says {quoted(table)}, which is no table."
-            self._refuse(Fault(problem, f"Use one of: {self._table_names()}."), "", found.source)
+            problem = _("The mapping says %(table)s, which is no table.") % {"table": quoted(table)}
+            self._refuse(
+                Fault(problem, _("Use one of: %(options)s.") % {"options": self._table_names()}),
+                "",
+                found.source,
+            )
         elif row and row not in dict(found.sheet.top):
-            problem = f"The mapping says that row {row} is the header."
-            remedy = "Give one of the first rows that have any cells."
+            problem = _("The mapping says that row %(row)s is the header.") % {"row": row}
+            remedy = _("Give one of the first rows that have any cells.")
             self._refuse(Fault(problem, remedy), "", found.source)
         else:
             return True
@@ -188,11 +194,13 @@ class _Reader:
             return
         table = layout.spec.name
         if table in self.sources:
-            problem = f"This table is also in {self.sources[table]}."
-            self._refuse(Fault(problem, "Put all its rows in one, or remove one."), table, source)
+            problem = _("This table is also in %(source)s.") % {"source": self.sources[table]}
+            self._refuse(
+                Fault(problem, _("Put all its rows in one, or remove one.")), table, source
+            )
             return
         self.sources[table] = source
-        if faults := layout.faults():
+        if faults := header_faults(layout):
             reading.faults += [replace(fault, source=source) for fault in faults]
             return
         try:
@@ -207,7 +215,9 @@ class _Reader:
         self.asides += made.asides
         reading.silent |= made.silent
         reading.faults += made.faults
-        reading.notices += [replace(n, source=source) for n in layout.notices()] + made.notices
+        reading.notices += [
+            replace(n, source=source) for n in header_notices(layout)
+        ] + made.notices
 
     def _finish(self) -> Reading:
         reading = self.reading
@@ -219,26 +229,33 @@ class _Reader:
             else:
                 reading.tables[name] = aside
         if self.sources:
-            reading.notices += [replace(f, remedy="It was left out.") for f in self.strangers]
+            reading.notices += [replace(f, remedy=_("It was left out.")) for f in self.strangers]
         else:
             reading.faults += self.strangers
         for source in self.mappings.files.keys() - {guess.source for guess in reading.guesses}:
             sources = ", ".join(quoted(guess.source) for guess in reading.guesses)
-            problem = f"The mapping speaks of {quoted(source)}, which is not in the input."
-            reading.faults.append(Fault(problem, f"Use one of: {sources}."))
+            problem = _("The mapping speaks of %(source)s, which is not in the input.") % {
+                "source": quoted(source)
+            }
+            reading.faults.append(
+                Fault(problem, _("Use one of: %(options)s.") % {"options": sources})
+            )
         in_order = (spec.name for spec in self.specs if spec.name in reading.tables)
         return replace(reading, tables={name: reading.tables[name] for name in in_order})
 
     def _note_unrecognised(self, layouts: list[Layout], source: str) -> None:
-        problem = "Neither its name nor its header shows which table this is."
-        remedy = f"Name it after one of these, or choose one in the mapping: {self._table_names()}."
+        problem = _("Neither its name nor its header shows which table this is.")
+        remedy = _("Name it after one of these, or choose one in the mapping: %(options)s.") % {
+            "options": self._table_names()
+        }
         similar = list(filter(resembles, layouts))
         if not similar:
             self.strangers.append(Fault(problem, remedy, source=source))
             return
         nearest = max(similar, key=understood)
-        if lacking := ", ".join(" or ".join(need) for need in nearest.missing):
-            problem += f" It resembles {nearest.spec.name}, but lacks: {lacking}."
+        if lacking := ", ".join(either(need) for need in nearest.missing):
+            likeness = _("It resembles %(table)s, but lacks: %(columns)s.")
+            problem += " " + likeness % {"table": nearest.spec.name, "columns": lacking}
         self.reading.faults.append(Fault(problem, remedy, source=source))
 
     def _table_names(self) -> str:

@@ -6,7 +6,9 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
-from spreadsheets.faults import Fault, counted, listed, quoted
+from spreadsheets.faults import Fault, listed, quoted
+from spreadsheets.language import gettext as _
+from spreadsheets.language import ngettext
 from spreadsheets.schema import Column, Type
 from spreadsheets.table import Table
 from spreadsheets.text import caseless
@@ -22,26 +24,29 @@ def qualify(table: Table, stored: Table | None) -> Outcome:
     key = table.spec.column(table.spec.key[0])
     if not key.within or key.refers:
         return table, [], []
+    names = table[key.name]
+    problem = _("%(cell)s looks like a name that became a date.")
+    remedy = _("Format the column as text and enter the names again.")
     faults = listed(
-        [index for index, name in enumerate(table[key.name]) if _DATE.fullmatch(name)],
-        lambda index: table.fault(
-            index,
-            key.name,
-            f"{quoted(table[key.name][index])} looks like a name that became a date.",
-            "Format the column as text and enter the names again.",
-        ),
+        [index for index, name in enumerate(names) if _DATE.fullmatch(name)],
+        lambda i: table.fault(i, key.name, problem % {"cell": quoted(names[i])}, remedy),
     )
     pairs = list(table.rows(key.within, key.name))
     if not _repeat(pairs) and not (stored and _stored_with_group(pairs, stored, key)):
         return table, faults, []
-    problem = f"Names repeat from one {key.within} to the next, and this row has none."
+    problem = _("Names repeat from one %(column)s to the next, and this row has none.") % {
+        "column": key.within
+    }
     faults += listed(
         [index for index, (group, name) in enumerate(pairs) if name and not group],
-        lambda index: table.fault(index, key.within, problem, "Fill it in on every row."),
+        lambda index: table.fault(index, key.within, problem, _("Fill it in on every row.")),
     )
     names = [_full_name(group, name) for group, name in pairs]
-    example = next(new for new, (_, old) in zip(names, pairs, strict=True) if new != old)
-    told = f"Names repeat from one {key.within} to the next, so each is now like {quoted(example)}."
+    example = next(new for new, (_group, old) in zip(names, pairs, strict=True) if new != old)
+    told = _("Names repeat from one %(column)s to the next, so each is now like %(example)s.") % {
+        "column": key.within,
+        "example": quoted(example),
+    }
     return table.with_column(key.name, names), faults, [table.fault(None, key.name, told)]
 
 
@@ -79,8 +84,12 @@ def count_units(table: Table, column: Column, unit: str) -> Outcome:
         if column.name in table.columns:
             return table, [], []
         if any(label.isdecimal() and label.lstrip("0") != "1" for label in table[unit]):
-            problem = f"It is not clear whether {quoted(unit)} labels each row or counts."
-            remedy = f"If it counts, head it {quoted(column.name)}. If not, add that column."
+            problem = _("It is not clear whether %(title)s labels each row or counts.") % {
+                "title": quoted(unit)
+            }
+            remedy = _("If it counts, head it %(column)s. If not, add that column.") % {
+                "column": quoted(column.name)
+            }
             return table, [table.fault(None, unit, problem, remedy)], []
 
     columns = {name: list(cells) for name, cells in table.columns.items() if name != unit}
@@ -102,19 +111,34 @@ def count_units(table: Table, column: Column, unit: str) -> Outcome:
         kept += distinct.values()  # rows that still differ will clash
 
     def miscounted(rows: list[int]) -> Fault:
-        problem = f"{quoted(table[table.spec.key[0]][rows[0]])} has {counted(len(rows), 'row')}"
-        problem += f", which its {column.name} does not allow."
-        return table.fault(rows[0], column.name, problem, "Correct the one or the other.")
+        name, count = quoted(table[table.spec.key[0]][rows[0]]), len(rows)
+        problem = ngettext(
+            "%(name)s has %(count)s row, which its %(column)s does not allow.",
+            "%(name)s has %(count)s rows, which its %(column)s does not allow.",
+            count,
+        ) % {"name": name, "count": f"{count:,}", "column": column.name}
+        return table.fault(rows[0], column.name, problem, _("Correct the one or the other."))
 
     def doubled(index: int) -> Fault:
         name = table[table.spec.key[0]][index]
-        problem = f"{quoted(name)} has {quoted(labels[index])} on an earlier row too."
-        return table.fault(index, unit, problem, "Remove the row, or give it a label of its own.")
+        problem = _("%(name)s has %(label)s on an earlier row too.") % {
+            "name": quoted(name),
+            "label": quoted(labels[index]),
+        }
+        return table.fault(
+            index, unit, problem, _("Remove the row, or give it a label of its own.")
+        )
 
-    told = (
-        f"Each row was read as one {quoted(unit)}: {counted(len(table), 'row')} "
-        f"give the {column.name} of {counted(len(groups), table.spec.noun)}."
-    )
+    told = ngettext(
+        "Each row was read as one %(unit)s: %(count)s row became %(left)s, with its %(column)s.",
+        "Each row was read as one %(unit)s: %(count)s rows became %(left)s, with their %(column)s.",
+        len(table),
+    ) % {
+        "unit": quoted(unit),
+        "count": f"{len(table):,}",
+        "left": f"{len(groups):,}",
+        "column": column.name,
+    }
     faults = listed(wrong, miscounted) + listed(twice, doubled) + unclear
     notices = [table.fault(None, "", told), *added]
     return replace(table, columns=columns).take(sorted(kept)), faults, notices
@@ -124,7 +148,7 @@ def _add_up(
     table: Table, columns: dict[str, list[Any]], groups: list[list[int]], stated: Sequence[Any]
 ) -> tuple[list[Fault], list[Fault]]:
     """Counts the rows marked 1. Where rows repeat a figure of the whole, a 1 may be one too."""
-    faults, notices, noun = [], [], table.spec.noun
+    faults, notices, key = [], [], table.spec.key[0]
     for name in (c.name for c in table.spec.columns if c.adds_up and c.name in columns):
         cells = columns[name]
         are_marks = all(cell in (None, 0, 1) for cell in cells)
@@ -132,13 +156,15 @@ def _add_up(
         for rows in marked:
             total = sum(cells[i] or 0 for i in rows)
             if total == len(rows) > 1 and (not are_marks or stated[rows[0]] == total):
-                problem = f"It is not clear whether this 1 is of each row or of the whole {noun}."
-                remedy = f"Write the {noun}'s number on its first row, and leave the others empty."
+                problem = _("It is not clear whether this 1 is of each row or of all of %(name)s.")
+                problem %= {"name": quoted(table[key][rows[0]])}
+                remedy = _("Write its total on its first row, and leave the others empty.")
                 faults.append(table.fault(rows[0], name, problem, remedy))
             for index in rows:
                 cells[index] = total
         if marked:
-            notices.append(table.fault(None, name, f"The rows of each {noun} were added up."))
+            told = _("The rows of each %(column)s were added up.") % {"column": key}
+            notices.append(table.fault(None, name, told))
     return faults, notices
 
 
@@ -150,8 +176,12 @@ def note_ungrouped(table: Table) -> Outcome:
     bare = [index for index in range(first, len(groups)) if not groups[index]]
     if not bare:
         return table, [], []
-    problem = f"The {within} is empty for {counted(len(bare), table.spec.noun)}, from this row on."
-    remedy = "It is not taken from the row above, so fill it in wherever there is one."
+    problem = ngettext(
+        "The %(column)s is empty on %(count)s row, from this one on.",
+        "The %(column)s is empty on %(count)s rows, from this one on.",
+        len(bare),
+    ) % {"column": within, "count": f"{len(bare):,}"}
+    remedy = _("It is not taken from the row above, so fill it in wherever there is one.")
     return table, [], [table.fault(bare[0], within, problem, remedy)]
 
 

@@ -1,6 +1,7 @@
 """Reading an assignment that was made elsewhere."""
 
 from spreadsheets.faults import BadInput, Fault
+from spreadsheets.language import gettext as _
 from spreadsheets.linking import link
 from spreadsheets.reading import read_files
 from spreadsheets.schema import TableSpec
@@ -17,7 +18,7 @@ def read_result(
     table = reading.tables[spec.name]
     absent = [  # such a cell may be empty, but without the column nobody would seem placed
         table.fault(
-            None, column.name, "This column is missing.", "Add it, or rename the one meant."
+            None, column.name, _("This column is missing."), _("Add it, or rename the one meant.")
         )
         for column in spec.columns
         if column.refers and column.name not in table.columns

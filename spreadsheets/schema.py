@@ -6,6 +6,8 @@ from decimal import Decimal
 from enum import Enum, auto
 from typing import Any
 
+from spreadsheets.language import gettext as _
+
 
 class Type(Enum):
     """What a cell holds. The comments give its Python type."""
@@ -22,6 +24,7 @@ class Type(Enum):
 
 _BLANKS = {Type.ID: "", Type.TEXT: "", Type.EMAIL: "", Type.WORD: "", Type.YES_NO: False}
 
+# not translated: files hold these
 PLACEHOLDERS = ("none", "n/a", "n.a.", "na", "not applicable", "null", "nil", "-", "--", "–", "—")
 
 
@@ -58,7 +61,7 @@ class TableSpec:
     columns: tuple[Column, ...]
     key: tuple[str, ...]  # no two differing rows agree on all of these
     title: str = ""
-    noun: str = "row"  # what one row is
+    noun: str = _("row")  # a label for one row; never count it, since plurals need ngettext
     help: str = ""
     optional: bool = False  # may be absent
     may_be_empty: bool = False  # may have a header and no rows

@@ -58,8 +58,12 @@ class Book(NamedTuple):
 
 
 def source_of(file: str, sheet: Sheet, book: Book) -> str:
-    """How messages and mappings name a sheet."""
-    return f"{file}, sheet {sheet.name}" if book.sheets[1:] else file
+    return sheet_name(file, sheet.name) if book.sheets[1:] else file
+
+
+def sheet_name(file: str, sheet: str) -> str:
+    """How messages and mappings name one of a file's several sheets."""
+    return f"{file}, sheet {sheet}"  # not translated: it is a key in mapping files
 
 
 def filled_rows(rows: Iterable[Row]) -> Iterator[Row]:

@@ -10,7 +10,9 @@ from spreadsheets import limits, questions
 from spreadsheets.body import Body
 from spreadsheets.columns import Texts
 from spreadsheets.context import Context
-from spreadsheets.faults import Fault, counted, listed, quoted
+from spreadsheets.faults import Fault, listed, quoted, together
+from spreadsheets.language import gettext as _
+from spreadsheets.language import ngettext
 from spreadsheets.meanings import ANSWERS, Meaning, Role, kind_column, rank_column
 from spreadsheets.schema import Column, TableSpec
 from spreadsheets.sheet import Unclear
@@ -41,8 +43,8 @@ class Unfolding:
             by_table[table][index] = meaning
         specs = [spec for spec in self.context.specs if spec.name in by_table]
         tables = [self._table(spec, by_table[spec.name], rows) for spec in specs]
-        self._tell(self.skipped, "{cell} was read as no answer.")
-        self._tell(self.doubled, "{cell} names an entry twice in one row; the first counts.")
+        self._tell(self.skipped, _("%(cell)s was read as no answer."))
+        self._tell(self.doubled, _("%(cell)s names an entry twice in one row; the first counts."))
         return tables
 
     def _counting_rows(self) -> list[int]:
@@ -63,9 +65,9 @@ class Unfolding:
                 counting.append(latest)
                 superseded += [(row, self.who) for row in rows if row != latest]
         self.body.faults += listed(unclear, self._unclear_order)
-        self._tell(sorted(superseded), "{cell} answered again; only the latest answers count.")
+        self._tell(sorted(superseded), _("%(cell)s answered again; only the latest answers count."))
         unfinished = [(row, self.who) for row in counting if not self._is_finished(row)]
-        self._tell(unfinished, "{cell} did not finish; the answers given so far count.")
+        self._tell(unfinished, _("%(cell)s did not finish; the answers given so far count."))
         return sorted(counting)
 
     def _answers(self, row: int) -> tuple[str, ...]:
@@ -93,16 +95,20 @@ class Unfolding:
         return readings(texts) if columns else []
 
     def _unclear_order(self, rows: list[int]) -> Fault:
-        numbers = " and ".join(str(self.body.numbers[row]) for row in rows[:5])
-        problem = (
-            f"{quoted(self.cells[self.who][rows[0]])} is on rows {numbers}, which differ, and "
-        )
         if self._times:
-            problem += "their times do not show which is the latest."
-            remedy = "Remove the older row, or write the times like 2027-05-13 09:00."
+            problem = _(
+                "%(cell)s is on rows %(rows)s, which differ, "
+                "and their times do not show which is the latest."
+            )
+            remedy = _("Remove the older row, or write the times like 2027-05-13 09:00.")
         else:
-            problem += "no column says which is the latest."
-            remedy = "Remove the older row, or map the column with the time submitted."
+            problem = _(
+                "%(cell)s is on rows %(rows)s, which differ, "
+                "and no column says which is the latest."
+            )
+            remedy = _("Remove the older row, or map the column with the time submitted.")
+        numbers = together(str(self.body.numbers[row]) for row in rows[:5])
+        problem %= {"cell": quoted(self.cells[self.who][rows[0]]), "rows": numbers}
         return self.body.fault(self.body.numbers[rows[-1]], self.titles[self.who], problem, remedy)
 
     def _table(self, spec: TableSpec, columns: dict[int, Meaning], rows: list[int]) -> Texts:
@@ -178,9 +184,13 @@ class Unfolding:
         if not places:
             return
         row, index = places[0]
-        problem = sentence.format(cell=quoted(self.cells[index][row]))
-        if places[1:]:
-            problem += f" The same goes for {counted(len(places) - 1, 'further case')}."
+        problem = sentence % {"cell": quoted(self.cells[index][row])}
+        if more := len(places) - 1:
+            problem += " " + ngettext(
+                "The same goes for %(count)s further case.",
+                "The same goes for %(count)s further cases.",
+                more,
+            ) % {"count": f"{more:,}"}
         self.body.notices.append(
             self.body.fault(self.body.numbers[row], self.titles[index], problem)
         )

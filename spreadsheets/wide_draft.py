@@ -1,7 +1,8 @@
 """A guess at the columns of a wide sheet, while it is being made."""
 
-from spreadsheets.faults import Fault
+from spreadsheets.faults import Fault, quoted
 from spreadsheets.headers import Header
+from spreadsheets.language import gettext as _
 from spreadsheets.mappings import REMARKS
 from spreadsheets.meanings import FURTHER, IGNORE
 from spreadsheets.questions import means_nothing
@@ -34,6 +35,9 @@ class Draft:
     def cells(self, index: int) -> list[str]:
         return list(filter(None, self.column(index)))
 
-    def doubt(self, index: int, problem: str) -> None:
-        remedy = "Say in the mapping what the column means, or leave it out there."
-        self.doubts[index] = self.header.fault(self.header.titles[index], problem, remedy)
+    def doubt(self, index: int, problem: str, **values: str) -> None:
+        """`%(title)s` in the problem is the column's."""
+        title = self.header.titles[index]
+        remedy = _("Say in the mapping what the column means, or leave it out there.")
+        problem %= {"title": quoted(title), **values}
+        self.doubts[index] = self.header.fault(title, problem, remedy)

@@ -6,6 +6,7 @@ from itertools import pairwise
 
 from spreadsheets import questions
 from spreadsheets.faults import quoted
+from spreadsheets.language import gettext as _
 from spreadsheets.layouts import both_mean
 from spreadsheets.meanings import Meaning, Role, measures, rank_column
 from spreadsheets.names import Names
@@ -36,8 +37,8 @@ def find_numbers(draft: Draft, entry: Column, entries: Names) -> str:
         for index, subject in grid.items():
             draft.meanings[index] = Meaning(Role.NUMBER, entry.name, subject)
     for before, grid in pairwise(grids.values()):
-        titles = (quoted(draft.header.titles[min(columns)]) for columns in (before, grid))
-        draft.doubt(min(grid), f"{' and '.join(titles)} belong to two different questions.")
+        problem = _("%(other)s and %(title)s belong to two different questions.")
+        draft.doubt(min(grid), problem, other=quoted(draft.header.titles[min(before)]))
     columns = [index for grid in grids.values() for index in grid]
     return _measure(draft, " ".join(grids), columns) if columns else ""
 
@@ -109,7 +110,7 @@ def find_ranked(draft: Draft, entry: Column, entries: Names) -> None:
     """Columns whose cells are entries: the nth, or all of them in order."""
     items = {
         index: [item for cell in draft.cells(index) for item in _items(cell, entries)]
-        for index, _ in draft.open()
+        for index, _title in draft.open()
     }
     naming = {index for index, found in items.items() if any(map(entries.find, found))}
     asked = {"", *(questions.without_rank(draft.header.titles[index]) for index in naming)}
@@ -126,11 +127,11 @@ def find_ranked(draft: Draft, entry: Column, entries: Names) -> None:
             if (first := firsts.setdefault(place, index)) != index:
                 draft.doubts[index] = both_mean(draft.header, first, index, place)
             elif questions.SAYS_LEAST.search(title) and not questions.SAYS_MOST.search(title):
-                draft.doubt(index, f"It is not clear whether {quoted(title)} lists what is wanted.")
+                draft.doubt(index, _("It is not clear whether %(title)s lists what is wanted."))
         elif index in naming and questions.NAMES_AN_ENTRY.search(title):
             unranked.append(index)
     for index in unranked:
-        draft.doubt(index, f"It is not clear how {quoted(draft.header.titles[index])} ranks.")
+        draft.doubt(index, _("It is not clear how %(title)s ranks."))
         if not firsts and len(items[index]) > len(draft.cells(index)):
             draft.meanings[index] = Meaning(Role.LIST, entry.name)
 

@@ -6,6 +6,8 @@ from spreadsheets import questions
 from spreadsheets.context import Context
 from spreadsheets.faults import quoted
 from spreadsheets.headers import Header
+from spreadsheets.language import english
+from spreadsheets.language import gettext as _
 from spreadsheets.layouts import Layout, stray_words
 from spreadsheets.meanings import (
     Meaning,
@@ -30,7 +32,7 @@ _ID = re.compile(r"(\b|_|net)id\b|external (data )?reference", re.IGNORECASE)
 def may_name_owner(title: str, owner: Column) -> bool:
     if "@" in title:
         return False
-    words = filter(None, map(fold, (owner.name, owner.label, *owner.aliases)))
+    words = filter(None, map(fold, (owner.name, english(owner.label), *owner.aliases)))
     return bool(_ADDRESS.search(title) or _ID.search(title)) or any(w in fold(title) for w in words)
 
 
@@ -93,8 +95,10 @@ def _find_partners(draft: Draft, pairs: TableSpec, people: Names) -> None:
         title, cells = draft.header.titles[index], draft.cells(index)
         items = [item for cell in cells for item in questions.parts(cell)]
         if meaning == usual and _is_history(title):
-            problem = f"The column {quoted(title)} is no request, and was left out."
-            draft.notes[index] = draft.header.fault(title, problem, "If it is one, map it.")
+            problem = _("The column %(title)s is no request, and was left out.") % {
+                "title": quoted(title)
+            }
+            draft.notes[index] = draft.header.fault(title, problem, _("If it is one, map it."))
         elif any("@" in item or people.find(item) for item in items):
             draft.meanings[index] = meaning
         elif any(map(people.is_full_name, cells)) or (not cells and "name" in fold(title)):
@@ -110,11 +114,9 @@ def _find_partners(draft: Draft, pairs: TableSpec, people: Names) -> None:
         if draft.meanings[index] != usual:
             continue
         if questions.NEGATES.search(title):
-            draft.doubt(
-                index, f"It is not clear whether {quoted(title)} asks for or against someone."
-            )
+            draft.doubt(index, _("It is not clear whether %(title)s asks for or against someone."))
         elif questions.SAYS_PAST.search(title):
-            draft.doubt(index, f"It is not clear whether {quoted(title)} is a request.")
+            draft.doubt(index, _("It is not clear whether %(title)s is a request."))
 
 
 def _is_history(title: str) -> bool:
@@ -131,7 +133,7 @@ def _usual_pair(pairs: TableSpec) -> Meaning:
 def _pair_in_title(title: str, pairs: TableSpec) -> Meaning | None:
     partner, kinds, usual = ends(pairs)[1], kind_column(pairs), _usual_pair(pairs)
     for word, label in kinds.words.items() if kinds else ():
-        if word != usual.detail and any(fold(cue) in fold(title) for cue in (word, label)):
+        if word != usual.detail and any(fold(cue) in fold(title) for cue in (word, english(label))):
             return usual._replace(detail=word)
     return (
         usual if any(fold(cue) in fold(title) for cue in (partner.name, *partner.aliases)) else None

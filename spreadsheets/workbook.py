@@ -14,6 +14,7 @@ from openpyxl.utils import range_boundaries
 from openpyxl.worksheet._reader import FORMULA_TAG, WorkSheetParser
 
 from spreadsheets.faults import Unreadable
+from spreadsheets.language import gettext as _
 from spreadsheets.sheet import Book, Row, Sheet, Unclear
 from spreadsheets.text import one_line
 from spreadsheets.workbook_cells import (
@@ -40,8 +41,8 @@ def read_workbook(data: bytes) -> Book:
         check_package(package)
         if not any(re.fullmatch(r"xl/workbook.*\.xml", name) for name in package.namelist()):
             raise Unreadable(
-                "This is a zip archive or another kind of document, not an Excel workbook.",
-                "Unpack it, or save the table as .xlsx or CSV.",
+                _("This is a zip archive or another kind of document, not an Excel workbook."),
+                _("Unpack it, or save the table as .xlsx or CSV."),
             )
         with warnings.catch_warnings(action="ignore"):  # of features that hold no cells
             book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, keep_links=False)

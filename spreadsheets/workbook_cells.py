@@ -7,13 +7,14 @@ from contextlib import contextmanager
 
 from spreadsheets import limits
 from spreadsheets.faults import Unreadable, quoted
+from spreadsheets.language import gettext as _
 from spreadsheets.numbers import plain
 from spreadsheets.sheet import Unclear
 
 BLOCK = 1 << 20
 
 _EXACT_DIGITS = 15  # all that a spreadsheet keeps of a number
-_AS_TEXT = "Format the column as text and enter the value again."
+_AS_TEXT = _("Format the column as text and enter the value again.")
 
 
 @contextmanager
@@ -41,24 +42,29 @@ def check_package(package: zipfile.ZipFile) -> None:
 
 
 def error_cell(shown: str) -> Unclear:
-    problem = f"{quoted(shown)} is a spreadsheet's error."
-    return Unclear(shown, problem, "Type the value in its place.")
+    problem = _("%(cell)s is a spreadsheet's error.") % {"cell": quoted(shown)}
+    return Unclear(shown, problem, _("Type the value in its place."))
 
 
 def bare_formula(formula: str) -> Unclear:
-    problem = f"The formula {quoted(formula)} was saved without its result."
-    return Unclear(formula, problem, "Open the workbook in a spreadsheet and save it again.")
+    problem = _("The formula %(formula)s was saved without its result.") % {
+        "formula": quoted(formula)
+    }
+    return Unclear(formula, problem, _("Open the workbook in a spreadsheet and save it again."))
 
 
 def date_cell(value: object) -> Unclear:
     shown = str(value).removesuffix(" 00:00:00" if isinstance(value, datetime.date) else "")
-    return Unclear(shown, f"The spreadsheet holds a date or time here ({shown}).", _AS_TEXT, True)
+    problem = _("The spreadsheet holds a date or time here (%(cell)s).") % {"cell": shown}
+    return Unclear(shown, problem, _AS_TEXT, True)
 
 
 def number_cell(value: int | float) -> str:
     text = plain(float(f"{value:.{_EXACT_DIGITS}g}"))
     if abs(value) >= 10**_EXACT_DIGITS:
-        problem = f"{quoted(text)} has more digits than a spreadsheet keeps of a number."
+        problem = _("%(cell)s has more digits than a spreadsheet keeps of a number.") % {
+            "cell": quoted(text)
+        }
         return Unclear(text, problem, _AS_TEXT, True)
     return text
 

@@ -21,6 +21,7 @@ from spreadsheets.text import one_line, tidy
 
 _NARROWEST, _WIDEST = 10, 60  # in characters
 _LONGEST_TITLE = 31
+_BOLD = Font(name="Calibri", size=11, bold=True)  # not translated: a typeface
 _LIKE_AN_ESCAPE = re.compile(r"_(?=x[0-9A-Fa-f]{4}_)")  # Excel reads _x000D_ as a line end
 _NOT_IN_TITLES = re.compile(r"[\[\]:*?/\\]")
 
@@ -88,7 +89,7 @@ def _fill(sheet: Any, table: Table) -> None:
 
     header = [_text_cell(sheet, tidy(column.name)) for column in columns]
     for cell in header:
-        cell.font = Font(name="Calibri", size=11, bold=True)
+        cell.font = _BOLD
     sheet.append(header)
     for row in table.rows():
         sheet.append([_cell(sheet, *pair) for pair in zip(columns, row, strict=True)])

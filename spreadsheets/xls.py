@@ -12,6 +12,7 @@ from typing import Any
 
 from spreadsheets import limits
 from spreadsheets.faults import Unreadable
+from spreadsheets.language import gettext as _
 from spreadsheets.sheet import Book, Row, Sheet
 from spreadsheets.text import one_line
 from spreadsheets.workbook_cells import Merges, date_cell, error_cell, number_cell
@@ -28,7 +29,7 @@ _RECORDS = re.compile(
     rb"|\x06\x00..(?P<formula>...\x00)..\x02\x00(?P<result>.)...\xff\xff",
     re.DOTALL,
 )
-_CAVEAT = (
+_CAVEAT = _(
     "Number formats in an .xls file are not read, so 123 that is shown as 00123 is read as 123. "
     "If IDs are padded in that way, save the workbook as .xlsx."
 )
@@ -48,18 +49,19 @@ def read_xls(data: bytes) -> Book:
 
 def _ask_calamine(data: bytes) -> bytes:
     command = [sys.executable, "-P", str(_CHILD), str(MEMORY + 2 * len(data))]
-    remedy = "Remove any stray cell far from the table, or save the workbook as .xlsx."
+    remedy = _("Remove any stray cell far from the table, or save the workbook as .xlsx.")
     try:
         child = subprocess.run(command, input=data, capture_output=True, timeout=SECONDS)
     except subprocess.TimeoutExpired:
-        raise Unreadable(f"The .xls file was not read within {SECONDS} seconds.", remedy) from None
+        problem = _("The .xls file was not read within %(limit)s seconds.") % {"limit": SECONDS}
+        raise Unreadable(problem, remedy) from None
     if not child.returncode:
         return child.stdout
     if b"PasswordError" in child.stderr:
         raise limits.protected()
     if b"memory" in child.stderr.lower():
-        raise Unreadable("The .xls file needs more memory than its size explains.", remedy)
-    problem = "This is a damaged .xls workbook, or another kind of Office document."
+        raise Unreadable(_("The .xls file needs more memory than its size explains."), remedy)
+    problem = _("This is a damaged .xls workbook, or another kind of Office document.")
     raise Unreadable(problem, limits.damaged().fault.remedy)
 
 
@@ -79,7 +81,7 @@ def _error_cells(data: bytes) -> dict[int, dict[int, dict[int, str]]]:
 
 def _rows(sheet: dict[str, Any], errors: dict[int, dict[int, str]]) -> Iterator[Row]:
     merges = Merges()
-    for (first, column), (last, _) in sheet["merges"]:
+    for (first, column), (last, _right) in sheet["merges"]:
         merges.last_rows[first + 1, column + 1] = last + 1
     for number, cells in enumerate(sheet["rows"], start=1):
         texts = errors.get(number, {}) | {column: _text(value) for column, value in cells}

@@ -152,7 +152,7 @@ def test_held_beds_are_added_up_over_a_rooms_rows():
 
 def test_a_building_on_its_first_row_only_is_told():
     _, told = accepted(ROOMS, "building,room,capacity\nElm,1,2\n,2,2\nOak,3,2\n,4,2\n")
-    assert "row 3, column building: The building is empty for 2 rooms" in told
+    assert "row 3, column building: The building is empty on 2 rows" in told
 
 
 @pytest.mark.parametrize(

@@ -52,7 +52,7 @@ SURVEYS = {
 def test_a_survey_gives_the_tables_of_the_clean_files(survey, name):
     reading = read(**{name: SURVEYS[survey]})
     assert (rows(reading, "wishes"), rows(reading, "pairs")) == (WISHES, PAIRS)
-    assert any("answers of one member" in notice.problem for notice in reading.notices)
+    assert any("answers of the one named in" in notice.problem for notice in reading.notices)
 
 
 @pytest.mark.parametrize(
