@@ -12,9 +12,15 @@ LOCALE_FOLDER = Path(
     os.environ.get("FAIRHALL_LOCALE") or Path(__file__).resolve().parents[1] / "config" / "locale"
 )
 
-_language, _, _region = LANGUAGE.partition("-")
-_locale = f"{_language}_{_region.upper()}" if _region else _language
-_catalogue = catalogues.translation("django", LOCALE_FOLDER, [_locale], fallback=True)
+
+def folder_name(language: str) -> str:
+    """As Django names a catalogue's folder: de, pt_BR, zh_Hans."""
+    base, _, variant = language.replace("_", "-").partition("-")
+    variant = variant.title() if len(variant) > 2 else variant.upper()
+    return f"{base.lower()}_{variant}".rstrip("_")
+
+
+_catalogue = catalogues.translation("django", LOCALE_FOLDER, [folder_name(LANGUAGE)], fallback=True)
 
 ngettext = _catalogue.ngettext
 
