@@ -130,8 +130,9 @@ def _word(column: Column, text: str) -> str:
 def _yes_or_no(text: str) -> bool:
     word = text.casefold()
     if word not in _YES and word not in _NO:
-        # Translators: a file must have the English words, so quote them.
-        raise _bad(text, _("%(cell)s is neither yes nor no."), _("Write yes or no."))
+        # Translators: files are read alike in every language, so keep the English yes and no.
+        remedy = _("Write yes or no.")
+        raise _bad(text, _("%(cell)s is neither yes nor no."), remedy)
     return word in _YES
 
 
