@@ -71,6 +71,17 @@ def test_two_share_the_one_double_and_a_third_is_listed_as_unplaced(mechanism, n
     assert sorted(rows["room"], reverse=True) == ["A", "A", ""][: len(names)]
 
 
+@pytest.mark.parametrize("mechanism", [key for key in MECHANISMS if key != "blocks"])
+def test_names_change_nothing(mechanism):
+    tables, roster = two_places_for("abcd", mechanism), MECHANISMS[mechanism][0].applicants
+    named = [
+        tables | {roster: tables[roster].with_column("name", names)}
+        for names in (["Abe", "Bo", "Yi", "Zoe"], ["Zoe", "Yi", "Bo", "Abe"])
+    ]
+    for seed in range(3):
+        assert len({placed(solve(each, mechanism, seed=seed)) for each in named}) == 1
+
+
 def digests():
     return [
         digest_of(solve(SAMPLES[kind.key](16), key, seed=5).files)
