@@ -12,10 +12,39 @@ LOCALE_FOLDER = Path(
     os.environ.get("FAIRHALL_LOCALE") or Path(__file__).resolve().parents[1] / "config" / "locale"
 )
 
-_language, _, _region = LANGUAGE.partition("-")
-_locale = f"{_language}_{_region.upper()}" if _region else _language
-_catalogue = catalogues.translation("django", LOCALE_FOLDER, [_locale], fallback=True)
 
-gettext = _catalogue.gettext
+def folder_name(language: str) -> str:
+    """As Django names a catalogue's folder: de, pt_BR, zh_Hans."""
+    base, _, variant = language.replace("_", "-").partition("-")
+    variant = variant.title() if len(variant) > 2 else variant.upper()
+    return f"{base.lower()}_{variant}".rstrip("_")
+
+
+_catalogue = catalogues.translation("django", LOCALE_FOLDER, [folder_name(LANGUAGE)], fallback=True)
+
 ngettext = _catalogue.ngettext
-pgettext = _catalogue.pgettext
+
+
+class _Translated(str):
+    english: str
+
+
+def gettext(message: str) -> str:
+    return _remembering(message, _catalogue.gettext(message))
+
+
+def pgettext(context: str, message: str) -> str:
+    return _remembering(message, _catalogue.pgettext(context, message))
+
+
+def english(text: str) -> str:
+    """A label as the source has it. Files are matched against this, to read alike everywhere."""
+    return text.english if isinstance(text, _Translated) else text
+
+
+def _remembering(message: str, translation: str) -> str:
+    if translation == message or not message:  # the empty message gives the catalogue's header
+        return message
+    text = _Translated(translation)
+    text.english = message
+    return text
