@@ -4,6 +4,8 @@ import re
 import unicodedata
 from collections.abc import Collection, Iterator, Mapping
 
+from spreadsheets.language import LANGUAGE
+
 GAP = "[…]"
 FEW = 50  # up to so many phrases, a plain search rules most texts out sooner
 
@@ -31,8 +33,11 @@ class Finder:
         return self._replace(text, "never")
 
     def sentence(self, text: str) -> str:
-        """For Fairhall's own sentences, which introduce an ID with a noun, quote it or list it."""
-        return self._replace(text, "introduced")
+        """For Fairhall's own sentences, which introduce an ID with a noun, quote it or list it.
+
+        Only the English nouns are known, so in another language a number goes when in doubt.
+        """
+        return self._replace(text, "introduced") if LANGUAGE.startswith("en") else self.note(text)
 
     def note(self, text: str) -> str:
         """For what people wrote: a number goes unless it reads as a count or a place."""

@@ -6,7 +6,6 @@ import pytest
 from django import forms
 from django.db import OperationalError, connection, transaction
 from django.test.html import parse_html
-from django.test.utils import CaptureQueriesContext
 
 from accounts.models import Role, User
 from kinds import answering
@@ -19,9 +18,15 @@ from tests.support import publish_now, solve
 
 
 def count(request):
-    with CaptureQueriesContext(connection) as asked:
+    asked = []
+
+    def note(execute, sql, *rest):
+        asked.append(sql)
+        return execute(sql, *rest)
+
+    with connection.execute_wrapper(note):  # Django's own log lacks a prepared statement's text
         assert request().status_code in (200, 302)
-    return sum("SAVEPOINT" not in query["sql"] for query in asked)
+    return sum("SAVEPOINT" not in sql for sql in asked)
 
 
 def test_answering_takes_few_queries(ada):

@@ -76,6 +76,11 @@ def test_a_number_in_a_sentence_goes_only_where_it_is_an_id(text, masked):
     assert Finder({"1": "K"}, ["Elm 1"]).sentence(text) == masked
 
 
+def test_in_another_language_a_doubtful_number_goes(monkeypatch):
+    monkeypatch.setattr("allocations.erasure.wording.LANGUAGE", "de")
+    assert Finder({"12": "K"}).sentence("Familie 12 passt nicht.") == "Familie K passt nicht."
+
+
 def test_a_group_formed_in_the_form_stays_whole(officer):
     round = new_round("rent-division")
     store(
