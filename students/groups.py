@@ -9,6 +9,7 @@ from students.models import Applicant, Friendship
 
 KIND = "group"
 LARGEST = 8
+FORMED = "with "  # and the least of its members' IDs: the name of a group that has formed
 
 
 def group_of(applicant: Applicant) -> list[Applicant]:
@@ -23,7 +24,7 @@ def formed_groups(round: Round) -> dict[str, str]:
     """A group ID for each student who is in one, by their own ID."""
     codes = dict(round.applicants.values_list("pk", "identity__code"))
     return {
-        codes[member]: "with " + min(codes[other] for other in group)
+        codes[member]: FORMED + min(codes[other] for other in group)
         for member, group in _cliques(round, _entries(round)).items()
     }
 

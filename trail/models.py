@@ -5,7 +5,7 @@ from django.db import models
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
-from rounds.models import Round
+from rounds.models import Round, Term
 from students.models import Identity
 
 
@@ -45,6 +45,9 @@ class Event(models.Model):
     )
     topic = models.CharField(max_length=12, choices=Topic)
     text = models.TextField(help_text="What was done. It names no person.")
+    term = models.ForeignKey(
+        Term, models.SET_NULL, null=True, related_name="+", help_text="It outlasts the round."
+    )
     round = models.ForeignKey(Round, models.SET_NULL, null=True, related_name="+")
     round_name = models.TextField(blank=True, help_text="With its term; it outlasts the round.")
     identity = models.ForeignKey(Identity, models.SET_NULL, null=True, related_name="events")

@@ -2,7 +2,7 @@ from django_stubs_ext import StrOrPromise
 
 from accounts.models import User
 from intake.search import fold
-from rounds.models import Round
+from rounds.models import Round, Term
 from students.models import Identity
 from trail.models import Event
 
@@ -24,6 +24,7 @@ def record(
         actor=actor,
         topic=topic,
         text=str(text),
+        term=Term.objects.filter(pk=round.term_id).first() if round else None,
         round=round if round and Round.objects.filter(pk=round.pk).exists() else None,
         round_name=where,
         identity=identity,

@@ -14,7 +14,7 @@ from django_tasks_db.models import DBTaskResult
 from accounts.models import Mail, User
 from allocations.entries import standing_entries
 from allocations.erasure import frozen, live
-from allocations.erasure.masks import FORMED, GROUP, Mask, People, random_key, rewrite
+from allocations.erasure.masks import GROUP, Mask, People, random_key, rewrite
 from allocations.erasure.obstacles import (
     CannotErase,
     has_ended,
@@ -32,7 +32,7 @@ from intake.stores.base import BATCH
 from mechanisms.registry import KINDS
 from rounds.models import Round, Term
 from spreadsheets.archive import unpack
-from students.groups import formed_groups
+from students.groups import FORMED, formed_groups
 from students.letters import batch_name
 from students.models import Applicant, Friendship, Identity, Questionnaire
 from trail.models import Event
@@ -94,8 +94,9 @@ def latest_attempts() -> "dict[int, DBTaskResult[..., None]]":
 
 @task(queue_name="runs")
 def anonymise_term(term_id: int, author_id: int) -> None:
-    if term := Term.objects.filter(pk=term_id, anonymised_at=None).first():
-        anonymise(term, User.objects.get(pk=author_id))
+    with transaction.atomic():  # a second request waits for the first, and finds nothing to do
+        if term := Term.objects.select_for_update().filter(pk=term_id, anonymised_at=None).first():
+            anonymise(term, User.objects.get(pk=author_id))
 
 
 @transaction.atomic
@@ -120,7 +121,7 @@ def anonymise(term: Term, author: User) -> None:
         _apply(mask)
     Questionnaire.objects.filter(round__term=term).update(is_open=False)
     rewrite(
-        Event._base_manager.filter(round__term=term, identity__isnull=False),
+        Event._base_manager.filter(term=term, identity__isnull=False),
         lambda event: {"identity_id": people.heirs[event.identity_id].pk},
     )
     forget_the_unattached()
@@ -130,14 +131,11 @@ def anonymise(term: Term, author: User) -> None:
 
 
 def identities_in(term: Term) -> QuerySet[Identity]:
+    placements = Placement.with_residents.filter(revision__run__round__term=term)
     return Identity.objects.filter(
         Q(pk__in=Applicant.objects.filter(round__term=term).values("identity"))
-        | Q(
-            pk__in=Placement.with_residents.filter(revision__run__round__term=term).values(
-                "identity"
-            )
-        )
-        | Q(pk__in=Event.objects.filter(round__term=term).values("identity"))
+        | Q(pk__in=placements.values("identity"))
+        | Q(pk__in=Event.objects.filter(term=term).values("identity"))
     )
 
 

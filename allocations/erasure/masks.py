@@ -17,11 +17,11 @@ from intake.stores.base import BATCH
 from rooms.models import TermRoom
 from rounds.models import Round
 from spreadsheets.schema import Column, TableSpec
+from students.groups import FORMED
 from students.models import Identity
 
 ROSTERS = {name for name, store in STORES.items() if isinstance(store, ApplicantStore)}
 GROUP = "group_id"
-FORMED = "with "  # and the least of its members' IDs: the name of a group that students formed
 
 Rename = Callable[[str], str]
 

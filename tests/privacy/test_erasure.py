@@ -1,14 +1,19 @@
+from datetime import timedelta
 from io import BytesIO
 from pathlib import Path
 from zipfile import ZipFile
 
 import pytest
 from django.db import connection
+from django.utils import timezone
+from django_tasks_db.models import DBTaskResult
 
 from accounts.models import Mail, Role, User
 from allocations.drift import drift_of
-from allocations.erasure.actions import anonymise, erase
+from allocations.erasure.actions import anonymise, anonymise_term, erase
+from allocations.erasure.recovery import PRESUMED_DEAD_AFTER, requeue_abandoned_erasures
 from allocations.erasure.wording import Finder
+from allocations.forgetting import delete_for_good
 from allocations.runs import start_run
 from intake.models import Snapshot
 from intake.snapshots import thaw
@@ -191,6 +196,39 @@ def test_other_terms_stay_whole_and_unlinked(client, officer, round):
     assert ("Spring" in ada.home(), "Autumn" in ada.home()) == (True, False)
     client.post(link)
     assert "_auth_user_id" not in client.session
+
+
+def test_entries_of_a_deleted_round_are_anonymised_with_its_term(officer, round):
+    store(new_round("shared-rooms"), students="student_id\n001\n009\n")
+    gone = round.term.rounds.create(name="A mistake", kind=round.kind)
+    store(gone, students="student_id\n001\n009\n")
+    for code in ("001", "009"):  # the second is in no other round of this term
+        record(officer, Topic.VIEW, "Viewed", gone, identity=who(code))
+    delete_for_good(gone)
+    end(round.term)
+    anonymise(round.term, officer)
+
+    viewed = Event.objects.filter(text="Viewed")
+    assert viewed.count() == 2
+    assert not viewed.filter(identity__code__in=["001", "009"]).exists()
+    assert Identity.objects.filter(code__in=["001", "009"]).count() == 2
+
+
+def test_an_anonymisation_whose_worker_died_is_taken_up_again(officer, round):
+    end(round.term)
+    request = DBTaskResult.objects.filter(pk=anonymise_term.enqueue(round.term_id, officer.pk).id)
+
+    def status_after_a_death(ago):
+        request.get().claim("a worker")
+        request.update(started_at=timezone.now() - ago)
+        requeue_abandoned_erasures()
+        return request.get().status
+
+    ages = [timedelta(0), 2 * PRESUMED_DEAD_AFTER, 2 * PRESUMED_DEAD_AFTER]
+    assert list(map(status_after_a_death, ages)) == ["RUNNING", "READY", "FAILED"]
+    for _ in range(2):  # the first worker may only have been slow
+        anonymise_term.call(round.term_id, officer.pk)
+    assert Event.objects.filter(topic=Topic.PRIVACY).count() == 1
 
 
 def test_the_database_file_keeps_nothing(transactional_db, officer, round):
