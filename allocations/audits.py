@@ -12,6 +12,7 @@ from accounts.models import User
 from allocations.inputs import current_input
 from allocations.models import Run
 from allocations.renewals import renewed_places
+from allocations.residents import with_residents_placed
 from allocations.runs import Variant, find_variant, queue, start_run
 from intake.snapshots import freeze, thaw
 from mechanisms.desk import less, places_in
@@ -127,13 +128,8 @@ def _padded(table: Table, tables: Tables) -> Table:
 def _with_residents(assignments: Table, roster: Table, residents: Collection[str]) -> Table:
     """Whom the file puts elsewhere stays there, for the checks to find."""
     places = places_in(assignments)
-    if not (missing := {who for who in residents if not places.get(who)}):
-        return assignments
-    spec = assignments.spec
-    blanks = [column.blank for column in spec.columns[2:]]
-    fixed = roster.rows(spec.key[0], "fixed_room")
-    added = ([who, room, *blanks] for who, room in fixed if who in missing)
-    return Table.from_rows(spec, spec.names, [*less(assignments, missing).rows(), *added])
+    missing = {who for who in residents if not places.get(who)}
+    return with_residents_placed(assignments, roster, missing) if missing else assignments
 
 
 def _twin(audit: Run, variant: Variant) -> Run | None:

@@ -7,6 +7,7 @@ from django.utils.translation import gettext as _
 
 from allocations.inputs import Input, NothingLeft, current_input
 from allocations.models import Revision
+from allocations.residents import with_residents_placed
 from intake.changes import Change, compare
 from intake.snapshots import thaw
 from mechanisms import road
@@ -15,7 +16,6 @@ from mechanisms.interface import Kind
 from spreadsheets.archive import digest_of
 from spreadsheets.faults import BadInput
 from spreadsheets.linking import link
-from spreadsheets.table import Table
 
 
 @dataclass(frozen=True)
@@ -88,7 +88,7 @@ def _obstacles(revision: Revision, today: Input) -> list[str]:
     known = set(roster[roster.spec.key[0]]).difference(today.residents)
     own = less(own, (who for who, place in places.items() if not place and who not in known))
     if today.residents:
-        own = _with_residents(own, roster, set(today.residents))
+        own = with_residents_placed(own, roster, set(today.residents))
     # A room that is gone matters only if somebody has it, which the assignments show.
     further = {
         name: less(table, set(table["room"]).difference(today.tables["rooms"]["room"]))
@@ -103,11 +103,3 @@ def _obstacles(revision: Revision, today: Input) -> list[str]:
     findings = job.check(linked.tables["assignments"], linked.tables)
     waived = findings.departures if run.is_binding else ()
     return [rule for rule in findings.broken_rules if rule not in waived]
-
-
-def _with_residents(assignments: Table, roster: Table, residents: set[str]) -> Table:
-    spec, header = assignments.spec, assignments.header
-    blanks = [spec.column(name).blank for name in header[2:]]
-    fixed = roster.rows(spec.key[0], "fixed_room")
-    rows = [*assignments.rows(), *([who, room, *blanks] for who, room in fixed if who in residents)]
-    return Table.from_rows(spec, header, rows)

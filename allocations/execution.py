@@ -65,7 +65,7 @@ def _carry_out(run: Run, held: QuerySet[Run]) -> None:
                 case Failure():
                     held.update(state=Run.State.FAILED, message=item.reason)
                 case Solution():
-                    _renew(held, Progress(0.95, "Storing the result"))
+                    _renew(held, Progress(0.95, _("Storing the result")))
                     store_solution(run, held, item)
 
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from django.db import transaction
+from django.utils.translation import gettext as _
 
 from allocations.participation import NO_CHANGE, Supposition, restrict
 from allocations.renewals import renewed_places
@@ -63,8 +64,9 @@ def current_input(
         residents = add_residents(round, tables, leftovers)
         barred = barred_rooms(round, leftovers)
     tables = drop_orphans(tables)
+    told = _("This round has no %(table)s to work with.")
     missing = [
-        Fault(f"This round has no {t.spec.title.lower()} to work with.", "Upload them first.")
+        Fault(told % {"table": t.spec.title.lower()}, _("Upload them first."))
         for name, t in tables.items()
         if (name in empty or not len(t)) and not t.spec.may_be_empty
     ]
@@ -114,11 +116,12 @@ def preflight(round: Round, preset: Mapping[str, Any]) -> Preflight:
 def _lost_separations(round: Round) -> list[Fault]:
     """Students are never told that a name matches nobody, so staff must be."""
     lost = [
-        f'{e.applicant.identity.code} wrote "{e.typed}"'
+        _('%(who)s wrote "%(name)s"') % {"who": e.applicant.identity.code, "name": e.typed}
         for e in unmatched_names(round)
         if e.kind == "avoid"
     ]
     if not lost:
         return []
-    problem = f"Some requests to be kept apart match nobody, and have no effect: {'; '.join(lost)}."
-    return [Fault(problem, "Find out who was meant, and add the pair under Friends.", "friends")]
+    problem = _("Some requests to be kept apart match nobody, and have no effect: %(requests)s.")
+    remedy = _("Find out who was meant, and add the pair under Friends.")
+    return [Fault(problem % {"requests": "; ".join(lost)}, remedy, "friends")]

@@ -4,7 +4,9 @@ from dataclasses import dataclass, replace
 from decimal import Decimal
 
 from django.db.models import Exists, OuterRef, QuerySet
+from django.utils.translation import gettext as _
 
+from allocations.billing import lets_beds
 from allocations.leftovers import Leftovers, Survey
 from allocations.models import Occupancy
 from intake.changes import without
@@ -32,7 +34,7 @@ NO_CHANGE = Supposition()
 
 
 def housed_elsewhere(round: Round) -> ApplicantQuerySet:
-    if not _takes_beds(round):
+    if not lets_beds(round):
         return round.applicants.none()
     housed = Occupancy.objects.filter(term=round.term_id, identity=OuterRef("identity"))
     return round.applicants.filter(Exists(housed.exclude(round=round)))
@@ -45,7 +47,7 @@ def taking_part(round: Round) -> ApplicantQuerySet:
 
 
 def is_housed_elsewhere(round: Round, identity_id: int) -> bool:
-    return _takes_beds(round) and any(pk != round.pk for pk in _housers(round.term_id, identity_id))
+    return lets_beds(round) and any(pk != round.pk for pk in _housers(round.term_id, identity_id))
 
 
 def takes_part(applicant: Applicant) -> bool:
@@ -57,7 +59,7 @@ def takes_part(applicant: Applicant) -> bool:
 def taken_rooms(round: Round) -> set[str]:
     """The rooms in which another round of the term has published someone, and their suites."""
     others = Occupancy.objects.filter(term=round.term_id).exclude(round=round)
-    if not _takes_beds(round):  # later rounds fill what it gives out
+    if not lets_beds(round):  # later rounds fill what it gives out
         others = others.filter(round__created_at__lt=round.created_at)
     return with_their_suites(
         round, set(others.values_list("bed__term_room__room__name", flat=True))
@@ -75,7 +77,7 @@ def with_their_suites(round: Round, names: set[str]) -> set[str]:
 
 def unusable_held_rooms(round: Round) -> set[str]:
     """The rooms with a held bed, for a kind of round that cannot hold one and has not let them."""
-    if not _takes_beds(round) or "held_beds" in round.rules.table("rooms").names:
+    if not lets_beds(round) or "held_beds" in round.rules.table("rooms").names:
         return set()
     let = round.occupancies.values("bed__term_room")
     held = round.rooms.filter(extra__has_key="held_beds").exclude(pk__in=let)
@@ -87,7 +89,7 @@ def unusable_held_rooms(round: Round) -> set[str]:
 def closed_rooms(round: Round, pool: str | None = None) -> set[str]:
     """All that no applicant of this round, or none of this pool, can get by any mechanism."""
     shut = kept_back_rooms(round) | unusable_held_rooms(round) | out_of_service_rooms(round)
-    if not _takes_beds(round):
+    if not lets_beds(round):
         return shut | taken_rooms(round)
     by_bed = any(mechanism.holds is Holds.BED for mechanism in round.rules.mechanisms)
     may_ask = round.rules.table(round.rules.applicants).strict_prefixes
@@ -112,21 +114,23 @@ def restrict(
     """Leave in `tables` only what a run may use, with a notice of each restriction."""
     roster, notices, left = round.rules.applicants, [], Leftovers()
 
-    def leave_out(name: str, codes: set[str], who: str) -> None:
+    def leave_out(name: str, codes: set[str], problem: str) -> None:
         table = tables[name]
         if found := codes.intersection(table[table.spec.key[0]]):
             tables[name] = without(table, {(code,) for code in found})
-            problem = f"{table.spec.title} {who}: {len(found)}, such as {min(found)}."
-            notices.append(Fault(problem, "Runs of this round leave them out.", name))
+            words = {"people": table.spec.title, "count": len(found), "example": min(found)}
+            notices.append(Fault(problem % words, _("Runs of this round leave them out."), name))
 
     def codes(applicants: ApplicantQuerySet) -> set[str]:
         own = applicants.filter(identity__roster=roster)
         return set(own.values_list("identity__code", flat=True))
 
-    leave_out(roster, codes(housed_elsewhere(round)), "whom another round has housed")
+    told = _("%(people)s whom another round has housed: %(count)s, such as %(example)s.")
+    leave_out(roster, codes(housed_elsewhere(round)), told)
     inactive = round.applicants.exclude(status=Applicant.Status.ACTIVE)
     gone = (codes(inactive) | supposing.cancelled) - supposing.reinstated
-    leave_out(roster, gone, "who have withdrawn or are ineligible")
+    told = _("%(people)s who have withdrawn or are ineligible: %(count)s, such as %(example)s.")
+    leave_out(roster, gone, told)
     if supposing.released and "fixed_room" in tables[roster].header:
         fixed = tables[roster].rows(tables[roster].spec.key[0], "fixed_room")
         rooms = ["" if code in supposing.released else room for code, room in fixed]
@@ -134,7 +138,8 @@ def restrict(
     if round.silence != Round.Silence.IGNORED:
         silent = codes(round.applicants.unanswered().filter(fixed_room=""))
         if round.silence == Round.Silence.LEFT_OUT:
-            leave_out(roster, silent, "who never answered")
+            told = _("%(people)s who never answered: %(count)s, such as %(example)s.")
+            leave_out(roster, silent, told)
         elif silent:
             tables[roster] = _placed_last(tables[roster], silent)
     if "rooms" not in tables:
@@ -147,24 +152,23 @@ def restrict(
         shut = out_of_service | held | kept
         left = Survey(round, holds).leftovers(shut, _must_match(tables[roster]))
     taken = left.closed - out_of_service - held
-    leave_out("rooms", taken, "in which another round has left no bed for this one")
-    leave_out("rooms", out_of_service, "that are out of service")
-    leave_out("rooms", held, "with a held bed")
+    told = _(
+        "Rooms in which another round has left no bed for this one: %(count)s, such as %(example)s."
+    )
+    leave_out("rooms", taken, told)
+    told = _("Rooms that are out of service: %(count)s, such as %(example)s.")
+    leave_out("rooms", out_of_service, told)
+    leave_out("rooms", held, _("Rooms with a held bed: %(count)s, such as %(example)s."))
     if kept := kept.intersection(tables["rooms"]["room"]):
         tables["rooms"] = _wholly_held(tables["rooms"], kept)
-        notices.append(
-            Fault(f"Rooms kept back for a later round: {len(kept)}, such as {min(kept)}.")
-        )
+        told = _("Rooms kept back for a later round: %(count)s, such as %(example)s.")
+        notices.append(Fault(told % {"count": len(kept), "example": min(kept)}))
     return left, notices
 
 
 def _must_match(roster: Table) -> list[str]:
     strict = (name for name in roster.header if name.startswith(roster.spec.strict_prefixes))
     return [name for name in strict if any(roster[name])]
-
-
-def _takes_beds(round: Round) -> bool:
-    return round.rules.mechanisms[0].holds is not Holds.NOTHING
 
 
 def _wholly_held(rooms: Table, names: set[str]) -> Table:

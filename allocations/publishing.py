@@ -53,11 +53,8 @@ def publish(
     if (last := last_version(round)) != after:
         told = _("Version %(number)s was published while this page was open. Look at it first.")
         raise CannotPublish([told % {"number": last}])
-    if (
-        later := revision.run.revisions.filter(number__gt=revision.number)
-        .only("run", "number")
-        .last()
-    ):
+    since = revision.run.revisions.filter(number__gt=revision.number)
+    if later := since.only("run", "number").last():
         told = _("This result has been edited since. Look at %(later)s first.")
         raise CannotPublish([told % {"later": str(later).lower()}])
     if obstacles := drift_of(revision).obstacles:

@@ -1,13 +1,16 @@
 """Other rounds' occupants as fixed students in a round's tables."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from decimal import Decimal
 from typing import Any
+
+from django.utils.translation import gettext as _
 
 from allocations.leftovers import Leftovers, kept_apart
 from intake.changes import keyed_rows
 from intake.stores import STORES
+from mechanisms.desk import less
 from rooms.models import TermRoom
 from rounds.models import Round
 from spreadsheets.faults import Fault
@@ -54,29 +57,41 @@ def barred_rooms(round: Round, left: Leftovers) -> dict[tuple[str, str], str]:
     }
 
 
+def with_residents_placed(assignments: Table, roster: Table, residents: Collection[str]) -> Table:
+    """Each in the room that the roster fixes them in, whatever `assignments` said of them."""
+    spec, header = assignments.spec, assignments.header
+    blanks = [spec.column(name).blank for name in header[2:]]
+    fixed = roster.rows(spec.key[0], "fixed_room")
+    added = ([who, room, *blanks] for who, room in fixed if who in residents)
+    return Table.from_rows(spec, header, [*less(assignments, residents).rows(), *added])
+
+
 def notices_of(left: Leftovers) -> Iterator[Fault]:
     if rooms := {who.room for who in left.residents}:
-        yield Fault(
-            f"Students of other rounds who live beside this round's beds: {len(left.residents)}, "
-            f"such as in {min(rooms)}.",
-            "They stay where they are, and only those who may share with them can join them.",
-            "rooms",
+        problem = _(
+            "Students of other rounds who live beside this round’s beds: %(count)s, "
+            "such as in %(example)s."
+        ) % {"count": len(left.residents), "example": min(rooms)}
+        remedy = _(
+            "They stay where they are, and only those who may share with them can join them."
         )
+        yield Fault(problem, remedy, "rooms")
     if left.discordant:
-        yield Fault(
+        problem = _(
             "Rooms whose free beds stay empty, because those who live there or in the suite break "
-            f"a rule of pools or answers: {len(left.discordant)}, such as {min(left.discordant)}.",
-            "Correct that in the round that housed them.",
-            "rooms",
-        )
+            "a rule of pools or answers: %(count)s, such as %(example)s."
+        ) % {"count": len(left.discordant), "example": min(left.discordant)}
+        yield Fault(problem, _("Correct that in the round that housed them."), "rooms")
     if left.unasked:
         columns = ", ".join(sorted(set[str]().union(*left.unasked.values())))
-        yield Fault(
-            f"Rooms whose free beds stay empty, because roommates there must match on {columns}: "
-            f"{len(left.unasked)}, such as {min(left.unasked)}.",
-            "To fill them, use a round of shared rooms whose students have given those answers.",
-            "rooms",
+        problem = _(
+            "Rooms whose free beds stay empty, because roommates there must match on %(columns)s: "
+            "%(count)s, such as %(example)s."
+        ) % {"columns": columns, "count": len(left.unasked), "example": min(left.unasked)}
+        remedy = _(
+            "To fill them, use a round of shared rooms whose students have given those answers."
         )
+        yield Fault(problem, remedy, "rooms")
 
 
 def _rooms(round: Round, tables: Mapping[str, Table], left: Leftovers) -> Table:

@@ -23,15 +23,8 @@ from rounds.models import Round
 from spreadsheets.faults import BadInput
 from trail.recording import Topic, record
 
-INHERITED = (
-    "round",
-    "snapshot",
-    "seed",
-    "gone",
-    "residents",
-    "pinned",
-    "time_limit",
-)  # by a run's variants
+# What a run's variants take from it.
+INHERITED = ("round", "snapshot", "seed", "gone", "residents", "pinned", "time_limit")
 
 
 @dataclass(frozen=True)

@@ -22,6 +22,7 @@ from mechanisms.interface import Search
 from mechanisms.registry import find_mechanism
 from spreadsheets.archive import unpack
 from spreadsheets.faults import BadInput
+from spreadsheets.language import gettext as _
 
 LIBRARIES = ("fairhall", "numpy", "scipy", "ortools")  # they may choose among equal optima
 HEARTBEAT_SECONDS = 0.5
@@ -58,8 +59,8 @@ class Solution:
 
 
 def compute(order: Order, report: Callable[[float, str], None]) -> Solution:
-    kind, _ = find_mechanism(order.mechanism)
-    report(0, "Reading the frozen input")
+    kind = find_mechanism(order.mechanism)[0]
+    report(0, _("Reading the frozen input"))
     tables = unpack(order.snapshot, kind.tables)
     job = road.prepare(tables, order.mechanism, order.options)
     if order.given:
@@ -70,9 +71,9 @@ def compute(order: Order, report: Callable[[float, str], None]) -> Solution:
         outcome = road.solve(job, search)
     baseline, draws = [], draws_for(len(tables[kind.applicants])) if kind.baseline else 0
     for number, figures in enumerate(draw_baseline(job, order.seed, draws, order.residents), 1):
-        report(0.55 + 0.3 * number / draws, "Drawing lots on the same data, to compare")
+        report(0.55 + 0.3 * number / draws, _("Drawing lots on the same data, to compare"))
         baseline.append(figures)
-    report(0.85, "Working out everyone's reasons")
+    report(0.85, _("Working out everyone’s reasons"))
     return Solution(
         verdict=verdict_on(outcome, tables, order.residents),
         baseline=baseline,
@@ -94,7 +95,7 @@ def compute_apart(order: Order) -> Generator[Progress | Solution | Failure, None
     theirs.close()
     try:
         ours.send(order)
-        news = Progress(0, "Starting")
+        news = Progress(0, _("Starting"))
         while isinstance(news, Progress):
             yield news
             if ours.poll(HEARTBEAT_SECONDS):
@@ -105,7 +106,8 @@ def compute_apart(order: Order) -> Generator[Progress | Solution | Failure, None
     except (EOFError, OSError):
         child.join(HEARTBEAT_SECONDS)
         if child.exitcode != -signal.SIGTERM:
-            yield Failure("The computation was stopped from outside, perhaps for lack of memory.")
+            told = _("The computation was stopped from outside, perhaps for lack of memory.")
+            yield Failure(told)
     finally:
         child.kill()
         child.join()
@@ -125,10 +127,10 @@ def _child(parent: Connection) -> None:
     except BadInput as error:
         reason = str(error)
     except MemoryError:
-        reason = "The computation ran out of memory."
+        reason = _("The computation ran out of memory.")
     except Exception:
         traceback.print_exc()
-        reason = "Fairhall failed in the computation. The server's log has details."
+        reason = _("Fairhall failed in the computation. The server’s log has details.")
     parent.send(Failure(reason))  # only now has the traceback let go of the computation's memory
 
 
