@@ -50,6 +50,8 @@ def _connect() -> BaseEmailBackend:
         connection.open()
     except OSError as error:  # smtplib's errors are among these
         raise Outage(_reason(error)) from error
+    except UnicodeError as error:  # its own text would quote from the password
+        raise Outage(_("EMAIL_URL has a character that SMTP cannot carry")) from error
     return connection
 
 

@@ -11,8 +11,6 @@ from django_tasks_db.models import DBTaskResult
 from accounts import delivery
 from accounts.models import Mail
 
-__all__ = ["Mail", "post", "resume_delivery", "retry"]
-
 
 @transaction.atomic
 def post(mails: Iterable[Mail], *, urgent: bool = False, can_wait: bool = False) -> None:

@@ -1,4 +1,7 @@
-"""An installation's address, and what it keeps on its own disk."""
+"""Reading the environment variables. A mistake in one ends the command with its remedy.
+
+No message repeats an address that may hold a password.
+"""
 
 import os
 import re
@@ -6,23 +9,57 @@ import secrets
 import sys
 import tempfile
 from contextlib import suppress
+from difflib import get_close_matches
+from email.utils import parseaddr
+from importlib.util import find_spec
 from pathlib import Path
+from typing import Any
+from urllib.parse import urlsplit
+from zoneinfo import ZoneInfo, ZoneInfoNotFoundError, available_timezones
 
+from environ import Env
 from platformdirs import user_data_path
+
+POSTGRESQL = ("postgres", "postgresql", "psql", "pgsql")
+SMTP = ("smtp", "smtps", "smtp+tls", "smtp+ssl")
+SQLITE_OPTIONS = {
+    "init_command": "PRAGMA journal_mode=WAL;PRAGMA synchronous=FULL",
+    "transaction_mode": "IMMEDIATE",  # a deferred one fails at once beside another writer
+    "timeout": 30,
+}
+POSTGRESQL_OPTIONS = {"connect_timeout": 10}  # or a host that is gone holds a request for minutes
+_ENCODE = "Percent-encode special characters in the password, such as %23 for #."
 
 
 def data_folder() -> Path:
     folder = Path(os.environ.get("FAIRHALL_DATA") or user_data_path("fairhall")).expanduser()
-    folder.mkdir(parents=True, exist_ok=True, mode=0o700)
-    if os.environ.get("FAIRHALL_DEMO"):
-        folder /= "demo"
-        folder.mkdir(exist_ok=True, mode=0o700)
+    try:
+        folder.mkdir(parents=True, exist_ok=True, mode=0o700)
+        if Env().bool("FAIRHALL_DEMO", False):
+            folder /= "demo"
+            folder.mkdir(exist_ok=True, mode=0o700)
+    except OSError as error:
+        sys.exit(_unusable(folder, error))
     return folder.resolve()
+
+
+def secret_key(folder: Path) -> str:
+    """The key in `folder`, made on first use."""
+    path = folder / "secret-key"
+    try:
+        if not path.exists():
+            _make_key(path)
+        key = path.read_text().strip()
+    except OSError as error:
+        sys.exit(_unusable(folder, error))
+    if not key:
+        sys.exit(f"{path} is empty. Put the secret key back, or delete the file to get a new one.")
+    return key
 
 
 def public_url() -> str:
     url = (os.environ.get("FAIRHALL_URL") or "http://127.0.0.1:8000").rstrip("/")
-    if not re.fullmatch(r"https?://[^/?#@\s]+", url):
+    if not (re.fullmatch(r"https?://[^/?#@\s]+", url) and _host_of(url)):
         sys.exit(
             f'FAIRHALL_URL is "{url}". Give a scheme and a host with no path, '
             "such as https://housing.example.edu."
@@ -30,13 +67,93 @@ def public_url() -> str:
     return url
 
 
-def secret_key(folder: Path) -> str:
-    """The key in `folder`, made on first use."""
-    path = folder / "secret-key"
-    if not path.exists():
-        # Linking a finished file means that two processes starting at once agree on one key.
-        with tempfile.NamedTemporaryFile("w", dir=folder) as draft, suppress(FileExistsError):
-            draft.write(secrets.token_urlsafe(50))
-            draft.flush()
-            os.link(draft.name, path)
-    return path.read_text().strip()
+def database(folder: Path) -> dict[str, Any]:
+    config = {"ENGINE": "django.db.backends.sqlite3", "NAME": folder / "fairhall.sqlite3"}
+    url = os.environ.get("DATABASE_URL", "")
+    scheme = url.partition("://")[0]
+    if url:
+        config = {}
+        if scheme in (*POSTGRESQL, "sqlite"):
+            with suppress(ValueError):
+                config = Env.db_url_config(url)
+    options: Any = config.get("OPTIONS", {})
+    if config.get("NAME") in (None, "", ":memory:") and "service" not in options:
+        sys.exit(
+            "DATABASE_URL is not the address of a database. Give one such as "
+            f"postgres://user:password@host:5432/fairhall, or unset it to use SQLite. {_ENCODE}"
+        )
+    if scheme not in POSTGRESQL:
+        return config | {"OPTIONS": dict(SQLITE_OPTIONS)}
+    if not find_spec("psycopg"):
+        sys.exit(
+            "DATABASE_URL names PostgreSQL, whose driver is not installed. "
+            'Install Fairhall with its postgres extra: in a clone, pip install ".[postgres]"'
+        )
+    return config | {"OPTIONS": POSTGRESQL_OPTIONS | options}
+
+
+def mail_server() -> dict[str, Any]:
+    """Django's EMAIL_ settings, or none if EMAIL_URL is not set."""
+    if not (url := os.environ.get("EMAIL_URL")):
+        return {}
+    if url.partition("://")[0] not in SMTP or not _host_of(url):
+        sys.exit(
+            "EMAIL_URL is not the address of a mail server. Give one such as "
+            f"smtp+tls://user:password@mail.example.edu:587. {_ENCODE}"
+        )
+    return dict(Env.email_url_config(url))
+
+
+def sender(public_url: str) -> str:
+    if not (address := os.environ.get("FAIRHALL_FROM_EMAIL")):
+        return f"housing@{_host_of(public_url)}"
+    if not re.fullmatch(r"[^@\s]+@[^@\s]+", parseaddr(address)[1]):
+        sys.exit(
+            f'FAIRHALL_FROM_EMAIL is "{address}". Give one address, such as housing@example.edu '
+            'or "Housing Office <housing@example.edu>".'
+        )
+    return address
+
+
+def time_zone() -> str:
+    name = os.environ.get("FAIRHALL_TIME_ZONE") or "UTC"
+    try:
+        ZoneInfo(name)
+    except (ZoneInfoNotFoundError, ValueError, OSError):
+        zones = sorted(available_timezones())
+        cities = [zone for zone in zones if zone.lower().endswith(f"/{name.lower()}")]
+        example = [*cities, *get_close_matches(name, zones), "Europe/London"][0]
+        sys.exit(f'FAIRHALL_TIME_ZONE is "{name}". Give the name of a zone, such as {example}.')
+    return name
+
+
+def credential(name: str) -> str:
+    """One of Fairhall's two at the OpenID Connect provider."""
+    if not (value := os.environ.get(name)):
+        sys.exit(f"FAIRHALL_OIDC_URL is set, so {name} must be too. The provider gives it out.")
+    return value
+
+
+def _make_key(path: Path) -> None:
+    """Linking a finished file means that two processes starting at once agree on one key."""
+    with tempfile.NamedTemporaryFile("w", dir=path.parent) as draft, suppress(FileExistsError):
+        draft.write(secrets.token_urlsafe(50))
+        draft.flush()
+        os.fsync(draft.fileno())
+        os.link(draft.name, path)
+
+
+def _unusable(folder: Path, error: OSError) -> str:
+    return (
+        f"Cannot use the data folder {folder} ({error.strerror}). "
+        "Set FAIRHALL_DATA to a folder that this user can read and write."
+    )
+
+
+def _host_of(url: str) -> str | None:
+    """None unless the host and any port are well formed."""
+    try:
+        parts = urlsplit(url)
+        return None if parts.port == 0 else parts.hostname
+    except ValueError:
+        return None

@@ -1,22 +1,49 @@
-"""Servers that start at the same moment take turns to set the database up."""
+"""Setting the database up. Commands that start at the same moment take turns."""
 
 import sqlite3
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
 
+from django.core.management import CommandError, call_command
 from django.db import connection
+from django.db.migrations.executor import MigrationExecutor
+
+from config.backups import schema
 
 ADVISORY_LOCK = int.from_bytes(b"fairhall")
 LONGEST_WAIT_SECONDS = 24 * 3600
 
 
 @contextmanager
-def migration_lock() -> Iterator[None]:
+def up_to_date() -> Iterator[None]:
+    """Migrate, and keep the turn while the block makes the first rows."""
+    with _turn():
+        if unknown := schema.unknown_among(schema.applied_migrations()):
+            raise CommandError(
+                f"A later release has migrated {schema.describe_database()} ({min(unknown)}). "
+                "Install that release, or restore a backup of this one into a new database."
+            )
+        call_command("migrate", verbosity=0)
+        yield
+
+
+def is_up_to_date() -> bool:
+    if not schema.applied_migrations():
+        return False
+    executor = MigrationExecutor(connection)
+    return not executor.migration_plan(executor.loader.graph.leaf_nodes())
+
+
+@contextmanager
+def _turn() -> Iterator[None]:
     """Either lock ends with its connection, so a server that is killed leaves none behind."""
     if connection.vendor == "sqlite":
         # A second database file is a lock that works on every operating system.
         path = f"{connection.settings_dict['NAME']}.lock"
-        with closing(sqlite3.connect(path, timeout=LONGEST_WAIT_SECONDS)) as lock:
+        with (
+            connection.wrap_database_errors,
+            closing(sqlite3.connect(path, timeout=LONGEST_WAIT_SECONDS)) as lock,
+        ):
             lock.execute("BEGIN EXCLUSIVE")
             yield
     else:

@@ -1,14 +1,13 @@
 """The web server with its worker, as `serve` and `demo` run them."""
 
+import errno
 import os
 import signal
 import socket
-import subprocess
 import sys
-import threading
 from argparse import ArgumentParser
-from collections.abc import Iterator, Sequence
-from contextlib import ExitStack, contextmanager
+from collections.abc import Sequence
+from contextlib import ExitStack
 from typing import Any
 
 from django.conf import settings
@@ -16,13 +15,20 @@ from django.core.management import CommandError
 from django.core.wsgi import get_wsgi_application
 from waitress.server import BaseWSGIServer, create_server
 
+from config.children import kept_running, terminate_when_input_closes
 from config.limits import LARGEST_UPLOAD
 
 LARGEST_REQUEST = 2 * LARGEST_UPLOAD  # up to here, Fairhall's own page says what is wrong
+LAST_PORT = 65_535
+EVERY_ADDRESS = ("0.0.0.0", "::")
+REMEDIES = {
+    errno.EADDRINUSE: "Another program has that port, perhaps Fairhall. Stop it, or give --port.",
+    errno.EACCES: "This user may not take that port. Give --port a number above 1023.",
+}
 
 
 def add_port_argument(parser: ArgumentParser) -> None:
-    parser.add_argument("--port", type=int, default=8000, help="default: 8000")
+    parser.add_argument("--port", type=int, default=8000, help="0 takes a free one (default: 8000)")
 
 
 def _create_server(*, alone: bool, **where: Any) -> Any:
@@ -46,12 +52,15 @@ def _create_server(*, alone: bool, **where: Any) -> Any:
 
 def listen(host: str, port: int, processes: int = 1) -> Any:
     """Take the port, so that links can name it before the first request is answered."""
+    if not 0 <= port <= LAST_PORT:
+        raise CommandError(f"--port takes a number from 0 to {LAST_PORT}.", returncode=2)
     try:
         server = _create_server(alone=processes == 1, host=host, port=port)
-    except (OSError, OverflowError, ValueError) as error:
-        raise CommandError(f"Cannot listen on {host}:{port} ({error}). Try --port.") from error
+    except (OSError, ValueError) as error:
+        remedy = REMEDIES.get(getattr(error, "errno", 0), "Give --host an address of this machine.")
+        raise CommandError(f"Cannot listen on {host}:{port}. {remedy}") from error
     if not os.environ.get("FAIRHALL_URL"):
-        name = "127.0.0.1" if host in ("0.0.0.0", "::") else f"[{host}]" if ":" in host else host
+        name = "127.0.0.1" if host in EVERY_ADDRESS else f"[{host}]" if ":" in host else host
         settings.PUBLIC_URL = f"http://{name}:{getattr(server, 'effective_port', port)}"
         settings.ALLOWED_HOSTS.append(name)
     return server
@@ -65,9 +74,10 @@ def serve(server: Any, processes: int = 1) -> None:
         part.socket.fileno() for part in parts if isinstance(part, BaseWSGIServer) and part.socket
     ]
     with ExitStack() as children:
-        children.enter_context(_child(["worker", "--until-input-closes"]))
+        children.enter_context(kept_running(["worker", "--until-input-closes"]))
         for _ in range(processes - 1):
-            children.enter_context(_child(["serve", "--sockets", *map(str, sockets)], sockets))
+            assistant = ["serve", "--sockets", *map(str, sockets)]
+            children.enter_context(kept_running(assistant, sockets))
         server.run()
 
 
@@ -76,40 +86,6 @@ def assist(sockets: Sequence[int]) -> None:
     server = _create_server(
         alone=False, sockets=[socket.socket(fileno=number) for number in sockets]
     )
-    threading.Thread(target=_interrupt_when_input_closes, daemon=True).start()
+    terminate_when_input_closes()
     signal.signal(signal.SIGTERM, lambda *_: sys.exit())
     server.run()
-
-
-def _interrupt_when_input_closes() -> None:
-    os.read(sys.stdin.fileno(), 1)
-    os.kill(os.getpid(), signal.SIGTERM)
-
-
-@contextmanager
-def _child(arguments: Sequence[str], sockets: Sequence[int] = ()) -> Iterator[None]:
-    """Keep a command running. It ends when its standard input closes, so never outlives us."""
-    stopping = threading.Event()
-    start = "from config.cli import main; main()"
-    command = [sys.executable, "-P", "-c", start, *arguments]
-    environment = os.environ | {"FAIRHALL_URL": settings.PUBLIC_URL}
-
-    def keep_alive() -> None:
-        while not stopping.wait(0.2):
-            with subprocess.Popen(
-                command,
-                stdin=subprocess.PIPE,
-                env=environment,
-                process_group=0,  # out of Ctrl+C's reach, but scheduled with us
-                pass_fds=sockets,
-            ) as process:
-                while process.poll() is None and not stopping.wait(1):
-                    pass
-
-    keeper = threading.Thread(target=keep_alive)
-    keeper.start()
-    try:
-        yield
-    finally:
-        stopping.set()
-        keeper.join()

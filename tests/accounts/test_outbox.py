@@ -7,7 +7,8 @@ from django.db import connection, transaction
 from django.utils import timezone
 
 from accounts import delivery
-from accounts.outbox import Mail, post, resume_delivery, retry
+from accounts.models import Mail
+from accounts.outbox import post, resume_delivery, retry
 from tests.mail_server import mail_server
 from tests.support import work
 
@@ -165,3 +166,13 @@ def test_several_workers_send_each_mail_once(transactional_db, server):
     for thread in workers:
         thread.join()
     assert sorted(map(int, received(server))) == list(range(60))
+
+
+def test_a_password_that_smtp_cannot_carry_is_an_outage_with_a_reason(server, monkeypatch):
+    monkeypatch.setattr(
+        "django.core.mail.backends.smtp.EmailBackend.open", lambda _: "é".encode("ascii")
+    )
+    post(letters("a"))
+    work()
+    mail = Mail.objects.get()
+    assert (mail.state, mail.attempts, "EMAIL_URL" in mail.error) == ("waiting", 0, True)

@@ -3,17 +3,17 @@ from pathlib import Path
 from typing import Any
 
 from django.conf import settings
-from django.core.management import BaseCommand
 from django.db import DatabaseError
 from django.utils.translation import gettext as _
 
 from config.backups.files import Refused
 from config.backups.saving import back_up
 from config.backups.schema import describe_database
+from config.management.base import FairhallCommand
 from trail.recording import Topic, record
 
 
-class Command(BaseCommand):
+class Command(FairhallCommand):
     help = (
         "Write everything stored to one file, which either database can restore. Fairhall may keep "
         "running. For the demo, point FAIRHALL_DATA at the demo/ folder inside the data folder."

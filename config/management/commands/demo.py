@@ -1,12 +1,14 @@
 from argparse import ArgumentParser
 from typing import Any
 
-from django.core.management import BaseCommand, CommandError, call_command
+from django.core.management import CommandError
 
 from config import demo, serving
+from config.management.base import FairhallCommand
+from config.migrating import up_to_date
 
 
-class Command(BaseCommand):
+class Command(FairhallCommand):
     help = "Serve a made-up campus, in a data folder of its own."
 
     def add_arguments(self, parser: ArgumentParser) -> None:
@@ -20,10 +22,11 @@ class Command(BaseCommand):
             raise CommandError(f"--students takes a number from {limits}.", returncode=2)
         server = serving.listen("127.0.0.1", port)
         demo.refuse_real_database()
-        call_command("migrate", verbosity=0)
         self.stdout.write("Preparing a made-up campus...")
         self.stdout.flush()
-        for who, link in demo.load(students).items():
+        with up_to_date():
+            links = demo.load(students)
+        for who, link in links.items():
             self.stdout.write(f"{who}: {link}")
         self.stdout.write("Open a link in your browser. Stop the demo with Ctrl+C.")
         self.stdout.flush()

@@ -1,29 +1,39 @@
+import os
 from argparse import ArgumentParser
 from typing import Any
 
 from django.core.exceptions import ValidationError
-from django.core.management import BaseCommand, CommandError, call_command
+from django.core.management import CommandError
+from django.db import transaction
+from django.utils.translation import gettext as _
 
 from accounts.models import Role
 from accounts.staff import LastAdministrator, invite
+from config.management.base import FairhallCommand
+from config.migrating import up_to_date
 from trail.recording import Topic, record
 
 
-class Command(BaseCommand):
+class Command(FairhallCommand):
     help = "Add a member of staff, or change their role, and print a link that signs them in."
 
     def add_arguments(self, parser: ArgumentParser) -> None:
-        parser.add_argument("email")
-        parser.add_argument("--role", required=True, choices=Role.values)
+        parser.add_argument("email", metavar="EMAIL", help="the address that they sign in with")
+        told = "a viewer reads, a manager also runs rounds, and an admin also manages the staff"
+        parser.add_argument("--role", required=True, choices=Role.values, help=told)
 
     def handle(self, *args: Any, email: str, role: str, **options: Any) -> None:
-        call_command("migrate", verbosity=0)
         try:
-            user, link = invite(email, Role(role))
+            with up_to_date(), transaction.atomic():
+                user, link = invite(email, Role(role))
+                told = _("Invited from the command line, as %(role)s") % {"role": role}
+                record(None, Topic.STAFF, told, colleague=user)
         except LastAdministrator as error:
             told = "That is the only administrator. Invite another first."
             raise CommandError(told, returncode=2) from error
         except ValidationError as error:
             raise CommandError(f'"{email}" is not an e-mail address.', returncode=2) from error
-        record(None, Topic.STAFF, f"Invited from the command line, as {role}", colleague=user)
         self.stdout.write(f"Staff: {link}")
+        self.remark("Pass this link on. It signs them in once, within three days.")
+        if not os.environ.get("FAIRHALL_URL"):
+            self.remark("If the server has another address, change the link's or set FAIRHALL_URL.")

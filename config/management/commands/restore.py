@@ -3,12 +3,13 @@ from pathlib import Path
 from typing import Any
 
 from django.conf import settings
-from django.core.management import BaseCommand, CommandError
+from django.core.management import CommandError
 from django.db import DatabaseError
 
 from config.backups.files import Refused
 from config.backups.restoring import bring_up_to_date, load
 from config.backups.schema import describe_database
+from config.management.base import FairhallCommand
 
 OTHER_KEY = """\
 This installation's secret key is not the one that the backup was made with.
@@ -20,7 +21,7 @@ Anybody who was erased or removed from the staff since then is back, and so are 
 Before others sign in, remove or erase them again under Administration."""
 
 
-class Command(BaseCommand):
+class Command(FairhallCommand):
     help = "Fill an empty database from a backup, and bring it up to date."
     requires_system_checks = []
 

@@ -2,20 +2,24 @@ import os
 from argparse import SUPPRESS, ArgumentParser
 from typing import Any
 
-from django.core.management import BaseCommand, CommandError, call_command
+from django.conf import settings
+from django.core.management import CommandError
 
 from accounts.staff import first_administrator_link
 from config import serving
-from config.migrating import migration_lock
+from config.backups.schema import describe_database
+from config.management.base import FairhallCommand
+from config.migrating import up_to_date
 
 MOST_PROCESSES = 64
 
 
-class Command(BaseCommand):
+class Command(FairhallCommand):
     help = "Bring the database up to date, then run the web server and a worker."
 
     def add_arguments(self, parser: ArgumentParser) -> None:
-        parser.add_argument("--host", default="127.0.0.1", help="default: 127.0.0.1")
+        told = "0.0.0.0 lets other machines in (default: 127.0.0.1)"
+        parser.add_argument("--host", default="127.0.0.1", help=told)
         serving.add_port_argument(parser)
         told = "how many answer requests; one a core is enough (default: 1)"
         parser.add_argument("--processes", type=int, default=1, metavar="N", help=told)
@@ -31,12 +35,22 @@ class Command(BaseCommand):
         if processes > 1 and os.name != "posix":
             raise CommandError("On Windows, processes cannot share a port. Leave out --processes.")
         server = serving.listen(host, port, processes)
-        with migration_lock():
-            call_command("migrate", verbosity=0)
+        with up_to_date():
             link = first_administrator_link()
         port = getattr(server, "effective_port", port)
         self.stdout.write(f"Fairhall is listening on {host}:{port}. Stop it with Ctrl+C.")
+        self._describe_installation(host)
         if link:
             self.stdout.write(f"Open this link to become its first administrator.\nStaff: {link}")
         self.stdout.flush()
         serving.serve(server, processes)
+
+    def _describe_installation(self, host: str) -> None:
+        self.stdout.write(f"Its address is {settings.PUBLIC_URL}")
+        if host in serving.EVERY_ADDRESS and not os.environ.get("FAIRHALL_URL"):
+            self.stdout.write(
+                "Other machines are refused until FAIRHALL_URL has their name for it."
+            )
+        self.stdout.write(f"Its data is in {describe_database()}")
+        if not settings.HAS_MAIL_SERVER:
+            self.stdout.write(f"Without EMAIL_URL, mail goes to {settings.DATA_FOLDER / 'mail'}")

@@ -2,19 +2,23 @@ import logging
 import signal
 import sys
 import threading
+import time
 from argparse import SUPPRESS, ArgumentParser
 from collections.abc import Callable
 from contextlib import suppress
 from typing import Any
 
 from django.conf import settings
-from django.core.management import BaseCommand
 from django.db import connection
 from django.utils.crypto import get_random_string
 from django_tasks_db.management.commands.db_worker import Worker
 
 from accounts.outbox import resume_delivery
+from allocations.erasure.recovery import requeue_abandoned_erasures
 from allocations.execution import requeue_abandoned_runs
+from config.backups.schema import describe_database
+from config.management.base import FairhallCommand
+from config.migrating import is_up_to_date
 from config.pruning import prune
 from intake import leases
 from intake.uploads import discard_forgotten_uploads, requeue_abandoned_uploads
@@ -28,6 +32,7 @@ Chore = Callable[[], None]
 CHORES: dict[Chore, int] = {
     requeue_abandoned_runs: 1,
     requeue_abandoned_uploads: 1,
+    requeue_abandoned_erasures: 6,
     resume_delivery: 1,
     settle_declined_offers: 1,
     discard_forgotten_uploads: 60,
@@ -36,7 +41,7 @@ CHORES: dict[Chore, int] = {
 SECONDS_AFTER_ERROR = 2
 
 
-class Command(BaseCommand):
+class Command(FairhallCommand):
     help = "Do the background work: read uploads, compute runs and send mail."
 
     def add_arguments(self, parser: ArgumentParser) -> None:
@@ -47,9 +52,14 @@ class Command(BaseCommand):
         workers = [_worker(queue) for queue in settings.TASKS["default"]["QUEUES"]]
         pauses: dict[Chore, float] = {worker.run: 0 for worker in workers}
         pauses |= {chore: sweeps * settings.SWEEP_SECONDS for chore, sweeps in CHORES.items()}
-        stopping = threading.Event()
+        stopping, has_begun = threading.Event(), False
         signal.signal(signal.SIGTERM, signal.default_int_handler)
         with suppress(KeyboardInterrupt):
+            if not until_input_closes:  # `serve` has migrated before it starts its own
+                _wait_for_database()
+                self.stdout.write(f"Working on {describe_database()}. Stop with Ctrl+C.")
+                self.stdout.flush()
+            has_begun = True
             for chore, pause in pauses.items():
                 threading.Thread(target=_repeat, args=[chore, pause, stopping], daemon=True).start()
             if until_input_closes:
@@ -60,7 +70,26 @@ class Command(BaseCommand):
         stopping.set()
         for worker in workers:
             worker.running = False
-        _hand_back()
+        if has_begun:
+            _hand_back()
+
+
+def _wait_for_database() -> None:
+    """A worker may start before the database does, or before `serve` has migrated it."""
+    told = ""
+    while obstacle := _obstacle():
+        if obstacle != told:
+            logger.warning("Waiting for %s: %s", describe_database(), told := obstacle)
+        connection.close()
+        time.sleep(SECONDS_AFTER_ERROR)
+    connection.close()
+
+
+def _obstacle() -> str:
+    try:
+        return "" if is_up_to_date() else "`fairhall serve` has yet to bring it up to date."
+    except leases.DATABASE_AWAY as error:
+        return " ".join(str(error).split())
 
 
 def _worker(queue: str) -> Worker:

@@ -1,0 +1,31 @@
+"""What Fairhall's own commands have in common."""
+
+from typing import Any
+
+from django.core.management import BaseCommand, CommandError
+from django.db import DatabaseError, connection
+
+from config.backups.schema import describe_database
+
+
+class FairhallCommand(BaseCommand):
+    suppressed_base_arguments = {
+        *("--version", "--verbosity", "--settings", "--pythonpath", "--traceback"),
+        *("--no-color", "--force-color"),
+    }
+
+    def execute(self, *args: Any, **options: Any) -> Any:
+        try:
+            return super().execute(*args, **options)
+        except DatabaseError as error:
+            remedy = (
+                "Check FAIRHALL_DATA, and that this user can write to that folder and its files."
+                if connection.vendor == "sqlite"
+                else "Check DATABASE_URL, and that the database runs and belongs to that user."
+            )
+            reason = str(error).strip().partition("\n")[0]
+            raise CommandError(f"Cannot use {describe_database()}: {reason}\n{remedy}") from error
+
+    def remark(self, text: str) -> None:
+        """For a reader. It stays out of the standard output, which a script may parse."""
+        self.stderr.write(text, style_func=str)

@@ -1,0 +1,155 @@
+"""An administrator's slip ends in its remedy, never in a traceback."""
+
+import socket
+import subprocess
+import sys
+import threading
+
+import pytest
+from django.core.management import CommandError, call_command, load_command_class
+from django.db import OperationalError, connection
+from django.db.migrations.recorder import MigrationRecorder
+
+from config import children, environment, serving
+from config.management.commands import worker
+from config.migrating import is_up_to_date, up_to_date
+from tests.config.test_safety import fairhall
+
+COMMANDS = ["backup", "demo", "invite", "reset_authenticator", "restore", "serve", "worker"]
+READERS = {
+    "DATABASE_URL": environment.database,
+    "EMAIL_URL": lambda folder: environment.mail_server(),
+    "FAIRHALL_FROM_EMAIL": lambda folder: environment.sender("https://example.edu"),
+    "FAIRHALL_OIDC_CLIENT_ID": lambda folder: environment.credential("FAIRHALL_OIDC_CLIENT_ID"),
+    "FAIRHALL_TIME_ZONE": lambda folder: environment.time_zone(),
+    "FAIRHALL_URL": lambda folder: environment.public_url(),
+}
+
+
+@pytest.mark.parametrize(("value", "is_demo"), [("1", True), ("0", False), ("", False)])
+def test_only_a_true_flag_selects_the_demo(monkeypatch, tmp_path, value, is_demo):
+    monkeypatch.setenv("FAIRHALL_DATA", str(tmp_path))
+    monkeypatch.setenv("FAIRHALL_DEMO", value)
+    assert environment.data_folder() == (tmp_path / "demo" if is_demo else tmp_path)
+
+
+@pytest.mark.parametrize(
+    ("name", "value", "remedy"),
+    [
+        ("DATABASE_URL", "fairhall", "postgres://user"),
+        ("DATABASE_URL", "mysql://u:hunter2@localhost/fairhall", "postgres://user"),
+        ("DATABASE_URL", "postgres://u:hunter2@localhost:port/fairhall", "postgres://user"),
+        ("DATABASE_URL", "postgres://u:hunter2@localhost/", "postgres://user"),
+        ("DATABASE_URL", "sqlite://", "unset it"),
+        ("EMAIL_URL", "mail.example.edu", "smtp+tls://"),
+        ("EMAIL_URL", "smtp://", "smtp+tls://"),
+        ("EMAIL_URL", "smtp://u:hunter2#@mail.example.edu", "%23"),
+        ("FAIRHALL_FROM_EMAIL", "Housing Office", "housing@example.edu"),
+        ("FAIRHALL_OIDC_CLIENT_ID", "", "must be too"),
+        ("FAIRHALL_TIME_ZONE", "Europe/Berln", "Europe/Berlin"),
+        ("FAIRHALL_TIME_ZONE", "tokyo", "Asia/Tokyo"),
+        ("FAIRHALL_TIME_ZONE", "Europe", "the name of a zone"),
+        ("FAIRHALL_URL", "https://example.edu:port", "a scheme and a host"),
+    ],
+)
+def test_a_bad_variable_is_named_with_its_remedy(monkeypatch, tmp_path, name, value, remedy):
+    monkeypatch.setenv(name, value)
+    with pytest.raises(SystemExit) as stopped:
+        READERS[name](tmp_path)
+    told = stopped.value.code
+    assert name in told and remedy in told and "hunter2" not in told
+
+
+def test_postgresql_needs_its_extra_and_keeps_its_options(monkeypatch, tmp_path):
+    monkeypatch.setenv("DATABASE_URL", "postgres:///fairhall?sslmode=require")
+    monkeypatch.setattr(environment, "find_spec", lambda name: True)
+    options = environment.database(tmp_path)["OPTIONS"]
+    assert options == {"connect_timeout": 10, "sslmode": "require"}
+    monkeypatch.setattr(environment, "find_spec", lambda name: None)
+    with pytest.raises(SystemExit, match=r"\[postgres\]"):
+        environment.database(tmp_path)
+
+
+def test_an_unusable_data_folder_or_key_is_named(monkeypatch, tmp_path):
+    (tmp_path / "secret-key").touch()
+    with pytest.raises(SystemExit, match="is empty"):
+        environment.secret_key(tmp_path)
+    with pytest.raises(SystemExit, match="Set FAIRHALL_DATA"):
+        environment.secret_key(tmp_path / "secret-key")
+    monkeypatch.setenv("FAIRHALL_DATA", str(tmp_path / "secret-key" / "data"))
+    with pytest.raises(SystemExit, match="Set FAIRHALL_DATA"):
+        environment.data_folder()
+
+
+def test_a_database_that_cannot_be_opened_is_named(tmp_path):
+    done = fairhall(tmp_path, "serve", "--port", "0", DATABASE_URL=f"sqlite:///{tmp_path}/no/file")
+    assert (done.returncode, "Traceback" in done.stderr) == (1, False)
+    assert f"Cannot use {tmp_path}/no/file" in done.stderr
+
+
+def test_a_port_that_cannot_be_had_has_a_remedy():
+    with socket.create_server(("127.0.0.1", 0)) as other:  # noqa: SIM117
+        with pytest.raises(CommandError, match="Another program has that port"):
+            serving.listen(*other.getsockname())
+    with pytest.raises(CommandError, match="from 0 to 65535"):
+        serving.listen("127.0.0.1", 70_000)
+
+
+@pytest.mark.parametrize("name", COMMANDS)
+def test_help_leaves_out_djangos_own_options(name):
+    told = load_command_class("config", name).create_parser("fairhall", name).format_help()
+    assert "--pythonpath" not in told
+
+
+def test_an_older_release_leaves_a_newer_database_alone(db):
+    MigrationRecorder(connection).record_applied("rounds", "9999_later")
+    with pytest.raises(CommandError, match="A later release"), up_to_date():
+        pass
+
+
+def test_an_invitation_is_the_only_standard_output(db, capsys, monkeypatch):
+    monkeypatch.setattr("config.migrating.call_command", lambda *_, **__: None)
+    call_command("invite", "Ada@example.edu", role="viewer")
+    said = capsys.readouterr()
+    assert said.out.startswith("Staff: http") and said.out.count("\n") == 1
+    assert "within three days" in said.err
+
+
+def test_a_missing_migration_is_noticed(db):
+    assert is_up_to_date()
+    MigrationRecorder(connection).migration_qs.filter(app="trail").delete()
+    assert not is_up_to_date()
+
+
+def test_a_worker_waits_for_its_database_and_says_why_once(db, monkeypatch, caplog):
+    states = iter([OperationalError("refused"), False, False, True])
+
+    def look():
+        if isinstance(state := next(states), Exception):
+            raise state
+        return state
+
+    monkeypatch.setattr(worker, "is_up_to_date", look)
+    monkeypatch.setattr(worker, "SECONDS_AFTER_ERROR", 0)
+    monkeypatch.setattr(connection, "close", lambda: None)
+    worker._wait_for_database()
+    away, unmigrated = caplog.messages
+    assert "refused" in away and "fairhall serve" in unmigrated
+
+
+def test_a_child_that_dies_or_cannot_start_is_tried_again(monkeypatch, caplog):
+    start, tries, is_back = subprocess.Popen, [], threading.Event()
+
+    def start_at_the_second_try(command, **options):
+        tries.append(command)
+        if len(tries) == 1:
+            raise OSError("Cannot allocate memory")
+        if len(tries) == 3:
+            is_back.set()
+        return start([sys.executable, "-S", "-c", "raise SystemExit(3)"], **options)
+
+    monkeypatch.setattr(children.subprocess, "Popen", start_at_the_second_try)
+    monkeypatch.setattr(children, "SECONDS_BETWEEN_STARTS", 0)
+    with children.kept_running(["worker"]):
+        assert is_back.wait(60)
+    assert "Cannot allocate memory" in caplog.messages[0] and "status 3" in caplog.messages[1]
