@@ -21,7 +21,7 @@ class Action(StrEnum):
     ADDED = "added"
     MOVED = "moved"
     LEFT = "left"
-    RENT_CHANGED = "rent changed"
+    RENT_CHANGED = "rent changed"  # not translated: as above
 
 
 class Person(NamedTuple):

@@ -5,13 +5,15 @@ import shlex
 from io import BytesIO
 from zipfile import ZIP_DEFLATED, ZipFile
 
+from django.utils.translation import gettext_lazy
+
 from allocations.models import Revision
 
 FORMAT = 1
 OWN_RESULT = "run/"  # in the download of an edited result, the folder of the run before any edit
 NOT_REPLAYABLE = (
-    "# This run can no longer be replayed: personal data was erased from its input.",
-    "# Its result and its figures stand.",
+    gettext_lazy("This run can no longer be replayed: personal data was erased from its input."),
+    gettext_lazy("Its result and its figures stand."),
 )
 
 
@@ -35,7 +37,8 @@ def run_archive(revision: Revision) -> bytes:
         _add(archive, "", revision)
         if revision.number:
             _add(archive, OWN_RESULT, revision.run.revisions.get(number=0))
-        lines = replay_commands(revision) if revision.run.is_replayable else NOT_REPLAYABLE
+        comments = [f"# {line}" for line in NOT_REPLAYABLE]
+        lines = replay_commands(revision) if revision.run.is_replayable else comments
         archive.writestr("repeat.txt", "".join(f"{line}\n" for line in lines))
     return buffer.getvalue()
 

@@ -19,8 +19,8 @@ SECONDS_BETWEEN_STARTS = 1
 @contextmanager
 def kept_running(arguments: Sequence[str], sockets: Sequence[int] = ()) -> Iterator[None]:
     """The command must end when its standard input closes, as that does even if we are killed."""
-    stopping = threading.Event()
-    command = [sys.executable, "-P", "-c", "from config.cli import main; main()", *arguments]
+    stopping, name = threading.Event(), arguments[0]
+    command = [sys.executable, "-P", "-m", "config.cli", *arguments]
     environment = os.environ | {"FAIRHALL_URL": settings.PUBLIC_URL}
 
     def run_once() -> None:
@@ -34,15 +34,14 @@ def kept_running(arguments: Sequence[str], sockets: Sequence[int] = ()) -> Itera
             while process.poll() is None and not stopping.wait(1):
                 pass
         if not stopping.is_set():
-            told = "A `%s` process ended with status %s, and is started again."
-            logger.warning(told, arguments[0], process.returncode)
+            logger.warning("Restarting `%s`, which ended with status %s.", name, process.returncode)
 
     def keep_alive() -> None:
         while not stopping.is_set():
             try:
                 run_once()
             except OSError as error:  # as while memory is short, which is also when children die
-                logger.warning("A `%s` process cannot be started yet: %s", arguments[0], error)
+                logger.warning("A `%s` process cannot be started yet: %s", name, error)
             stopping.wait(SECONDS_BETWEEN_STARTS)
 
     keeper = threading.Thread(target=keep_alive)

@@ -6,6 +6,7 @@ from django.core.management import CommandError
 from django.db import connection, transaction
 from django.db.models import Count
 from django.utils import timezone
+from django.utils.translation import gettext as _
 
 from accounts.links import sign_in_link
 from accounts.models import Role, User
@@ -32,15 +33,17 @@ def refuse_real_database() -> None:
         foreign = used and not User.objects.filter(email=OFFICER).exists()
     if foreign:
         raise CommandError(
-            "This database holds something other than the demo. "
-            "Unset DATABASE_URL, or point it at an empty database."
+            _(
+                "This database holds something other than the demo. "
+                "Unset DATABASE_URL, or point it at an empty database."
+            )
         )
 
 
 def load(students: int) -> dict[str, str]:
     """Make a campus of this size unless it is there, and return links that sign in."""
     staff = {"name": "Demo Officer", "role": Role.ADMIN}
-    officer, _ = User.objects.get_or_create(email=OFFICER, defaults=staff)
+    officer, _is_new = User.objects.get_or_create(email=OFFICER, defaults=staff)
     suffix = "" if students == STUDENTS else f", {students:,} students"
     if not Term.objects.filter(name=SampleRound.term + suffix).exists():
         _make_campus(students, suffix, officer)
@@ -57,7 +60,7 @@ def _make_campus(students: int, suffix: str, officer: User) -> None:
     Term.objects.create(name=SampleRound.term + suffix)
     for kind, pages in PAGES.items():
         for sample in pages.samples(students, first_id=Identity.objects.count() + 1):
-            term, _ = Term.objects.get_or_create(name=sample.term + suffix)
+            term, _is_new = Term.objects.get_or_create(name=sample.term + suffix)
             _make_round(term, kind, sample, officer)
     Term.objects.filter(name=SampleRound.term + suffix).update(created_at=timezone.now())  # on top
 

@@ -3,6 +3,7 @@
 No message repeats an address that may hold a password.
 """
 
+import gettext
 import os
 import re
 import secrets
@@ -17,8 +18,13 @@ from typing import Any
 from urllib.parse import urlsplit
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError, available_timezones
 
+import django
+from django.utils.translation import to_locale
 from environ import Env
 from platformdirs import user_data_path
+
+from spreadsheets.language import LANGUAGE, LOCALE_FOLDER
+from spreadsheets.language import gettext as _
 
 POSTGRESQL = ("postgres", "postgresql", "psql", "pgsql")
 SMTP = ("smtp", "smtps", "smtp+tls", "smtp+ssl")
@@ -28,7 +34,6 @@ SQLITE_OPTIONS = {
     "timeout": 30,
 }
 POSTGRESQL_OPTIONS = {"connect_timeout": 10}  # or a host that is gone holds a request for minutes
-_ENCODE = "Percent-encode special characters in the password, such as %23 for #."
 
 
 def data_folder() -> Path:
@@ -53,7 +58,10 @@ def secret_key(folder: Path) -> str:
     except OSError as error:
         sys.exit(_unusable(folder, error))
     if not key:
-        sys.exit(f"{path} is empty. Put the secret key back, or delete the file to get a new one.")
+        sys.exit(
+            _("%(path)s is empty. Put the secret key back, or delete the file to get a new one.")
+            % {"path": path}
+        )
     return key
 
 
@@ -61,8 +69,11 @@ def public_url() -> str:
     url = (os.environ.get("FAIRHALL_URL") or "http://127.0.0.1:8000").rstrip("/")
     if not (re.fullmatch(r"https?://[^/?#@\s]+", url) and _host_of(url)):
         sys.exit(
-            f'FAIRHALL_URL is "{url}". Give a scheme and a host with no path, '
-            "such as https://housing.example.edu."
+            _(
+                'FAIRHALL_URL is "%(url)s". Give a scheme and a host with no path, such as '
+                "https://housing.example.edu."
+            )
+            % {"url": url}
         )
     return url
 
@@ -79,15 +90,20 @@ def database(folder: Path) -> dict[str, Any]:
     options: Any = config.get("OPTIONS", {})
     if config.get("NAME") in (None, "", ":memory:") and "service" not in options:
         sys.exit(
-            "DATABASE_URL is not the address of a database. Give one such as "
-            f"postgres://user:password@host:5432/fairhall, or unset it to use SQLite. {_ENCODE}"
+            _(
+                "DATABASE_URL is not the address of a database. Give one such as "
+                "postgres://user:password@host:5432/fairhall, or unset it to use SQLite. "
+                "Percent-encode any special characters in the password."
+            )
         )
     if scheme not in POSTGRESQL:
         return config | {"OPTIONS": dict(SQLITE_OPTIONS)}
     if not find_spec("psycopg"):
         sys.exit(
-            "DATABASE_URL names PostgreSQL, whose driver is not installed. "
-            'Install Fairhall with its postgres extra: in a clone, pip install ".[postgres]"'
+            _(
+                "DATABASE_URL names PostgreSQL, whose driver is not installed. Install Fairhall "
+                'with its postgres extra: in a clone, pip install ".[postgres]"'
+            )
         )
     return config | {"OPTIONS": POSTGRESQL_OPTIONS | options}
 
@@ -98,8 +114,11 @@ def mail_server() -> dict[str, Any]:
         return {}
     if url.partition("://")[0] not in SMTP or not _host_of(url):
         sys.exit(
-            "EMAIL_URL is not the address of a mail server. Give one such as "
-            f"smtp+tls://user:password@mail.example.edu:587. {_ENCODE}"
+            _(
+                "EMAIL_URL is not the address of a mail server. Give one such as "
+                "smtp+tls://user:password@mail.example.edu:587. Percent-encode any special "
+                "characters in the password."
+            )
         )
     return dict(Env.email_url_config(url))
 
@@ -109,8 +128,11 @@ def sender(public_url: str) -> str:
         return f"housing@{_host_of(public_url)}"
     if not re.fullmatch(r"[^@\s]+@[^@\s]+", parseaddr(address)[1]):
         sys.exit(
-            f'FAIRHALL_FROM_EMAIL is "{address}". Give one address, such as housing@example.edu '
-            'or "Housing Office <housing@example.edu>".'
+            _(
+                'FAIRHALL_FROM_EMAIL is "%(address)s". Give one address, such as '
+                'housing@example.edu or "Housing Office <housing@example.edu>".'
+            )
+            % {"address": address}
         )
     return address
 
@@ -123,14 +145,31 @@ def time_zone() -> str:
         zones = sorted(available_timezones())
         cities = [zone for zone in zones if zone.lower().endswith(f"/{name.lower()}")]
         example = [*cities, *get_close_matches(name, zones), "Europe/London"][0]
-        sys.exit(f'FAIRHALL_TIME_ZONE is "{name}". Give the name of a zone, such as {example}.')
+        sys.exit(
+            _('FAIRHALL_TIME_ZONE is "%(name)s". Give the name of a zone, such as %(example)s.')
+            % {"name": name, "example": example}
+        )
     return name
+
+
+def language() -> str:
+    """Django cannot start in a language for which nobody has a catalogue."""
+    folders = (LOCALE_FOLDER, Path(django.__file__).parent / "conf" / "locale")
+    if not any(gettext.find("django", folder, [to_locale(LANGUAGE)]) for folder in folders):
+        sys.exit(
+            _('FAIRHALL_LANGUAGE is "%(language)s". Give the code of a language, such as en-gb.')
+            % {"language": LANGUAGE}
+        )
+    return LANGUAGE
 
 
 def credential(name: str) -> str:
     """One of Fairhall's two at the OpenID Connect provider."""
     if not (value := os.environ.get(name)):
-        sys.exit(f"FAIRHALL_OIDC_URL is set, so {name} must be too. The provider gives it out.")
+        sys.exit(
+            _("FAIRHALL_OIDC_URL is set, so %(name)s must be too. The provider gives it out.")
+            % {"name": name}
+        )
     return value
 
 
@@ -144,10 +183,10 @@ def _make_key(path: Path) -> None:
 
 
 def _unusable(folder: Path, error: OSError) -> str:
-    return (
-        f"Cannot use the data folder {folder} ({error.strerror}). "
-        "Set FAIRHALL_DATA to a folder that this user can read and write."
-    )
+    return _(
+        "Cannot use the data folder %(folder)s (%(reason)s). Set FAIRHALL_DATA to a folder "
+        "that this user can read and write."
+    ) % {"folder": folder, "reason": error.strerror}
 
 
 def _host_of(url: str) -> str | None:

@@ -7,6 +7,7 @@ from contextlib import closing, contextmanager
 from django.core.management import CommandError, call_command
 from django.db import connection
 from django.db.migrations.executor import MigrationExecutor
+from django.utils.translation import gettext as _
 
 from config.backups import schema
 
@@ -20,8 +21,11 @@ def up_to_date() -> Iterator[None]:
     with _turn():
         if unknown := schema.unknown_among(schema.applied_migrations()):
             raise CommandError(
-                f"A later release has migrated {schema.describe_database()} ({min(unknown)}). "
-                "Install that release, or restore a backup of this one into a new database."
+                _(
+                    "A later release has migrated %(database)s (%(migration)s). Install that "
+                    "release, or restore a backup of this one into a new database."
+                )
+                % {"database": schema.describe_database(), "migration": min(unknown)}
             )
         call_command("migrate", verbosity=0)
         yield

@@ -13,6 +13,7 @@ from typing import Any
 from django.conf import settings
 from django.core.management import CommandError
 from django.core.wsgi import get_wsgi_application
+from django.utils.translation import gettext as _
 from waitress.server import BaseWSGIServer, create_server
 
 from config.children import kept_running, terminate_when_input_closes
@@ -21,10 +22,6 @@ from config.limits import LARGEST_UPLOAD
 LARGEST_REQUEST = 2 * LARGEST_UPLOAD  # up to here, Fairhall's own page says what is wrong
 LAST_PORT = 65_535
 EVERY_ADDRESS = ("0.0.0.0", "::")
-REMEDIES = {
-    errno.EADDRINUSE: "Another program has that port, perhaps Fairhall. Stop it, or give --port.",
-    errno.EACCES: "This user may not take that port. Give --port a number above 1023.",
-}
 
 
 def add_port_argument(parser: ArgumentParser) -> None:
@@ -53,17 +50,30 @@ def _create_server(*, alone: bool, **where: Any) -> Any:
 def listen(host: str, port: int, processes: int = 1) -> Any:
     """Take the port, so that links can name it before the first request is answered."""
     if not 0 <= port <= LAST_PORT:
-        raise CommandError(f"--port takes a number from 0 to {LAST_PORT}.", returncode=2)
+        raise CommandError(
+            _("--port takes a number from 0 to %(most)s.") % {"most": LAST_PORT}, returncode=2
+        )
     try:
         server = _create_server(alone=processes == 1, host=host, port=port)
     except (OSError, ValueError) as error:
-        remedy = REMEDIES.get(getattr(error, "errno", 0), "Give --host an address of this machine.")
-        raise CommandError(f"Cannot listen on {host}:{port}. {remedy}") from error
+        remedy = _remedy_for(error)
+        raise CommandError(
+            _("Cannot listen on %(host)s:%(port)s. %(remedy)s")
+            % {"host": host, "port": port, "remedy": remedy}
+        ) from error
     if not os.environ.get("FAIRHALL_URL"):
         name = "127.0.0.1" if host in EVERY_ADDRESS else f"[{host}]" if ":" in host else host
         settings.PUBLIC_URL = f"http://{name}:{getattr(server, 'effective_port', port)}"
         settings.ALLOWED_HOSTS.append(name)
     return server
+
+
+def _remedy_for(error: Exception) -> str:
+    if getattr(error, "errno", None) == errno.EADDRINUSE:
+        return _("Another program has that port, perhaps Fairhall. Stop it, or give --port.")
+    if isinstance(error, PermissionError):
+        return _("This user may not take that port. Give --port a number above 1023.")
+    return _("Give --host an address of this machine.")
 
 
 def serve(server: Any, processes: int = 1) -> None:
@@ -75,7 +85,7 @@ def serve(server: Any, processes: int = 1) -> None:
     ]
     with ExitStack() as children:
         children.enter_context(kept_running(["worker", "--until-input-closes"]))
-        for _ in range(processes - 1):
+        for _number in range(processes - 1):
             assistant = ["serve", "--sockets", *map(str, sockets)]
             children.enter_context(kept_running(assistant, sockets))
         server.run()

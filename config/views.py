@@ -1,6 +1,7 @@
 from django.contrib.auth.decorators import login_not_required
 from django.db import Error
 from django.http import HttpRequest, HttpResponse
+from django.utils.translation import gettext as _
 from django.views.decorators.cache import never_cache
 
 from rounds.models import Term
@@ -12,5 +13,5 @@ def health(request: HttpRequest) -> HttpResponse:
     try:
         Term.objects.exists()
     except Error:
-        return HttpResponse("The database does not answer.\n", "text/plain", status=503)
+        return HttpResponse(_("The database does not answer.") + "\n", "text/plain", status=503)
     return HttpResponse("ok\n", "text/plain")

@@ -110,4 +110,4 @@ class Redraw(models.Model):
         ordering = ["pk"]
 
     def __str__(self) -> str:
-        return f"{self.old_seed} to {self.new_seed}"
+        return f"{self.old_seed} → {self.new_seed}"

@@ -20,7 +20,7 @@ from accounts.models import User
 from rounds.prepared import Prepared
 from students.models import Applicant, Identity
 
-_SALT = "applicant link"
+_SALT = "applicant link"  # not translated: links are signed with it
 _ON_A_ROSTER = Exists(Applicant.objects.filter(identity=OuterRef("pk")))
 
 

@@ -9,7 +9,8 @@ from students.models import Applicant, Friendship
 
 KIND = "group"
 LARGEST = 8
-FORMED = "with "  # and the least of its members' IDs: the name of a group that has formed
+# A group that has formed is named by this and the least of its members' IDs.
+FORMED = "with "  # not translated: snapshots hold it, and erasure looks for it
 
 
 def group_of(applicant: Applicant) -> list[Applicant]:

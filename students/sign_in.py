@@ -96,7 +96,7 @@ class ConfirmCodeForm(allauth.ConfirmLoginCodeForm):
     def clean_code(self) -> str:
         """Count guesses by address too: requests sent at once would outrun the session's count."""
         stage = LoginStageController.enter(context.request, LoginByCodeStage.key)
-        limit = {"action": "login_failed", "key": f"code for {stage.state['email'].lower()}"}
+        limit = {"action": "login_failed", "key": f"code:{stage.state['email'].lower()}"}
         if not ratelimit.consume(context.request, **limit):
             raise ValidationError(_("Too many wrong codes. Try again in five minutes."))
         code: str = super().clean_code()

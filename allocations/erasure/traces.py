@@ -73,11 +73,11 @@ def _purge_mail_files(numbers: set[str], addresses: Collection[str], finder: Fin
     def is_theirs(content: bytes) -> bool:
         message = message_from_bytes(content, policy=policy.default)
         number = str(message.get("Message-ID", "")).lstrip("<").partition(".")[0]
-        if number in numbers or parseaddr(str(message.get("To", "")))[1].lower() in addresses:
+        if number in numbers or parseaddr(str(message.get("to", "")))[1].lower() in addresses:
             return True
         body = message.get_payload(decode=True)
         text = body.decode(errors="replace") if isinstance(body, bytes) else ""
-        return finder.finds(f"{message.get('Subject', '')}\n{text}")
+        return finder.finds(f"{message.get('subject', '')}\n{text}")
 
     for path in Path(settings.DATA_FOLDER, "mail").glob("*.log"):
         messages = [part for part in path.read_bytes().split(MAIL_ENDS) if part.strip()]

@@ -36,7 +36,7 @@ class Finder:
 
     def note(self, text: str) -> str:
         """For what people wrote: a number goes unless it reads as a count or a place."""
-        return self._replace(text, "unless counted")
+        return self._replace(text, "unless-counted")
 
     def finds(self, text: str) -> bool:
         return self.certain(text) != text
@@ -83,7 +83,7 @@ def _reads_as_id(before: str, after: str, rule: str) -> bool:
         return False
     is_quoted = before.endswith('"') and after.startswith('"')
     is_listed = _LIST_BEFORE.search(before) and _LIST_AFTER.match(after)
-    return rule == "unless counted" or is_quoted or bool(is_listed)
+    return rule == "unless-counted" or is_quoted or bool(is_listed)
 
 
 def _plain(text: str) -> str:

@@ -104,4 +104,4 @@ class Occupancy(models.Model):
         constraints = [models.UniqueConstraint(fields=["term", "identity"], name="one_bed_a_term")]
 
     def __str__(self) -> str:
-        return f"{self.identity} in {self.bed}"
+        return f"{self.identity}: {self.bed}"

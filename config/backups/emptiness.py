@@ -1,6 +1,7 @@
 """What counts as an empty database, and clearing one."""
 
 from django.db import connection
+from django.utils.translation import gettext as _
 
 from accounts.models import Role
 from config.backups import schema
@@ -19,9 +20,11 @@ INCIDENTAL = {
 def require_empty() -> None:
     if found := _first_thing_stored():
         raise Refused(
-            f"Cannot restore into {schema.describe_database()}: it is not empty ({found}). "
-            "Nothing was changed. Point FAIRHALL_DATA at a new folder, "
-            "or DATABASE_URL at a new database."
+            _(
+                "Cannot restore into %(database)s: it is not empty (%(found)s). Nothing was "
+                "changed. Point FAIRHALL_DATA at a new folder, or DATABASE_URL at a new database."
+            )
+            % {"database": schema.describe_database(), "found": found}
         )
 
 
@@ -47,11 +50,11 @@ def _first_thing_stored() -> str | None:
         return None
     models = schema.stored_models()
     if foreign := tables - BOOKKEEPING - {model._meta.db_table for model in models.values()}:
-        return f"it has the table {min(foreign)}, which is not Fairhall's"
+        return _("it has the table %(table)s, which is not Fairhall's") % {"table": min(foreign)}
     for label, model in models.items():
         stored = model._base_manager.all()
         if label == "accounts.user":  # `serve` makes this one before anybody has come
             stored = stored.exclude(role=Role.ADMIN, email=None)
         if label not in INCIDENTAL and stored.exists():
-            return f"{model._meta.db_table} has rows"
+            return _("%(table)s has rows") % {"table": model._meta.db_table}
     return None

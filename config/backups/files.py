@@ -14,6 +14,7 @@ from pathlib import Path
 from typing import Any
 
 from django.core.management import CommandError
+from django.utils.translation import gettext as _
 
 FORMAT = 1
 MAGIC = b"Fairhall backup, format "  # every later format must start the same way
@@ -28,8 +29,11 @@ class Refused(CommandError):
 class Damaged(Refused):
     def __init__(self, why: str) -> None:
         super().__init__(
-            f"The backup is damaged: {why}. Nothing was changed. "
-            "Copy the file again, or restore another backup."
+            _(
+                "The backup is damaged: %(why)s. Nothing was changed. Copy the file again, or "
+                "restore another backup."
+            )
+            % {"why": why}
         )
 
 
@@ -55,8 +59,11 @@ def write(path: Path, records: Iterable[Any]) -> None:
         finally:
             Path(draft).unlink(missing_ok=True)
     except OSError as error:
-        remedy = "Name a file in a folder that you can write to, on a disk with room."
-        raise Refused(f"Cannot write {path} ({error.strerror}). {remedy}") from error
+        remedy = _("Name a file in a folder that you can write to, on a disk with room.")
+        raise Refused(
+            _("Cannot write %(path)s (%(reason)s). %(remedy)s")
+            % {"path": path, "reason": error.strerror, "remedy": remedy}
+        ) from error
 
 
 @contextmanager
@@ -67,8 +74,11 @@ def read(path: Path) -> Iterator[Iterator[Any]]:
             _verify(path, file)
             yield _records(file)
     except OSError as error:
-        remedy = "Name a file that `fairhall backup` wrote."
-        raise Refused(f"Cannot read {path} ({error.strerror or error}). {remedy}") from error
+        remedy = _("Name a file that `fairhall backup` wrote.")
+        raise Refused(
+            _("Cannot read %(path)s (%(reason)s). %(remedy)s")
+            % {"path": path, "reason": error.strerror or error, "remedy": remedy}
+        ) from error
 
 
 def _first_line(checksum: str) -> bytes:
@@ -82,24 +92,32 @@ def _refuse_to_replace_other_things(path: Path) -> None:
             if file.read(len(MAGIC)) in (MAGIC, b""):
                 return
     if path.exists():
-        raise Refused(f"{path} exists and is not a Fairhall backup. Name another file.")
+        raise Refused(
+            _("%(path)s exists and is not a Fairhall backup. Name another file.") % {"path": path}
+        )
 
 
 def _verify(path: Path, file: BufferedReader) -> None:
     found = FIRST_LINE.match(file.readline(200))
     if not found:
         raise Refused(
-            f"{path} is not a Fairhall backup, or its start is damaged. "
-            "Name a file that `fairhall backup` wrote."
+            _(
+                "%(path)s is not a Fairhall backup, or its start is damaged. Name a file that "
+                "`fairhall backup` wrote."
+            )
+            % {"path": path}
         )
     if int(found[1]) > FORMAT:
         raise Refused(
-            f"{path} has format {int(found[1])}, and this release reads up to format {FORMAT}. "
-            "Upgrade Fairhall to the release that made it, or a later one."
+            _(
+                "%(path)s has format %(found)s, and this release reads up to format %(format)s. "
+                "Upgrade Fairhall to the release that made it, or a later one."
+            )
+            % {"path": path, "found": int(found[1]), "format": FORMAT}
         )
     start = file.tell()
     if hashlib.file_digest(file, "sha256").hexdigest().encode() != found[2]:
-        raise Damaged("it is cut short, or does not match its checksum")
+        raise Damaged(_("it is cut short, or does not match its checksum"))
     file.seek(start)
 
 
@@ -108,4 +126,4 @@ def _records(file: BufferedReader) -> Iterator[Any]:
         with gzip.GzipFile(fileobj=file, mode="rb") as body:
             yield from map(json.loads, body)
     except (gzip.BadGzipFile, EOFError, zlib.error, ValueError) as error:
-        raise Damaged("its contents cannot be unpacked") from error
+        raise Damaged(_("its contents cannot be unpacked")) from error

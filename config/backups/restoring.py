@@ -38,8 +38,11 @@ def load(path: Path) -> Restored:
         restored = _heading(records)
         if unknown := schema.unknown_among(restored.migrations):
             raise Refused(
-                f"The backup has migrations that this release lacks ({', '.join(unknown)}). "
-                f"It was made by Fairhall {restored.release}; upgrade to that or a later release."
+                _(
+                    "The backup has migrations that this release lacks (%(migrations)s). It was "
+                    "made by Fairhall %(release)s; upgrade to that or a later release."
+                )
+                % {"migrations": ", ".join(unknown), "release": restored.release}
             )
         emptiness.require_empty()
         try:
@@ -50,8 +53,12 @@ def load(path: Path) -> Restored:
                 connection.check_constraints()
         except (DataError, IntegrityError) as error:
             raise Refused(
-                f"The database refuses a value in the backup, so nothing was changed: {error}\n"
-                "Correct it in the installation that was backed up, and make a new backup."
+                _(
+                    "The database refuses a value in the backup, so nothing was changed: "
+                    "%(reason)s\n"
+                    "Correct it in the installation that was backed up, and make a new backup."
+                )
+                % {"reason": error}
             ) from error
     return restored
 
@@ -82,7 +89,7 @@ def _heading(records: Iterator[Any]) -> Restored:
             has_same_key=heading["key"] == key_fingerprint(),
         )
     except (StopIteration, LookupError, TypeError, ValueError) as error:
-        raise Damaged("its heading is incomplete") from error
+        raise Damaged(_("its heading is incomplete")) from error
 
 
 def _fill(models: schema.Models, records: Iterator[Any], restored: Restored) -> None:
@@ -96,9 +103,9 @@ def _fill(models: schema.Models, records: Iterator[Any], restored: Restored) -> 
             item = _fill_table(models, item, records, restored)
         is_whole = item["rows"] == restored.counts
     except (StopIteration, LookupError, TypeError, ValueError, ValidationError) as error:
-        raise Damaged("its rows are incomplete or malformed") from error
+        raise Damaged(_("its rows are incomplete or malformed")) from error
     if not is_whole:
-        raise Damaged("it has other numbers of rows than it says")
+        raise Damaged(_("it has other numbers of rows than it says"))
     if missing := models.keys() - restored.counts.keys():
         raise _mismatch(min(missing), restored)
 
@@ -126,6 +133,9 @@ def _fill_table(
 
 def _mismatch(label: str, restored: Restored) -> Refused:
     return Refused(
-        f"The backup's table {label} is not as its migrations describe it. Nothing was changed. "
-        f"Restore it with the very copy of Fairhall {restored.release} that made it."
+        _(
+            "The backup's table %(table)s is not as its migrations describe it. Nothing was "
+            "changed. Restore it with the very copy of Fairhall %(release)s that made it."
+        )
+        % {"table": label, "release": restored.release}
     )

@@ -9,6 +9,7 @@ from django.conf import settings
 from django.db import connection, transaction
 from django.utils import timezone
 from django.utils.crypto import salted_hmac
+from django.utils.translation import gettext as _
 
 from config import __version__
 from config.backups import files, rows, schema
@@ -31,12 +32,12 @@ def key_fingerprint() -> str:
 
 
 def _nothing_to_back_up() -> str:
-    told = (
-        f"There is nothing to back up: Fairhall has no tables in {schema.describe_database()}. "
-        "Set FAIRHALL_DATA or DATABASE_URL as the server has them."
-    )
+    told = _(
+        "There is nothing to back up: Fairhall has no tables in %(database)s. Set "
+        "FAIRHALL_DATA or DATABASE_URL as the server has them."
+    ) % {"database": schema.describe_database()}
     if (demo := settings.DATA_FOLDER / "demo").is_dir():
-        told += f" For the demo, set FAIRHALL_DATA={demo}"
+        told += " " + _("For the demo, set FAIRHALL_DATA=%(demo)s") % {"demo": demo}
     return told
 
 
@@ -60,8 +61,11 @@ def _records(counts: dict[str, int]) -> Iterator[Any]:
     migrations = schema.applied_migrations()
     if unknown := schema.unknown_among(migrations):
         raise Refused(
-            f"The database has migrations that this release lacks ({', '.join(unknown)}). "
-            "Back it up with the release that last served it."
+            _(
+                "The database has migrations that this release lacks (%(migrations)s). Back it up "
+                "with the release that last served it."
+            )
+            % {"migrations": ", ".join(unknown)}
         )
     yield {
         "fairhall": __version__,

@@ -10,6 +10,7 @@ from django.db.migrations.loader import MigrationLoader
 from django.db.migrations.recorder import MigrationRecorder
 from django.db.migrations.state import ProjectState
 from django.db.models import Model
+from django.utils.translation import gettext as _
 
 Key = tuple[str, str]  # of a migration: its app and its name
 Models = dict[str, type[Model]]  # by label
@@ -53,7 +54,11 @@ def build(migrations: Iterable[Key]) -> Models:
 
 def describe_database() -> str:
     name = connection.settings_dict["NAME"]
-    return str(name) if connection.vendor == "sqlite" else f'the PostgreSQL database "{name}"'
+    return (
+        str(name)
+        if connection.vendor == "sqlite"
+        else _('the PostgreSQL database "%(name)s"') % {"name": name}
+    )
 
 
 def quoted_table(model: type[Model]) -> str:
@@ -67,7 +72,11 @@ def _is_missing_file() -> bool:
 def _applied_in_order(executor: MigrationExecutor) -> list[Migration]:
     loader = executor.loader
     plan = executor.migration_plan(loader.graph.leaf_nodes(), clean_start=True)
-    return [step for step, _ in plan if (step.app_label, step.name) in loader.applied_migrations]
+    return [
+        step
+        for step, _backwards in plan
+        if (step.app_label, step.name) in loader.applied_migrations
+    ]
 
 
 def _with_tables(state: ProjectState) -> Models:

@@ -4,6 +4,7 @@ from typing import Any
 
 from django.core.management import BaseCommand, CommandError
 from django.db import DatabaseError, connection
+from django.utils.translation import gettext as _
 
 from config.backups.schema import describe_database
 
@@ -19,12 +20,15 @@ class FairhallCommand(BaseCommand):
             return super().execute(*args, **options)
         except DatabaseError as error:
             remedy = (
-                "Check FAIRHALL_DATA, and that this user can write to that folder and its files."
+                _("Check FAIRHALL_DATA, and that this user can write to that folder and its files.")
                 if connection.vendor == "sqlite"
-                else "Check DATABASE_URL, and that the database runs and belongs to that user."
+                else _("Check DATABASE_URL, and that the database runs and belongs to that user.")
             )
             reason = str(error).strip().partition("\n")[0]
-            raise CommandError(f"Cannot use {describe_database()}: {reason}\n{remedy}") from error
+            raise CommandError(
+                _("Cannot use %(database)s: %(reason)s\n%(remedy)s")
+                % {"database": describe_database(), "reason": reason, "remedy": remedy}
+            ) from error
 
     def remark(self, text: str) -> None:
         """For a reader. It stays out of the standard output, which a script may parse."""

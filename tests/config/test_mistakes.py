@@ -14,6 +14,7 @@ from config import children, environment, serving
 from config.management.commands import worker
 from config.migrating import is_up_to_date, up_to_date
 from tests.config.test_safety import fairhall
+from tests.mail_server import mail_server
 
 COMMANDS = ["backup", "demo", "invite", "reset_authenticator", "restore", "serve", "worker"]
 READERS = {
@@ -43,7 +44,7 @@ def test_only_a_true_flag_selects_the_demo(monkeypatch, tmp_path, value, is_demo
         ("DATABASE_URL", "sqlite://", "unset it"),
         ("EMAIL_URL", "mail.example.edu", "smtp+tls://"),
         ("EMAIL_URL", "smtp://", "smtp+tls://"),
-        ("EMAIL_URL", "smtp://u:hunter2#@mail.example.edu", "%23"),
+        ("EMAIL_URL", "smtp://u:hunter2#@mail.example.edu", "Percent-encode"),
         ("FAIRHALL_FROM_EMAIL", "Housing Office", "housing@example.edu"),
         ("FAIRHALL_OIDC_CLIENT_ID", "", "must be too"),
         ("FAIRHALL_TIME_ZONE", "Europe/Berln", "Europe/Berlin"),
@@ -58,6 +59,28 @@ def test_a_bad_variable_is_named_with_its_remedy(monkeypatch, tmp_path, name, va
         READERS[name](tmp_path)
     told = stopped.value.code
     assert name in told and remedy in told and "hunter2" not in told
+
+
+def test_an_unknown_language_is_named(monkeypatch):
+    monkeypatch.setattr(environment, "LANGUAGE", "de-at")
+    assert environment.language() == "de-at"
+    monkeypatch.setattr(environment, "LANGUAGE", "German!")
+    with pytest.raises(SystemExit, match="FAIRHALL_LANGUAGE"):
+        environment.language()
+
+
+def test_a_test_mail_says_how_it_went(settings, capsys):
+    with pytest.raises(CommandError, match="Set EMAIL_URL"):
+        call_command("sendtestemail", "ada@example.edu")
+    settings.HAS_MAIL_SERVER = True
+    settings.EMAIL_BACKEND = "django.core.mail.backends.smtp.EmailBackend"
+    with mail_server() as server:
+        settings.EMAIL_HOST, settings.EMAIL_PORT = "127.0.0.1", server.port
+        call_command("sendtestemail", "ada@example.edu")
+        assert server.wait_for("ada@example.edu") and "took a message" in capsys.readouterr().out
+        server.refusals["cy@example.edu"] = "550 No such user"
+        with pytest.raises(CommandError, match="No such user"):
+            call_command("sendtestemail", "cy@example.edu")
 
 
 def test_postgresql_needs_its_extra_and_keeps_its_options(monkeypatch, tmp_path):

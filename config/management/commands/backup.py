@@ -29,16 +29,29 @@ class Command(FairhallCommand):
             count = back_up(file)
         except DatabaseError as error:
             raise Refused(
-                f"Cannot read {describe_database()}, so no backup was written: {error}\n"
-                "Check FAIRHALL_DATA and DATABASE_URL, and that the database is running."
+                _(
+                    "Cannot read %(database)s, so no backup was written: %(reason)s\n"
+                    "Check FAIRHALL_DATA and DATABASE_URL, and that the database is running."
+                )
+                % {"database": describe_database(), "reason": error}
             ) from error
         try:
             record(None, Topic.EXPORT, _("Backed up everything."))
         except DatabaseError as error:  # as before an upgrade's migrations, or on a standby
-            self.stderr.write(f"The backup is whole, but the audit trail lacks it: {error}")
+            self.stderr.write(
+                _("The backup is whole, but the audit trail lacks it: %(reason)s")
+                % {"reason": error}
+            )
+        key = settings.DATA_FOLDER / "secret-key"
         megabytes = file.stat().st_size / 1e6
-        self.stdout.write(f"Backed up {count:,} rows to {file} ({megabytes:,.1f} MB).")
         self.stdout.write(
-            "It holds personal data, and not the secret key. Keep a copy of that apart from it: "
-            f"FAIRHALL_SECRET_KEY if it is set, or else {settings.DATA_FOLDER / 'secret-key'}"
+            _("Backed up %(count)s rows to %(file)s (%(megabytes)s MB).")
+            % {"count": f"{count:,}", "file": file, "megabytes": f"{megabytes:,.1f}"}
+        )
+        self.stdout.write(
+            _(
+                "It holds personal data, and not the secret key. Keep a copy of that apart from "
+                "it: FAIRHALL_SECRET_KEY if it is set, or else %(key)s"
+            )
+            % {"key": key}
         )

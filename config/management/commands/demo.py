@@ -2,6 +2,7 @@ from argparse import ArgumentParser
 from typing import Any
 
 from django.core.management import CommandError
+from django.utils.translation import gettext as _
 
 from config import demo, serving
 from config.management.base import FairhallCommand
@@ -18,16 +19,19 @@ class Command(FairhallCommand):
 
     def handle(self, *args: Any, port: int, students: int, **options: Any) -> None:
         if not demo.FEWEST_STUDENTS <= students <= demo.MOST_STUDENTS:
-            limits = f"{demo.FEWEST_STUDENTS} to {demo.MOST_STUDENTS}"
-            raise CommandError(f"--students takes a number from {limits}.", returncode=2)
+            told = _("--students takes a number from %(fewest)s to %(most)s.") % {
+                "fewest": demo.FEWEST_STUDENTS,
+                "most": demo.MOST_STUDENTS,
+            }
+            raise CommandError(told, returncode=2)
         server = serving.listen("127.0.0.1", port)
         demo.refuse_real_database()
-        self.stdout.write("Preparing a made-up campus...")
+        self.stdout.write(_("Preparing a made-up campus..."))
         self.stdout.flush()
         with up_to_date():
             links = demo.load(students)
         for who, link in links.items():
             self.stdout.write(f"{who}: {link}")
-        self.stdout.write("Open a link in your browser. Stop the demo with Ctrl+C.")
+        self.stdout.write(_("Open a link in your browser. Stop the demo with Ctrl+C."))
         self.stdout.flush()
         serving.serve(server)

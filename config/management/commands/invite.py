@@ -9,6 +9,7 @@ from django.utils.translation import gettext as _
 
 from accounts.models import Role
 from accounts.staff import LastAdministrator, invite
+from config.backups.schema import describe_database
 from config.management.base import FairhallCommand
 from config.migrating import up_to_date
 from trail.recording import Topic, record
@@ -29,11 +30,16 @@ class Command(FairhallCommand):
                 told = _("Invited from the command line, as %(role)s") % {"role": role}
                 record(None, Topic.STAFF, told, colleague=user)
         except LastAdministrator as error:
-            told = "That is the only administrator. Invite another first."
+            told = _("That is the only administrator. Invite another first.")
             raise CommandError(told, returncode=2) from error
         except ValidationError as error:
-            raise CommandError(f'"{email}" is not an e-mail address.', returncode=2) from error
-        self.stdout.write(f"Staff: {link}")
-        self.remark("Pass this link on. It signs them in once, within three days.")
+            raise CommandError(
+                _('"%(email)s" is not an e-mail address.') % {"email": email}, returncode=2
+            ) from error
+        self.stdout.write(f"Staff: {link}")  # not translated: scripts look for it
+        self.remark(_("They are stored in %(database)s.") % {"database": describe_database()})
+        self.remark(_("Pass the link on. It signs them in once, within three days."))
         if not os.environ.get("FAIRHALL_URL"):
-            self.remark("If the server has another address, change the link's or set FAIRHALL_URL.")
+            self.remark(
+                _("If the server has another address, change the link's or set FAIRHALL_URL.")
+            )

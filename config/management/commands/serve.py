@@ -4,6 +4,7 @@ from typing import Any
 
 from django.conf import settings
 from django.core.management import CommandError
+from django.utils.translation import gettext as _
 
 from accounts.staff import first_administrator_link
 from config import serving
@@ -30,27 +31,36 @@ class Command(FairhallCommand):
             serving.assist(options["sockets"])
             return
         if not 1 <= processes <= MOST_PROCESSES:
-            told = f"--processes takes a number from 1 to {MOST_PROCESSES}."
+            told = _("--processes takes a number from 1 to %(most)s.") % {"most": MOST_PROCESSES}
             raise CommandError(told, returncode=2)
         if processes > 1 and os.name != "posix":
-            raise CommandError("On Windows, processes cannot share a port. Leave out --processes.")
+            raise CommandError(
+                _("On Windows, processes cannot share a port. Leave out --processes.")
+            )
         server = serving.listen(host, port, processes)
         with up_to_date():
             link = first_administrator_link()
         port = getattr(server, "effective_port", port)
-        self.stdout.write(f"Fairhall is listening on {host}:{port}. Stop it with Ctrl+C.")
+        self.stdout.write(
+            _("Fairhall is listening on %(host)s:%(port)s. Stop it with Ctrl+C.")
+            % {"host": host, "port": port}
+        )
         self._describe_installation(host)
         if link:
-            self.stdout.write(f"Open this link to become its first administrator.\nStaff: {link}")
+            self.stdout.write(_("Open this link to become its first administrator."))
+            self.stdout.write(f"Staff: {link}")  # not translated: scripts look for it
         self.stdout.flush()
         serving.serve(server, processes)
 
     def _describe_installation(self, host: str) -> None:
-        self.stdout.write(f"Its address is {settings.PUBLIC_URL}")
+        self.stdout.write(_("Its address is %(address)s") % {"address": settings.PUBLIC_URL})
         if host in serving.EVERY_ADDRESS and not os.environ.get("FAIRHALL_URL"):
             self.stdout.write(
-                "Other machines are refused until FAIRHALL_URL has their name for it."
+                _("Other machines are refused until FAIRHALL_URL has their name for it.")
             )
-        self.stdout.write(f"Its data is in {describe_database()}")
+        self.stdout.write(_("Its data is in %(database)s") % {"database": describe_database()})
         if not settings.HAS_MAIL_SERVER:
-            self.stdout.write(f"Without EMAIL_URL, mail goes to {settings.DATA_FOLDER / 'mail'}")
+            self.stdout.write(
+                _("Without EMAIL_URL, mail goes to %(folder)s")
+                % {"folder": settings.DATA_FOLDER / "mail"}
+            )

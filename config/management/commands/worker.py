@@ -11,6 +11,7 @@ from typing import Any
 from django.conf import settings
 from django.db import connection
 from django.utils.crypto import get_random_string
+from django.utils.translation import gettext as _
 from django_tasks_db.management.commands.db_worker import Worker
 
 from accounts.outbox import resume_delivery
@@ -57,7 +58,10 @@ class Command(FairhallCommand):
         with suppress(KeyboardInterrupt):
             if not until_input_closes:  # `serve` has migrated before it starts its own
                 _wait_for_database()
-                self.stdout.write(f"Working on {describe_database()}. Stop with Ctrl+C.")
+                self.stdout.write(
+                    _("Working on %(database)s. Stop with Ctrl+C.")
+                    % {"database": describe_database()}
+                )
                 self.stdout.flush()
             has_begun = True
             for chore, pause in pauses.items():
@@ -87,7 +91,7 @@ def _wait_for_database() -> None:
 
 def _obstacle() -> str:
     try:
-        return "" if is_up_to_date() else "`fairhall serve` has yet to bring it up to date."
+        return "" if is_up_to_date() else _("`fairhall serve` has yet to bring it up to date.")
     except leases.DATABASE_AWAY as error:
         return " ".join(str(error).split())
 
