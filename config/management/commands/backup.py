@@ -4,6 +4,7 @@ from typing import Any
 
 from django.conf import settings
 from django.db import DatabaseError
+from django.template.defaultfilters import filesizeformat
 from django.utils.translation import gettext as _
 
 from config.backups.files import Refused
@@ -43,10 +44,10 @@ class Command(FairhallCommand):
                 % {"reason": error}
             )
         key = settings.DATA_FOLDER / "secret-key"
-        megabytes = file.stat().st_size / 1e6
+        size = filesizeformat(file.stat().st_size)
         self.stdout.write(
-            _("Backed up %(count)s rows to %(file)s (%(megabytes)s MB).")
-            % {"count": f"{count:,}", "file": file, "megabytes": f"{megabytes:,.1f}"}
+            _("Backed up %(count)s rows to %(file)s (%(size)s).")
+            % {"count": f"{count:,}", "file": file, "size": size}
         )
         self.stdout.write(
             _(
