@@ -1,27 +1,26 @@
 """Django's settings. docs/reference/settings.md lists the environment variables that change them."""
 
 from pathlib import Path
-from typing import Any
 from urllib.parse import urlsplit
 
 import django_stubs_ext
 import environ
 from csp.constants import NONE, SELF
 
-from config.environment import data_folder, public_url, secret_key
-from spreadsheets.language import LANGUAGE, LOCALE_FOLDER
+from config import environment
+from spreadsheets.language import LOCALE_FOLDER
 
 django_stubs_ext.monkeypatch()  # lets annotations subscript Django's generic classes
 env = environ.Env()
 
 HERE = Path(__file__).resolve().parent
 ASSETS = HERE if (HERE / "templates").is_dir() else HERE.parent  # installed, or a checkout
-DATA_FOLDER = data_folder()
+DATA_FOLDER = environment.data_folder()
 IS_DEMO = env.bool("FAIRHALL_DEMO", False)
 DEBUG = env.bool("FAIRHALL_DEBUG", False)
-SECRET_KEY = env.str("FAIRHALL_SECRET_KEY", "") or secret_key(DATA_FOLDER)
+SECRET_KEY = env.str("FAIRHALL_SECRET_KEY", "") or environment.secret_key(DATA_FOLDER)
 
-PUBLIC_URL = public_url()
+PUBLIC_URL = environment.public_url()
 ALLOWED_HOSTS = [urlsplit(PUBLIC_URL).hostname, "127.0.0.1", "localhost", "[::1]"]
 CSRF_TRUSTED_ORIGINS = [PUBLIC_URL]
 IS_HTTPS = PUBLIC_URL.startswith("https:")
@@ -115,18 +114,7 @@ STATIC_URL = "/static/"
 STATICFILES_DIRS = [ASSETS / "static"]
 WHITENOISE_USE_FINDERS = True  # no collectstatic step
 
-database: dict[str, Any] = {
-    "ENGINE": "django.db.backends.sqlite3",
-    "NAME": DATA_FOLDER / "fairhall.sqlite3",
-}
-if env.str("DATABASE_URL", ""):
-    database = env.db_url("DATABASE_URL")
-if database["ENGINE"].endswith("sqlite3"):
-    database["OPTIONS"] = {
-        "init_command": "PRAGMA journal_mode=WAL;PRAGMA synchronous=FULL",
-        "transaction_mode": "IMMEDIATE",  # a deferred one fails at once beside another writer
-        "timeout": 30,
-    }
+database = environment.database(DATA_FOLDER)
 DATABASES = {"default": database | {"CONN_MAX_AGE": 60, "CONN_HEALTH_CHECKS": True}}
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
@@ -145,12 +133,12 @@ TASKS = {
 
 HAS_MAIL_SERVER = bool(env.str("EMAIL_URL", ""))
 if HAS_MAIL_SERVER:
-    globals().update(env.email_url("EMAIL_URL"))
+    globals().update(environment.mail_server())
 else:
     EMAIL_BACKEND = "django.core.mail.backends.filebased.EmailBackend"
     EMAIL_FILE_PATH = DATA_FOLDER / "mail"
 EMAIL_TIMEOUT = 20
-DEFAULT_FROM_EMAIL = env.str("FAIRHALL_FROM_EMAIL", f"housing@{urlsplit(PUBLIC_URL).hostname}")
+DEFAULT_FROM_EMAIL = environment.sender(PUBLIC_URL)
 
 AUTH_USER_MODEL = "accounts.User"
 AUTHENTICATION_BACKENDS = ["allauth.account.auth_backends.AuthenticationBackend"]
@@ -189,8 +177,8 @@ if oidc_url := env.str("FAIRHALL_OIDC_URL", ""):
     provider = {
         "provider_id": "callback",  # the last part of the redirect URI
         "name": env.str("FAIRHALL_OIDC_NAME", "") or "your university account",
-        "client_id": env.str("FAIRHALL_OIDC_CLIENT_ID"),
-        "secret": env.str("FAIRHALL_OIDC_CLIENT_SECRET"),
+        "client_id": environment.credential("FAIRHALL_OIDC_CLIENT_ID"),
+        "secret": environment.credential("FAIRHALL_OIDC_CLIENT_SECRET"),
         "settings": {"server_url": oidc_url.rstrip("/"), "oauth_pkce_enabled": True},
     }
     SOCIALACCOUNT_PROVIDERS = {"openid_connect": {"APPS": [provider], "SCOPE": ["openid", "email"]}}
@@ -206,9 +194,9 @@ CONTENT_SECURITY_POLICY = {
     }
 }
 
-LANGUAGE_CODE = LANGUAGE
+LANGUAGE_CODE = environment.language()
 LOCALE_PATHS = [LOCALE_FOLDER]
-TIME_ZONE = env.str("FAIRHALL_TIME_ZONE", "UTC")
+TIME_ZONE = environment.time_zone()
 
 LOGGING = {
     "version": 1,

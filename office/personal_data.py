@@ -13,7 +13,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from accounts.models import Mail, User
-from allocations.erasure.masks import FORMED, GROUP, ROSTERS
+from allocations.erasure.masks import GROUP, ROSTERS
 from allocations.erasure.obstacles import rounds_of
 from allocations.models import Offer, Placement
 from intake.search import matching
@@ -24,6 +24,7 @@ from office.redaction import Redactor
 from rounds.models import Round
 from spreadsheets.cells import format_cell
 from spreadsheets.table import Table
+from students.groups import FORMED
 from students.models import Applicant, Identity, Preference, Source
 
 
