@@ -41,7 +41,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         case [] | ["-h" | "--help"]:
             print(OVERVIEW)
         case ["--version"]:
-            print(f"fairhall {__version__}")
+            print(f"fairhall {__version__}")  # not translated: programs read it
         case ["solve" | "audit", *_]:
             from config import offline
 

@@ -168,7 +168,7 @@ def _parser() -> argparse.ArgumentParser:
     return parser
 
 
-def _describe_mechanisms() -> Iterator[str]:
+def _describe_mechanisms() -> Iterator[str]:  # not translated: part of --help
     def wrapped(text: str, indent: int) -> str:
         return textwrap.indent(textwrap.fill(text, 80 - indent), " " * indent)
 

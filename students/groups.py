@@ -9,6 +9,8 @@ from students.models import Applicant, Friendship
 
 KIND = "group"
 LARGEST = 8
+# A group that has formed is named by this and the least of its members' IDs.
+FORMED = "with "  # not translated: snapshots hold it, and erasure looks for it
 
 
 def group_of(applicant: Applicant) -> list[Applicant]:
@@ -23,7 +25,7 @@ def formed_groups(round: Round) -> dict[str, str]:
     """A group ID for each student who is in one, by their own ID."""
     codes = dict(round.applicants.values_list("pk", "identity__code"))
     return {
-        codes[member]: "with " + min(codes[other] for other in group)
+        codes[member]: FORMED + min(codes[other] for other in group)
         for member, group in _cliques(round, _entries(round)).items()
     }
 

@@ -84,6 +84,16 @@ class Migration(migrations.Migration):
                         to="rounds.round",
                     ),
                 ),
+                (
+                    "term",
+                    models.ForeignKey(
+                        help_text="It outlasts the round.",
+                        null=True,
+                        on_delete=django.db.models.deletion.SET_NULL,
+                        related_name="+",
+                        to="rounds.term",
+                    ),
+                ),
             ],
         ),
     ]

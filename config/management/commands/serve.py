@@ -2,20 +2,25 @@ import os
 from argparse import SUPPRESS, ArgumentParser
 from typing import Any
 
-from django.core.management import BaseCommand, CommandError, call_command
+from django.conf import settings
+from django.core.management import CommandError
+from django.utils.translation import gettext as _
 
 from accounts.staff import first_administrator_link
 from config import serving
-from config.migrating import migration_lock
+from config.backups.schema import describe_database
+from config.management.base import FairhallCommand
+from config.migrating import up_to_date
 
 MOST_PROCESSES = 64
 
 
-class Command(BaseCommand):
+class Command(FairhallCommand):
     help = "Bring the database up to date, then run the web server and a worker."
 
     def add_arguments(self, parser: ArgumentParser) -> None:
-        parser.add_argument("--host", default="127.0.0.1", help="default: 127.0.0.1")
+        told = "0.0.0.0 lets other machines in (default: 127.0.0.1)"
+        parser.add_argument("--host", default="127.0.0.1", help=told)
         serving.add_port_argument(parser)
         told = "how many answer requests; one a core is enough (default: 1)"
         parser.add_argument("--processes", type=int, default=1, metavar="N", help=told)
@@ -26,17 +31,36 @@ class Command(BaseCommand):
             serving.assist(options["sockets"])
             return
         if not 1 <= processes <= MOST_PROCESSES:
-            told = f"--processes takes a number from 1 to {MOST_PROCESSES}."
+            told = _("--processes takes a number from 1 to %(most)s.") % {"most": MOST_PROCESSES}
             raise CommandError(told, returncode=2)
         if processes > 1 and os.name != "posix":
-            raise CommandError("On Windows, processes cannot share a port. Leave out --processes.")
+            raise CommandError(
+                _("On Windows, processes cannot share a port. Leave out --processes.")
+            )
         server = serving.listen(host, port, processes)
-        with migration_lock():
-            call_command("migrate", verbosity=0)
+        with up_to_date():
             link = first_administrator_link()
         port = getattr(server, "effective_port", port)
-        self.stdout.write(f"Fairhall is listening on {host}:{port}. Stop it with Ctrl+C.")
+        self.stdout.write(
+            _("Fairhall is listening on %(host)s:%(port)s. Stop it with Ctrl+C.")
+            % {"host": host, "port": port}
+        )
+        self._describe_installation(host)
         if link:
-            self.stdout.write(f"Open this link to become its first administrator.\nStaff: {link}")
+            self.stdout.write(_("Open this link to become its first administrator."))
+            self.stdout.write(f"Staff: {link}")  # not translated: scripts look for it
         self.stdout.flush()
         serving.serve(server, processes)
+
+    def _describe_installation(self, host: str) -> None:
+        self.stdout.write(_("Its address is %(address)s") % {"address": settings.PUBLIC_URL})
+        if host in serving.EVERY_ADDRESS and not os.environ.get("FAIRHALL_URL"):
+            self.stdout.write(
+                _("Other machines are refused until FAIRHALL_URL has their name for it.")
+            )
+        self.stdout.write(_("Its data is in %(database)s") % {"database": describe_database()})
+        if not settings.HAS_MAIL_SERVER:
+            self.stdout.write(
+                _("Without EMAIL_URL, mail goes to %(folder)s")
+                % {"folder": settings.DATA_FOLDER / "mail"}
+            )
