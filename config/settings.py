@@ -8,7 +8,7 @@ import environ
 from csp.constants import NONE, SELF
 
 from config import environment
-from spreadsheets.language import LOCALE_FOLDER
+from spreadsheets.language import LOCALE_FOLDER, gettext
 
 django_stubs_ext.monkeypatch()  # lets annotations subscript Django's generic classes
 env = environ.Env()
