@@ -33,6 +33,7 @@ class Section:
     key: str
     title: str
     lines: list[tuple[str, str]]
+    if_empty: str
 
 
 def form_settings(round: Round) -> dict[str, Any]:
@@ -58,7 +59,9 @@ def digest(answers: Answers) -> str:
 
 def describe(questions: list[Question], answers: Answers) -> list[Section]:
     asked = (question for question in questions if question.key in answers)
-    return [Section(q.key, str(q.title), q.describe(answers[q.key])) for q in asked]
+    return [
+        Section(q.key, str(q.title), q.describe(answers[q.key]), str(q.if_empty)) for q in asked
+    ]
 
 
 @transaction.atomic
@@ -97,7 +100,11 @@ def submit(submission: Submission, *, by_staff: bool, replacing: str = "") -> Ou
             "sections": sections,
             "deadline": applicant.deadline,
         }
-        outbox.post([letter(applicant.round, applicant.identity, "receipt", **facts)], urgent=True, can_wait=True)
+        outbox.post(
+            [letter(applicant.round, applicant.identity, "receipt", **facts)],
+            urgent=True,
+            can_wait=True,
+        )
     return Outcome.ACCEPTED
 
 

@@ -1,8 +1,8 @@
 """What the pages read at every visit. `portal.access` decides who may see it."""
 
-from django.db.models import F, Q, QuerySet
+from django.db.models import F, OuterRef, Q, QuerySet, Subquery
 
-from allocations.models import Entry, MoveRequest, Placement, Publication
+from allocations.models import Entry, MoveRequest, Offer, Placement, Publication
 from rounds.prepared import Prepared
 from students.models import Applicant, Preference, Submission
 
@@ -22,8 +22,20 @@ def published() -> QuerySet[Placement]:
 
 @Prepared
 def result(pk: int) -> QuerySet[Placement]:
-    """With `checked`, the properties in its report."""
-    return published().filter(pk=pk).annotate(checked=F("revision__properties"))
+    """With `checked`, the properties in its report, and `applicant_id` if they are on the roster."""
+    own = Applicant.objects.filter(
+        round=OuterRef("revision__run__round"), identity=OuterRef("identity")
+    )
+    return (
+        published()
+        .filter(pk=pk)
+        .annotate(checked=F("revision__properties"), applicant_id=Subquery(own.values("pk")))
+    )
+
+
+@Prepared
+def offer_of(applicant: int) -> QuerySet[Offer]:
+    return Offer.objects.filter(applicant=applicant)
 
 
 @Prepared

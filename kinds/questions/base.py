@@ -26,6 +26,7 @@ class Question(ABC):
     key: str
     title: StrOrPromise
     help: StrOrPromise = ""
+    if_empty: StrOrPromise = ""  # a warning, before no answer at all is submitted
     template = "questions/fields.html"
 
     def __init__(self, applicant: Applicant) -> None:

@@ -47,6 +47,7 @@ class OfferField(forms.CharField):
 class ChoicesQuestion(Question):
     key = "choices"
     title = gettext_lazy("Your choices")
+    if_empty = gettext_lazy("With this left empty, we cannot take your wishes into account.")
     template = "questions/choices.html"
 
     def __init__(
@@ -88,7 +89,9 @@ class ChoicesQuestion(Question):
         given = dict(answer["list"]) if answer["scale"] == self.scale else {}
         offers = {offer.name: offer for offer in self.offers()}
         # An uploaded choice that the form does not offer must not vanish unseen.
-        offers |= {name: Offer(name) for name, _ in self.stored()["list"] if name not in offers}
+        note = _("From the answers that the housing office has for you")
+        uploaded = (name for name, _number in self.stored()["list"] if name not in offers)
+        offers = {name: Offer(name, description=note) for name in uploaded} | offers
         return {
             sha256(name.encode()).hexdigest()[:12]: OfferField(offer, given.get(name, ""))
             for name, offer in offers.items()

@@ -13,8 +13,8 @@ class GroupQuestion(RequestQuestion):
     label = gettext_lazy("Group member %(number)s")
     help = gettext_lazy(
         "To apply together, enter the university e-mail address or student ID of everyone else in "
-        "your group. We tell them your name and address and whom else you named, and ask them to "
-        "join. We show them none of your other answers. Leave it empty to apply alone."
+        "your group. We tell them your name and e-mail address and whom else you named, and ask "
+        "them to join. We show them none of your other answers. Leave it empty to apply alone."
     )
 
     @classmethod

@@ -2,6 +2,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from django import forms
+from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
@@ -30,7 +31,7 @@ class HabitsQuestion(CellsQuestion):
             answers = dict.fromkeys(filter(None, [*habit["answers"], self.stored()[column]]))
             fields[column] = forms.ChoiceField(
                 label=habit["question"],
-                choices=[*((a, a[:1].upper() + a[1:]) for a in answers), ("", _("No answer"))],
+                choices=[*((a, capfirst(a)) for a in answers), ("", _("No answer"))],
                 help_text=_("You share only with those who answer alike.")
                 if column.startswith("same_")
                 else "",
@@ -44,4 +45,6 @@ class HabitsQuestion(CellsQuestion):
         return dict(form.cleaned_data)
 
     def describe(self, answer: Mapping[str, str]) -> list[tuple[str, str]]:
-        return [(h["question"], answer[c]) for c, h in self.asked.items() if answer.get(c)]
+        return [
+            (h["question"], capfirst(answer[c])) for c, h in self.asked.items() if answer.get(c)
+        ]

@@ -101,7 +101,8 @@ class RoommatesQuestion(RequestQuestion):
     label = gettext_lazy("Roommate %(number)s")
     help = gettext_lazy(
         "Enter the university e-mail address or student ID of anyone with whom you would like to "
-        "share. We tell them your name and address, and ask whether they would like that too."
+        "share. We tell them your name and e-mail address, and ask whether they would like "
+        "that too."
     )
 
     def invitation(self, request: Friendship) -> str:

@@ -69,6 +69,8 @@ def result(request: SignedInRequest, pk: int) -> HttpResponse:
         "home": reverse("portal:home"),
         "entry": queries.standing_entry.first(round.pk, placement.identity_id),
     }
+    if round.offer_days and (applicant := placement.applicant_id):  # type: ignore[attr-defined]
+        context["offer"] = queries.offer_of.first(applicant)
     if acts_for(request, placement.identity_id):
         context |= {"acting_for": placement.identity, "home": placement.get_absolute_url()}
     return render(request, "portal/result.html", context | pages.result(placement))

@@ -1,46 +1,20 @@
 """What an applicant says to their result: accepting, declining, or asking to move."""
 
-from typing import Any
-
-from django import forms
 from django.contrib import messages
 from django.http import HttpResponse
 from django.shortcuts import redirect
 from django.utils.translation import gettext as _
-from django.utils.translation import gettext_lazy
 from django.views.decorators.http import require_POST
 
 from accounts.http import SignedInRequest
 from allocations import offers
-from allocations.entries import standing_entries
 from allocations.models import MoveRequest, Offer
+from portal import queries
 from portal.access import get_own, home_url, render_for
-from rounds.models import Round
+from portal.forms import MoveForm
 from students.models import Applicant
 
 OPEN = MoveRequest.State.OPEN
-
-
-class MoveForm(forms.Form):
-    wish = forms.ChoiceField(label=gettext_lazy("Where would you like to go?"), required=False)
-    reason = forms.CharField(
-        label=gettext_lazy("Why?"),
-        help_text=gettext_lazy("Only the housing office reads this. Leave out medical details."),
-        max_length=1000,
-        widget=forms.Textarea({"rows": 3}),
-        required=False,
-    )
-
-    def __init__(self, round: Round, *args: Any) -> None:
-        super().__init__(*args)
-        rooms = round.rooms.values_list("building", "room_type").distinct()
-        contacts = round.applicants.exclude(identity__roster=round.rules.applicants)
-        names = {name for pair in rooms for name in pair}
-        names |= set(contacts.values_list("identity__code", flat=True))
-        choices = [("", _("Any other place")), *((name, name) for name in sorted(names - {""}))]
-        self.fields["wish"] = forms.ChoiceField(
-            label=self.fields["wish"].label, choices=choices, required=False
-        )
 
 
 def answer_offer(request: SignedInRequest, pk: int) -> HttpResponse:
@@ -49,7 +23,10 @@ def answer_offer(request: SignedInRequest, pk: int) -> HttpResponse:
     offer = get_own(request, own, "applicant__identity", pk)
     state = request.POST.get("answer")
     if state not in (Offer.State.ACCEPTED, Offer.State.DECLINED):
-        return render_for(request, offer.applicant, "portal/decline.html", {"offer": offer})
+        if offer.state == Offer.State.DECLINED or offer.has_lapsed:  # as after Back
+            return redirect(home_url(request, offer.applicant))
+        context = {"place": _place_of(offer.applicant)}
+        return render_for(request, offer.applicant, "portal/decline.html", context)
     if state == offer.state or offers.answer(offer, Offer.State(state)):
         accepted = state == Offer.State.ACCEPTED
         messages.success(
@@ -63,16 +40,17 @@ def answer_offer(request: SignedInRequest, pk: int) -> HttpResponse:
 
 def ask_to_move(request: SignedInRequest, pk: int) -> HttpResponse:
     applicant = _get_applicant(request, pk)
-    entries = standing_entries(applicant.round).filter(identity=applicant.identity_id)
-    if applicant.round.rules.gives_out_rooms or not entries.exclude(place="").exists():
+    if applicant.round.rules.gives_out_rooms or not (place := _place_of(applicant)):
         messages.info(request, _("You can ask to move once you have a place."))
         return redirect(home_url(request, applicant))
-    form = MoveForm(applicant.round, request.POST if request.method == "POST" else None)
+    asked = applicant.move_requests.filter(state=OPEN).values("wish", "reason").first()
+    posted = request.POST if request.method == "POST" else None
+    form = MoveForm(applicant.round, place, posted, initial=asked or {"wish": ""})
     if form.is_valid():
         applicant.move_requests.update_or_create(state=OPEN, defaults=form.cleaned_data)
         messages.success(request, _("The housing office has your request to move."))
         return redirect(home_url(request, applicant))
-    return render_for(request, applicant, "portal/move.html", {"form": form})
+    return render_for(request, applicant, "portal/move.html", {"form": form, "place": place})
 
 
 @require_POST
@@ -86,3 +64,8 @@ def retract(request: SignedInRequest, pk: int) -> HttpResponse:
 def _get_applicant(request: SignedInRequest, pk: int) -> Applicant:
     applicants = Applicant.objects.select_related("identity", "round__term")
     return get_own(request, applicants, "identity", pk)
+
+
+def _place_of(applicant: Applicant) -> str:
+    entry = queries.standing_entry.first(applicant.round_id, applicant.identity_id)
+    return entry.place if entry else ""

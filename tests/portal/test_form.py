@@ -190,3 +190,17 @@ def test_the_offers_follow_a_change_to_the_rooms_at_once(ada, round):
     assert "Ash" not in ada.open_form().text
     store(round, rooms="room,building,capacity\nAsh 1,Ash,1\n")
     assert "Ash" in ada.open_form().text
+
+
+def test_an_empty_list_is_pointed_out_before_it_is_submitted(ada):
+    warning = "we cannot take your wishes into account"
+    assert warning in ada.fill({}).text
+    assert warning not in ada.fill({"Oak": "1"}).text
+
+
+def test_an_uploaded_choice_that_the_form_does_not_offer_comes_first(round, ada):
+    store(round, preferences="student_id,choice,rank\n001,Oak 1,1\n")
+    page = ada.open_form()
+    _, choices = page.context["sections"][0]
+    assert [field.label for field in choices] == ["Oak 1", "Elm", "Oak"]
+    assert page.text.count("From the answers that the housing office has") == 1

@@ -1,0 +1,36 @@
+from typing import Any
+
+from django import forms
+from django.utils.translation import gettext_lazy as _
+
+from rounds.models import Round
+
+MOST_RADIO_BUTTONS = 15
+
+
+class MoveForm(forms.Form):
+    wish = forms.ChoiceField(label=_("Where would you like to go?"), required=False)
+    reason = forms.CharField(
+        label=_("Why do you want to move?"),
+        help_text=_("Only the housing office reads this. Leave out medical details."),
+        max_length=1000,
+        widget=forms.Textarea({"rows": 3}),
+        required=False,
+    )
+
+    def __init__(self, round: Round, place: str, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        rooms = list(round.rooms.values_list("building", "room_type").distinct())
+        contacts = round.applicants.exclude(identity__roster=round.rules.applicants)
+        names = [
+            *sorted({building for building, _type in rooms}),
+            *sorted({room_type for _building, room_type in rooms}),
+            *sorted(set(contacts.values_list("identity__code", flat=True)) - {place}),
+        ]
+        choices = {"": _("Any other place")} | {name: name for name in names if name}
+        self.fields["wish"] = forms.ChoiceField(
+            label=self.fields["wish"].label,
+            choices=choices,
+            required=False,
+            widget=forms.Select if len(choices) > MOST_RADIO_BUTTONS else forms.RadioSelect,
+        )
