@@ -22,7 +22,7 @@ def published() -> QuerySet[Placement]:
 
 @Prepared
 def result(pk: int) -> QuerySet[Placement]:
-    """With `checked`, the properties in its report, and `applicant_id` if they are on the roster."""
+    """With `checked`, the properties in its report, and `applicant_id` if they are on a roster."""
     own = Applicant.objects.filter(
         round=OuterRef("revision__run__round"), identity=OuterRef("identity")
     )

@@ -5,7 +5,10 @@ from datetime import timedelta
 import pytest
 from django.utils import timezone
 
+from accounts.models import Mail
 from allocations.models import Offer
+from allocations.publishing import withdraw
+from office.mailings import Announcement
 from tests.portal.student import Student, portal
 from tests.support import SMALL, publish_now, solve, store
 
@@ -57,3 +60,10 @@ def test_a_request_to_move_is_shown_and_can_be_changed(revision, ada):
     ada.client.post(move, {"wish": ""})
     assert "You have asked to move to any other place." in ada.home()
     assert ada.applicant.move_requests.count() == 1
+
+
+def test_the_mail_about_a_withdrawal_asks_for_no_answer(revision, round, officer):
+    withdraw(round, officer)
+    Announcement(round).send()
+    body = Mail.objects.get(to="ada@example.edu").body
+    assert "withdraw the result" in body and "accept or decline" not in body
