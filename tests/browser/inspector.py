@@ -47,15 +47,21 @@ class Inspector:
 
     def __init__(self, page, site):
         self.page, self.site = page, site
-        self.folders = ("",)  # of the templates that must be seen in both looks
-        self.routes, self.faults = set(), []
-        self._looks, self._rendered, self._seen, self._address = list(LOOKS), set(), set(), ""
+        self._rendered, self._address = set(), ""
+        self.start_afresh()
         page.on("pageerror", lambda error: self.faults.append(f"{page.url} {error}"))
         page.on("console", self._note_error)
-        self._set_cookie("csrftoken", CSRF_TOKEN)
-        self._turn()
         page.goto(site + reverse("account_inactive"))  # for its origin and its security policy
         page.evaluate(AXE_SCRIPT)
+
+    def start_afresh(self):
+        """So that no test depends on which came before it."""
+        self.folders = ("",)  # of the templates that must be seen in both looks
+        self.routes, self.faults = set(), []
+        self._looks, self._seen = list(LOOKS), set()
+        self._turn()
+        self.page.context.clear_cookies()
+        self._set_cookie("csrftoken", CSRF_TOKEN)
 
     def note_template(self, template, **_):
         self._rendered.add(template.name or "")

@@ -74,15 +74,21 @@ PARTS = 2  # so that two cores can share those
 FAR_OFF = timezone.now() + timedelta(days=30)
 
 
+@pytest.fixture(scope="module")
+def shared_inspector(browser, live_server, django_db_setup, django_db_blocker):
+    with browser.new_context() as context:
+        with django_db_blocker.unblock():
+            inspector = Inspector(context.new_page(), live_server.url)
+        template_rendered.connect(inspector.note_template)
+        yield inspector
+        template_rendered.disconnect(inspector.note_template)
+
+
 @pytest.fixture
-def inspector(browser, live_server):
-    context = browser.new_context()
-    inspector = Inspector(context.new_page(), live_server.url)
-    template_rendered.connect(inspector.note_template)
-    yield inspector
-    template_rendered.disconnect(inspector.note_template)
-    context.close()
-    assert not inspector.faults, "\n".join(inspector.faults)
+def inspector(shared_inspector, live_server):
+    shared_inspector.start_afresh()
+    yield shared_inspector
+    assert not shared_inspector.faults, "\n".join(shared_inspector.faults)
 
 
 @pytest.fixture

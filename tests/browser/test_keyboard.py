@@ -88,7 +88,7 @@ def test_from_signing_in_to_asking_to_move(visit, live_server, empty_round, offi
     ada.reads("Your list: 1. Ash, 2. Oak, 3. Elm")
     ada.press("ArrowUp", "Space")
     ada.reads("Your list: 1. Oak, 2. Elm")
-    ada.reach("Skip the list", "Shift+Tab")
+    ada.reach("Skip to the end", "Shift+Tab")
     ada.press("Enter", "Tab")
     page.keyboard.type("Émile Roy")
     ada.meets_error("not their name")

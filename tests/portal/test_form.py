@@ -204,3 +204,11 @@ def test_an_uploaded_choice_that_the_form_does_not_offer_comes_first(round, ada)
     _, choices = page.context["sections"][0]
     assert [field.label for field in choices] == ["Oak 1", "Elm", "Oak"]
     assert page.text.count("From the answers that the housing office has") == 1
+
+
+def test_a_long_list_can_be_skipped_and_is_folded_when_it_is_checked(round, ada):
+    halls = [f"Hall {number}" for number in range(31)]
+    store(round, rooms="room,building,capacity\n" + "".join(f"{h}a,{h},1\n" for h in halls))
+    assert "Skip to the end of the list" in ada.open_form().text
+    check = ada.fill(dict.fromkeys(halls, "1")).text
+    assert "Show all 31" in check and "Hall 30" in check

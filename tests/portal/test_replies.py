@@ -67,3 +67,9 @@ def test_the_mail_about_a_withdrawal_asks_for_no_answer(revision, round, officer
     Announcement(round).send()
     body = Mail.objects.get(to="ada@example.edu").body
     assert "withdraw the result" in body and "accept or decline" not in body
+
+
+def test_an_open_offer_stands_above_a_form(revision, round, ada):
+    round.applicants.update(extended_until=timezone.now() + timedelta(days=1))
+    page = ada.home()
+    assert page.index("Accept this place") < page.index("See or change your answers")
