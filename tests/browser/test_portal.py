@@ -69,7 +69,7 @@ def test_two_students_are_invited_name_each_other_and_see_their_room(visit, tmp_
         ada.page.reload()
         assert "Oak 1" not in ada.page.content()
         officer.follow("Publish…")
-        officer.sees("Tell the 5 who have an e-mail address")
+        officer.sees("Tell everyone by e-mail")
         officer.press("Publish")
 
         for address, mate in (("ada@example.edu", "Émile"), ("emile@example.edu", "Ada")):
