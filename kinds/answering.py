@@ -33,6 +33,7 @@ class Section:
     key: str
     title: str
     lines: list[tuple[str, str]]
+    if_empty: str
 
 
 def form_settings(round: Round) -> dict[str, Any]:
@@ -58,7 +59,9 @@ def digest(answers: Answers) -> str:
 
 def describe(questions: list[Question], answers: Answers) -> list[Section]:
     asked = (question for question in questions if question.key in answers)
-    return [Section(q.key, str(q.title), q.describe(answers[q.key])) for q in asked]
+    return [
+        Section(q.key, str(q.title), q.describe(answers[q.key]), str(q.if_empty)) for q in asked
+    ]
 
 
 @transaction.atomic
