@@ -97,7 +97,11 @@ def submit(submission: Submission, *, by_staff: bool, replacing: str = "") -> Ou
             "sections": sections,
             "deadline": applicant.deadline,
         }
-        outbox.post([letter(applicant.round, applicant.identity, "receipt", **facts)], urgent=True, can_wait=True)
+        outbox.post(
+            [letter(applicant.round, applicant.identity, "receipt", **facts)],
+            urgent=True,
+            can_wait=True,
+        )
     return Outcome.ACCEPTED
 
 

@@ -10,7 +10,7 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from allocations.models import Revision
-from kinds.interface import Figure, choice_place
+from kinds.figures import Figure, choice_place
 from kinds.words import choice_label
 
 

@@ -37,6 +37,11 @@ def placements_of(revision: Revision) -> list[Placement]:
     return list(revision.placements.select_related("identity").order_by("pk"))
 
 
+def room_facts(rooms: Table) -> list[str]:
+    """The columns that say which room a row is about."""
+    return [name for name in ("room", "building", "room_type", "capacity") if name in rooms.header]
+
+
 def by_applicant(
     title: StrOrPromise,
     roster: Table,

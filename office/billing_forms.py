@@ -8,7 +8,7 @@ from django import forms
 from django.utils.translation import gettext_lazy as _
 
 from allocations.models import Layout, Publication
-from kinds.billing import ROOMS, ROSTER, SOURCES, TEXT, imported_columns
+from office.billing_tables import ROOMS, ROSTER, SOURCES, TEXT, imported_columns
 from office.forms import TermForm
 from rounds.models import Round
 from spreadsheets.text import one_line

@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 
 from allocations.models import Revision, Run
 from kinds.charts import contrasts
-from kinds.interface import Figure
+from kinds.figures import Figure
 from kinds.registry import PAGES
 from mechanisms.options import describe
 from office.redaction import Redactor

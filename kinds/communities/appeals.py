@@ -8,9 +8,10 @@ from django.utils.translation import ngettext
 
 from allocations.models import Placement
 from kinds.grounds import Grounds, Miss
+from spreadsheets.table import Tables
 
 
-def grounds(placement: Placement) -> Grounds:
+def grounds(placement: Placement, tables: Tables) -> Grounds:
     revision = placement.revision
     intakes = {entry["community"]: entry for entry in revision.overview["communities"]}
     pairs = zip(placement.details["preferred"], placement.staff_details["preferred"], strict=True)

@@ -1,6 +1,7 @@
 from django.utils.translation import gettext_lazy as _
 
-from kinds.interface import WAITLIST, Figure, Property, as_decimal
+from allocations.models import Revision
+from kinds.figures import WAITLIST, Figure, Property, as_decimal
 
 GOALS = {
     "efficient": _("Students’ wishes, with even intakes"),
@@ -117,3 +118,14 @@ PROPERTIES = {
         _("Sizes differ by at most one"), _("Balanced"), _("Whatever the quotas.")
     ),
 }
+
+
+def compared(revision: Revision) -> dict[str, Figure]:
+    return {
+        key: FIGURES[key]
+        for key in ("first-choice", "mean-rank", "envious-pairs", "justified-envious")
+    }
+
+
+def outcome_figures(revision: Revision) -> dict[str, Figure]:
+    return {key: FIGURES[key] for key in ("waitlisted", "first-choice", "justified-envious")}

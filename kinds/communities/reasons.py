@@ -1,15 +1,11 @@
-"""A student's explanation, which holds no score; and what staff should know besides."""
-
-from collections.abc import Mapping
-from typing import Any
+"""A student's explanation, which holds no score."""
 
 from django.contrib.humanize.templatetags.humanize import ordinal
-from django.utils.html import format_html
-from django.utils.text import get_text_list
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from kinds.words import change, more_choices, waitlist_place
+from allocations.models import Placement
+from kinds.words import change, choice_label, more_choices, waitlist_label, waitlist_place
 
 WHY_NOT = {
     "outscored": gettext_lazy(
@@ -29,7 +25,8 @@ WHY_NOT = {
 }
 
 
-def reasons(details: Mapping[str, Any], banded: bool) -> list[str]:
+def reasons(placement: Placement) -> list[str]:
+    details, banded = placement.details, "step" in placement.revision.run.options
     if "waitlist" in details:
         first = waitlist_place(details)
     elif details["rank"]:
@@ -50,16 +47,10 @@ def reasons(details: Mapping[str, Any], banded: bool) -> list[str]:
     return [*told, more_choices(details["more_preferred"])] if details["more_preferred"] else told
 
 
-def remarks(details: Mapping[str, Any], links: Mapping[str, str]) -> list[str]:
-    told = []
-    if passed := details["justified_envy"]:
-        words = _("Passed over for a lower score in {communities}.")
-        told.append(format_html(words, communities=get_text_list(passed[:3], _("and"))))
-    if swap := details["swap"]:
-        words = _("Could swap with {who} in {community}, hurting nobody.")
-        told.append(format_html(words, who=links[swap["student"]], community=swap["community"]))
-    if move := details["move"]:
-        harmless = _("Could move to an empty seat in {community}, at no community’s cost.")
-        words = harmless if move["harmless"] else _("Would gain by an empty seat in {community}.")
-        told.append(format_html(words, community=move["community"]))
-    return list(told)
+def outcome(placement: Placement) -> str:
+    details = placement.details
+    if not placement.place:
+        return waitlist_label(details["waitlist"])
+    if details["rank"]:
+        return choice_label(details["rank"])
+    return _("Not on their list") if details["listed"] else _("Listed nothing")

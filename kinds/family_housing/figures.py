@@ -1,10 +1,12 @@
 from django.utils.translation import gettext_lazy as _
 
-from kinds.interface import WAITLIST, Figure, Property, as_decimal
+from allocations.models import Revision
+from kinds.figures import WAITLIST, Figure, Property, as_decimal
 
 FIGURES = {
     "placed": Figure(_("Placed"), _("Families who have a home.")),
     "waitlisted": WAITLIST,
+    "unplaced": WAITLIST,
     "fits-nowhere": Figure(_("Fit no home"), _("No home is large enough, or accessible enough.")),
     "first-choice": Figure(_("First choice"), _("They put their home first."), more_is_better=True),
     "choice-none": Figure(_("Not on their list")),
@@ -53,3 +55,20 @@ PROPERTIES = {
         ),
     ),
 }
+
+
+def compared(revision: Revision) -> dict[str, Figure]:
+    keys = (
+        "waitlisted",
+        "first-choice",
+        "envious",
+        "prefer-empty",
+        "total-value",
+        "subsidy-cents",
+    )
+    return {key: FIGURES[key] for key in keys}
+
+
+def outcome_figures(revision: Revision) -> dict[str, Figure]:
+    keys = ("waitlisted", "first-choice", "envious", "prefer-empty")
+    return {key: FIGURES[key] for key in keys}

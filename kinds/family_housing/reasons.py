@@ -7,8 +7,17 @@ from django.contrib.humanize.templatetags.humanize import ordinal
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from allocations.models import Run
-from kinds.words import AMENDED, change, gone_choices, money, more_choices, waitlist_place
+from allocations.models import Placement, Run
+from kinds.words import (
+    AMENDED,
+    change,
+    choice_label,
+    gone_choices,
+    money,
+    more_choices,
+    waitlist_label,
+    waitlist_place,
+)
 
 WHY_NOT = {
     "too-small": gettext_lazy("%(name)s is too small for your family."),
@@ -26,7 +35,8 @@ WHY_NOT = {
 }
 
 
-def reasons(details: Mapping[str, Any], run: Run) -> list[str]:
+def reasons(placement: Placement) -> list[str]:
+    details, run = placement.details, placement.revision.run
     cause = change(details)
     if "waitlist" in details:
         if cause:
@@ -101,3 +111,14 @@ def _envy(details: Mapping[str, Any], run: Run) -> str:
             % {"limits": limits(run)}
         )
     return ground + " " + _("No way was found to spare everyone this, though one may exist.")
+
+
+def outcome(placement: Placement) -> str:
+    details = placement.details
+    if not placement.place:
+        return waitlist_label(details["waitlist"])
+    home = choice_label(details["choice"]["rank"]) if details["choice"] else _("Not on their list")
+    if not details["subsidy-cents"]:
+        return home
+    paid = money(details["subsidy-cents"], placement.revision.run.round.currency)
+    return _("%(home)s, subsidy %(amount)s") % {"home": home, "amount": paid}

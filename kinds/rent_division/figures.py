@@ -3,7 +3,8 @@ from dataclasses import replace
 from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
-from kinds.interface import WAITLIST, Figure, Property
+from allocations.models import Revision
+from kinds.figures import WAITLIST, Figure, Property
 from kinds.words import cents_of
 
 NOTIONS = {
@@ -93,3 +94,19 @@ PROPERTIES = {
         "negative-share",
     ),
 }
+
+
+def compared(revision: Revision) -> dict[str, Figure]:
+    keys = (
+        "total-rent",
+        "max-rational-total",
+        "min-utility",
+        "envious",
+        "overcharged",
+        "negative-share",
+    )
+    return {key: FIGURES[key] for key in keys}
+
+
+def outcome_figures(revision: Revision) -> dict[str, Figure]:
+    return {key: FIGURES[key] for key in ("unplaced", "envious", "overcharged")}

@@ -8,7 +8,8 @@ from typing import Any
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from kinds.words import change, money, waitlist_place
+from allocations.models import Placement
+from kinds.words import change, money, waitlist_label, waitlist_place
 
 Details = Mapping[str, Any]
 
@@ -28,7 +29,8 @@ ENVY_CAUSES = {
 }
 
 
-def reasons(details: Details, currency: str) -> list[str]:
+def reasons(placement: Placement) -> list[str]:
+    details, currency = placement.details, placement.revision.run.round.currency
     if not details["room"]:
         if details["cause"] == "no-room-fits":
             return [_("No room in this round fits you or your group."), waitlist_place(details)]
@@ -98,3 +100,16 @@ def _envy(envy: Details | None, currency: str) -> str:
     return (
         f"{told % {'amount': money(envy['amount'], currency)}} {ENVY_CAUSES.get(envy['cause'], '')}"
     )
+
+
+def outcome(placement: Placement) -> str:
+    details, currency = placement.details, placement.revision.run.round.currency
+    if not placement.place:
+        return waitlist_label(details["waitlist"])
+    if details["fixed"]:
+        return _("Fixed room")
+    words = {
+        "share": money(details["share"], currency),
+        "standing": standing(details["gain"], currency),
+    }
+    return _("Pays %(share)s, %(standing)s") % words

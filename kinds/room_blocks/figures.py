@@ -1,6 +1,7 @@
 from django.utils.translation import gettext_lazy as _
 
-from kinds.interface import Figure, Property, as_decimal, as_percent
+from allocations.models import Revision
+from kinds.figures import Figure, Property, as_decimal, as_percent
 
 # Strongest first. A level is a department's choices down to some rank.
 LADDER = {
@@ -82,3 +83,18 @@ FIGURES = {
         _("Beta"), _("The same, taking each department where it fares best."), str, opens="placed"
     ),
 }
+
+
+def compared(revision: Revision) -> dict[str, Figure]:
+    return {
+        key: FIGURES[key]
+        for key in ("merged-share", "mean-tier", *(f"{notion}-count" for notion in LADDER))
+    }
+
+
+def outcome_figures(revision: Revision) -> dict[str, Figure]:
+    return {
+        "unplaced": FIGURES["unplaced"],
+        "not-sd-envy-free": Figure(_("Envious")),
+        "not-sd-proportional": Figure(_("Short of their due")),
+    }

@@ -1,12 +1,11 @@
 """A department's explanation. It names no other department."""
 
 import math
-from collections.abc import Mapping
-from typing import Any
 
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
+from allocations.models import Placement
 from kinds.room_blocks.figures import LADDER
 from kinds.words import change, gone_choices
 
@@ -19,7 +18,8 @@ def due_text(due: float) -> str:
     return f"{due:,.1f}".removesuffix(".0")
 
 
-def reasons(details: Mapping[str, Any]) -> list[str]:
+def reasons(placement: Placement) -> list[str]:
+    details = placement.details
     whole = {"rooms": rooms_label(len(details["rooms"])), "due": due_text(details["due"])}
     told = [
         change(details),
@@ -53,3 +53,15 @@ def least_share(share: float, merged_tiers: int | None) -> str:
         "with its top %(tiers)s ranks taken as one."
     )
     return told % words
+
+
+def place(placement: Placement) -> str:
+    return rooms_label(len(placement.details["rooms"])) if placement.details["rooms"] else ""
+
+
+def outcome(placement: Placement) -> str:
+    details = placement.details
+    return _("%(beds)s beds; rooms due: %(due)s") % {
+        "beds": details["beds"],
+        "due": due_text(details["due"]),
+    }

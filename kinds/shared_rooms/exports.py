@@ -1,21 +1,34 @@
 """The assignment by student and by room."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from django.utils.translation import gettext_lazy as _
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+from django_stubs_ext import StrOrPromise
 
+from allocations.leftovers import let_whole, suites_of
 from allocations.models import Placement, Revision
+from allocations.participation import kept_back_rooms, out_of_service_rooms
 from intake.changes import keyed_rows
 from kinds.exports import by_applicant, in_order, sheet
+from kinds.interface import Handover
 from kinds.results import own_roster
 from kinds.shared_rooms.reasons import reasons
 from spreadsheets.schema import Column, Type
 from spreadsheets.table import Table, Tables
 
-SHEETS = {"by-student": _("By student"), "by-room": _("By room"), "draw": _("Draw order")}
+SHEETS = {
+    "by-student": gettext_lazy("By student"),
+    "by-room": gettext_lazy("By room"),
+    "draw": gettext_lazy("Draw order"),
+}
 ROOM_FACTS = ("building", "room_type", "rent")
+
+
+def sheets(revision: Revision) -> dict[str, StrOrPromise]:
+    return {name: t for name, t in SHEETS.items() if name != "draw" or "draw" in revision.report}
 
 
 def exports(revision: Revision, tables: Tables) -> dict[str, Table]:
@@ -62,7 +75,7 @@ def _by_student(
             "; ".join(mate.identity.code for mate in mates),
             placement.details["choice"],
             placement.details.get("waitlist"),
-            " ".join(reasons(placement.details, placement.figures)),
+            " ".join(reasons(placement)),
         ]
 
     return by_applicant(
@@ -93,3 +106,23 @@ def _by_room(rooms: Table, living: Mapping[str, list[Placement]]) -> Table:
         ]
 
     return sheet(SHEETS["by-room"], columns, map(row, rooms.rows(*facts)))
+
+
+def handovers(revision: Revision) -> list[Handover]:
+    round = revision.run.round
+    beds = list(round.term.occupancies.values_list("bed__term_room__room__name", "round"))
+    heads, whole = Counter(room for room, _round in beds), let_whole(round.term_id)
+    closed = {room for room, its_round in beds if its_round in whole}
+    own = set(round.rooms.values_list("room__name", flat=True)) - out_of_service_rooms(round)
+    free, empty = set[str](), set[str]()
+    for suite in suites_of(round.term_id):
+        if closed.isdisjoint(names := {room.name for room in suite}):
+            free |= {r.name for r in suite if r.capacity > r.held + heads[r.name]}
+        if not any(heads[name] for name in names):
+            empty |= names
+    offers = {
+        _("Rooms kept back"): free & kept_back_rooms(round),
+        _("All rooms left empty"): empty,
+        _("All rooms with a free bed"): free if (free - empty) & own else set(),
+    }
+    return [Handover(label, "rooms", sorted(own & keys)) for label, keys in offers.items()]

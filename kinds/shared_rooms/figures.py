@@ -2,7 +2,8 @@
 
 from django.utils.translation import gettext_lazy as _
 
-from kinds.interface import Figure, Property, as_decimal, as_percent
+from allocations.models import Revision
+from kinds.figures import Figure, Property, as_decimal, as_percent
 
 FIGURES = {
     "placed": Figure(_("Placed"), _("Students who have a bed.")),
@@ -122,3 +123,24 @@ PROPERTIES = {
         "not-pareto-proportional",
     ),
 }
+
+
+def compared(revision: Revision) -> dict[str, Figure]:
+    company = "with-disliked" if revision.run.options["roommates"] == "dislikes" else "with-friend"
+    keys = [
+        "unplaced",
+        "first-choice",
+        "off-list",
+        company,
+        "envious",
+        "pareto-envious",
+        "habit-agreement",
+    ]
+    if any(revision.figure(f"groups-{fate}") for fate in ("whole", "split", "waitlisted")):
+        keys.insert(4, "groups-whole")
+    return {key: FIGURES[key] for key in keys if revision.figure(key) is not None}
+
+
+def outcome_figures(revision: Revision) -> dict[str, Figure]:
+    of_others = ("groups-whole", "habit-agreement")
+    return {key: f for key, f in compared(revision).items() if key not in of_others}

@@ -8,6 +8,7 @@ from django.utils.text import get_text_list
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy, ngettext
 
+from allocations.models import Placement
 from kinds.words import AMENDED, change, choice_label, gone_choices, waitlist_label
 
 Details = Mapping[str, Any]
@@ -24,7 +25,8 @@ OWN_RULES = {
 }
 
 
-def outcome(details: Details, figures: list[str]) -> str:
+def outcome(placement: Placement) -> str:
+    details, figures = placement.details, placement.figures
     if "unplaced" in figures:
         return waitlist_label(details["waitlist"])
     if details["reason"] == "fixed":
@@ -36,7 +38,8 @@ def outcome(details: Details, figures: list[str]) -> str:
     return _("%(room)s, with a friend") % {"room": room} if "with-friend" in figures else room
 
 
-def reasons(details: Details, figures: list[str]) -> list[str]:
+def reasons(placement: Placement) -> list[str]:
+    details, figures = placement.details, placement.figures
     waits = details["reason"] in ("unplaced", "stranded")
     if cause := change(details):
         facts = _unplaced(details)[1:] if waits else [_room(details, figures), _company(details)]

@@ -8,7 +8,8 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy, ngettext
 
 from allocations.models import Placement
-from kinds.results import links_to
+from intake.snapshots import thaw
+from kinds.results import links_to, own_choices, roommates
 from kinds.words import choice_label
 
 RULES = {
@@ -83,3 +84,31 @@ def _shut_out(placement: Placement) -> list[str]:
         return []
     causes = "; ".join(str(KEPT_OUT[rule]) for rule in rules)
     return [format_html(_("No room at all can take them: {causes}."), causes=causes)]
+
+
+def case(placement: Placement) -> dict[str, Any]:
+    tables, code = thaw(placement.revision.snapshot), placement.identity.code
+    said = set(tables["friends"].rows("student_id", "other_id", "kind"))
+    named = sorted((other, kind) for who, other, kind in said if who == code)
+    placements = placement.revision.everyone.select_related("identity")
+    others = placements.filter(identity__code__in=[other for other, _ in named])
+    by_code = {other.identity.code: other for other in others}
+    labels = tables["friends"].spec.column("kind").words
+    return {
+        "choices": own_choices(tables, code),
+        "requests": [
+            (by_code[other], labels[kind], (other, code, kind) in said) for other, kind in named
+        ],
+        "roommates": roommates(placement),
+        "closed": closed_beds(placement) if placement.place else [],
+    }
+
+
+def envied(placement: Placement) -> list[tuple[str, str]]:
+    return [(bed["holder"], bed["room"]) for bed in placement.staff_details["envies"]]
+
+
+def merits(placement: Placement) -> dict[str, float]:
+    choice = None if "off-list" in placement.figures else placement.details["choice"]
+    company = placement.revision.run.options["roommates"]  # friends and dislikes do not compare
+    return {"room": 1 / choice if choice else 0, company: placement.staff_details["company"]}

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from itertools import pairwise
 
-from kinds.interface import SampleRound
+from kinds.samples import SampleRound
 from mechanisms.shared_rooms.sample import campus, hall_names
 from spreadsheets.table import Table, Tables
 

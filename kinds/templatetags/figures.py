@@ -6,7 +6,7 @@ from django.utils.html import format_html
 from django.utils.translation import gettext as _
 
 from allocations.models import Placement, Revision
-from kinds.interface import Figure
+from kinds.figures import Figure
 from kinds.registry import PAGES
 from kinds.words import money
 

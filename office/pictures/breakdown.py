@@ -11,7 +11,7 @@ from typing import NamedTuple
 from django.utils.translation import gettext as _
 
 from allocations.models import Revision
-from kinds.interface import Figure
+from kinds.figures import Figure
 from office.pictures.buildings import natural
 from spreadsheets.cells import format_cell
 from spreadsheets.schema import Column, Type

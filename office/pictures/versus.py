@@ -11,7 +11,8 @@ from django.utils.translation import gettext_lazy
 
 from allocations.entries import holdings
 from allocations.models import Placement, Revision
-from kinds.interface import Figure, KindPages
+from kinds.figures import Figure
+from kinds.interface import KindPages
 from kinds.registry import PAGES
 from mechanisms.desk import places_in
 

@@ -12,14 +12,14 @@ from django.utils.translation import gettext as _
 from accounts.http import SignedInRequest
 from allocations.billing import Line, changes, lets_beds, rooms_without_rent, stays
 from allocations.models import Layout
-from kinds.billing import (
+from office.billing_forms import ExportForm, LayoutForm, TermDatesForm
+from office.billing_tables import (
     CHANGE_COLUMNS,
     STAY_COLUMNS,
     billing_table,
     missing_columns,
     standard_layout,
 )
-from office.billing_forms import ExportForm, LayoutForm, TermDatesForm
 from office.steps import get_round, render_step
 from office.views.downloads import attachment
 from rounds.models import Round, Term

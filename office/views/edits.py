@@ -19,9 +19,9 @@ from allocations.models import Revision
 from allocations.proposals import Proposal, free_places, propose, published_as
 from allocations.publishing import BadDay, CannotPublish, current_version
 from allocations.runs import start_run
-from kinds.effects import Effect
 from mechanisms.desk import places_in
 from office.edit_forms import FIELDS, ConfirmForm, EditForm
+from office.effects import Effect
 from office.listing import PAGE_SIZE
 from office.mailings import Announcement
 from office.steps import get_revision, render_step

@@ -9,7 +9,7 @@ from accounts.http import SignedInRequest
 from allocations.downloads import replay_commands
 from allocations.models import Placement, Revision
 from intake.search import matching
-from kinds.interface import Figure
+from kinds.figures import Figure
 from kinds.registry import PAGES
 from mechanisms.options import describe
 from office.listing import PlacementTable, paged, search_text

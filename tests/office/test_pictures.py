@@ -7,7 +7,7 @@ import re
 import pytest
 
 from allocations.models import Placement
-from kinds.interface import Figure
+from kinds.figures import Figure
 from kinds.registry import PAGES
 from kinds.spaces import Space
 from office.pictures import breakdown, buildings

@@ -7,9 +7,9 @@ from django_stubs_ext import StrOrPromise
 from intake.changes import Row
 from intake.stores import STORES
 from intake.stores.base import batches
-from kinds.bulk import Action, BulkTool, Facet, cell
-from kinds.shared_rooms.rules.ages import AgeBands
-from kinds.shared_rooms.rules.tags import TagAction, tags_in
+from kinds.shared_rooms.tools.ages import AgeBands
+from kinds.shared_rooms.tools.tags import TagAction, tags_in
+from kinds.tools.bulk import Action, BulkTool, Facet, cell
 from mechanisms.shared_rooms.tables import HABIT_PREFIX, SAME_PREFIX
 from rounds.models import Round
 from spreadsheets.schema import TableSpec

@@ -9,8 +9,8 @@ from django_stubs_ext import StrOrPromise
 
 from allocations.participation import taken_rooms, with_their_suites
 from intake.changes import Row
-from kinds.bulk import Action, BulkTool, Facet, cell
-from kinds.shared_rooms.rules.tags import TagAction, tags_in
+from kinds.shared_rooms.tools.tags import TagAction, tags_in
+from kinds.tools.bulk import Action, BulkTool, Facet, cell
 from rounds.models import Round
 from spreadsheets.faults import BadInput, Fault
 from spreadsheets.schema import TableSpec

@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy, ngettext
 
 from allocations.proposals import Proposal
-from kinds.interface import Figure, Property
+from kinds.figures import Figure, Property
 from kinds.registry import PAGES
 from kinds.words import money
 from mechanisms.desk import places_in

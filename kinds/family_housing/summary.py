@@ -1,4 +1,4 @@
-"""Who envies whom: family by family in a small round, and as heat maps at any size."""
+"""The charts of the review page: subsidies, and who envies whom."""
 
 import math
 from collections.abc import Mapping
@@ -8,12 +8,15 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from allocations.models import Revision
-from kinds.charts import Cell, HeatMap
-from kinds.interface import as_decimal
+from kinds.charts import Cell, HeatMap, choices_received, contrasts
+from kinds.family_housing.figures import FIGURES, compared
+from kinds.figures import as_decimal
+from kinds.results import links_to
 from kinds.words import money
 
 RADIUS, GAP, LABEL_LENGTH = 150, 9, 11
 MOST_ARCS = 25  # above this, only each family's greatest envy is drawn
+SUBSIDIES_IN_VIEW = 8
 
 
 @dataclass(frozen=True)
@@ -101,3 +104,23 @@ def _heat_map(revision: Revision, data: Mapping[str, Any], title: str) -> HeatMa
         for row, cells in zip(data["rows"], data["cells"], strict=True)
     ]
     return HeatMap(title, _("Envious families"), [c["label"] for c in data["columns"]], rows)
+
+
+def summary(revision: Revision) -> dict[str, Any]:
+    overview = {key.replace("-", "_"): value for key, value in revision.overview.items()}
+    remedy = overview["unpaid_remedy"] or {}
+    cycle = remedy.get("cycle") or revision.report.get("reason", {}).get("cycle", [])
+    links = links_to(revision.pk, cycle)
+    paid = revision.placements.marked("subsidised").select_related("identity")
+    largest = paid.order_by("-details__subsidy-cents", "pk")[:SUBSIDIES_IN_VIEW]
+    figures = {k: f for k, f in compared(revision).items() if not f.in_cents}
+    return {
+        "overview": overview,
+        "needed": remedy.get("needed-cents"),
+        "cycle": [links[code] for code in cycle],
+        "subsidies": [(family, family.details["subsidy-cents"]) for family in largest],
+        "headline": contrasts(revision, figures),
+        "choices": choices_received(revision, {"choice-none": FIGURES["choice-none"]}),
+        "graph": envy_graph(revision),
+        "maps": heat_maps(revision) if revision.figure("envious") else [],
+    }

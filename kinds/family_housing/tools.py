@@ -12,7 +12,7 @@ from django.utils.translation import gettext_lazy
 from accounts.http import SignedInRequest
 from intake.adjustments import adjusted_roster
 from intake.stores import STORES
-from kinds.interface import Tool
+from kinds.tools.base import Tool
 from mechanisms.family_housing.tables import FAMILIES
 from rounds.models import Round
 from spreadsheets.cells import BadCell, format_cell, parse_cell

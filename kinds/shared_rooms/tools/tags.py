@@ -4,7 +4,7 @@ from django import forms
 from django.utils.translation import gettext_lazy as _
 
 from intake.changes import Row
-from kinds.bulk import Action, Facet
+from kinds.tools.bulk import Action, Facet
 from mechanisms.shared_rooms.problem import split_tags
 
 

@@ -18,7 +18,7 @@ from intake.changes import Row
 from intake.edits import edit_cells
 from intake.search import fold
 from intake.stores import STORES
-from kinds.interface import Tool
+from kinds.tools.base import Tool
 from rounds.models import Round
 from spreadsheets.cells import format_cell
 from spreadsheets.faults import BadInput

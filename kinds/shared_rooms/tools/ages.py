@@ -11,7 +11,7 @@ from django.utils.translation import gettext_lazy
 
 from intake.changes import Row
 from intake.edits import edit_cells
-from kinds.bulk import Action
+from kinds.tools.bulk import Action
 from mechanisms.shared_rooms.problem import split_tags
 from mechanisms.tables import STUDENT
 from rounds.models import Round

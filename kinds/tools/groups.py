@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy, ngettext
 
 from accounts.http import SignedInRequest
-from kinds.interface import Tool
+from kinds.tools.base import Tool
 from rounds.models import Round
 from students import groups
 from students.models import Friendship

@@ -1,0 +1,51 @@
+"""What the office passes on, to other desks and to later rounds."""
+
+from collections import defaultdict
+
+from django.utils.translation import gettext_lazy
+
+from allocations.models import Revision
+from kinds.communities.reasons import reasons
+from kinds.exports import by_applicant, placements_of, sheet
+from kinds.interface import Handover
+from spreadsheets.schema import Column, Type
+from spreadsheets.table import Table, Tables
+
+SHEETS = {
+    "by-student": gettext_lazy("By student"),
+    "by-community": gettext_lazy("By community"),
+}
+
+
+def exports(revision: Revision, tables: Tables) -> dict[str, Table]:
+    columns = [
+        Column("community", Type.ID),
+        Column("choice", Type.INTEGER),
+        Column("waitlist", Type.INTEGER),
+        Column("reason"),
+    ]
+    rows = (
+        (p, [p.place, p.details["rank"], p.details.get("waitlist"), " ".join(reasons(p))])
+        for p in placements_of(revision)
+    )
+    counts = ("quota", "size", "wanted", "first_choices", "envies")
+    return {
+        "by-student": by_applicant(SHEETS["by-student"], tables["students"], columns, rows),
+        "by-community": sheet(
+            SHEETS["by-community"],
+            [columns[0], *(Column(name, Type.INTEGER) for name in counts)],
+            (
+                [c["community"], *(c[name] for name in counts)]
+                for c in revision.overview["communities"]
+            ),
+        ),
+    }
+
+
+def handovers(revision: Revision) -> list[Handover]:
+    members = defaultdict(list)
+    for community, code in revision.placements.exclude(place="").values_list(
+        "place", "identity__code"
+    ):
+        members[community].append(code)
+    return [Handover(name, "students", members[name]) for name in sorted(members)]

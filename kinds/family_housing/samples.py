@@ -1,0 +1,9 @@
+"""The demo's round of this kind."""
+
+from kinds.samples import SampleRound
+from mechanisms.family_housing.sample import estate
+
+
+def samples(students: int, first_id: int) -> list[SampleRound]:
+    tables = estate(min(1000, max(12, students // 20)), seed=1, first_id=first_id)
+    return [SampleRound("Family flats", tables, 4, "wef", {"vacancies": "fill"})]

@@ -1,0 +1,63 @@
+"""What the office passes on, to other desks and to later rounds."""
+
+from typing import Any
+
+from django.utils.translation import gettext_lazy
+
+from allocations.models import Revision
+from intake.changes import keyed_rows
+from kinds.exports import amount, by_applicant, placements_of, room_facts, sheet
+from kinds.rent_division.reasons import reasons
+from kinds.results import own_roster
+from spreadsheets.schema import Column, Type
+from spreadsheets.table import Table, Tables
+
+SHEETS = {
+    "billing": gettext_lazy("Billing"),
+    "by-room": gettext_lazy("Rents by room"),
+    "by-student": gettext_lazy("By student"),
+}
+
+
+def exports(revision: Revision, tables: Tables) -> dict[str, Table]:
+    placements, students = placements_of(revision), own_roster(revision, tables["students"])
+    room, charge = Column("room", Type.ID), Column("charge", Type.MONEY)
+    currency, payers = (
+        revision.run.round.currency,
+        [p for p in placements if "share" in p.details],
+    )
+    charges = ((p, [p.place, amount(p.details["share"]), currency]) for p in payers)
+    everyone = (
+        (
+            p,
+            [
+                p.place,
+                amount(p.details.get("share")),
+                p.details.get("waitlist"),
+                " ".join(reasons(p)),
+            ],
+        )
+        for p in placements
+    )
+    columns = [room, charge, Column("waitlist", Type.INTEGER), Column("reason")]
+    return {
+        "billing": by_applicant(
+            SHEETS["billing"], students, [room, charge, Column("currency")], charges
+        ),
+        "by-room": _rents(tables["rooms"], revision.output()["rents"], {p.place for p in payers}),
+        "by-student": by_applicant(SHEETS["by-student"], students, columns, everyone),
+    }
+
+
+def _rents(rooms: Table, rents: Table, let: set[str]) -> Table:
+    """An empty room's asking rent stands apart, so that the rents add up to the total."""
+    facts = room_facts(rooms)
+    amounts = ["rent", "asking_rent", "list_price_of_a_bed"]
+    priced, listed = keyed_rows(rents), dict(rooms.rows("room", "rent"))
+
+    def row(room: tuple[Any, ...]) -> list[Any]:
+        rent = priced[room[:1]]["rent"]
+        return [*room, *([rent, None] if room[0] in let else [None, rent]), listed[room[0]]]
+
+    columns = [*map(rooms.spec.column, facts), *(Column(name, Type.MONEY) for name in amounts)]
+    return sheet(SHEETS["by-room"], columns, map(row, rooms.rows(*facts)))

@@ -1,0 +1,9 @@
+"""The demo's round of this kind."""
+
+from kinds.samples import SampleRound
+from mechanisms.rent_division.sample import houses
+
+
+def samples(students: int, first_id: int) -> list[SampleRound]:
+    tables = houses(min(5000, max(20, students // 10)), seed=1, first_id=first_id)
+    return [SampleRound("Shared flats", tables, 5, "group-rent")]

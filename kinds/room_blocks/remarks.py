@@ -1,0 +1,52 @@
+"""What staff are told of one applicant."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from django.utils.html import format_html
+from django.utils.translation import gettext as _
+
+from allocations.models import Placement
+from kinds.charts import Pair, Pairs
+from kinds.results import links_to
+from kinds.room_blocks.reasons import due_text
+
+
+def case(placement: Placement) -> dict[str, Any]:
+    rows = [
+        Pair(
+            _("Everything else too")
+            if level["unlisted"]
+            else ", ".join(level["choices"]) + " …" * bool(level["more_choices"]),
+            (level["held"], level["due"]),
+            [f"{level['held']:,}", due_text(level["due"])],
+        )
+        for level in placement.details["levels"]
+    ]
+    return {"chart": Pairs(_("Rooms down to each rank"), _("Held"), _("Due"), rows)}
+
+
+def remarks(placements: Sequence[Placement]) -> dict[int, list[str]]:
+    envied = {p.pk: p.staff_details["envies"] for p in placements}
+    links = links_to(
+        placements[0].revision_id, (e["department"] for own in envied.values() for e in own)
+    )
+    words = _(
+        "Down to its rank {level} it holds {held}, and {who} holds {theirs}: more for "
+        "its entitlement."
+    )
+    return {
+        pk: [format_html(words, who=links[e["department"]], **e) for e in own]
+        for pk, own in envied.items()
+    }
+
+
+def envied(placement: Placement) -> list[tuple[str, str]]:
+    return [(envy["department"], "") for envy in placement.staff_details["envies"]]
+
+
+def merits(placement: Placement) -> dict[str, float]:
+    levels = placement.details["levels"]
+    if len(levels) < placement.details["level_count"]:
+        return {}  # a level that was not kept could reverse the verdict
+    return {str(level["level"]): level["held"] for level in levels}

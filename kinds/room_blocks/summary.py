@@ -1,0 +1,34 @@
+"""The charts of the review page."""
+
+from typing import Any
+
+from django.utils.translation import gettext as _
+
+from allocations.models import Revision
+from kinds.charts import Pair, Pairs
+from kinds.room_blocks.figures import LADDER
+from kinds.room_blocks.reasons import due_text, least_share
+
+
+def summary(revision: Revision) -> dict[str, Any]:
+    overview = revision.overview
+    rows = [
+        Pair(
+            d["department"],
+            (d["top_held"] / d["top_due"], d["round_robin_top_held"] / d["top_due"]),
+            [f"{d[key] / d['top_due']:.0%}" for key in ("top_held", "round_robin_top_held")]
+            + [f"{d['top_held']} / {due_text(d['top_due'])}"],
+        )
+        for d in overview["departments"]
+    ]
+    return {
+        "ladder": [(LADDER[rung["notion"]], rung) for rung in overview["ladder"]],
+        "chart": Pairs(
+            _("First choices, as a part of the due"),
+            _("This run"),
+            _("Taking turns"),
+            rows,
+            [_("Held / due")],
+        ),
+        "least": least_share(overview["result"]["merged_share"], overview["merged_tiers"]),
+    }

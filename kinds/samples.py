@@ -1,0 +1,23 @@
+"""The made-up rounds of the demo."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any, Protocol
+
+from spreadsheets.table import Tables
+
+
+@dataclass(frozen=True)
+class SampleRound:
+    name: str
+    tables: Tables
+    seed: int
+    published_by: str = ""  # a mechanism; without one the round waits to be run
+    options: Mapping[str, str] = field(default_factory=dict)
+    term: str = "Autumn 2027"
+    form: dict[str, Any] | None = None  # the settings of its open form, if it has one
+
+
+class Samples(Protocol):
+    def __call__(self, students: int, first_id: int) -> list[SampleRound]:
+        """The rounds of one kind, for a campus of this size."""
