@@ -52,7 +52,7 @@ class Contrast:
             "median": show(self.median),
             "low": show(self.draws[0]),
             "high": show(self.draws[-1]),
-            "difference": sign + show(abs(self.difference)).replace("%", _(" points")),
+            "difference": sign + self.figure.gap(abs(self.difference), self.currency),
             "change": words % {"share": f"{change:.0%}"}
             if change >= 0.005 and not self.figure.opens
             else "",

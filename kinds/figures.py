@@ -7,7 +7,7 @@ from typing import Any
 
 from django.contrib.humanize.templatetags.humanize import intcomma
 from django.template.defaultfilters import floatformat
-from django.utils.translation import gettext_lazy
+from django.utils.translation import gettext_lazy, ngettext
 from django_stubs_ext import StrOrPromise
 
 from kinds.words import money
@@ -36,8 +36,17 @@ class Figure:
     more_is_better: bool = False
     order: str = "pk"  # of its list
     opens: str = ""  # if it is no count of applicants: the list of those who hold it down
+    page: str = ""  # or else the route of the page that shows what it counts
+    anchor: str | None = None  # on that page
     of_mechanism: bool = False  # no check measures it, so it is unknown once staff edit
-    sheet: str = ""  # or else the export that shows what it counts
+    listed: StrOrPromise = ""  # the title of its list, if that is not of what it counts
+
+    def gap(self, size: Any, currency: str) -> str:
+        """A difference between two values."""
+        if self.show is as_percent:
+            points = round(100 * size)
+            return ngettext("%(n)s point", "%(n)s points", points) % {"n": points}
+        return self.text(size, currency)
 
     def text(self, value: Any, currency: str) -> str:
         return money(self.in_cents(value), currency) if self.in_cents else self.show(value)

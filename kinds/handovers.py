@@ -7,7 +7,6 @@ from intake.stores import STORES
 from kinds.interface import Handover
 from kinds.registry import PAGES
 from rounds.models import Round
-from spreadsheets.faults import counted
 from spreadsheets.table import Table
 
 
@@ -18,8 +17,7 @@ class Offer:
 
     @property
     def amount(self) -> str:
-        spec = self.publication.round.rules.table(self.handover.table)
-        return counted(len(self.handover.keys), spec.noun)
+        return self.handover.in_words(len(self.handover.keys))
 
     def rows_for(self, round: Round) -> Table:
         """The handed rows of the earlier round's table, as they stand today."""

@@ -1,6 +1,6 @@
 """What the pages need from each kind of round."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -13,6 +13,7 @@ from allocations.runs import Variant
 from intake.snapshots import thaw
 from kinds.exports import in_order
 from kinds.figures import Figure, Property, choice_place
+from kinds.glossary import EVERY_KIND, Glossary
 from kinds.grounds import Grounds
 from kinds.questions.base import FormSettings, Question
 from kinds.results import own_choices
@@ -36,6 +37,7 @@ class Handover:
     label: str
     table: str
     keys: Sequence[str]
+    in_words: Callable[[int], str]  # a number of such rows
 
 
 def asked_for(placement: Placement) -> Context:
@@ -68,6 +70,7 @@ class KindPages:
     # figures.py
     figures: Mapping[str, Figure]
     properties: Mapping[str, Property]
+    own_glossary: Glossary
     compared: Callable[[Revision], dict[str, Figure]]  # those by which results are compared
     # The marks by which one group of applicants can be better served than another.
     outcome_figures: Callable[[Revision], dict[str, Figure]]
@@ -118,10 +121,22 @@ class KindPages:
     # samples.py
     samples: Samples
 
+    @property
+    def glossary(self) -> Glossary:
+        return [*self.own_glossary, *EVERY_KIND]
+
     def figure(self, key: str) -> Figure | None:
         if place := choice_place(key):
             return Figure(choice_label(place))
         return self.figures.get(key)
+
+    def measured(self, keys: Collection[str]) -> dict[str, Figure]:
+        """The figures of these metrics, in order. One that has two keys comes once."""
+        first: dict[Figure, str] = {}
+        for key in (*self.figures, *keys):
+            if key in keys:
+                first.setdefault(self.figure(key) or Figure(key), key)
+        return {key: figure for figure, key in first.items()}
 
     def told_properties(self, revision: Revision) -> Iterable[str]:
         """Those that an applicant's page lists."""

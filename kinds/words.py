@@ -40,6 +40,14 @@ def waitlist_label(place: int) -> str:
     return _("%(place)s on the waitlist") % {"place": ordinal(place)}
 
 
+def rooms_label(count: int) -> str:
+    return ngettext("%(count)s room", "%(count)s rooms", count) % {"count": f"{count:,}"}
+
+
+def students_label(count: int) -> str:
+    return ngettext("%(count)s student", "%(count)s students", count) % {"count": f"{count:,}"}
+
+
 def gone_choices(details: Mapping[str, Any]) -> str:
     """What an applicant must know to make sense of the numbering of their choices."""
     if not details["gone"]:

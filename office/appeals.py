@@ -1,13 +1,15 @@
 """One applicant's record in a round. The family's version is given nothing that it may not show."""
 
+from collections.abc import Iterator
 from copy import copy
 from typing import Any
 
 from django.db.models import Q, QuerySet
 from django.utils.translation import gettext as _
+from django_stubs_ext import StrOrPromise
 
 from allocations.histories import Event, history_of
-from allocations.models import Entry, Placement
+from allocations.models import Entry, Placement, Revision
 from allocations.publishing import current_version
 from intake.search import matching
 from intake.snapshots import thaw
@@ -80,11 +82,13 @@ def appeal(applicant: Applicant, *, for_family: bool) -> dict[str, Any]:
 
 
 def _result(placement: Placement, for_family: bool) -> dict[str, Any]:
-    pages, tables = PAGES[placement.revision.run.round.kind], thaw(placement.revision.snapshot)
+    revision = placement.revision
+    pages, tables = PAGES[revision.run.round.kind], thaw(revision.snapshot)
     grounds = pages.grounds(placement, tables)
     context = {
         "place": pages.place(placement) or pages.no_place,
-        "method": "" if placement.revision.run.is_audit else placement.revision.run.mechanism.title,
+        "mechanism": "" if revision.run.is_audit else revision.run.mechanism.title,
+        "upheld": list(_upheld(revision)),
         "choices": own_choices(tables, placement.identity.code),
     }
     if for_family:
@@ -101,6 +105,15 @@ def _result(placement: Placement, for_family: bool) -> dict[str, Any]:
         "misses": grounds.misses,
         "remarks": [*grounds.for_staff, *pages.remarks([placement])[placement.pk]],
     }
+
+
+def _upheld(revision: Revision) -> Iterator[StrOrPromise]:
+    pages = PAGES[revision.run.round.kind]
+    if not revision.broken_rules:
+        yield _("Every rule on who may live where holds")
+    for key in pages.told_properties(revision):
+        if revision.properties.get(key):
+            yield pages.properties[key].plain
 
 
 def _change(event: Event, round: Round, for_family: bool) -> dict[str, Any]:

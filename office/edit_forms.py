@@ -52,7 +52,7 @@ class EditForm(forms.Form):
     )
     target = forms.IntegerField(widget=forms.HiddenInput, min_value=1, max_value=2**31)
     pin = forms.BooleanField(
-        label=gettext_lazy("Pin them, so that no repair moves them again"), required=False
+        label=gettext_lazy("Pin them, so that nothing moves them again"), required=False
     )
     release = forms.BooleanField(
         label=gettext_lazy("Release them from a fixed room"), required=False

@@ -8,6 +8,7 @@ from allocations.models import Revision
 from kinds.communities.reasons import reasons
 from kinds.exports import by_applicant, placements_of, sheet
 from kinds.interface import Handover
+from kinds.words import students_label
 from spreadsheets.schema import Column, Type
 from spreadsheets.table import Table, Tables
 
@@ -48,4 +49,4 @@ def handovers(revision: Revision) -> list[Handover]:
         "place", "identity__code"
     ):
         members[community].append(code)
-    return [Handover(name, "students", members[name]) for name in sorted(members)]
+    return [Handover(name, "students", members[name], students_label) for name in sorted(members)]

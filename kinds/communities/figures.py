@@ -1,7 +1,10 @@
+"""The names of what the checks measure."""
+
 from django.utils.translation import gettext_lazy as _
 
 from allocations.models import Revision
 from kinds.figures import WAITLIST, Figure, Property, as_decimal
+from kinds.glossary import Glossary
 
 GOALS = {
     "efficient": _("Students’ wishes, with even intakes"),
@@ -38,7 +41,8 @@ FIGURES = {
             "Cases in which one finds another’s intake better than its own, by more than "
             "one student."
         ),
-        sheet="by-community",
+        page="office:review",
+        anchor="envy",
     ),
     "justified-envious": Figure(
         _("Passed over"), _("A community that they prefer took someone whom it scores lower.")
@@ -49,7 +53,7 @@ FIGURES = {
     "could-move": Figure(
         _("Could gain by a move"), _("They prefer a community with an empty seat.")
     ),
-    "choice-none": Figure(_("Not on their list")),
+    "choice-none": Figure(_("Off their list")),
     "no-list": Figure(_("Listed nothing")),
 }
 
@@ -118,6 +122,50 @@ PROPERTIES = {
         _("Sizes differ by at most one"), _("Balanced"), _("Whatever the quotas.")
     ),
 }
+
+GLOSSARY: Glossary = [
+    (
+        _("Hard rule"),
+        _(
+            "A rule that is never traded for fairness: no community is over its quota, and "
+            "nobody waits while a seat is empty."
+        ),
+    ),
+    (_("Quota"), _("The most students that a community can take.")),
+    (
+        _("Intake"),
+        _("The students whom a community gets. It judges them by the scores that it gave."),
+    ),
+    (
+        _("Envy"),
+        _(
+            "A community is envious if, by its own scores, another’s intake is better than its "
+            "own. Intakes count as even if leaving out one student would close the gap."
+        ),
+    ),
+    (
+        _("Passed over"),
+        _(
+            "A community that the student prefers took someone whom it scores lower. That is "
+            "the price of keeping intakes even, and of following other students’ wishes."
+        ),
+    ),
+    (
+        _("Deferred acceptance"),
+        _(
+            "The usual method of school choice. Students apply down their lists, and each "
+            "community keeps those whom it scores highest. Nobody is passed over, but a popular "
+            "community can take all of the best."
+        ),
+    ),
+    (
+        _("Mean rank"),
+        _(
+            "How far down their lists students are placed, on average. 1 is a first choice for "
+            "everyone."
+        ),
+    ),
+]
 
 
 def compared(revision: Revision) -> dict[str, Figure]:

@@ -22,6 +22,7 @@ COMMUNITIES = KindPages(
     spaces_title=_("Communities"),
     figures=figures.FIGURES,
     properties=figures.PROPERTIES,
+    own_glossary=figures.GLOSSARY,
     tabs={
         "waitlisted": _("Waitlist"),
         "justified-envious": _("Passed over"),

@@ -53,4 +53,4 @@ def outcome(placement: Placement) -> str:
         return waitlist_label(details["waitlist"])
     if details["rank"]:
         return choice_label(details["rank"])
-    return _("Not on their list") if details["listed"] else _("Listed nothing")
+    return _("Off their list") if details["listed"] else _("Listed nothing")

@@ -22,7 +22,7 @@ def remarks(placements: Sequence[Placement]) -> dict[int, list[str]]:
 def _remarks(details: Mapping[str, Any], links: Mapping[str, str]) -> list[str]:
     told = []
     if passed := details["justified_envy"]:
-        words = _("Passed over for a lower score in {communities}.")
+        words = _("Passed over in {communities}, for someone with a lower score.")
         told.append(format_html(words, communities=get_text_list(passed[:3], _("and"))))
     if swap := details["swap"]:
         words = _("Could swap with {who} in {community}, hurting nobody.")

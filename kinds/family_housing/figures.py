@@ -1,7 +1,10 @@
+"""The names of what the checks measure."""
+
 from django.utils.translation import gettext_lazy as _
 
 from allocations.models import Revision
 from kinds.figures import WAITLIST, Figure, Property, as_decimal
+from kinds.glossary import LOTTERY, PRIORITY, Glossary
 
 FIGURES = {
     "placed": Figure(_("Placed"), _("Families who have a home.")),
@@ -9,7 +12,7 @@ FIGURES = {
     "unplaced": WAITLIST,
     "fits-nowhere": Figure(_("Fit no home"), _("No home is large enough, or accessible enough.")),
     "first-choice": Figure(_("First choice"), _("They put their home first."), more_is_better=True),
-    "choice-none": Figure(_("Not on their list")),
+    "choice-none": Figure(_("Off their list")),
     "envious": Figure(
         _("Envious"),
         _("By their own answers, another family has more for its weight than they have."),
@@ -55,6 +58,40 @@ PROPERTIES = {
         ),
     ),
 }
+
+GLOSSARY: Glossary = [
+    (
+        _("Hard rule"),
+        _(
+            "A rule that is never traded for fairness: a family gets only a home that is large "
+            "enough, and accessible if it needs that."
+        ),
+    ),
+    (
+        _("Weight, or claim"),
+        _(
+            "How much a family counts for. It is the family’s size unless you set it otherwise. "
+            "Twice the weight deserves a home worth twice as much."
+        ),
+    ),
+    (
+        _("Envy"),
+        _(
+            "A family is envious if, by its own answers, another family has more for its weight "
+            "than it has. A larger family in a better home need cause none."
+        ),
+    ),
+    (_("Value"), _("What a home is worth to a family, as it said or as follows from its ranking.")),
+    (
+        _("Subsidy"),
+        _(
+            "Money that a family gets with its home, to make up for a better one that went to "
+            "another."
+        ),
+    ),
+    LOTTERY,
+    PRIORITY,
+]
 
 
 def compared(revision: Revision) -> dict[str, Figure]:

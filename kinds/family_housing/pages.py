@@ -22,12 +22,15 @@ FAMILY_HOUSING = KindPages(
     place_label=_("Home"),
     figures=figures.FIGURES,
     properties=figures.PROPERTIES,
+    own_glossary=figures.GLOSSARY,
     tabs={"waitlisted": _("Waitlist"), "envious": _("Envy")},
     form_settings=form.Settings,
     baseline_label=_("Lottery"),
     alternatives_title=_("What the other settings would change"),
     alternatives_help=_(
-        "Keeping a coveted home empty, or paying subsidies, can remove envy. Each has a cost."
+        "Keeping a coveted home empty, or paying subsidies, can remove envy. Each has a cost. "
+        "Subsidies aim to make the greatest envy small, so they can leave more families with a "
+        "little."
     ),
     alternatives_action=_("Compare the settings"),
     always_compares=True,

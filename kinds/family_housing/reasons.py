@@ -117,7 +117,7 @@ def outcome(placement: Placement) -> str:
     details = placement.details
     if not placement.place:
         return waitlist_label(details["waitlist"])
-    home = choice_label(details["choice"]["rank"]) if details["choice"] else _("Not on their list")
+    home = choice_label(details["choice"]["rank"]) if details["choice"] else _("Off their list")
     if not details["subsidy-cents"]:
         return home
     paid = money(details["subsidy-cents"], placement.revision.run.round.currency)

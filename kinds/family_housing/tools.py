@@ -81,7 +81,8 @@ class WeightsTool(Tool):
         return ["weight"] if source == "size" else ["weight", source]
 
     def state(self) -> str:
-        return f"{self._choices().get(self._chosen(), _('The column for the weights is gone'))}."
+        chosen = self._choices().get(self._chosen())
+        return f"{chosen}." if chosen else _("The column for the weights is gone.")
 
     def handle(self, request: SignedInRequest) -> dict[str, Any] | None:
         posted = request.POST if request.method == "POST" else None

@@ -22,7 +22,7 @@ def alternatives(run: Run) -> dict[str, Variant]:
             for key, label in rebates.items()
         }
     return {
-        f"{split}; {who}": Variant(
+        _("%(split)s; fair to %(who)s") % {"split": split, "who": who}: Variant(
             "group-rent", run.options | {"sharing": sharing, "fairness": fairness}
         )
         for sharing, split in SPLITS.items()

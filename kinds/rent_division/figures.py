@@ -1,3 +1,5 @@
+"""The names of what the checks measure."""
+
 from dataclasses import replace
 
 from django.utils.translation import gettext_lazy as _
@@ -5,6 +7,7 @@ from django_stubs_ext import StrOrPromise
 
 from allocations.models import Revision
 from kinds.figures import WAITLIST, Figure, Property
+from kinds.glossary import POOL, PRIORITY, Glossary
 from kinds.words import cents_of
 
 NOTIONS = {
@@ -43,7 +46,9 @@ FIGURES = {
         _("As a whole, they would gain by another room."),
         opens="in-envious-group",
     ),
-    "in-envious-group": Figure(_("In an envious group")),
+    "in-envious-group": Figure(
+        _("In an envious group"), _("Their group as a whole would gain by another room.")
+    ),
     "max-envy": _amount(
         _("Greatest envy"), _("The most that a student would gain."), "envious", is_good=False
     ),
@@ -55,7 +60,7 @@ FIGURES = {
         is_good=False,
     ),
     "priced-for": Figure(
-        _("Rents are set to content"), show=lambda notion: str(NOTIONS[notion]), opens="envious"
+        _("Rents are set to be fair to"), show=lambda notion: str(NOTIONS[notion]), opens="envious"
     ),
 }
 
@@ -94,6 +99,42 @@ PROPERTIES = {
         "negative-share",
     ),
 }
+
+GLOSSARY: Glossary = [
+    (
+        _("Hard rule"),
+        _(
+            "A rule that is never traded for fairness: the beds in a room, pools, access needs, "
+            "fixed rooms, and shares that add up to the rent."
+        ),
+    ),
+    (_("Value"), _("The most that a student said they would pay for their place in a room.")),
+    (_("Share"), _("The part of a room’s rent that one student pays.")),
+    (
+        _("Gain"),
+        _("A student’s value for their room, less their share. With a gain they are ahead."),
+    ),
+    (
+        _("Envy"),
+        _(
+            "A student is envious if they would gain more in another room, at that room’s rent. "
+            "Rents remove envy by making the coveted rooms dearer."
+        ),
+    ),
+    (
+        _("Most that is fair"),
+        _(
+            "The largest total of rents that leaves no envy, and charges nobody more than their "
+            "value."
+        ),
+    ),
+    (
+        _("List price"),
+        _("The rent of a bed in your table of rooms. It is shown for comparison only."),
+    ),
+    POOL,
+    PRIORITY,
+]
 
 
 def compared(revision: Revision) -> dict[str, Figure]:

@@ -22,6 +22,7 @@ RENT_DIVISION = KindPages(
     place_label=_("Room"),
     figures=figures.FIGURES,
     properties=figures.PROPERTIES,
+    own_glossary=figures.GLOSSARY,
     tabs={"unplaced": _("Waitlist"), "envious": _("Envy")},
     form_settings=form.Settings,
     alternatives_title=_("Which settings can be met, and what each collects"),
@@ -30,6 +31,7 @@ RENT_DIVISION = KindPages(
     ),
     alternatives_action=_("Compare all settings"),
     options_in_view=True,
+    compares_baseline=False,
     envy_note=_(
         "An arrow points at those in a room that a student would rather have at its rent; "
         "one with no name is empty. A result keeps only each student’s next best room, which "

@@ -14,7 +14,7 @@ def summary(revision: Revision) -> dict[str, Any]:
     overview, currency = revision.overview, revision.run.round.currency
     rows = [
         Pair(
-            entry["label"] + ("" if entry["occupied"] else " " + _("(empty: asking rent)")),
+            entry["label"] if entry["occupied"] else _("%(label)s (empty: asking rent)") % entry,
             (entry["bed_rent"], listed or 0),
             [
                 money(entry["bed_rent"], currency),

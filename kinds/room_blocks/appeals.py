@@ -44,7 +44,8 @@ def grounds(placement: Placement, tables: Tables) -> Grounds:
             if held + 1 > size * part
             else _("That is at least one room short of your due."),
         ]
-        others = (f"{who or _('nobody')} ({n})" for who, n in holders.most_common())
+        nobody = _("nobody")
+        others = (f"{who or nobody} ({n})" for who, n in holders.most_common())
         rest = _("The rest went to %(names)s.") % {"names": some_of(others)}
         misses.append(Miss(some_of(c.name for c in choices if c.rank == rank), told, [rest]))
     return Grounds(misses[:MOST_MISSES])

@@ -6,6 +6,7 @@ from allocations.models import Revision
 from kinds.exports import by_applicant, placements_of, room_facts, sheet
 from kinds.interface import Handover
 from kinds.room_blocks.reasons import reasons
+from kinds.words import rooms_label
 from spreadsheets.schema import Column, Type
 from spreadsheets.table import Table, Tables
 
@@ -36,4 +37,7 @@ def exports(revision: Revision, tables: Tables) -> dict[str, Table]:
 
 
 def handovers(revision: Revision) -> list[Handover]:
-    return [Handover(p.identity.code, "rooms", p.details["rooms"]) for p in placements_of(revision)]
+    return [
+        Handover(p.identity.code, "rooms", p.details["rooms"], rooms_label)
+        for p in placements_of(revision)
+    ]

@@ -22,6 +22,7 @@ ROOM_BLOCKS = KindPages(
     no_place=_("No rooms"),
     figures=figures.FIGURES,
     properties=figures.PROPERTIES,
+    own_glossary=figures.GLOSSARY,
     tabs={"not-sd-envy-free": _("Envy")},
     form_settings=form.Settings,
     alternatives_title=_("Other ways to divide"),

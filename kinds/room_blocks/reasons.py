@@ -1,17 +1,10 @@
 """A department's explanation. It names no other department."""
 
-import math
-
 from django.utils.translation import gettext as _
-from django.utils.translation import ngettext
 
 from allocations.models import Placement
-from kinds.room_blocks.figures import LADDER
-from kinds.words import change, gone_choices
-
-
-def rooms_label(count: int) -> str:
-    return ngettext("%(count)s room", "%(count)s rooms", count) % {"count": f"{count:,}"}
+from kinds.room_blocks.figures import LADDER, share_text
+from kinds.words import change, gone_choices, rooms_label
 
 
 def due_text(due: float) -> str:
@@ -31,21 +24,21 @@ def reasons(placement: Placement) -> list[str]:
             "You have %(held)s of the %(size)s rooms that you ranked first; your due is %(due)s."
         )
         told.append(first % (top | {"due": due_text(top["due"])}))
-    told.append(least_share(details["merged_share"], details["merged_tiers"]))
+    told.append(_least_share(details["merged_share"], details["merged_tiers"]))
     if details["rung"] in details["notions"]:
         told.append(
             _("Your block passes this test: %(test)s")
             % {"test": LADDER[details["rung"]].definition}
         )
     if causes := dict.fromkeys(failed["sentence"] for failed in details["failed"]):
-        told.append(_("Nothing stricter could be promised to all.") + " " + " ".join(causes))
+        told.append(" ".join([_("Nothing stricter could be promised to all."), *causes]))
     return [text for text in told if text]
 
 
-def least_share(share: float, merged_tiers: int | None) -> str:
+def _least_share(share: float, merged_tiers: int | None) -> str:
     if merged_tiers is None:
         return ""  # there are fewer rooms than departments, which the failed notions say
-    words = {"share": f"{math.floor(100 * share + 1e-9)}%", "tiers": merged_tiers}
+    words = {"share": share_text(share), "tiers": merged_tiers}
     if merged_tiers == 1:
         return _("Every department has at least %(share)s of its due, down to every rank.") % words
     told = _(

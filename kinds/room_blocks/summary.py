@@ -7,7 +7,7 @@ from django.utils.translation import gettext as _
 from allocations.models import Revision
 from kinds.charts import Pair, Pairs
 from kinds.room_blocks.figures import LADDER
-from kinds.room_blocks.reasons import due_text, least_share
+from kinds.room_blocks.reasons import due_text
 
 
 def summary(revision: Revision) -> dict[str, Any]:
@@ -30,5 +30,4 @@ def summary(revision: Revision) -> dict[str, Any]:
             rows,
             [_("Held / due")],
         ),
-        "least": least_share(overview["result"]["merged_share"], overview["merged_tiers"]),
     }

@@ -98,8 +98,9 @@ class _Case:
             return told % {"turn": turn}
         if self.problem.seniority:
             return _(
-                "It needed a bed open to you that no better priority was owed, in an assignment "
-                "that met everyone’s wishes for rooms and roommates at least as well."
+                "It needed a bed that was open to you and not owed to someone of better priority, "
+                "in an assignment that met everyone’s wishes for rooms and roommates at least "
+                "as well."
             )
         return _(
             "It needed a bed open to you, in an assignment that met everyone’s wishes for rooms "

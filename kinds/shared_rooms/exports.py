@@ -16,6 +16,7 @@ from kinds.exports import by_applicant, in_order, sheet
 from kinds.interface import Handover
 from kinds.results import own_roster
 from kinds.shared_rooms.reasons import reasons
+from kinds.words import rooms_label
 from spreadsheets.schema import Column, Type
 from spreadsheets.table import Table, Tables
 
@@ -125,4 +126,6 @@ def handovers(revision: Revision) -> list[Handover]:
         _("All rooms left empty"): empty,
         _("All rooms with a free bed"): free if (free - empty) & own else set(),
     }
-    return [Handover(label, "rooms", sorted(own & keys)) for label, keys in offers.items()]
+    return [
+        Handover(label, "rooms", sorted(own & keys), rooms_label) for label, keys in offers.items()
+    ]

@@ -4,11 +4,12 @@ from django.utils.translation import gettext_lazy as _
 
 from allocations.models import Revision
 from kinds.figures import Figure, Property, as_decimal, as_percent
+from kinds.glossary import LOTTERY, POOL, PRIORITY, Glossary
 
 FIGURES = {
     "placed": Figure(_("Placed"), _("Students who have a bed.")),
     "unplaced": Figure(
-        _("Unplaced"),
+        _("Waitlisted"),
         _("Students for whom the hard rules leave no bed, in the order of the waitlist."),
         order="details__waitlist",
     ),
@@ -48,13 +49,22 @@ FIGURES = {
         _("Shut out"), _("On the waitlist because no room meets their rules, or their group’s.")
     ),
     "groups-whole": Figure(
-        _("Groups placed whole"), _("All of the members are in one suite."), more_is_better=True
+        _("Groups placed whole"),
+        _("All of the members are in one suite."),
+        more_is_better=True,
+        listed=_("Members of groups placed whole"),
     ),
     "groups-split": Figure(
-        _("Groups split"), _("Some members have a bed, but they are not all in one suite.")
+        _("Groups split"),
+        _("Some members have a bed, but they are not all in one suite."),
+        listed=_("Members of split groups"),
     ),
-    "groups-waitlisted": Figure(_("Groups on the waitlist"), _("No member has a bed.")),
-    "empty-beds": Figure(_("Empty beds"), _("Beds that nobody has."), sheet="by-room"),
+    "groups-waitlisted": Figure(
+        _("Groups on the waitlist"),
+        _("No member has a bed."),
+        listed=_("Members of groups on the waitlist"),
+    ),
+    "empty-beds": Figure(_("Empty beds"), _("Beds that nobody has."), page="office:buildings"),
     "habit-agreement": Figure(
         _("Habits shared by strangers"),
         _("The share of habits on which roommates who are not friends gave the same answer."),
@@ -81,7 +91,9 @@ FIGURES = {
     "habit-mismatch": Figure(
         _("Differ from a roommate on a habit"), _("Roommates who are friends do not count.")
     ),
-    "choice-none": Figure(_("Not on their list"), _("Fixed rooms count here too.")),
+    "choice-none": Figure(
+        _("Off their list, counting fixed rooms"), _("In a room that they did not list.")
+    ),
     "no-list": Figure(_("Listed nothing"), _("Placed, but they named no room, type or building.")),
 }
 
@@ -123,6 +135,34 @@ PROPERTIES = {
         "not-pareto-proportional",
     ),
 }
+
+GLOSSARY: Glossary = [
+    (
+        _("Hard rule"),
+        _(
+            "A rule that is never traded for fairness: the beds in a room, pools, access needs, "
+            "fixed rooms, who must be kept apart, and any rules that your office set."
+        ),
+    ),
+    (
+        _("Envy"),
+        _(
+            "A student is envious if, by their own answers, they would rather have another bed "
+            "that the rules allow. Where many want the same hall, some always are."
+        ),
+    ),
+    (
+        _("Pareto envy"),
+        _(
+            "The envy that is hardest to defend: the other bed has both a better room and "
+            "better company, so nothing makes up for the loss. Those who have it are worse off "
+            "on both counts."
+        ),
+    ),
+    LOTTERY,
+    POOL,
+    PRIORITY,
+]
 
 
 def compared(revision: Revision) -> dict[str, Figure]:

@@ -22,11 +22,12 @@ from spreadsheets.cells import parse_cell
 from students.groups import LARGEST
 from students.models import Applicant
 
+# not translated: the answers are stored, and must match those in uploaded files
 HABITS = [
-    ("bedtime", "When do you usually go to bed?", ["early", "around midnight", "late"]),
-    ("tidiness", "How tidy do you keep your room?", ["very tidy", "fairly tidy", "relaxed"]),
-    ("guests", "How often do you have guests?", ["rarely", "sometimes", "often"]),
-    ("study", "How do you study?", ["in silence", "with music", "elsewhere"]),
+    ("bedtime", _("When do you usually go to bed?"), ["early", "around midnight", "late"]),
+    ("tidiness", _("How tidy do you keep your room?"), ["very tidy", "fairly tidy", "relaxed"]),
+    ("guests", _("How often do you have guests?"), ["rarely", "sometimes", "often"]),
+    ("study", _("How do you study?"), ["in silence", "with music", "elsewhere"]),
 ]
 PARTS = {
     "topic": _("Topic"),
@@ -110,7 +111,7 @@ class Settings(FormSettings):
 
     @classmethod
     def defaults(cls) -> dict[str, Any]:
-        habits = [{"column": f"habit_{t}", "question": q, "answers": a} for t, q, a in HABITS]
+        habits = [{"column": f"habit_{t}", "question": str(q), "answers": a} for t, q, a in HABITS]
         return super().defaults() | {"habits": habits}
 
     @property

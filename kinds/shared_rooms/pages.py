@@ -24,6 +24,7 @@ SHARED_ROOMS = KindPages(
     place_label=_("Room"),
     figures=figures.FIGURES,
     properties=figures.PROPERTIES,
+    own_glossary=figures.GLOSSARY,
     tabs={"unplaced": _("Waitlist"), "envious": _("Envy")},
     form_settings=form.Settings,
     baseline_label=_("Lottery"),

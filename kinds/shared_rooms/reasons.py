@@ -137,7 +137,7 @@ def _turn(details: Details) -> str:
         return told
     # Those choices need not have been full: a group picks together, and for friends' sake too.
     gone = _("By then, %(choices)s had no better room open to you and anyone picking with you.")
-    return f"{told} {gone % {'choices': get_text_list(details['higher'], _('and'))}}"
+    return " ".join([told, gone % {"choices": get_text_list(details["higher"], _("and"))}])
 
 
 def _group(details: Details) -> list[str]:

@@ -20,8 +20,8 @@ def figure_link(revision: Revision, key: str) -> str:
     value = measured(revision, key)
     if value is None:
         return _("n/a")
-    if figure.sheet:
-        url = reverse("office:sheet", args=[revision.pk, figure.sheet])
+    if figure.page:
+        url = reverse(figure.page, args=[revision.pk], fragment=figure.anchor)
     else:
         url = reverse("office:figure", args=[revision.pk, figure.opens or key])
     text = figure.text(value, revision.run.round.currency)

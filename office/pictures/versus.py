@@ -90,13 +90,13 @@ def differences(first: Revision, second: Revision) -> Iterator[Difference]:
     pages, currency = PAGES[first.run.round.kind], first.run.round.currency
     directed = pages.outcome_figures(first) | pages.outcome_figures(second)
     shared = first.report["metrics"].keys() & second.report["metrics"].keys()
-    rest = {key: figure for key, figure in pages.figures.items() if key in shared}
+    rest = pages.measured(shared & pages.figures.keys())
     for key, figure in (directed | pages.compared(first) | rest | directed).items():
         a, b = first.figure(key), second.figure(key)
         if not (_is_number(a) and _is_number(b)) or a == b:
             yield Difference(key, figure, "", "")
             continue
-        size = figure.text(round(abs(b - a), 6), currency).replace("%", _(" points"))
+        size = figure.gap(round(abs(b - a), 6), currency)
         judgement = "better" if (b > a) == figure.more_is_better else "worse"
         yield Difference(key, figure, "−+"[b > a] + size, judgement if key in directed else "")
 

@@ -21,7 +21,7 @@ from mechanisms.interface import Holds
 from office.edit_forms import PublishForm
 from office.listing import PAGE_SIZE
 from office.mailings import Announcement
-from office.steps import get_revision, get_round, latest_revision, render_step
+from office.steps import get_revision, get_round, latest_revision, next_step, render_step, steps
 from rounds.models import Round
 
 
@@ -41,6 +41,8 @@ def publish_step(request: SignedInRequest, pk: int) -> HttpResponse:
         context |= _to_do(round) | {
             "has_beds": current.revision.run.mechanism.holds is not Holds.NOTHING
         }
+    else:
+        context["next"] = next_step(steps(round))
     return render_step(request, round, "publications", "office/publications.html", context)
 
 
@@ -56,10 +58,9 @@ def publish(request: SignedInRequest, pk: int) -> HttpResponse:
         if form.is_valid():
             after, day = _number(request.POST.get("after", "")), form.cleaned_data["effective_on"]
             with transaction.atomic():
-                version = publishing.publish(revision, request.user, after=after, effective_on=day)
+                publishing.publish(revision, request.user, after=after, effective_on=day)
                 if request.POST.get("announce"):
                     Announcement(round).send()
-            messages.success(request, _("%(version)s is published.") % {"version": version})
             return redirect("office:publications", round.pk)
     except publishing.BadDay as error:
         form.add_error("effective_on", error.reasons[0])

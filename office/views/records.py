@@ -26,7 +26,13 @@ def search(request: SignedInRequest) -> HttpResponse:
 
 def appeal(request: SignedInRequest, pk: int, for_family: bool = False) -> HttpResponse:
     applicant = get_object_or_404(appeals.applicants(), pk=pk)
-    frame = {"applicant": applicant, "round": applicant.round, "for_family": for_family}
+    round = applicant.round
+    frame = {
+        "applicant": applicant,
+        "round": round,
+        "pages": PAGES[round.kind],
+        "for_family": for_family,
+    }
     context = appeals.appeal(applicant, for_family=for_family)
     return render(request, "office/records/appeal.html", frame | context)
 

@@ -13,14 +13,15 @@ from kinds.figures import Figure
 from kinds.registry import PAGES
 from mechanisms.options import describe
 from office.listing import PlacementTable, paged, search_text
-from office.steps import get_revision, get_round, latest_revision, render_step
+from office.steps import get_revision, get_round, latest_revision, next_step, render_step, steps
 
 
 def latest(request: SignedInRequest, pk: int) -> HttpResponse:
     round = get_round(pk)
     if revision := latest_revision(round):
         return redirect(revision)
-    return render_step(request, round, "latest_review", "office/review/none.html", {})
+    context = {"next": next_step(steps(round))}
+    return render_step(request, round, "latest_review", "office/review/none.html", context)
 
 
 def summary(request: SignedInRequest, pk: int) -> HttpResponse:
@@ -48,9 +49,7 @@ def people(request: SignedInRequest, pk: int, figure: str = "") -> HttpResponse:
 
 def checks(request: SignedInRequest, pk: int) -> HttpResponse:
     revision = get_revision(pk)
-    pages, report = PAGES[revision.run.round.kind], revision.report
-    order = dict.fromkeys([*pages.figures, *report["metrics"]])
-    metrics = [(key, pages.figure(key) or Figure(key)) for key in order if key in report["metrics"]]
+    metrics = PAGES[revision.run.round.kind].measured(revision.report["metrics"])
     return render_review(request, revision, "checks", {"metrics": metrics})
 
 

@@ -58,7 +58,7 @@ def _label(revision: Revision, version: int | None) -> str:
         made = revision.get_action_display()
     else:
         made = _("Made elsewhere") if run.is_audit else run.mechanism.title
-    notes = [_("trial")] if run.is_trial else []
+    notes = [_("for comparison")] if run.is_trial else []
     notes += [_("version %(number)s") % {"number": version}] if version else []
     return " · ".join([str(revision), made, *notes])
 

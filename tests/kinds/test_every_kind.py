@@ -2,11 +2,14 @@
 
 import re
 from io import BytesIO
+from pathlib import Path
 
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
+from django.utils.html import escape
 from openpyxl import load_workbook
 
+import kinds
 from intake.models import Upload
 from kinds.registry import PAGES
 from mechanisms.registry import KINDS, MECHANISMS
@@ -23,6 +26,13 @@ def new_round(kind):
 
 def test_both_registries_have_the_same_kinds():
     assert list(PAGES) == list(KINDS)
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_every_kind_has_the_same_files(kind):
+    folder = Path(kinds.__file__).with_name(kind.replace("-", "_"))
+    jobs = "alternatives appeals exports figures form pages reasons remarks results samples summary"
+    assert {path.stem for path in folder.glob("[a-z]*.py")} - {"tools"} == set(jobs.split())
 
 
 @pytest.mark.parametrize("kind", KINDS)
@@ -52,7 +62,7 @@ def test_a_sample_goes_through_every_page(staff, officer, mechanism):
 
     publish_now(revision)
     steps = ("data", "preferences", "warnings", "form_settings", "answers", "runs", "publications")
-    tabs = ("review", "people", "compare", "checks", "inputs")
+    tabs = ("review", "people", "compare", "checks", "inputs", "report")
     addresses = [url(name, round) for name in steps] + [url(name, revision) for name in tabs]
     addresses += [url("table", round, spec.name) for spec in round.rules.tables]
     addresses += [url("new_row", round, spec.name) for spec in round.rules.tables]
@@ -60,6 +70,12 @@ def test_a_sample_goes_through_every_page(staff, officer, mechanism):
     addresses += [url("placement", placement) for placement in revision.placements.all()[:4]]
     shown = [staff.get(address) for address in addresses]
     assert [page.status_code for page in shown] == [200] * len(shown)
+    assert not any('<th scope="row"></th>' in page.text for page in shown)
+    labels = [str(figure.label) for figure in pages.measured(revision.report["metrics"]).values()]
+    assert len(labels) == len(set(labels))
+    review, report = (shown[addresses.index(url(name, revision))] for name in ("review", "report"))
+    for _term, meaning in pages.glossary:
+        assert escape(str(meaning)) in review.text and escape(str(meaning)) in report.text
     links = {
         a for page in shown for a in re.findall(r'href="(/results/\d+/people/[^"?]+)"', page.text)
     }

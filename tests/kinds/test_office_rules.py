@@ -228,3 +228,11 @@ def test_an_upload_never_keeps_dates_of_birth(staff, round):
     assert [column["offered"] for column in pending.preview["further_columns"]] == [False]
     confirm(staff, pending, keep=["students.Date of birth"])
     assert "2009" not in stored(round, "students")
+
+
+def test_a_count_of_groups_opens_a_list_that_says_it_is_of_members(staff, officer, round):
+    store(round, students="student_id,group_id\n001,A\n002,A\n")
+    page = staff.get(url("figure", solve(round, officer), "groups-whole"))
+    assert "<h1>Members of groups placed whole</h1>" in page.text
+    assert "Groups placed whole: 1." in page.text
+    assert page.context["table"].paginator.count == 2

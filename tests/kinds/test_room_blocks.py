@@ -1,8 +1,12 @@
 import pytest
+from django.utils.html import strip_tags
 
+from allocations.edits import Action, Edit
+from allocations.proposals import propose
+from office.effects import Effect
 from rounds.models import Round
 from tests.portal.student import Student, portal, words
-from tests.support import publish_now, solve, store, upload, url
+from tests.support import change, publish_now, solve, store, upload, url
 
 TABLES = {
     "rooms": "room,building,capacity\nElm 1,Elm,2\nElm 2,Elm,2\nOak 1,Oak,2\nOak 2,Oak,2\n",
@@ -55,3 +59,15 @@ def test_filling_a_block_does_not_outdate_its_round(staff, officer, blocks):
     store(later, rooms="room,capacity\nElm 1,2\n", students="student_id\n1\n")
     publish_now(solve(later, officer))
     assert staff.get(url("today", revision)).text.strip() == ""
+
+
+def test_a_worse_division_counts_as_worse(officer, blocks):
+    even = change(solve(blocks, officer), "swap", "Elm 2", "Oak 2")
+    shifts = Effect(propose(even, Edit(Action.SWAP, ("Elm 1", "Oak 1")))).shifts
+    assert {shift.is_better for shift in shifts} == {False}
+
+
+def test_the_least_share_is_stated_wherever_the_verdict_is(staff, officer, blocks):
+    revision = solve(blocks, officer)
+    for name in ("review", "publish", "report"):
+        assert "has at least 100% of its due" in strip_tags(staff.get(url(name, revision)).text)

@@ -82,7 +82,7 @@ def test_rooms_need_no_building(staff, officer, empty_round):
     store(empty_round, **SMALL | {"rooms": "room,capacity\nA,6\n", "preferences": choices})
     address = url("buildings", solve(empty_round, officer))
     assert 'href="?building="' in staff.get(address).text
-    assert "1 free bed" in staff.get(address, {"building": ""}).text
+    assert "1 empty bed" in staff.get(address, {"building": ""}).text
 
 
 @pytest.mark.parametrize("beds", [1, 3, 10_000])

@@ -166,3 +166,15 @@ def test_no_kind_tells_a_family_or_the_dean_of_anyone_else(staff, officer, mecha
         assert named(page) == [applicant]
         assert not re.search(r"For staff:|scored them|lowest score", page)
     assert missed
+
+
+def test_the_publish_step_leads_to_the_report_and_to_appeals(staff, officer, round):
+    assert staff.get(url("publications", round)).context["next"].url == url("runs", round)
+    revision = publish_now(solve(round, officer)).revision
+    for page in (url("publications", round), url("review", revision)):
+        assert f'href="{url("report", revision)}"' in staff.get(page).text
+    assert "Who has appealed?" in read(staff, "publications", round)
+    assert "In short 4 of 5 placed." in read(staff, "report", revision)
+    told = read(staff, "family_appeal", who(round, "003"))
+    assert "No placed student is worse off than another" in told
+    assert "Nobody would swap beds at all" not in told  # it does not hold
