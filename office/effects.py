@@ -32,7 +32,7 @@ class Shift:
     figure: Figure
     before: str
     after: str
-    is_better: bool | None  # None if it stays
+    is_better: bool | None  # None if it reads the same
     joining: list[str]
     leaving: list[str]
 
@@ -71,10 +71,10 @@ class Effect:
             if (after := values.get(key)) is not None and (
                 before := self.base.figure(key)
             ) is not None:
-                texts = (figure.text(value, self.round.currency) for value in (before, after))
-                is_better = None if after == before else (after > before) == figure.more_is_better
+                was, now = (figure.text(value, self.round.currency) for value in (before, after))
+                is_better = None if was == now else (after > before) == figure.more_is_better
                 joining, leaving = map(self._named, self._difference(key))
-                shifts.append(Shift(figure, next(texts), next(texts), is_better, joining, leaving))
+                shifts.append(Shift(figure, was, now, is_better, joining, leaving))
         return shifts
 
     @property
@@ -128,7 +128,7 @@ class Effect:
 
     def _charges(self) -> Iterator[tuple[str, str]]:
         def text(cents: int | None) -> str:
-            return "–" if cents is None else money(cents, self.round.currency)
+            return _("none") if cents is None else money(cents, self.round.currency)
 
         for who, (before, after) in sorted(self.proposal.recharged.items()):
             parts = zip((_("Rent"), _("Subsidy")), before, after, strict=True)

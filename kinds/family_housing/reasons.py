@@ -1,11 +1,13 @@
 """A family's explanation, in words meant for that family."""
 
+from collections import defaultdict
 from collections.abc import Mapping
 from typing import Any
 
 from django.contrib.humanize.templatetags.humanize import ordinal
+from django.utils.text import get_text_list
 from django.utils.translation import gettext as _
-from django.utils.translation import gettext_lazy
+from django.utils.translation import ngettext_lazy
 
 from allocations.models import Placement, Run
 from kinds.words import (
@@ -20,18 +22,36 @@ from kinds.words import (
 )
 
 WHY_NOT = {
-    "too-small": gettext_lazy("%(name)s is too small for your family."),
-    "not-accessible": gettext_lazy("%(name)s is not accessible."),
-    "kept-empty": gettext_lazy(
-        "A home that you asked for (%(name)s) was kept empty, because filling it would "
-        "leave others envious or cost more in "
-        "subsidies."
+    "too-small": ngettext_lazy(
+        "%(names)s is too small for your family.",
+        "%(names)s are too small for your family.",
+        "count",
     ),
-    "larger-families": gettext_lazy(
-        "%(name)s went to families with a larger claim. Allowing for that, it is worth no more "
-        "than your home, by your own answers."
+    "not-accessible": ngettext_lazy(
+        "%(names)s is not accessible.", "%(names)s are not accessible.", "count"
     ),
-    "others": gettext_lazy("%(name)s went to other families."),
+    "kept-empty": ngettext_lazy(
+        "A home that you asked for (%(names)s) was kept empty, because filling it would "
+        "leave others envious or cost more in subsidies.",
+        "Homes that you asked for (%(names)s) were kept empty, because filling them would "
+        "leave others envious or cost more in subsidies.",
+        "count",
+    ),
+    "empty-now": ngettext_lazy(
+        "A home that you asked for (%(names)s) is empty at present.",
+        "Homes that you asked for (%(names)s) are empty at present.",
+        "count",
+    ),
+    "larger-families": ngettext_lazy(
+        "%(names)s went to families with a larger claim. Allowing for that, it is worth no more "
+        "than your home, by your own answers.",
+        "%(names)s went to families with a larger claim. Allowing for that, none is worth more "
+        "than your home, by your own answers.",
+        "count",
+    ),
+    "others": ngettext_lazy(
+        "%(names)s went to other families.", "%(names)s went to other families.", "count"
+    ),
 }
 
 
@@ -46,7 +66,7 @@ def reasons(placement: Placement) -> list[str]:
         needed = _("The homes that fit your family were needed for families ahead of you.")
         return [needed, waitlist_place(details)]
     told = [cause, gone_choices(details), _home(details)]
-    told += [_why_not(choice, details) for choice in details["higher"]]
+    told += _why_not(details)
     told += [
         more_choices(details["more-higher"]),
         _subsidy(details, run.round.currency),
@@ -55,10 +75,16 @@ def reasons(placement: Placement) -> list[str]:
     return [text for text in told if text]
 
 
-def _why_not(choice: Mapping[str, Any], details: Mapping[str, Any]) -> str:
-    if choice["reason"] == "kept-empty" and details.get("amended"):
-        return _("A home that you asked for (%(name)s) is empty at present.") % choice
-    return WHY_NOT[choice["reason"]] % choice
+def _why_not(details: Mapping[str, Any]) -> list[str]:
+    """One sentence for all the higher choices that have the same reason."""
+    missed = defaultdict(list)
+    for choice in details["higher"]:
+        is_dated = choice["reason"] == "kept-empty" and details.get("amended")
+        missed["empty-now" if is_dated else choice["reason"]].append(choice["name"])
+    return [
+        WHY_NOT[reason] % {"names": get_text_list(names, _("and")), "count": len(names)}
+        for reason, names in missed.items()
+    ]
 
 
 def _home(details: Mapping[str, Any]) -> str:
@@ -87,7 +113,7 @@ def _subsidy(details: Mapping[str, Any], currency: str) -> str:
     return told % {"amount": money(details["subsidy-cents"], currency)}
 
 
-def limits(run: Run) -> str:
+def _limits(run: Run) -> str:
     """The settings under which a proof of unavoidable envy holds."""
     filled, budget = run.options["vacancies"] == "fill", "budget" in run.options
     if filled and budget:
@@ -108,7 +134,7 @@ def _envy(details: Mapping[str, Any], run: Run) -> str:
             ground
             + " "
             + _("It was proved that, %(limits)s, this had to happen to some family.")
-            % {"limits": limits(run)}
+            % {"limits": _limits(run)}
         )
     return ground + " " + _("No way was found to spare everyone this, though one may exist.")
 

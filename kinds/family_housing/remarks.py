@@ -14,7 +14,7 @@ def remarks(placements: Sequence[Placement]) -> dict[int, list[str]]:
     envied = {p.pk: p.staff_details.get("envies", []) for p in placements}
     codes = (envy["family"] for own in envied.values() for envy in own)
     links = links_to(placements[0].revision_id, codes)
-    words = _("Envies {who} in {home}, by {amount} for each unit of weight.")
+    words = _("Envies {who} in {home}, by {amount} per unit of weight.")
     return {
         pk: [
             format_html(

@@ -3,6 +3,7 @@
 from django.utils.translation import gettext as _
 
 from allocations.models import Placement
+from kinds.figures import as_count
 from kinds.room_blocks.figures import LADDER, share_text
 from kinds.words import change, gone_choices, rooms_label
 
@@ -55,6 +56,6 @@ def place(placement: Placement) -> str:
 def outcome(placement: Placement) -> str:
     details = placement.details
     return _("%(beds)s beds; rooms due: %(due)s") % {
-        "beds": details["beds"],
+        "beds": as_count(details["beds"]),
         "due": due_text(details["due"]),
     }

@@ -62,7 +62,8 @@ def billing(request: SignedInRequest, pk: int) -> HttpResponse:
             return _file(round, for_stays, stays(round, last), f"billing v{last}", format)
         case "changes":
             lines = changes(round, since, last)
-            return _file(round, for_changes, lines, f"changes v{since} to v{last}", format)
+            name = f"changes v{since} to v{last}"  # not translated: other systems pick it up
+            return _file(round, for_changes, lines, name, format)
     context |= {
         "since": since,
         "stays": _preview(round, for_stays, stays(round, last)),

@@ -3,6 +3,7 @@ from collections.abc import Mapping
 from django.http import Http404, HttpResponse
 from django.utils.http import content_disposition_header
 from django.utils.text import slugify
+from django.utils.translation import gettext as _
 
 from accounts.http import SignedInRequest
 from allocations.downloads import run_archive
@@ -70,5 +71,5 @@ def _exports(revision: Revision) -> Mapping[str, Table]:
 
 def _stem(revision: Revision) -> str:
     round, published = revision.run.round, revision.publications.filter(is_current=True).first()
-    which = published or f"{revision} draft"
+    which = published or _("%(result)s draft") % {"result": revision}
     return slugify(f"{round.term} {round} {which}", allow_unicode=True)

@@ -115,3 +115,15 @@ def test_a_proof_is_told_with_the_settings_that_it_needs(officer, families):
 def test_a_run_stops_when_the_column_of_weights_is_gone(staff, families):
     Round.objects.update(column_rules={"weight": {"from": "points"}})
     assert "which is now empty" in staff.get(url("runs", families)).text
+
+
+def test_choices_missed_for_one_reason_share_a_sentence(officer, empty_round):
+    round = Round.objects.create(term=empty_round.term, name="Flats", kind="family-housing")
+    store(
+        round,
+        rooms="room,capacity\nAsh,1\nElm,1\nOak,3\n",
+        families="family_id,size\nF1,3\n",
+        preferences="family_id,choice,rank\nF1,Ash,1\nF1,Elm,2\nF1,Oak,3\n",
+    )
+    told = PAGES[round.kind].reasons(solve(round, officer).placements.get())
+    assert told[1:] == ["Ash and Elm are too small for your family."]

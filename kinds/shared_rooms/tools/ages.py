@@ -114,8 +114,8 @@ def _age(born: date, day: date) -> int:
 
 
 def _band(age: int, limits: list[int]) -> str:
-    """It is stored and compared, so it is not translated."""
     if age < limits[0]:
-        return f"under {limits[0]}"
+        return f"under {limits[0]}"  # not translated: it is stored and compared
+    # not translated: likewise
     spans = (f"{low} to {high - 1}" for low, high in pairwise(limits) if age < high)
-    return next(spans, f"{limits[-1]} and over")
+    return next(spans, f"{limits[-1]} and over")  # not translated: likewise
