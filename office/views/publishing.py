@@ -53,6 +53,8 @@ def publish(request: SignedInRequest, pk: int) -> HttpResponse:
     if current and current.revision_id == pk:  # also what a double click comes to
         return redirect("office:publications", round.pk)
     form = PublishForm(request.POST if request.method == "POST" else None)
+    if revision.run.mechanism.holds is Holds.NOTHING:
+        form.fields["effective_on"].help_text = _("For the record: this round bills nobody.")
     context: dict[str, Any] = {"revision": revision, "run": revision.run, "form": form}
     try:
         if form.is_valid():

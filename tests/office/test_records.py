@@ -178,3 +178,5 @@ def test_the_publish_step_leads_to_the_report_and_to_appeals(staff, officer, rou
     told = read(staff, "family_appeal", who(round, "003"))
     assert "No placed student is worse off than another" in told
     assert "Nobody would swap beds at all" not in told  # it does not hold
+    withdraw(round, officer)
+    assert "No longer published" in read(staff, "review", revision)
