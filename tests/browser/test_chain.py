@@ -36,7 +36,7 @@ def test_one_term_runs_blocks_then_communities_then_shared_rooms(visit, tmp_path
             students="student_id,name\n1,Ann\n2,Bo\n3,Cy\n",
             preferences="student_id,choice,rank\n1,Choir,1\n2,Choir,1\n3,Lab,1\n",
         )
-        run_and_publish(officer, "Run Fair communities", "3 prefer no other community")
+        run_and_publish(officer, "Run Fair communities", "3 have their first choice")
 
         next_round(officer, "Shared rooms", "Singers")
         take(officer, "Take 2 rooms Music")
