@@ -13,8 +13,8 @@ from allocations.execution import execute
 from allocations.publishing import publish
 from allocations.runs import start_run, start_variants
 from intake.plans import apply_plan, make_plan
-from kinds.interface import SampleRound
 from kinds.registry import PAGES
+from kinds.samples import SampleRound
 from rounds.models import Round, Term
 from students.access import applicant_link
 from students.models import Applicant, Identity, Questionnaire
