@@ -10,7 +10,7 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from allocations.models import Revision
-from kinds.interface import Figure, choice_place
+from kinds.figures import Figure, choice_place
 from kinds.words import choice_label
 
 
@@ -52,7 +52,7 @@ class Contrast:
             "median": show(self.median),
             "low": show(self.draws[0]),
             "high": show(self.draws[-1]),
-            "difference": sign + show(abs(self.difference)).replace("%", _(" points")),
+            "difference": sign + self.figure.gap(abs(self.difference), self.currency),
             "change": words % {"share": f"{change:.0%}"}
             if change >= 0.005 and not self.figure.opens
             else "",

@@ -17,10 +17,11 @@ from students.models import Applicant
 HELP = {
     "value": _(
         "For each, enter the most that you would pay for your own place there, for the same period "
-        "as the listed rent. That rent is only a hint. We give out the rooms and set new rents so "
+        "as the listed rent. That rent is only a hint.\n\n"
+        "We give out the rooms and set new rents so "
         "that, as far as possible, nobody would rather have another room at its rent. You may be "
         "charged up to what you enter, and more only if the office’s total leaves no other way. "
-        "One that you leave empty counts as 0. We show your amounts to no other student. But "
+        "One that you leave empty counts as 0.\n\nWe show your amounts to no other student. But "
         "unless your group’s rent is split equally, its members can work out from their own "
         "shares what your room is worth to the rest of the group."
     )

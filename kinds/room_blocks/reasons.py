@@ -1,25 +1,19 @@
 """A department's explanation. It names no other department."""
 
-import math
-from collections.abc import Mapping
-from typing import Any
-
 from django.utils.translation import gettext as _
-from django.utils.translation import ngettext
 
-from kinds.room_blocks.figures import LADDER
-from kinds.words import change, gone_choices
-
-
-def rooms_label(count: int) -> str:
-    return ngettext("%(count)s room", "%(count)s rooms", count) % {"count": f"{count:,}"}
+from allocations.models import Placement
+from kinds.figures import as_count
+from kinds.room_blocks.figures import LADDER, share_text
+from kinds.words import change, gone_choices, rooms_label
 
 
 def due_text(due: float) -> str:
     return f"{due:,.1f}".removesuffix(".0")
 
 
-def reasons(details: Mapping[str, Any]) -> list[str]:
+def reasons(placement: Placement) -> list[str]:
+    details = placement.details
     whole = {"rooms": rooms_label(len(details["rooms"])), "due": due_text(details["due"])}
     told = [
         change(details),
@@ -31,21 +25,21 @@ def reasons(details: Mapping[str, Any]) -> list[str]:
             "You have %(held)s of the %(size)s rooms that you ranked first; your due is %(due)s."
         )
         told.append(first % (top | {"due": due_text(top["due"])}))
-    told.append(least_share(details["merged_share"], details["merged_tiers"]))
+    told.append(_least_share(details["merged_share"], details["merged_tiers"]))
     if details["rung"] in details["notions"]:
         told.append(
             _("Your block passes this test: %(test)s")
             % {"test": LADDER[details["rung"]].definition}
         )
     if causes := dict.fromkeys(failed["sentence"] for failed in details["failed"]):
-        told.append(_("Nothing stricter could be promised to all.") + " " + " ".join(causes))
+        told.append(" ".join([_("Nothing stricter could be promised to all."), *causes]))
     return [text for text in told if text]
 
 
-def least_share(share: float, merged_tiers: int | None) -> str:
+def _least_share(share: float, merged_tiers: int | None) -> str:
     if merged_tiers is None:
         return ""  # there are fewer rooms than departments, which the failed notions say
-    words = {"share": f"{math.floor(100 * share + 1e-9)}%", "tiers": merged_tiers}
+    words = {"share": share_text(share), "tiers": merged_tiers}
     if merged_tiers == 1:
         return _("Every department has at least %(share)s of its due, down to every rank.") % words
     told = _(
@@ -53,3 +47,15 @@ def least_share(share: float, merged_tiers: int | None) -> str:
         "with its top %(tiers)s ranks taken as one."
     )
     return told % words
+
+
+def place(placement: Placement) -> str:
+    return rooms_label(len(placement.details["rooms"])) if placement.details["rooms"] else ""
+
+
+def outcome(placement: Placement) -> str:
+    details = placement.details
+    return _("%(beds)s beds; rooms due: %(due)s") % {
+        "beds": as_count(details["beds"]),
+        "due": due_text(details["due"]),
+    }

@@ -6,7 +6,7 @@ from django.utils.html import format_html
 from django.utils.translation import gettext as _
 
 from allocations.models import Placement, Revision
-from kinds.interface import Figure
+from kinds.figures import Figure
 from kinds.registry import PAGES
 from kinds.words import money
 
@@ -20,8 +20,8 @@ def figure_link(revision: Revision, key: str) -> str:
     value = measured(revision, key)
     if value is None:
         return _("n/a")
-    if figure.sheet:
-        url = reverse("office:sheet", args=[revision.pk, figure.sheet])
+    if figure.page:
+        url = reverse(figure.page, args=[revision.pk], fragment=figure.anchor)
     else:
         url = reverse("office:figure", args=[revision.pk, figure.opens or key])
     text = figure.text(value, revision.run.round.currency)

@@ -12,14 +12,14 @@ from django.utils.translation import gettext as _
 from accounts.http import SignedInRequest
 from allocations.billing import Line, changes, lets_beds, rooms_without_rent, stays
 from allocations.models import Layout
-from kinds.billing import (
+from office.billing_forms import ExportForm, LayoutForm, TermDatesForm
+from office.billing_tables import (
     CHANGE_COLUMNS,
     STAY_COLUMNS,
     billing_table,
     missing_columns,
     standard_layout,
 )
-from office.billing_forms import ExportForm, LayoutForm, TermDatesForm
 from office.steps import get_round, render_step
 from office.views.downloads import attachment
 from rounds.models import Round, Term
@@ -62,7 +62,8 @@ def billing(request: SignedInRequest, pk: int) -> HttpResponse:
             return _file(round, for_stays, stays(round, last), f"billing v{last}", format)
         case "changes":
             lines = changes(round, since, last)
-            return _file(round, for_changes, lines, f"changes v{since} to v{last}", format)
+            name = f"changes v{since} to v{last}"  # not translated: other systems pick it up
+            return _file(round, for_changes, lines, name, format)
     context |= {
         "since": since,
         "stays": _preview(round, for_stays, stays(round, last)),

@@ -12,7 +12,7 @@ from django.utils.translation import gettext_lazy
 from accounts.http import SignedInRequest
 from intake.adjustments import adjusted_roster
 from intake.stores import STORES
-from kinds.interface import Tool
+from kinds.tools.base import Tool
 from mechanisms.family_housing.tables import FAMILIES
 from rounds.models import Round
 from spreadsheets.cells import BadCell, format_cell, parse_cell
@@ -81,7 +81,8 @@ class WeightsTool(Tool):
         return ["weight"] if source == "size" else ["weight", source]
 
     def state(self) -> str:
-        return f"{self._choices().get(self._chosen(), _('The column for the weights is gone'))}."
+        chosen = self._choices().get(self._chosen())
+        return f"{chosen}." if chosen else _("The column for the weights is gone.")
 
     def handle(self, request: SignedInRequest) -> dict[str, Any] | None:
         posted = request.POST if request.method == "POST" else None
