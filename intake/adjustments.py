@@ -3,6 +3,8 @@
 from dataclasses import replace
 from typing import Any
 
+from django.utils.translation import gettext as _
+
 from rounds.models import Round
 from spreadsheets.cells import BadCell, format_cell, parse_cell
 from spreadsheets.faults import BadInput, Fault
@@ -16,9 +18,10 @@ def adjusted_roster(round: Round, roster: Table) -> Table:
     spec, faults = roster.spec, []
     for name, rule in round.column_rules.items():
         if len(roster) and rule.get("from", name) not in (*spec.names, *roster.header):
-            problem = f'The {name} is to come from the column "{rule["from"]}", which is now empty.'
+            problem = _('The %(name)s is to come from the column "%(column)s", which is now empty.')
+            remedy = _("Upload that column again, or choose another rule.")
             faults.append(
-                Fault(problem, "Upload that column again, or choose another rule.", spec.name)
+                Fault(problem % {"name": name, "column": rule["from"]}, remedy, spec.name)
             )
     texts = {name: _by_rule(roster, rule) for name, rule in round.column_rules.items()}
     codes = list(roster[spec.key[0]])
@@ -42,7 +45,12 @@ def adjusted_roster(round: Round, roster: Table) -> Table:
             try:
                 values.append(parse_cell(spec.column(name), text))
             except BadCell as error:
-                problem = f"The {name} of {spec.noun} {code}: {error.problem}"
+                problem = _("The %(name)s of %(noun)s %(code)s: %(problem)s") % {
+                    "name": name,
+                    "noun": spec.noun,
+                    "code": code,
+                    "problem": error.problem,
+                }
                 faults.append(Fault(problem, error.remedy, spec.name))
         columns[name] = values
     if faults:

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from django.db import transaction
+from django.utils.translation import gettext as _
 
 from intake.changes import Key, Row, keyed_rows
 from intake.plans import Plan, apply_plan, plan_edit
@@ -42,14 +43,17 @@ def edit_row(
     """
     round.lock_term()
     if new and spec.one_of and sum(new[name] is not None for name in spec.one_of) != 1:
-        problem = f"Give either a {' or a '.join(spec.one_of)}."
+        problem = _("Fill in exactly one of these: %(columns)s.") % {
+            "columns": ", ".join(spec.column(name).label for name in spec.one_of)
+        }
         raise BadInput([Fault(problem, table=spec.name, column=spec.one_of[0])])
     rows = Table.from_rows(spec, list(new or spec.key), [list(new.values())] if new else [])
     plan = plan_edit(round, rows, [old.key] if old else [])
     own = plan.changes[spec.name]
     if new and (old is None or own.removed) and not own.added:  # a new key, yet no new row
-        problem = f"This round has that {spec.noun} already."
-        raise BadInput([Fault(problem, "Edit that one instead.", spec.name, column=spec.key[-1])])
+        problem = _("This round has that %(noun)s already.") % {"noun": spec.noun}
+        remedy = _("Edit that one instead.")
+        raise BadInput([Fault(problem, remedy, spec.name, column=spec.key[-1])])
     knock_on = any(change for name, change in plan.changes.items() if name != spec.name)
     if (knock_on or new is None) and plan.digest != confirmed:
         return plan

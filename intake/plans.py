@@ -5,6 +5,9 @@ import hashlib
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 
+from django.utils.text import get_text_list
+from django.utils.translation import gettext as _
+
 from intake.changes import Change, Key, compare, displaced_keys, merge, without
 from intake.references import dangling, drop_orphans
 from intake.stores import STORES, stored_tables
@@ -85,9 +88,10 @@ def _resolve(rows: Table, tables: Tables, faults: list[Fault], notices: list[Fau
     name = rows.spec.name
     wanted = {table for c in rows.spec.columns if any(rows[c.name]) for table, _ in c.refers}
     if empty := [tables[table].spec.title.lower() for table in wanted if not len(tables[table])]:
-        missing = " and ".join(sorted(empty))
-        problem = f"This table names {missing}, and the round has none yet."
-        faults.append(rows.fault(None, "", problem, f"Upload the {missing} first, or with it."))
+        missing = {"tables": get_text_list(sorted(empty), _("and"))}
+        problem = _("This table names %(tables)s, and the round has none yet.") % missing
+        remedy = _("Upload the %(tables)s first, or with it.") % missing
+        faults.append(rows.fault(None, "", problem, remedy))
         return rows
     targets = {table: _as_target(tables[table]) for table in wanted}
     linked = link({**targets, name: rows})
@@ -106,6 +110,8 @@ def _mixed_scales(table: Table) -> list[Fault]:
     used = [name for name in table.spec.one_of if any(cell is not None for cell in table[name])]
     if len(used) < 2:
         return []
-    problem = f"Some rows would have a {used[0]} and others a {used[1]}, which cannot be compared."
-    remedy = "Use the same column as the stored rows, or replace the whole table."
+    problem = _(
+        "Some rows would have a %(one)s and others a %(other)s, which cannot be compared."
+    ) % {"one": used[0], "other": used[1]}
+    remedy = _("Use the same column as the stored rows, or replace the whole table.")
     return [table.fault(None, "", problem, remedy)]

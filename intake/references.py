@@ -1,5 +1,7 @@
 """What becomes of rows that name something that is gone."""
 
+from django.utils.translation import gettext as _
+
 from spreadsheets.faults import Fault
 from spreadsheets.schema import Column
 from spreadsheets.table import Table, Tables
@@ -19,19 +21,21 @@ def drop_orphans(tables: Tables) -> dict[str, Table]:
 def dangling(tables: Tables) -> list[Fault]:
     """Faults for the cells that name something that is gone, in rows that must stay."""
     return [
-        table.fault(
-            None,
-            column.name,
-            f'The {table.spec.noun} {key} has "{cell}" as {column.label.lower()}, '
-            "which the round could no longer offer.",
-            f"Change that {table.spec.noun} first.",
-        )
+        _dangles(table, column, key, cell)
         for table in tables.values()
         for column in table.spec.columns
         if (lost := _lost(tables, table, column))
         for key, cell in table.rows(table.spec.key[0], column.name)
         if cell in lost
     ]
+
+
+def _dangles(table: Table, column: Column, key: str, cell: str) -> Fault:
+    words = {"noun": table.spec.noun, "key": key, "cell": cell, "column": column.label.lower()}
+    problem = _(
+        'The %(noun)s %(key)s has "%(cell)s" as %(column)s, which the round could no longer offer.'
+    )
+    return table.fault(None, column.name, problem % words, _("Change that %(noun)s first.") % words)
 
 
 def _lost(tables: Tables, table: Table, column: Column) -> set[str]:

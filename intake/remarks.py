@@ -1,7 +1,12 @@
 """What staff should know of an upload that neither the reader nor the plan can see."""
 
+from django.contrib.humanize.templatetags.humanize import intcomma
+from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
+
 from intake.models import Upload
 from intake.stores import STORES
+from intake.wording import first_few
 from spreadsheets.faults import Fault
 from spreadsheets.names import Names
 from spreadsheets.reading import Reading
@@ -11,7 +16,10 @@ def lookalikes(upload: Upload, reading: Reading) -> list[Fault]:
     """A notice if a file that staff sent as one table has all that another one needs."""
     header = set(reading.tables[upload.table].header) if upload.table in reading.tables else set()
     return [
-        Fault(f"This file looks like {spec.name}.", f"If it is, upload it as {spec.name} instead.")
+        Fault(
+            _("This file looks like %(table)s.") % {"table": spec.name},
+            _("If it is, upload it as %(table)s instead.") % {"table": spec.name},
+        )
         for spec in upload.round.rules.tables
         if len(spec.key) > 1 and spec.name != upload.table and header >= set(spec.key[:2])
     ]
@@ -29,9 +37,12 @@ def unanswered(upload: Upload, reading: Reading) -> list[Fault]:
             STORES[name].rows(round).values_list(STORES[name].paths(spec)[owner.name], flat=True)
         )
         if kept := sorted(set(map(names.find, silent)).intersection(having.distinct())):
-            problem = (
-                f"In {name}, the stored rows stay for {len(kept):,} who gave no answer in this "
-                f"file: {', '.join(kept[:20])}{' and others' if kept[20:] else ''}."
-            )
-            notices.append(Fault(problem, "To remove them, edit or replace the table.", name))
+            problem = ngettext(
+                "In %(table)s, the stored rows stay for %(count)s who gave no answer in this "
+                "file: %(codes)s.",
+                "In %(table)s, the stored rows stay for %(count)s who gave no answer in this "
+                "file: %(codes)s.",
+                len(kept),
+            ) % {"table": name, "count": intcomma(len(kept)), "codes": first_few(kept)}
+            notices.append(Fault(problem, _("To remove them, edit or replace the table."), name))
     return notices

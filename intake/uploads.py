@@ -1,7 +1,6 @@
 """An upload's life: received, read by the worker, perhaps corrected, then stored or discarded."""
 
 import logging
-import re
 import time
 from collections.abc import Callable, Collection, Iterable
 from dataclasses import replace
@@ -11,10 +10,11 @@ from typing import Any
 from django.db import transaction
 from django.db.models.functions import Now
 from django.utils import timezone
+from django.utils.translation import gettext as _
 from django_tasks import task
 
 from accounts.models import User
-from intake import leases
+from intake import further_columns, leases
 from intake.corrections import mappings_for, remember
 from intake.models import Upload, UploadedFile
 from intake.plans import apply_plan, make_plan
@@ -24,12 +24,10 @@ from intake.stores import STORES
 from rounds.models import Round
 from spreadsheets.faults import BadInput, Fault
 from spreadsheets.reading import Progress, Reading, read_files
-from spreadsheets.table import Table, Tables
 from spreadsheets.text import tidy
 
 logger = logging.getLogger(__name__)
 
-NEVER_KEPT = re.compile(r"birth|\bd\W?o\W?b\b|\bborn\b", re.IGNORECASE)  # an age band is enough
 FORGOTTEN_AFTER = timedelta(days=1)
 PROGRESS_SECONDS = 0.5
 # Past either of these, storing takes longer than a request should.
@@ -76,8 +74,8 @@ def correct(upload: Upload, mapping: dict[str, Any]) -> None:
 
 @task()
 def read_upload(upload_id: int) -> None:
-    remedy = "Save the file as CSV and try again. If that fails too, tell your administrator."
-    fault = Fault("Fairhall failed while reading this upload.", remedy)
+    remedy = _("Save the file as CSV and try again. If that fails too, tell your administrator.")
+    fault = Fault(_("Fairhall failed while reading this upload."), remedy)
     _work_on(upload_id, State.WAITING, lambda up: _show(up, _read(up, _reporter(up))), fault)
 
 
@@ -96,8 +94,8 @@ def submit(upload: Upload, digest: str, keep: Collection[str] = ()) -> None:
 
 @task()
 def store_upload(upload_id: int) -> None:
-    remedy = "Upload it again. If that fails too, tell your administrator."
-    fault = Fault("Fairhall failed while storing this upload.", remedy)
+    remedy = _("Upload it again. If that fails too, tell your administrator.")
+    fault = Fault(_("Fairhall failed while storing this upload."), remedy)
     _work_on(upload_id, State.STORING, lambda up: confirm(up, **up.confirmation), fault)
 
 
@@ -115,11 +113,13 @@ def confirm(upload: Upload, digest: str, keep: Collection[str] = ()) -> None:
             )
             if upload.state not in CONFIRMABLE:
                 return
-            plan = make_plan(round, _accepted(round, reading.tables), replace=upload.replace)
+            plan = make_plan(
+                round, further_columns.accepted(round, reading.tables), replace=upload.replace
+            )
             if plan.digest != digest or reading.faults:
                 raise StalePreview
             if keep:
-                tables = _accepted(round, reading.tables, keep)
+                tables = further_columns.accepted(round, reading.tables, keep)
                 plan = make_plan(round, tables, replace=upload.replace)
             apply_plan(round, plan)
             remember(upload, reading.guesses)
@@ -152,8 +152,8 @@ def requeue_abandoned_uploads() -> None:
             if upload.attempts < leases.MOST_ATTEMPTS:
                 tasks[State(upload.state)].enqueue(upload.pk)
             else:
-                problem = "The worker stopped each time that it took up this upload."
-                remedy = "It may be short of memory. Split the file, or tell your administrator."
+                problem = _("The worker stopped each time that it took up this upload.")
+                remedy = _("It may be short of memory. Split the file, or tell your administrator.")
                 _refuse(upload, Reading(), [Fault(problem, remedy)])
     for state, job in tasks.items():
         for upload_id in leases.without_task(Upload.objects.filter(state=state, lease=None), job):
@@ -212,7 +212,7 @@ def _show(upload: Upload, reading: Reading, is_renewed: bool = False) -> None:
     """Store the preview, or every fault."""
     if upload.state == State.WAITING:
         _note_progress(upload, {"is_comparing": True})
-    round, tables = upload.round, _accepted(upload.round, reading.tables)
+    round, tables = upload.round, further_columns.accepted(upload.round, reading.tables)
     try:
         plan = make_plan(round, tables, replace=upload.replace)
     except BadInput as error:
@@ -221,38 +221,14 @@ def _show(upload: Upload, reading: Reading, is_renewed: bool = False) -> None:
         return _refuse(upload, reading, reading.faults)
     remarks = unanswered(upload, reading) + lookalikes(upload, reading)
     preview = describe_plan(replace(plan, notices=reading.notices + plan.notices + remarks))
-    preview["further_columns"] = [
-        {"id": f"{name}.{column}", "name": column, "table": table.spec.title, "offered": offered}
-        for name, table in reading.tables.items()
-        for column in table.header
-        if column not in tables[name].header
-        for offered in [STORES[name].keeps_extra and not NEVER_KEPT.search(column)]
-    ]
     rows = sum(len(c.added) + len(c.changed) + len(c.removed) for c in plan.changes.values())
     preview |= {
+        "further_columns": further_columns.left_out(reading.tables, tables),
         "sheets": describe_sheets(reading),
         "is_large": rows > MOST_ROWS_IN_REQUEST or upload.size > MOST_BYTES_IN_REQUEST,
         "is_renewed": is_renewed,
     }
     return _move(upload, State.READY, preview)
-
-
-def _accepted(round: Round, tables: Tables, keep: Collection[str] = ()) -> dict[str, Table]:
-    """The tables less the columns that Fairhall does not need and staff never asked it to keep."""
-    accepted = {}
-    for name, table in tables.items():
-        spec, store, wanted = table.spec, STORES[name], set(table.spec.names)
-        if store.keeps_extra:
-            wanted |= store.extra_names(round)
-            wanted.update(
-                c
-                for c in table.header
-                if (c.startswith(spec.prefixes) or f"{name}.{c}" in keep)
-                and not NEVER_KEPT.search(c)
-            )
-        columns = {column: cells for column, cells in table.columns.items() if column in wanted}
-        accepted[name] = replace(table, columns=columns)
-    return accepted
 
 
 def _refuse(upload: Upload, reading: Reading, faults: list[Fault]) -> None:

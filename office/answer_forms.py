@@ -1,18 +1,15 @@
-"""Forms and lists with which staff manage a round's online form."""
+"""The deadline of a round's form, and one applicant's standing in it."""
 
 from datetime import datetime
 from typing import Any
 
-import django_tables2 as tables
 from django import forms
 from django.conf import settings
 from django.utils import timezone
 from django.utils.text import format_lazy
 from django.utils.translation import gettext_lazy as _
 
-from students.models import Applicant, Questionnaire, Submission
-
-WHEN = "j M Y, H:i"
+from students.models import Applicant, Questionnaire
 
 
 class DeadlineField(forms.DateTimeField):
@@ -56,28 +53,3 @@ class StandingForm(forms.ModelForm[Applicant]):
         if until and until <= timezone.now() and "extended_until" in self.changed_data:
             raise forms.ValidationError(_("Choose a time in the future, or leave it empty."))
         return until
-
-
-class AnswerTable(tables.Table):
-    code = tables.Column(
-        _("ID"), accessor="identity__code", linkify=("office:applicant", [tables.A("pk")])
-    )
-    name = tables.Column(_("Name"), accessor="identity__name")
-    email = tables.Column(_("E-mail"), accessor="identity__email")
-    state = tables.Column(_("Answers"), empty_values=(), orderable=False)
-    answered_at = tables.DateTimeColumn(WHEN, verbose_name=_("Submitted"))
-    extended_until = tables.DateTimeColumn(WHEN, verbose_name=_("Own deadline"))
-
-    class Meta:
-        default = ""
-
-    def render_state(self, record: Any) -> str:
-        if record.status != Applicant.Status.ACTIVE:
-            return str(record.get_status_display())
-        if record.last_state == Submission.State.LATE:
-            return str(_("Sent too late"))
-        if record.answered_at:
-            return str(_("Entered by staff") if record.entered_by else _("In the form"))
-        if record.has_choices:
-            return str(_("Uploaded"))
-        return str(_("Begun, not submitted") if record.last_state else _("None"))

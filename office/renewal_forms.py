@@ -1,37 +1,12 @@
-"""Choosing what the next term takes over, and who stays."""
+"""Choosing who stays."""
 
 import re
 from collections.abc import Sequence
-from typing import Any
 
-from django import forms
 from django.http import QueryDict
-from django.utils.translation import gettext_lazy as _
 
 from allocations.renewals import Resident
 from intake.search import fold
-from office.forms import TermForm
-from rounds.models import Round
-
-
-class NextTermForm(TermForm):
-    rounds = forms.ModelMultipleChoiceField(
-        Round.objects.none(),
-        label=_("Rounds to copy"),
-        widget=forms.CheckboxSelectMultiple,
-        error_messages={"required": _("Tick at least one round.")},
-    )
-    reopen = forms.BooleanField(
-        label=_("Put the rooms that are out of service back in service"), required=False
-    )
-
-    def __init__(self, data: Any, rounds: Sequence[Round], has_closed_rooms: bool) -> None:
-        super().__init__(data, initial={"rounds": rounds})
-        field = self.fields["rounds"]
-        assert isinstance(field, forms.ModelMultipleChoiceField)
-        field.queryset = Round.objects.filter(pk__in=[round.pk for round in rounds])
-        if not has_closed_rooms:
-            del self.fields["reopen"]
 
 
 class Ticks:

@@ -13,7 +13,7 @@ STORES: dict[str, Store] = {
     "families": ApplicantStore("families"),
     "communities": ApplicantStore("communities"),
     "departments": ApplicantStore("departments"),
-    "scores": ScoreStore(),
+    "scores": ScoreStore(roster="communities"),
     "preferences": PreferenceStore(),
     "friends": FriendStore(),
 }

@@ -2,10 +2,13 @@ from collections import Counter
 from collections.abc import Mapping
 
 from django.db.models import QuerySet
+from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
 
 from intake.changes import Change, Row, differences
 from intake.search import fold
 from intake.stores.base import BATCH, Store, batches, filled_cells, form_answers_replaced, set_cells
+from intake.wording import first_few
 from rounds.models import Round
 from spreadsheets.faults import Fault
 from spreadsheets.schema import TableSpec
@@ -53,8 +56,10 @@ class ApplicantStore(Store):
         shared = sorted({a for row in given if uses[a := row.get("email", "").lower()] > 1})
         if not shared:
             return []
-        problem = f"Several IDs would have one e-mail address: {', '.join(shared[:10])}."
-        remedy = (
+        problem = _("Several IDs would have one e-mail address: %(addresses)s.") % {
+            "addresses": first_few(shared)
+        }
+        remedy = _(
             "Whoever reads that mail can see the answers of them all, so check that it is right."
         )
         return [Fault(problem, remedy, change.spec.name)]
@@ -69,11 +74,15 @@ class ApplicantStore(Store):
         ]
         if not renamed:
             return []
-        problem = (
-            f"Fairhall knows {len(renamed)} of these IDs by another name or e-mail address, "
-            f"such as {renamed[0].code} ({renamed[0].name or renamed[0].email})."
-        )
-        return [Fault(problem, "The new ones replace them in every round.", spec.name)]
+        first = renamed[0]
+        problem = ngettext(
+            "Fairhall knows %(count)s of these IDs by another name or e-mail address: "
+            "%(code)s (%(name)s).",
+            "Fairhall knows %(count)s of these IDs by another name or e-mail address, "
+            "such as %(code)s (%(name)s).",
+            len(renamed),
+        ) % {"count": len(renamed), "code": first.code, "name": first.name or first.email}
+        return [Fault(problem, _("The new ones replace them in every round."), spec.name)]
 
     def write(self, round: Round, change: Change) -> None:
         spec, key = change.spec, change.spec.key[0]

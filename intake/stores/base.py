@@ -5,9 +5,11 @@ from operator import itemgetter
 from typing import Any
 
 from django.db.models import Q, QuerySet
+from django.utils.translation import gettext as _
 
 from intake.changes import Change
 from intake.search import matching
+from intake.wording import first_few
 from rounds.models import Round
 from spreadsheets.cells import format_cell, parse_cell
 from spreadsheets.faults import Fault
@@ -105,8 +107,9 @@ def filled_cells(spec: TableSpec, row: Mapping[str, Any]) -> dict[str, Any]:
 def form_answers_replaced(spec: TableSpec, codes: Collection[str]) -> list[Fault]:
     if not codes:
         return []
-    problem = f"In {spec.name}, this replaces answers that were given in the form by:"
-    return [Fault(problem, f"{', '.join(sorted(codes))}.", spec.name)]
+    problem = _("In %(table)s, this replaces answers that were given in the form by: %(codes)s.")
+    words = {"table": spec.name, "codes": first_few(sorted(codes))}
+    return [Fault(problem % words, table=spec.name)]
 
 
 def batches(items: Sequence[Any]) -> Iterable[Sequence[Any]]:

@@ -127,8 +127,11 @@ class FriendStore(ListStore):
 class ScoreStore(PreferenceStore):
     """A community's scores are its preferences over students."""
 
+    def __init__(self, roster: str) -> None:
+        self.roster = roster
+
     def owners(self, round: Round) -> str:
-        return "communities"
+        return self.roster
 
     def paths(self, spec: TableSpec) -> Mapping[str, str]:
         return {"community": "applicant__identity__code", "student_id": "choice", "score": "value"}

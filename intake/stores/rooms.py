@@ -1,6 +1,8 @@
 from collections.abc import Mapping
 
 from django.db.models import F, QuerySet
+from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
 
 from intake.changes import Change, Row
 from intake.search import fold
@@ -28,8 +30,9 @@ class RoomStore(Store):
         taken = Bed.objects.filter(term_room__term=round.term, occupancy__isnull=False)
         return [
             Fault(
-                f'Bed {bed.label} of "{bed.term_room}" has been given to someone.',
-                "Keep the bed, or first withdraw the publication that gave it out.",
+                _('Bed %(bed)s of "%(room)s" has been given to someone.')
+                % {"bed": bed.label, "room": bed.term_room},
+                _("Keep the bed, or first withdraw the version that gave it out."),
                 "rooms",
                 column="capacity",
             )
@@ -42,10 +45,12 @@ class RoomStore(Store):
         shared = sorted(touched & self._in_other_rounds(round))
         if not shared:
             return []
-        problem = (
-            f"Another round of this term has {len(shared)} of these rooms, such as {shared[0]}."
-        )
-        return [Fault(problem, "What you store about them holds there too.", "rooms")]
+        problem = ngettext(
+            "Another round of this term has %(count)s of these rooms: %(room)s.",
+            "Another round of this term has %(count)s of these rooms, such as %(room)s.",
+            len(shared),
+        ) % {"count": len(shared), "room": shared[0]}
+        return [Fault(problem, _("What you store about a room holds there too."), "rooms")]
 
     def write(self, round: Round, change: Change) -> None:
         shared = self._in_other_rounds(round)

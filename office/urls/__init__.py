@@ -1,4 +1,13 @@
-from office.urls import administration, billing, changes, pictures, privacy, records, steps
+from office.urls import (
+    administration,
+    billing,
+    changes,
+    next_term,
+    pictures,
+    privacy,
+    records,
+    steps,
+)
 
 app_name = "office"
 
@@ -8,6 +17,7 @@ urlpatterns = [
     *records.urlpatterns,
     *changes.urlpatterns,
     *billing.urlpatterns,
+    *next_term.urlpatterns,
     *privacy.urlpatterns,
     *administration.urlpatterns,
 ]

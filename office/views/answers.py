@@ -1,7 +1,6 @@
 """The round's online form, and who has answered it."""
 
 from django.contrib import messages
-from django.db.models import Exists, OuterRef, Subquery
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.utils import timezone
@@ -13,10 +12,11 @@ from allocations.participation import taking_part
 from intake.search import matching
 from kinds.answering import form_settings
 from kinds.registry import PAGES
-from office.answer_forms import AnswerTable, QuestionnaireForm, StandingForm
+from office.answer_forms import QuestionnaireForm, StandingForm
+from office.answer_list import answer_table
 from office.listing import paged, search_text
 from office.steps import get_round, render_step
-from students.models import Applicant, Preference, Questionnaire, Submission
+from students.models import Applicant, Questionnaire
 from students.naming import unmatched_names
 
 
@@ -51,19 +51,7 @@ def switch(request: SignedInRequest, pk: int) -> HttpResponse:
 def overview(request: SignedInRequest, pk: int) -> HttpResponse:
     round, text, missing = get_round(pk), search_text(request), "missing" in request.GET
     applicants = taking_part(round).unanswered() if missing else round.applicants.all()
-    sent = (
-        Submission.objects.filter(applicant=OuterRef("pk"))
-        .exclude(state=Submission.State.ADDED)
-        .reverse()
-    )
-    accepted = sent.filter(state=Submission.State.ACCEPTED)
-    rows = applicants.filter(matching("search", text)).annotate(
-        answered_at=Subquery(accepted.values("saved_at")[:1]),
-        entered_by=Subquery(accepted.values("entered_by")[:1]),
-        last_state=Subquery(sent.values("state")[:1]),
-        has_choices=Exists(Preference.objects.filter(applicant=OuterRef("pk"))),
-    )
-    table = AnswerTable(rows.select_related("identity").order_by("identity__code"))
+    table = answer_table(applicants.filter(matching("search", text)))
     context = {"table": paged(request, table), "q": text, "missing": missing}
     return render_step(request, round, "preferences", "office/form/answers.html", context)
 

@@ -11,8 +11,9 @@ from django.views.decorators.http import require_POST
 from accounts.http import SignedInRequest
 from intake import corrections, uploads
 from intake.models import Upload
+from office.mapping_forms import SheetForm
 from office.steps import render_step
-from office.upload_forms import SheetForm, SuggestionsForm
+from office.upload_forms import SuggestionsForm
 from office.views.downloads import attachment
 from office.views.uploads import get_upload, poll, step_of_upload
 from spreadsheets.faults import Unreadable
@@ -35,7 +36,13 @@ def mapping(request: SignedInRequest, pk: int) -> HttpResponse:
         return redirect(upload)
     stated, specs = upload.mapping.get("files", {}), upload.round.rules.tables
     forms = [
-        SheetForm(g, stated.get(g.source, {}), specs, data=request.POST or None, prefix=f"s{n}")
+        SheetForm(
+            g,
+            stated.get(g.source, {}),
+            specs,
+            data=request.POST if posted else None,
+            prefix=f"s{n}",
+        )
         for n, g in enumerate(corrections.guesses_of(upload))
     ]
     if posted and all(form.is_valid() for form in forms):

@@ -43,7 +43,8 @@ def export(request: SignedInRequest, pk: int) -> HttpResponse:
 
 def erase(request: SignedInRequest, pk: int) -> HttpResponse:
     identity = get_object_or_404(Identity, pk=pk)
-    form = TypeToConfirmForm(request.POST or None, expected=identity.code, label=_("Their ID"))
+    posted = request.POST if request.method == "POST" else None
+    form = TypeToConfirmForm(posted, expected=identity.code, label=_("Their ID"))
     reasons = obstacles.obstacles_to_erasing(identity)
     if not reasons and form.is_valid():
         try:
@@ -67,7 +68,8 @@ def erase(request: SignedInRequest, pk: int) -> HttpResponse:
 
 def anonymise(request: SignedInRequest, pk: int) -> HttpResponse:
     term = get_object_or_404(Term, pk=pk)
-    form = TypeToConfirmForm(request.POST or None, expected=term.name, label=_("The term’s name"))
+    posted = request.POST if request.method == "POST" else None
+    form = TypeToConfirmForm(posted, expected=term.name, label=_("The term’s name"))
     reasons = obstacles.obstacles_to_anonymising(term)
     if not reasons and form.is_valid():
         actions.anonymise_term.enqueue(term.pk, request.user.pk)

@@ -21,7 +21,8 @@ def edit(request: SignedInRequest, pk: int, name: str, row: int | None = None) -
     round = get_round(pk)
     spec = get_table(round, name)
     old = None if row is None else _get_row(round, spec, row)
-    form = RowForm(editable_columns(round, spec), old.cells if old else {}, request.POST or None)
+    posted = request.POST if request.method == "POST" else None
+    form = RowForm(editable_columns(round, spec), old.cells if old else {}, posted)
     if old and not holds_lists(spec):
         form.fields[spec.key[0]].disabled = True  # other tables know the row by it
     for column, tool in PAGES[round.kind].guarded_columns(round).items():

@@ -16,7 +16,6 @@ from office.steps import get_round, get_table, render_step, step_of
 from office.upload_forms import SuggestionsForm, UploadForm
 
 FAULTS_A_PAGE = 500
-BUSY = (Upload.State.WAITING, Upload.State.STORING)
 
 
 def upload(request: SignedInRequest, pk: int) -> HttpResponse:
@@ -36,7 +35,7 @@ def preview(request: SignedInRequest, pk: int) -> HttpResponse:
     upload = get_upload(pk)
     if request.htmx:
         return poll(request, upload)
-    if upload.state in BUSY:
+    if upload.state in uploads.BUSY:
         waiting = "office/upload_wait.html"
         return render_step(
             request, upload.round, step_of_upload(upload), waiting, {"upload": upload}
@@ -56,7 +55,7 @@ def preview(request: SignedInRequest, pk: int) -> HttpResponse:
 
 def poll(request: SignedInRequest, upload: Upload) -> HttpResponse:
     """The answer to a page that is waiting for the worker."""
-    if upload.state in BUSY:
+    if upload.state in uploads.BUSY:
         return render(request, "office/upload_wait.html#progress", {"upload": upload})
     if upload.state == Upload.State.STORED:
         return HttpResponseClientRedirect(_stored(request, upload).url)

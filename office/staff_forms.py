@@ -1,0 +1,37 @@
+"""Inviting a colleague, and choosing their role."""
+
+from django import forms
+from django.db.models import QuerySet
+from django.utils.translation import gettext_lazy as _
+
+from accounts.models import Role, User
+
+ROLES = [
+    (Role.VIEWER, _("Viewer: sees and downloads everything, and changes nothing")),
+    (Role.MANAGER, _("Manager: also uploads, runs, edits and publishes")),
+    (Role.ADMIN, _("Administrator: also manages staff, the audit trail and privacy")),
+]
+
+
+class RoleForm(forms.Form):
+    role = forms.ChoiceField(
+        label=_("Role"), choices=ROLES, widget=forms.RadioSelect, initial=Role.MANAGER
+    )
+
+
+class InvitationForm(RoleForm):
+    email = forms.EmailField(label=_("E-mail address"), max_length=254)
+    field_order = ["email", "role"]
+
+    def clean_email(self) -> str:
+        """A link would let one administrator sign in as a colleague who is at work already."""
+        email: str = self.cleaned_data["email"].lower()
+        if members().filter(email=email, last_login__isnull=False).exists():
+            raise forms.ValidationError(
+                _("They are on the staff already. Change their role in the list.")
+            )
+        return email
+
+
+def members() -> QuerySet[User]:
+    return User.objects.exclude(role="")

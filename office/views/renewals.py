@@ -1,0 +1,57 @@
+"""Renewing the residents of an earlier term."""
+
+from typing import Any
+
+from django.contrib import messages
+from django.core.paginator import Paginator
+from django.http import HttpResponse
+from django.shortcuts import redirect
+from django.utils.translation import gettext as _
+
+from accounts.http import SignedInRequest
+from allocations import renewals
+from intake.previews import describe_plan
+from office.renewal_forms import Ticks
+from office.steps import get_round, render_step
+from spreadsheets.faults import BadInput
+
+PAGE_SIZE = 100
+
+
+def renew(request: SignedInRequest, pk: int) -> HttpResponse:
+    round = get_round(pk)
+    sources = renewals.sources_of(round)
+    source = next((p for p in sources if str(p.round_id) == request.GET.get("from")), None)
+    if source is None:
+        if "from" in request.GET:
+            messages.error(request, _("That is not on offer any more. Choose again."))
+        return render_step(
+            request, round, "data", "office/renew/sources.html", {"sources": sources}
+        )
+    ticks, do = Ticks(renewals.residents_of(source.round), request.POST), request.POST.get("do")
+    context: dict[str, Any] = {"source": source, "ticks": ticks}
+    try:
+        if do == "renew":
+            if count := renewals.renew(round, source, ticks.ticked, request.POST.get("digest", "")):
+                messages.success(request, _("Residents renewed: %(count)s.") % {"count": count})
+                return redirect("office:data", pk)
+            told = _("The data changed meanwhile, so nothing was stored. Check it again.")
+            messages.warning(request, told)
+        renewal = renewals.Renewal(round, source, ticks.ticked)
+        context |= {"renewal": renewal, "refused": list(renewal.refused.items())}
+        if do in ("preview", "renew"):
+            if renewal.staying:
+                context |= {
+                    "preview": describe_plan(renewal.plan()),
+                    "lost": sorted(renewal.separations()[1]),
+                    "sets_rents": "share" in round.rules.assignments.names,
+                }
+                return render_step(request, round, "data", "office/renew/preview.html", context)
+            messages.error(request, _("Tick at least one resident who can be renewed."))
+    except BadInput as error:
+        context["faults"] = error.faults
+    page = Paginator(ticks.found, PAGE_SIZE).get_page(request.POST.get("page"))
+    refused = dict(context.get("refused", ()))
+    rows = [(r, r.pk not in ticks.unticked, refused.get(r, "")) for r in page]
+    context |= {"page": page, "rows": rows}
+    return render_step(request, round, "data", "office/renew/residents.html", context)
