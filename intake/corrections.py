@@ -2,25 +2,29 @@
 
 from collections.abc import Iterable
 from dataclasses import asdict, fields, replace
-from typing import Any
 
 from intake.models import RememberedMapping, Upload
+from intake.unknown_names import UnknownName
 from spreadsheets.faults import Fault
 from spreadsheets.guesses import Guess
 from spreadsheets.mappings import NO_TABLE, REMARKS, Mappings, SheetMapping
 from spreadsheets.marking import mark_faults
 from spreadsheets.text import one_line
 
+LEFT_OUT = (
+    "left_out"  # in an upload's mapping: by table, the unknown names whose rows are not wanted
+)
+
 
 def mappings_for(upload: Upload) -> Mappings:
     earlier = RememberedMapping.objects.filter(kind=upload.round.kind)
     remembered = {entry.signature: SheetMapping(**entry.mapping) for entry in earlier}
-    return replace(Mappings.from_data(upload.mapping), remembered=remembered)
+    return replace(_stated(upload), remembered=remembered)
 
 
 def remember(upload: Upload, guesses: Iterable[Guess]) -> None:
     """Only a correction that led to a stored upload is worth applying to the next file."""
-    corrected = Mappings.from_data(upload.mapping).files
+    corrected = _stated(upload).files
     for guess in guesses:
         if guess.source in corrected and guess.table not in ("", NO_TABLE):
             stated = corrected[guess.source]
@@ -43,15 +47,8 @@ def guesses_of(upload: Upload) -> list[Guess]:
     return [Guess(**{f.name: sheet[f.name] for f in fields(Guess)}) for sheet in sheets]
 
 
-def suggestions(upload: Upload) -> list[dict[str, Any]]:
-    """Each unknown name that has a likely meaning, with the number of rows listed for it."""
-    found: dict[tuple[str, ...], dict[str, Any]] = {}
-    for fault in upload.preview.get("faults", []):
-        if suggestion := tuple(fault["suggestion"]):
-            table, cell, meant = suggestion
-            entry = {"table": table, "cell": cell, "meant": meant, "remedy": fault["remedy"]}
-            found.setdefault(suggestion, entry | {"rows": 0})["rows"] += 1
-    return list(found.values())
+def unknown_names_of(upload: Upload) -> list[UnknownName]:
+    return [UnknownName(**name) for name in upload.preview.get("unknown_names", [])]
 
 
 def marked_files(upload: Upload) -> list[str]:
@@ -68,3 +65,7 @@ def marked_copy(upload: Upload, name: str) -> tuple[str, bytes]:
     guesses = [guess for guess in guesses_of(upload) if guess.file == name]
     faults = [Fault(**fault) for fault in upload.preview["faults"]]
     return mark_faults(bytes(file.content), guesses, faults)
+
+
+def _stated(upload: Upload) -> Mappings:
+    return Mappings.from_data({k: part for k, part in upload.mapping.items() if k != LEFT_OUT})

@@ -5,6 +5,7 @@ from django.conf import settings
 from django.db import models
 from django.db.models.functions import Length
 from django.urls import reverse
+from django.utils.translation import gettext as _
 
 from rounds.fields import OrderedJSONField
 from rounds.models import Round
@@ -35,7 +36,7 @@ class Upload(models.Model):
     lease_ends = models.DateTimeField(null=True)
 
     def __str__(self) -> str:
-        return f"Upload {self.pk}"
+        return _("Upload %(number)s") % {"number": self.pk}
 
     def get_absolute_url(self) -> str:
         return reverse("office:upload_preview", args=[self.pk])

@@ -3,7 +3,7 @@
 import logging
 import time
 from collections.abc import Callable, Collection, Iterable
-from dataclasses import replace
+from dataclasses import asdict, replace
 from datetime import timedelta
 from typing import Any
 
@@ -14,8 +14,8 @@ from django.utils.translation import gettext as _
 from django_tasks import task
 
 from accounts.models import User
-from intake import further_columns, leases
-from intake.corrections import mappings_for, remember
+from intake import further_columns, leases, unknown_names
+from intake.corrections import LEFT_OUT, mappings_for, remember
 from intake.models import Upload, UploadedFile
 from intake.plans import apply_plan, make_plan
 from intake.previews import describe_faults, describe_plan, describe_sheets
@@ -24,6 +24,7 @@ from intake.stores import STORES
 from rounds.models import Round
 from spreadsheets.faults import BadInput, Fault
 from spreadsheets.reading import Progress, Reading, read_files
+from spreadsheets.table import Tables
 from spreadsheets.text import tidy
 
 logger = logging.getLogger(__name__)
@@ -181,13 +182,19 @@ def _work_on(
 
 
 def _read(upload: Upload, progress: Progress = lambda done, source: None) -> Reading:
-    round, specs = upload.round, upload.round.rules.tables
+    specs, stored = upload.round.rules.tables, _named_tables(upload.round)
     files = [(file.name, bytes(file.content)) for file in upload.files.order_by("pk")]
-    named = {table for spec in specs for column in spec.columns for table, _ in column.refers}
-    stored = {s.name: STORES[s.name].read(round, s) for s in specs if s.name in named}
-    return read_files(
+    reading = read_files(
         files, specs, upload.table, mappings=mappings_for(upload), stored=stored, progress=progress
     )
+    return unknown_names.leave_out(reading, upload.mapping.get(LEFT_OUT, {}))
+
+
+def _named_tables(round: Round) -> Tables:
+    """The stored tables that a file may name."""
+    specs = round.rules.tables
+    named = {table for spec in specs for column in spec.columns for table, _key in column.refers}
+    return {s.name: STORES[s.name].read(round, s) for s in specs if s.name in named}
 
 
 def _reporter(upload: Upload) -> Progress:
@@ -232,8 +239,16 @@ def _show(upload: Upload, reading: Reading, is_renewed: bool = False) -> None:
 
 
 def _refuse(upload: Upload, reading: Reading, faults: list[Fault]) -> None:
-    faults = sorted(dict.fromkeys(faults), key=lambda fault: (fault.table, fault.row or 0))
-    preview = {"faults": describe_faults(faults), "sheets": describe_sheets(reading)}
+    # One cell of a survey can be at fault in two tables.
+    distinct = {replace(f, table="") if f.source else f: f for f in faults}.values()
+    faults = sorted(distinct, key=lambda f: (f.source or f.table, f.row or 0))
+    stored = _named_tables(upload.round) if reading.tables else {}
+    staying = {n: t for n, t in stored.items() if not (upload.replace and n in reading.tables)}
+    preview = {
+        "faults": describe_faults(faults),
+        "sheets": describe_sheets(reading),
+        "unknown_names": list(map(asdict, unknown_names.find(reading, staying))),
+    }
     _move(upload, State.REFUSED, preview)
 
 

@@ -48,6 +48,11 @@ class StandingForm(forms.ModelForm[Applicant]):
         fields = ["status", "extended_until"]
         widgets = {"status": forms.RadioSelect}
 
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        if not hasattr(self.instance.round, "questionnaire"):
+            del self.fields["extended_until"]
+
     def clean_extended_until(self) -> datetime | None:
         until: datetime | None = self.cleaned_data["extended_until"]
         if until and until <= timezone.now() and "extended_until" in self.changed_data:

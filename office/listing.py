@@ -36,12 +36,15 @@ def printable(text: str) -> str:
     return "".join(c for c in text if c.isprintable()).strip()
 
 
+def _alignment(column: Column) -> dict[str, Any]:
+    return {"cell": {"class": "number"}} if column.type in NUMERIC else {}
+
+
 class CellColumn(tables.Column):
     """A column of a stored table, shown as a file would spell it."""
 
     def __init__(self, column: Column, path: str, is_text: bool, **options: Any) -> None:
-        aligned = {"cell": {"class": "number"}} if column.type in NUMERIC else {}
-        super().__init__(column.label, accessor=path, attrs=aligned, **options)
+        super().__init__(column.label, accessor=path, attrs=_alignment(column), **options)
         self.column, self.path, self.is_text = column, path, is_text
 
     def render(self, value: Any) -> str:
@@ -64,8 +67,15 @@ def stored_rows(
     rows: QuerySet[Any],
     further: Collection[str],
     edit_url: Callable[[int], str],
+    roster: str,
 ) -> tables.Table:
+    """A list's rows hold only IDs, so each ID from the `roster` gets its name beside it."""
     paths = store.paths(spec)
+    names = {
+        name: path.removesuffix("code") + "name"
+        for name, path in paths.items()
+        if path.endswith("identity__code") and roster in dict(spec.column(name).refers)
+    }
     described = [
         c.name for c in spec.columns if c.name not in paths and (c.name in further or c.default)
     ]
@@ -79,17 +89,22 @@ def stored_rows(
                 name,
                 CellColumn(column, paths[name], column.type in store.kept_as_text, linkify=link),
             )
+            if name in names:
+                yield (
+                    f"{name}_name",
+                    tables.Column(_("Name"), accessor=names[name], orderable=False),
+                )
         for number, name in enumerate(further):
             yield f"extra_{number}", ExtraColumn(spec.column(name))
 
-    fields = ["pk", *paths.values(), *(["extra"] if further else [])]
+    fields = ["pk", *paths.values(), *names.values(), *(["extra"] if further else [])]
     records = rows.order_by(paths[spec.key[0]], "pk").values(*fields)
     return tables.Table(records, extra_columns=list(columns()), default="")
 
 
 class ExtraColumn(tables.Column):
     def __init__(self, column: Column) -> None:
-        super().__init__(column.label, accessor="extra", orderable=False)
+        super().__init__(column.label, accessor="extra", orderable=False, attrs=_alignment(column))
         self.key, self.blank = (
             column.name,
             format_cell(column, column.default) if column.default else "",

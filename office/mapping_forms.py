@@ -1,5 +1,6 @@
 """The form in which staff correct how a file or sheet is read."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from typing import Any, cast
 
@@ -19,6 +20,7 @@ from spreadsheets.meanings import (
 )
 from spreadsheets.questions import subject_of
 from spreadsheets.schema import TableSpec
+from spreadsheets.text import fold
 
 GUESS = "?"
 MOST_RANKS_OFFERED = 30
@@ -103,13 +105,18 @@ class SheetForm(forms.Form):
         subject = current.detail if current.role is Role.NUMBER else subject_of(title)
         ranks = min(len(self.titled), MOST_RANKS_OFFERED)
         meanings = dict.fromkeys([*offered(spec, self.specs, title, subject, ranks), current])
-        choices = [(str(meaning), self._label(spec, meaning)) for meaning in meanings]
+        groups = defaultdict(list)
+        for meaning in sorted(meanings, key=lambda meaning: list(_ROLES).index(meaning.role)):
+            groups[_GROUPS[meaning.role]].append((str(meaning), self._label(spec, meaning, title)))
+        choices: list[Any] = list(groups.items())
         if index in self.guess.doubtful:  # so that no doubtful guess is confirmed in passing
             choices.insert(0, (GUESS, gettext("Choose its meaning")))
             return forms.ChoiceField(label=title, choices=choices, initial=GUESS)
         return forms.ChoiceField(label=title, choices=choices, initial=str(current))
 
-    def _label(self, spec: TableSpec, meaning: Meaning) -> str:
+    def _label(self, spec: TableSpec, meaning: Meaning, title: str) -> str:
+        if meaning.role is Role.FURTHER and (whole := self._whole_of(spec, title)):
+            return gettext("Part of: %(name)s") % {"name": whole}
         words = {"name": spec.column(meaning.name).label or meaning.name, "detail": meaning.detail}
         if meaning.role is Role.PAIR:
             pairs = next(other for other in self.specs if other.name == meaning.name)
@@ -117,16 +124,32 @@ class SheetForm(forms.Form):
             words = {"name": pairs.title, "detail": kinds.words[meaning.detail] if kinds else ""}
         return str(_ROLES[meaning.role]) % words
 
+    def _whole_of(self, spec: TableSpec, title: str) -> str:
+        """The label of the column that this one is joined into, such as the name."""
+        titles = set(map(fold, self.guess.titles))
+        for column in spec.columns:
+            parts = [set(map(fold, headers)) for headers in column.parts]
+            is_joined = column.name not in self.guess.meanings and all(titles & p for p in parts)
+            if is_joined and any(fold(title) in part for part in parts):
+                return column.label
+        return ""
+
 
 _ROLES = {
     Role.COLUMN: "%(name)s",
     Role.UNIT: _("%(name)s: one a row"),
     Role.NTH: _("%(name)s number %(detail)s"),
     Role.LIST: _("Several choices, the best first"),
-    Role.NUMBER: _("%(name)s “%(detail)s”: its number"),
     Role.PAIR: _("%(name)s: %(detail)s"),
+    Role.NUMBER: _("%(name)s “%(detail)s”: its number"),
     Role.TIME: _("Time submitted"),
     Role.FINISHED: _("Whether it was finished"),
     Role.FURTHER: _("Not needed"),
     Role.IGNORE: _("Never read"),
+}
+_GROUPS = {
+    **dict.fromkeys((Role.COLUMN, Role.UNIT), _("A column of the table")),
+    **dict.fromkeys((Role.NTH, Role.LIST, Role.PAIR, Role.NUMBER), _("An answer in a survey")),
+    **dict.fromkeys((Role.TIME, Role.FINISHED), _("A fact about the answers")),
+    **dict.fromkeys((Role.FURTHER, Role.IGNORE), _("Left out")),
 }

@@ -231,7 +231,8 @@ def _answers(answers: dict[str, Any]) -> str:
         key: dict(answer["list"]) if isinstance(answer, dict) and "scale" in answer else answer
         for key, answer in answers.items()
     }
-    return "\n".join(f"{key}: {_text(answer) or _('No answer')}" for key, answer in lists.items())
+    nothing = _("No answer")
+    return "\n".join(f"{key}: {_text(answer) or nothing}" for key, answer in lists.items())
 
 
 def _listing(title: str, header: Sequence[str], rows: Iterable[Sequence[Any]]) -> Listing:

@@ -14,7 +14,7 @@ from trail.models import Event
 class TrailForm(forms.Form):
     q = forms.CharField(label=_("Words, or a name or ID"), max_length=200, required=False)
     topic = forms.ChoiceField(
-        label=_("Kind"), choices=[("", _("Everything")), *Event.Topic.choices], required=False
+        label=_("Topic"), choices=[("", _("Everything")), *Event.Topic.choices], required=False
     )
     since = forms.DateField(label=_("From"), widget=DateInput, required=False)
     until = forms.DateField(label=_("To"), widget=DateInput, required=False)

@@ -1,16 +1,12 @@
-"""The forms of an upload: its files, the mapping of each, and the names that were suggested."""
+"""Choosing the files of an upload."""
 
-import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from typing import Any
 
 from django import forms
 from django.utils.translation import gettext_lazy as _
-from django.utils.translation import ngettext
 
 from spreadsheets.limits import FILE_BYTES
-
-PASTED = "Pasted cells"
 
 
 class SeveralFilesInput(forms.FileInput):
@@ -31,8 +27,8 @@ class UploadForm(forms.Form):
     files = SeveralFilesField(  # type: ignore[assignment]
         label=_("Files"),
         help_text=_(
-            "CSV, Excel or OpenDocument, or the export of a survey. "
-            "Choose several at once, or one workbook with a sheet a table."
+            "Excel, CSV or OpenDocument, as they are: title rows, totals and your own headers can "
+            "stay. You can choose several at once."
         ),
         widget=SeveralFilesInput,
         allow_empty_file=True,  # the reader says so in its own words
@@ -69,27 +65,4 @@ class UploadForm(forms.Form):
     def contents(self) -> Iterator[tuple[str, bytes]]:
         yield from ((file.name, file.read()) for file in self.cleaned_data["files"])
         if self.cleaned_data["pasted"].strip():
-            yield PASTED, self.cleaned_data["pasted"].encode()
-
-
-class SuggestionsForm(forms.Form):
-    """A tick for each "did you mean"."""
-
-    def __init__(self, suggestions: Sequence[dict[str, Any]], data: Any = None) -> None:
-        super().__init__(data)
-        self.suggestions = suggestions
-        for number, entry in enumerate(suggestions):
-            rows = ngettext("%(n)s row", "%(n)s rows", entry["rows"]) % {"n": entry["rows"]}
-            self.fields[f"name_{number}"] = forms.BooleanField(
-                label=f'"{entry["cell"]}" ({rows}): {entry["remedy"]}',
-                required=False,
-                # One digit apart is as likely another person or room, so staff must look at it.
-                initial=not re.search(r"[\d@]", entry["cell"]),
-            )
-
-    def accepted(self, before: dict[str, dict[str, str]]) -> dict[str, dict[str, str]]:
-        names = {table: dict(pairs) for table, pairs in before.items()}
-        for number, entry in enumerate(self.suggestions):
-            if self.cleaned_data[f"name_{number}"]:
-                names.setdefault(entry["table"], {})[entry["cell"]] = entry["meant"]
-        return names
+            yield str(_("Pasted cells")), self.cleaned_data["pasted"].encode()

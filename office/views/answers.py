@@ -9,6 +9,7 @@ from django.views.decorators.http import require_POST
 
 from accounts.http import SignedInRequest
 from allocations.participation import taking_part
+from intake.changes import holds_lists
 from intake.search import matching
 from kinds.answering import form_settings
 from kinds.registry import PAGES
@@ -61,11 +62,17 @@ def applicant(request: SignedInRequest, pk: int) -> HttpResponse:
     form = StandingForm(request.POST if request.method == "POST" else None, instance=applicant)
     if form.is_valid():
         applicant.save(update_fields=["status", "extended_until"])
-        messages.success(request, _("Their status and deadline are saved."))
+        messages.success(
+            request,
+            _("Their status and deadline are saved.")
+            if "extended_until" in form.fields
+            else _("Their status is saved."),
+        )
         return redirect("office:applicant", pk)
     context = {
         "applicant": applicant,
         "form": form,
+        "lists": [spec for spec in applicant.round.rules.tables if holds_lists(spec)],
         "submissions": applicant.submissions.select_related("entered_by").reverse()[:20],
         "unmatched": [e for e in unmatched_names(applicant.round) if e.applicant_id == pk],
     }

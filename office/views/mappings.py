@@ -12,8 +12,8 @@ from accounts.http import SignedInRequest
 from intake import corrections, uploads
 from intake.models import Upload
 from office.mapping_forms import SheetForm
+from office.name_forms import UnknownNamesForm
 from office.steps import render_step
-from office.upload_forms import SuggestionsForm
 from office.views.downloads import attachment
 from office.views.uploads import get_upload, poll, step_of_upload
 from spreadsheets.faults import Unreadable
@@ -58,9 +58,9 @@ def mapping(request: SignedInRequest, pk: int) -> HttpResponse:
 @require_POST
 def accept(request: SignedInRequest, pk: int) -> HttpResponse:
     upload = get_upload(pk)
-    form = SuggestionsForm(corrections.suggestions(upload), request.POST)
+    form = UnknownNamesForm(corrections.unknown_names_of(upload), request.POST)
     if not _is_outdated(request, upload) and form.is_valid():
-        uploads.correct(upload, {"names": form.accepted(upload.mapping.get("names", {}))})
+        uploads.correct(upload, form.decided(upload.mapping))
     return redirect(upload)
 
 
@@ -69,8 +69,9 @@ def marked(request: SignedInRequest, pk: int) -> HttpResponse:
     upload, name = get_upload(pk), request.POST.get("file", "")
     if name not in corrections.marked_files(upload):
         return redirect(upload)
+    title = _("%(file)s (marked)") % {"file": PurePath(name).stem}
     try:
-        return attachment(f"{PurePath(name).stem} (marked)", *corrections.marked_copy(upload, name))
+        return attachment(title, *corrections.marked_copy(upload, name))
     except Unreadable as error:
         told = _("The file cannot be read to its end, so it cannot be marked. %(fault)s")
         messages.error(request, told % {"fault": error.fault})

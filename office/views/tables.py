@@ -10,6 +10,7 @@ from accounts.http import SignedInRequest
 from allocations import renewals
 from allocations.inputs import preflight
 from allocations.participation import taking_part
+from intake import uploads
 from intake.stores import STORES
 from kinds.handovers import sources_of
 from kinds.registry import PAGES
@@ -20,8 +21,9 @@ from rounds.models import Round
 
 def data_step(request: SignedInRequest, pk: int) -> HttpResponse:
     round = get_round(pk)
+    has_rows = round.applicants.exists() or round.rooms.exists()
     more = {
-        "tools": PAGES[round.kind].tools(round),
+        "tools": PAGES[round.kind].tools(round) if has_rows else [],  # they all work on rows
         "sources": sources_of(round),
         "renewable": renewals.sources_of(round),
     }
@@ -55,6 +57,7 @@ def browse(request: SignedInRequest, pk: int, name: str) -> HttpResponse:
         rows,
         store.extra_names(round),
         lambda row: reverse("office:edit_row", args=[pk, name, row]),
+        round.rules.applicants,
     )
     context = {"spec": spec, "table": paged(request, table), "q": text}
     return render_step(request, round, step_of(spec), "office/table.html", context)
@@ -64,7 +67,9 @@ def _overview(
     request: SignedInRequest, round: Round, step: str, more: Mapping[str, object]
 ) -> HttpResponse:
     specs = [spec for spec in round.rules.tables if step_of(spec) == step]
+    latest = round.uploads.defer("preview", "mapping").order_by("pk").last()
     context: dict[str, object] = {
-        "tables": [(spec, STORES[spec.name].rows(round).count()) for spec in specs]
+        "tables": [(spec, STORES[spec.name].rows(round).count()) for spec in specs],
+        "unconfirmed": latest if latest and latest.state in uploads.AT_REST else None,
     }
     return render_step(request, round, step, f"office/{step}.html", {**context, **more})

@@ -12,8 +12,9 @@ from accounts.http import SignedInRequest
 from intake import corrections, uploads
 from intake.models import Upload
 from intake.stores import STORES
+from office.name_forms import UnknownNamesForm
 from office.steps import get_round, get_table, render_step, step_of
-from office.upload_forms import SuggestionsForm, UploadForm
+from office.upload_forms import UploadForm
 
 FAULTS_A_PAGE = 500
 
@@ -41,11 +42,15 @@ def preview(request: SignedInRequest, pk: int) -> HttpResponse:
             request, upload.round, step_of_upload(upload), waiting, {"upload": upload}
         )
     faults = Paginator(upload.preview.get("faults", []), FAULTS_A_PAGE)
+    sheets, notices = upload.preview.get("sheets", []), upload.preview.get("notices", [])
+    sources = {sheet["source"] for sheet in sheets}
     context = {
         "upload": upload,
-        "preview": upload.preview,
+        "sheets": [(s, [n for n in notices if n["source"] == s["source"]]) for s in sheets],
+        "preview": upload.preview | {"notices": [n for n in notices if n["source"] not in sources]},
         "faults": faults.get_page(request.GET.get("page")),
-        "suggestions": SuggestionsForm(corrections.suggestions(upload)),
+        "names": UnknownNamesForm(corrections.unknown_names_of(upload)),
+        "doubts_mapping": any(s["faults"] or not s["table"] for s in sheets),
         "marked_files": corrections.marked_files(upload),
     }
     return render_step(

@@ -1,6 +1,6 @@
 from io import BytesIO
 
-from openpyxl import load_workbook
+from openpyxl import Workbook, load_workbook
 
 from tests.servers import running
 from tests.support import SMALL
@@ -36,7 +36,7 @@ def test_an_officer_maps_a_survey_once(visit, tmp_path):
             officer.press("Download ankieta.csv with the faults marked")
         sheet = load_workbook(BytesIO(download.value.path().read_bytes())).active
         assert 'Did you mean "Oak"?' in sheet["B2"].comment.text
-        officer.press("Accept for all rows")
+        officer.press("Apply")
         officer.sees("Check before storing")
         officer.follow("Check the mapping")
         officer.sees("Friends, as understood")
@@ -50,3 +50,67 @@ def test_an_officer_maps_a_survey_once(visit, tmp_path):
         officer.press("Preview")
         officer.sees("With the mapping of an earlier upload")
         officer.sees("1 added")
+
+
+ROSTER = (
+    "EMPLID,LAST_NAME,FIRST_NAME,CAMPUS_EMAIL\r\n0041,Müller,Zoë,zoe@example.edu\r\n"
+    "0042,Tanaka,Eli,eli@example.edu\r\n0043,Reyes,Pia,pia@example.edu\r\n"
+    "0044,Okafor,Sam,sam@example.edu\r\n"
+)
+RESPONSES = (
+    "Timestamp,Email Address,Which hall is your first choice?,Which hall is your second choice?,"
+    "Who would you like as a roommate? (name or e-mail)\n"
+    "2027/05/01 1:14:07 PM GMT+1,zoe@example.edu,Birch,Alder,\n"
+    "2027/05/01 2:00:00 PM GMT+1,eli@example.edu,Alder,Birch,Zoë Müller\n"
+    "2027/05/02 9:00:00 AM GMT+1,pia@example.edu,Birch,Alder,sam@exmaple.edu\n"
+    "2027/05/02 9:30:00 AM GMT+1,stranger@elsewhere.example,Alder,Birch,\n"
+    "2027/05/03 8:00:00 AM GMT+1,zoe@example.edu,Alder,Birch,Eli Tanka\n"
+)
+
+
+def room_list():
+    book, content = Workbook(), BytesIO()
+    for row in (
+        ["Made-up room inventory"],
+        ["Hall", "Rm #", "No. of Beds"],
+        *(["Alder", 101, 2], [None, 102, 1], ["Birch", 101, 2]),
+        ["TOTAL", None, 5],
+    ):
+        book.active.append(row)
+    book.active.merge_cells("A3:A4")
+    book.save(content)
+    return content.getvalue()
+
+
+def test_an_officer_houses_students_from_untidy_files_without_mending_them(visit, tmp_path):
+    with running("serve", tmp_path) as links:
+        officer = visit()
+        page = officer.page
+        officer.start_round(links["Staff"], "Shared rooms")
+        officer.follow("Upload several files")
+        officer.upload(
+            list_xlsx=room_list(), sis_csv=ROSTER.encode("cp1252"), form_csv=RESPONSES.encode()
+        )
+        officer.sees("Unknown names")
+        page.get_by_role("group", name="stranger@").get_by_label("Leave it out").check()
+        page.get_by_label("It means 0042 (Eli Tanaka").check()
+        page.get_by_label("It means 0044 (Sam Okafor").check()
+        officer.press("Apply")
+        officer.sees("answered again")
+        officer.press("Store")
+        officer.follow("Next: preferences")
+        officer.sees("3 of 4 have answered")
+        officer.follow("Next: run")
+        officer.press("Run Fair shared rooms")
+        officer.publish()
+        exported = officer.download("By student").decode().splitlines()
+        assert exported[1].startswith("0041,Zoë Müller,")
+        assert "Alder 101" in exported[1]
+        assert "Eli Tanaka" in exported[1]
+
+        officer.follow("Preview, send and follow up")
+        with page.expect_download() as download:
+            officer.press("Download the links")
+        student = visit(width=360)
+        student.sign_in(download.value.path().read_text().splitlines()[1].split(",")[-1])
+        student.sees("Alder 101")

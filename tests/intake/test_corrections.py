@@ -65,14 +65,69 @@ def test_a_doubtful_column_stays_a_question_until_it_is_answered(staff, round):
 
 def test_a_suggestion_is_accepted_for_all_rows_of_the_reading_that_was_shown(staff, round):
     pending = upload(staff, round, preferences="student_id,choice,rank\n001,Oakk,1\n002,Oakk,1\n")
-    assert "(2 rows): Did you mean" in staff.get(pending.get_absolute_url()).text
+    assert "It means Oak" in staff.get(pending.get_absolute_url()).text
     for version, state in (("older", "refused"), (pending.version, "ready")):
-        staff.post(url("accept_names", pending), {"name_0": "on", "version": version})
+        staff.post(url("accept_names", pending), {"name_0": "accept", "version": version})
         work()
         pending.refresh_from_db()
         assert pending.state == state
     confirm(staff, pending)
     assert "001,Oak,1\n002,Oak,1\n" in stored(round, "preferences")
+
+
+def decide(staff, pending, **answers):
+    staff.post(url("accept_names", pending), answers | {"version": pending.version})
+    work()
+    pending.refresh_from_db()
+
+
+SURVEY = (
+    "Timestamp,Email,First choice,Roommate\n2027-05-01,ada@example.edu,Oak,Cy\n"
+    "2027-05-01,stranger@elsewhere.example,Elm,di@example.edu\n2027-05-01,di@example.edu,Oak,Terry\n"
+)
+
+
+@pytest.mark.parametrize(
+    "answers", [{"name_0": "leave_out", "name_1": "leave_out"}, {"rest": "on"}]
+)
+def test_the_answers_of_strangers_can_be_left_out(staff, round, answers):
+    pending = upload(staff, round, responses=SURVEY)
+    assert [fault["row"] for fault in pending.preview["faults"]] == [2, 3, 4]
+    decide(staff, pending, by_full_name="on", **answers)
+    assert "1 entry is left out" in staff.get(pending.get_absolute_url()).text
+    confirm(staff, pending)
+    assert "001,Oak,1\n002,Elm,1\n003,Elm,1\n003,Oak,2\n004,Oak,1\n" in stored(round, "preferences")
+    assert stored(round, "friends").split()[1:] == ["001,003,friend", "002,001,friend"]
+
+
+def test_a_name_that_is_not_decided_is_not_left_out(staff, round):
+    pending = upload(staff, round, responses=SURVEY)
+    decide(staff, pending, name_0="leave_out")
+    assert [name["cell"] for name in pending.preview["unknown_names"]] == ["Cy", "Terry"]
+
+
+def test_a_typed_correction_can_be_corrected_in_turn(staff, round):
+    pending = upload(staff, round, friends="student_id,other_id\n004,Terry\n")
+    decide(staff, pending, meant_0="905")
+    decide(staff, pending, meant_0="ed@example.edu")
+    confirm(staff, pending)
+    assert "004,005,friend" in stored(round, "friends")
+
+
+def test_a_student_is_never_left_out_for_an_unknown_room(staff, round):
+    pending = upload(staff, round, students="student_id,fixed_room\n006,Yew\n007,Ash\n")
+    decide(staff, pending, rest="on")
+    assert len(pending.preview["faults"]) == 2
+
+
+def test_an_upload_waits_while_a_missing_student_is_added(staff, round):
+    pending = upload(staff, round, preferences="student_id,choice,rank\n777,Oak,1\n")
+    assert pending.get_absolute_url() in staff.get(url("data", round)).text
+    store(round, students="student_id\n777\n")
+    decide(staff, pending)
+    confirm(staff, pending)
+    assert "777,Oak,1" in stored(round, "preferences")
+    assert pending.get_absolute_url() not in staff.get(url("data", round)).text
 
 
 def test_a_refused_file_comes_back_marked(staff, round):

@@ -138,7 +138,7 @@ def test_a_stale_preview_stores_nothing(staff, old):
 
 
 def test_ticks_last_across_pages_and_searches(staff, old, monkeypatch):
-    monkeypatch.setattr("office.views.next_term.PAGE_SIZE", 2)
+    monkeypatch.setattr("office.views.renewals.PAGE_SIZE", 2)
     new = following(old)
 
     def ticked(**data):

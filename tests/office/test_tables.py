@@ -148,3 +148,12 @@ def test_deleting_a_term_forgets_its_people(staff, officer, round):
 def test_a_round_says_when_an_upload_is_still_being_stored(staff, officer, round):
     round.uploads.create(author=officer, state="storing")
     assert "still being stored" in staff.get(url("runs", round)).text
+
+
+def test_a_list_shows_the_names_behind_its_ids(staff, round):
+    table = staff.get(url("table", round, "friends")).context["table"]
+    assert list(table.as_values())[1] == ["001", "Ada", "002", "Émile", "Friend"]
+
+
+def test_an_empty_post_is_answered_with_its_errors(staff, round):
+    assert "There is a problem" in staff.post(url("new_row", round, "rooms")).text
