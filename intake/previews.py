@@ -93,4 +93,5 @@ def _grid(spec: TableSpec, rows: list[Row]) -> dict[str, Any]:
 
 
 def _text(spec: TableSpec, name: str, row: Row) -> str:
-    return format_cell(spec.column(name), row[name])
+    text = format_cell(spec.column(name), row[name])
+    return spec.column(name).words.get(text, text)

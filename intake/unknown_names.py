@@ -1,5 +1,6 @@
 """Cells of an upload that name nothing in the round, and what staff decide about them."""
 
+from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, replace
 from itertools import islice
@@ -10,12 +11,15 @@ from django.utils.translation import ngettext
 from intake.changes import holds_lists
 from intake.wording import first_few
 from spreadsheets.faults import Fault, quoted
+from spreadsheets.meanings import kind_column
 from spreadsheets.names import Names
 from spreadsheets.reading import Reading
 from spreadsheets.schema import Column
 from spreadsheets.table import Table, Tables
+from spreadsheets.text import fold
 
 MOST_NAMES = 20_000  # the rest are found once these are settled
+MOST_LIKELY = 8
 
 
 @dataclass(frozen=True)
@@ -24,27 +28,31 @@ class UnknownName:
     cell: str
     row: int | None  # where it first stands
     column: str
-    meant: str = ""
-    details: str = ""  # by which staff can tell whether that is the one
-    is_full_name: bool = False  # of `meant`, and of nobody else
+    likely: dict[str, str]  # each name that may be meant, with details by which staff can tell
+    is_full_name: bool = False  # of the one who is likely, and of nobody else
     is_in_list: bool = False  # and so its rows can be left out
+    is_guarded: bool = False  # in a row of an unusual kind, such as one that keeps two apart
 
 
 def find(reading: Reading, stored: Tables) -> list[UnknownName]:
     """`stored` has the tables that stay beside those that were read."""
     targets = [*stored.values(), *reading.tables.values()]
-    details = _details(targets)
+    people = _People(targets)
     found: dict[tuple[str, str], UnknownName] = {}
     for table in reading.tables.values():
         for column in (column for column in table.spec.columns if column.refers):
-            for name in islice(_unknown_in(table, column, Names(column, targets)), MOST_NAMES):
+            unknown = _unknown_in(table, column, Names(column, targets), people)
+            for name in islice(unknown, MOST_NAMES):
                 found.setdefault((name.table, name.cell), name)
     # The reader keeps no rows of a table that is in two files and has such a fault.
     for fault in (fault for fault in reading.faults if fault.suggestion):
         lacking, cell, meant = fault.suggestion
-        name = UnknownName(lacking, cell, fault.row, fault.column, meant)
-        found.setdefault((lacking, cell), name)
-    return [replace(n, details=details.get((n.table, n.meant), "")) for n in found.values()]
+        likely = people.describe(lacking, [meant])
+        found.setdefault(
+            (lacking, cell), UnknownName(lacking, cell, fault.row, fault.column, likely)
+        )
+    guarded = {cell for table in reading.tables.values() for cell in _in_unusual_rows(table)}
+    return [replace(name, is_guarded=name.cell in guarded) for name in found.values()]
 
 
 def leave_out(reading: Reading, cells: Mapping[str, Collection[str]]) -> Reading:
@@ -65,30 +73,49 @@ def leave_out(reading: Reading, cells: Mapping[str, Collection[str]]) -> Reading
     return replace(reading, tables=tables, notices=notices)
 
 
-def _unknown_in(table: Table, column: Column, names: Names) -> Iterator[UnknownName]:
-    seen = {"", *names.known}
+class _People:
+    """The names and addresses in the rosters."""
+
+    def __init__(self, tables: list[Table]) -> None:
+        self._details: dict[tuple[str, str], str] = {}
+        self._bearers: dict[tuple[str, str], set[str]] = defaultdict(set)
+        for table in (table for table in tables if not holds_lists(table.spec)):
+            for key, name, email in table.rows(table.spec.key[0], "name", "email"):
+                self._details[table.spec.name, key] = ", ".join(filter(None, (name, email)))
+                if folded := fold(name):
+                    self._bearers[table.spec.name, folded].add(key)
+
+    def called(self, table: str, name: str) -> list[str]:
+        return sorted(self._bearers.get((table, fold(name)), ()))
+
+    def describe(self, table: str, keys: list[str]) -> dict[str, str]:
+        return {key: self._details.get((table, key), "") for key in keys[:MOST_LIKELY] if key}
+
+
+def _unknown_in(
+    table: Table, column: Column, names: Names, people: _People
+) -> Iterator[UnknownName]:
+    lacking, seen = column.refers[0][0], {"", *names.known}
     for index, cell in enumerate(table[column.name] if names.known else ()):
         if cell not in seen and not names.find(cell):
-            place, meant = table.fault(index, column.name, ""), names.suggest(cell)
+            place, bearers = table.fault(index, column.name, ""), people.called(lacking, cell)
+            likely = bearers or names.matches(cell)[1] or [names.suggest(cell)]
             yield UnknownName(
-                column.refers[0][0],
+                lacking,
                 cell,
                 place.row,
                 place.column,
-                meant,
-                is_full_name=bool(meant) and names.is_full_name(cell),
+                people.describe(lacking, likely),
+                is_full_name=len(bearers) == 1,
                 is_in_list=holds_lists(table.spec),
             )
         seen.add(cell)
 
 
-def _details(tables: list[Table]) -> dict[tuple[str, str], str]:
-    return {
-        (table.spec.name, key): ", ".join(filter(None, details))
-        for table in tables
-        if not holds_lists(table.spec)
-        for key, *details in table.rows(table.spec.key[0], "name", "email")
-    }
+def _in_unusual_rows(table: Table) -> Iterator[str]:
+    if kinds := kind_column(table.spec):
+        for *cells, kind in table.rows(*table.spec.key[:2], kinds.name):
+            yield from cells if kind != kinds.blank else ()
 
 
 def _left_out(table: str, cells: list[str]) -> Fault:

@@ -13,7 +13,7 @@ from intake.corrections import LEFT_OUT
 from intake.unknown_names import UnknownName
 
 MOST_ASKED = 100  # at once; a file with more was likely meant for another roster
-ACCEPT, LEAVE_OUT = "accept", "leave_out"
+MEANS, LEAVE_OUT = "means:", "leave_out"
 
 
 class UnknownNamesForm(forms.Form):
@@ -38,9 +38,9 @@ class UnknownNamesForm(forms.Form):
             self.fields[f"meant_{number}"] = forms.CharField(
                 label=_("Or correct it to"), max_length=254, required=False
             )
-        if sum(name.is_in_list for name in self.others) > 1:
+        if sum(map(_may_go_unseen, self.others)) > 1:
             self.fields["rest"] = forms.BooleanField(
-                label=_("Leave out every name that I have not decided"), required=False
+                label=_("Leave out every name that is not decided above"), required=False
             )
 
     @property
@@ -54,29 +54,36 @@ class UnknownNamesForm(forms.Form):
         names = {table: dict(pairs) for table, pairs in mapping.get("names", {}).items()}
         left_out = {table: list(cells) for table, cells in mapping.get(LEFT_OUT, {}).items()}
         for name in self.matched if given.get("by_full_name") else ():
-            names.setdefault(name.table, {})[name.cell] = name.meant
+            names.setdefault(name.table, {})[name.cell] = next(iter(name.likely))
         for number, name in enumerate(self.others):
-            answer = given.get(f"name_{number}")
-            if meant := given.get(f"meant_{number}") or (answer == ACCEPT and name.meant):
+            answer = given.get(f"name_{number}", "")
+            chosen = answer.removeprefix(MEANS) if answer.startswith(MEANS) else ""
+            if meant := given.get(f"meant_{number}") or chosen:
                 pairs = names.setdefault(name.table, {})
                 # The unknown name may itself be an earlier correction, with a slip in it.
                 pairs |= {cell: meant for cell, earlier in pairs.items() if earlier == name.cell}
                 pairs[name.cell] = meant
-            elif name.is_in_list and (answer == LEAVE_OUT or given.get("rest")):
+            elif answer == LEAVE_OUT or (given.get("rest") and _may_go_unseen(name)):
                 left_out.setdefault(name.table, []).append(name.cell)
         return {"names": names, LEFT_OUT: left_out}
 
 
+def _may_go_unseen(name: UnknownName) -> bool:
+    return name.is_in_list and not name.is_guarded
+
+
 def _question(name: UnknownName) -> forms.ChoiceField:
-    meant = f"{name.meant} ({name.details})" if name.details else name.meant
-    choices = [(ACCEPT, _("It means %(name)s") % {"name": meant})] if name.meant else []
+    choices = [
+        (MEANS + key, _("It means %(name)s") % {"name": f"{key} ({details})" if details else key})
+        for key, details in name.likely.items()
+    ]
     if name.is_in_list:
         choices.append((LEAVE_OUT, _("Leave it out")))
     # An ID, an address or a person's name that is nearly right may be somebody else's.
-    is_safe = name.meant and not name.details and not re.search(r"[\d@]", name.cell)
+    is_safe = [*name.likely.values()] == [""] and not re.search(r"[\d@]", name.cell)
     return forms.ChoiceField(
         choices=choices,
         widget=forms.RadioSelect,
         required=False,
-        initial=ACCEPT if is_safe else None,
+        initial=choices[0][0] if is_safe else None,
     )

@@ -1,3 +1,6 @@
+from urllib.parse import urlsplit
+
+from django.conf import settings
 from django.contrib import messages
 from django.core.paginator import Paginator
 from django.http import Http404, HttpResponse
@@ -9,6 +12,7 @@ from django.views.decorators.http import require_POST
 from accounts import outbox
 from accounts.http import SignedInRequest
 from accounts.models import Mail
+from allocations.entries import standing_entries
 from kinds.exports import sheet
 from office.listing import PAGE_SIZE
 from office.mailings import MAILINGS
@@ -16,6 +20,8 @@ from office.steps import get_round, render_step
 from office.views.downloads import table_file
 from spreadsheets.schema import Column, Type
 from students.letters import private_link
+
+OWN_MACHINE = ("localhost", "127.0.0.1", "::1")
 
 
 def mailing(request: SignedInRequest, pk: int, topic: str) -> HttpResponse:
@@ -41,6 +47,7 @@ def mailing(request: SignedInRequest, pk: int, topic: str) -> HttpResponse:
         "mailing": mailing,
         "letter": letter,
         "due": due,
+        "links_are_local": urlsplit(settings.PUBLIC_URL).hostname in OWN_MACHINE,
         "mail": mailing.tally(),
         "unreachable": sum(not who.email for who, _facts in mailing.concerned()),
         "troubled": Paginator(troubled, PAGE_SIZE).get_page(request.GET.get("page")),
@@ -50,14 +57,16 @@ def mailing(request: SignedInRequest, pk: int, topic: str) -> HttpResponse:
 
 @require_POST  # so that only those who may answer for an applicant can get a way in as one
 def links(request: SignedInRequest, pk: int) -> HttpResponse:
-    """Everyone's private link, for a mail merge."""
+    """Everyone's private link, and their published place, for a mail merge."""
     round = get_round(pk)
-    columns = [Column("id", Type.ID), Column("name"), Column("email"), Column("link")]
+    columns = [Column("id", Type.ID), *map(Column, ("name", "email", "place", "link"))]
+    places = dict(standing_entries(round).values_list("identity", "place"))
     rows = (
         [
             a.identity.code,
             a.identity.name,
             a.identity.email,
+            places.get(a.identity_id, ""),
             private_link(round, a.identity, a.deadline),
         ]
         for a in round.applicants.select_related("identity").order_by("pk")

@@ -109,8 +109,11 @@ def test_an_officer_houses_students_from_untidy_files_without_mending_them(visit
         assert "Eli Tanaka" in exported[1]
 
         officer.follow("Preview, send and follow up")
+        officer.sees("open only on this computer")
         with page.expect_download() as download:
             officer.press("Download the links")
+        *_, place, link = download.value.path().read_text().splitlines()[1].split(",")
+        assert place == "Alder 101"
         student = visit(width=360)
-        student.sign_in(download.value.path().read_text().splitlines()[1].split(",")[-1])
+        student.sign_in(link)
         student.sees("Alder 101")

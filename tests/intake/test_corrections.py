@@ -67,7 +67,7 @@ def test_a_suggestion_is_accepted_for_all_rows_of_the_reading_that_was_shown(sta
     pending = upload(staff, round, preferences="student_id,choice,rank\n001,Oakk,1\n002,Oakk,1\n")
     assert "It means Oak" in staff.get(pending.get_absolute_url()).text
     for version, state in (("older", "refused"), (pending.version, "ready")):
-        staff.post(url("accept_names", pending), {"name_0": "accept", "version": version})
+        staff.post(url("accept_names", pending), {"name_0": "means:Oak", "version": version})
         work()
         pending.refresh_from_db()
         assert pending.state == state
@@ -104,6 +104,24 @@ def test_a_name_that_is_not_decided_is_not_left_out(staff, round):
     pending = upload(staff, round, responses=SURVEY)
     decide(staff, pending, name_0="leave_out")
     assert [name["cell"] for name in pending.preview["unknown_names"]] == ["Cy", "Terry"]
+
+
+def test_staff_choose_between_namesakes(staff, round):
+    store(round, students="student_id,name,email\n006,Cy,cy2@example.edu\n")
+    pending = upload(staff, round, friends="student_id,other_id\n004,Cy\n")
+    page = staff.get(pending.get_absolute_url()).text
+    assert "003 (Cy, cy@example.edu)" in page
+    assert "checked" not in page
+    decide(staff, pending, name_0="means:006")
+    confirm(staff, pending)
+    assert "004,006,friend" in stored(round, "friends")
+
+
+def test_a_separation_is_not_left_out_with_the_rest(staff, round):
+    rows = "student_id,other_id,kind\n004,Terry,avoid\n004,Max,friend\n003,Lou,friend\n"
+    pending = upload(staff, round, friends=rows)
+    decide(staff, pending, rest="on")
+    assert [name["cell"] for name in pending.preview["unknown_names"]] == ["Terry"]
 
 
 def test_a_typed_correction_can_be_corrected_in_turn(staff, round):
