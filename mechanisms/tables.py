@@ -25,7 +25,7 @@ ROOMS = TableSpec(
             "Unique across buildings.",
             required=True,
             aliases=("room number", "room no", "room id", "room code", "room name"),
-            fallbacks=("apartment", "flat"),
+            fallbacks=("apartment", "flat", "rm", "rm no", "rm number"),
             within="building",
         ),
         Column(
@@ -67,7 +67,13 @@ ROOMS = TableSpec(
             "Only this pool may live here. Empty: any one pool.",
             aliases=POOL_HEADERS,
         ),
-        Column("accessible", Type.YES_NO, "Accessible", aliases=("ada", "wheelchair accessible")),
+        Column(
+            "accessible",
+            Type.YES_NO,
+            "Accessible",
+            aliases=("ada", "wheelchair accessible"),
+            fallbacks=("wheelchair",),
+        ),
         Column(
             "rent",
             Type.MONEY,
@@ -87,7 +93,12 @@ ROOMS = TableSpec(
 _ROOM = (("rooms", "room"),)
 
 STUDENT_ID = Column(
-    "student_id", Type.ID, "Student ID", required=True, aliases=(*STUDENT_HEADERS, "id")
+    "student_id",
+    Type.ID,
+    "Student ID",
+    required=True,
+    aliases=(*STUDENT_HEADERS, "id"),
+    fallbacks=("emplid", "banner id", "id number", "matric no"),
 )
 POOL = Column(
     "pool",
@@ -100,8 +111,20 @@ FIXED_ROOM = Column("fixed_room", Type.ID, "Fixed room", "A room that staff chos
 ASSIGNED_ROOM = Column(
     "room", Type.ID, "Room", refers=_ROOM, aliases=("room number", "assigned room")
 )
-NAME = Column("name", Type.TEXT, "Name", aliases=("full name", "student name"))
-EMAIL = Column("email", Type.EMAIL, "E-mail", aliases=("email address", "student email"))
+NAME = Column(
+    "name",
+    Type.TEXT,
+    "Name",
+    aliases=("full name", "student name"),
+    parts=(("first name", "given name", "forename"), ("last name", "family name", "surname")),
+)
+EMAIL = Column(
+    "email",
+    Type.EMAIL,
+    "E-mail",
+    aliases=("email address", "student email"),
+    fallbacks=("campus email", "university email"),
+)
 NEEDS_ACCESS = Column(
     "needs_access",
     Type.YES_NO,

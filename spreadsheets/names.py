@@ -1,8 +1,8 @@
 """What a cell means when it names a row of another table."""
 
 import re
-from collections import defaultdict
-from collections.abc import Callable, Iterable
+from collections import ChainMap, defaultdict
+from collections.abc import Callable, Iterable, MutableMapping
 from dataclasses import replace
 from difflib import get_close_matches
 from enum import Enum
@@ -54,7 +54,11 @@ class Names:
     def suggest(self, cell: str) -> str:
         """The name that a cell which matches none was likely meant to be."""
         if cell not in self._suggestions:
-            spellings = self._by_email if "@" in cell else self._by_letters
+            spellings: MutableMapping[str, list[str]] = (
+                self._by_email if "@" in cell else self._by_letters
+            )
+            if " " in cell and "@" not in cell:  # perhaps a person's name with a slip in it
+                spellings = ChainMap(spellings, self._by_full_name)
             text = caseless(cell) if "@" in cell else fold(cell)
             found = spellings.get(text) or self._by_full_name.get(text)
             if not found and self._comparisons_left > 0:

@@ -35,6 +35,7 @@ class Column:
     default: Any = None
     aliases: tuple[str, ...] = ()  # other headers that mean this column
     fallbacks: tuple[str, ...] = ()  # headers that mean it only where no other does
+    parts: tuple[tuple[str, ...], ...] = ()  # where it is absent: the headers of each of its parts
     words: Mapping[str, str] = field(default_factory=dict)  # each allowed word, with its label
     minimum: Decimal | int | None = None
     maximum: Decimal | int | None = None

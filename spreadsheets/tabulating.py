@@ -13,6 +13,7 @@ from spreadsheets.keys import check_keys
 from spreadsheets.layouts import Layout
 from spreadsheets.meanings import Role
 from spreadsheets.names import resolve
+from spreadsheets.parts import join_parts
 from spreadsheets.regrouping import Outcome, count_units, note_ungrouped, qualify
 from spreadsheets.sheet import Sheet
 from spreadsheets.table import Table
@@ -44,7 +45,7 @@ def tabulate(
         steps.append(partial(qualify, stored=context.stored.get(spec.name)))
         for index, unit in layout.having(Role.UNIT).items():
             steps.append(partial(count_units, column=spec.column(unit.name), unit=names[index]))
-        steps.append(note_ungrouped)
+        steps += [join_parts, note_ungrouped]
 
     tables, faults, notices = {}, body.faults, body.notices
     for texts in parts:
