@@ -11,7 +11,7 @@ from rooms.models import Bed, TermRoom
 from rounds.models import Round, Term
 from students.models import Questionnaire
 
-SETTINGS = ("name", "kind", "currency", "silence", "column_rules", "offer_days")
+SETTINGS = ("name", "kind", "currency", "silence", "column_rules", "offer_days", "advice")
 
 
 def rooms_of(rounds: Sequence[Round]) -> QuerySet[TermRoom]:

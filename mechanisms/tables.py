@@ -28,7 +28,7 @@ ROOMS = TableSpec(
             _("Unique across buildings."),
             required=True,
             aliases=("room number", "room no", "room id", "room code", "room name"),
-            fallbacks=("apartment", "flat"),
+            fallbacks=("apartment", "flat", "rm", "rm no", "rm number"),
             within="building",
         ),
         Column(
@@ -71,7 +71,11 @@ ROOMS = TableSpec(
             aliases=POOL_HEADERS,
         ),
         Column(
-            "accessible", Type.YES_NO, _("Accessible"), aliases=("ada", "wheelchair accessible")
+            "accessible",
+            Type.YES_NO,
+            _("Accessible"),
+            aliases=("ada", "wheelchair accessible"),
+            fallbacks=("wheelchair",),
         ),
         Column(
             "rent",
@@ -92,7 +96,12 @@ ROOMS = TableSpec(
 _ROOM = (("rooms", "room"),)
 
 STUDENT_ID = Column(
-    "student_id", Type.ID, _("Student ID"), required=True, aliases=(*STUDENT_HEADERS, "id")
+    "student_id",
+    Type.ID,
+    _("Student ID"),
+    required=True,
+    aliases=(*STUDENT_HEADERS, "id"),
+    fallbacks=("emplid", "banner id", "id number", "matric no"),
 )
 POOL = Column(
     "pool",
@@ -107,8 +116,20 @@ FIXED_ROOM = Column(
 ASSIGNED_ROOM = Column(
     "room", Type.ID, _("Room"), refers=_ROOM, aliases=("room number", "assigned room")
 )
-NAME = Column("name", Type.TEXT, _("Name"), aliases=("full name", "student name"))
-EMAIL = Column("email", Type.EMAIL, _("E-mail"), aliases=("email address", "student email"))
+NAME = Column(
+    "name",
+    Type.TEXT,
+    _("Name"),
+    aliases=("full name", "student name"),
+    parts=(("first name", "given name", "forename"), ("last name", "family name", "surname")),
+)
+EMAIL = Column(
+    "email",
+    Type.EMAIL,
+    _("E-mail"),
+    aliases=("email address", "student email"),
+    fallbacks=("campus email", "university email"),
+)
 NEEDS_ACCESS = Column(
     "needs_access",
     Type.YES_NO,

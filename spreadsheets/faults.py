@@ -89,7 +89,3 @@ def together(items: Iterable[str]) -> str:
 def joined(pair: str, items: Sequence[str]) -> str:
     """The items, with `pair` between each and the next."""
     return reduce(lambda first, second: pair % {"first": first, "second": second}, items or [""])
-
-
-def counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}" if number == 1 else f"{number:,} {noun}s"

@@ -12,11 +12,11 @@ from accounts.http import SignedInRequest
 from intake import corrections, uploads
 from intake.models import Upload
 from intake.stores import STORES
+from office.name_forms import UnknownNamesForm
 from office.steps import get_round, get_table, render_step, step_of
-from office.upload_forms import SuggestionsForm, UploadForm
+from office.upload_forms import UploadForm
 
 FAULTS_A_PAGE = 500
-BUSY = (Upload.State.WAITING, Upload.State.STORING)
 
 
 def upload(request: SignedInRequest, pk: int) -> HttpResponse:
@@ -36,17 +36,21 @@ def preview(request: SignedInRequest, pk: int) -> HttpResponse:
     upload = get_upload(pk)
     if request.htmx:
         return poll(request, upload)
-    if upload.state in BUSY:
+    if upload.state in uploads.BUSY:
         waiting = "office/upload_wait.html"
         return render_step(
             request, upload.round, step_of_upload(upload), waiting, {"upload": upload}
         )
     faults = Paginator(upload.preview.get("faults", []), FAULTS_A_PAGE)
+    sheets, notices = upload.preview.get("sheets", []), upload.preview.get("notices", [])
+    sources = {sheet["source"] for sheet in sheets}
     context = {
         "upload": upload,
-        "preview": upload.preview,
+        "sheets": [(s, [n for n in notices if n["source"] == s["source"]]) for s in sheets],
+        "preview": upload.preview | {"notices": [n for n in notices if n["source"] not in sources]},
         "faults": faults.get_page(request.GET.get("page")),
-        "suggestions": SuggestionsForm(corrections.suggestions(upload)),
+        "names": UnknownNamesForm(corrections.unknown_names_of(upload)),
+        "doubts_mapping": any(s["faults"] or not s["table"] for s in sheets),
         "marked_files": corrections.marked_files(upload),
     }
     return render_step(
@@ -56,7 +60,7 @@ def preview(request: SignedInRequest, pk: int) -> HttpResponse:
 
 def poll(request: SignedInRequest, upload: Upload) -> HttpResponse:
     """The answer to a page that is waiting for the worker."""
-    if upload.state in BUSY:
+    if upload.state in uploads.BUSY:
         return render(request, "office/upload_wait.html#progress", {"upload": upload})
     if upload.state == Upload.State.STORED:
         return HttpResponseClientRedirect(_stored(request, upload).url)
