@@ -37,7 +37,7 @@ def sources_of(round: Round) -> list[Publication]:
     if not lets_beds(round):
         return []
     earlier = Publication.objects.filter(
-        is_current=True, round__kind=round.kind, round__term__created_at__lt=round.term.created_at
+        is_current=True, round__kind=round.kind, round__term__in=round.term.earlier()
     )
     return list(earlier.select_related("round__term").order_by("-round__term__created_at", "round"))
 

@@ -42,6 +42,14 @@ class Term(models.Model):
         self.edition = uuid4()  # never the one that it was loaded with, which may be out of date
         super().save(*args, **kwargs)
 
+    def earlier(self) -> "models.QuerySet[Term]":
+        """By their first days where both have one, and otherwise by when they were made."""
+        made_before = models.Q(created_at__lt=self.created_at)
+        if not self.starts_on:
+            return Term.objects.filter(made_before)
+        dated_before = models.Q(starts_on__lt=self.starts_on)
+        return Term.objects.filter(dated_before | made_before & models.Q(starts_on=None))
+
     def within(self, day: date) -> date:
         """The day of the term that is nearest to this one."""
         day = min(day, self.ends_on or day)

@@ -18,7 +18,7 @@ from students.models import Applicant
 
 MOST_NAMES_IN_A_QUERY = 500
 LEVELS = {
-    "building": gettext_lazy("Halls"),
+    "building": gettext_lazy("Buildings"),
     "room_type": gettext_lazy("Room types"),
     "room__name": gettext_lazy("Individual rooms"),
 }

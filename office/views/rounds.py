@@ -9,6 +9,7 @@ from django.utils.translation import gettext as _
 
 from accounts.http import SignedInRequest
 from allocations.forgetting import delete_for_good
+from allocations.models import Publication
 from mechanisms.registry import KINDS
 from office import steps
 from office.forms import RoundForm, TermForm
@@ -67,7 +68,11 @@ def _round_form(request: SignedInRequest, round: Round) -> HttpResponse:
 
 def _delete(request: SignedInRequest, target: Term | Round) -> HttpResponse:
     if request.method != "POST":
-        return render(request, "office/delete.html", {"target": target})
+        rounds = target.rounds.all() if isinstance(target, Term) else [target]
+        is_on_record = Publication.objects.filter(round__in=rounds).exists()
+        return render(
+            request, "office/delete.html", {"target": target, "is_on_record": is_on_record}
+        )
     name = str(target)
     try:
         delete_for_good(target)

@@ -95,7 +95,10 @@ def test_an_edit_that_orphans_choices_asks_first(staff, round):
 
 def test_a_round_with_runs_can_be_deleted_until_it_is_published(staff, officer, round):
     revision = solve(round, officer)
+    assert "Delete for good" in staff.get(url("delete_round", round)).text
     publication = publish_now(revision)
+    assert "Delete for good" not in staff.get(url("delete_round", round)).text
+    assert "Delete for good" not in staff.get(url("delete_term", round.term)).text
     assert "Nothing was deleted" in staff.post(url("delete_term", round.term), follow=True).text
     round.occupancies.all().delete()
     publication.delete()

@@ -105,7 +105,7 @@ class StudentRules(BulkTool):
         applicants = self.round.applicants
         answered = set(applicants.answered().values_list("identity__code", flat=True))
         statuses = {
-            code: (_("Applied") if code in answered else _("Not answered"))
+            code: (_("Answered") if code in answered else _("Not answered"))
             if status == Applicant.Status.ACTIVE
             else str(Applicant.Status(status).label)
             for code, status in applicants.values_list("identity__code", "status")
