@@ -47,8 +47,8 @@ class Prepared(Generic[Row]):
         return rows, compiler, sql, parameters
 
     def __call__(self, *arguments: int | str) -> list[Row]:
-        if any(isinstance(a, int) and abs(a) > BigIntegerField.MAX_BIGINT for a in arguments):
-            return []  # as from a mistyped address; SQLite would raise an error
+        if any(map(_fits_no_column, arguments)):
+            return []  # as from a mistyped address or a damaged cookie
         template, shared, sql, parameters = self._written
         values = [arguments[p.position] if isinstance(p, _Argument) else p for p in parameters]
         rows: Any = template.all()
@@ -61,6 +61,13 @@ class Prepared(Generic[Row]):
 
     def first(self, *arguments: int | str) -> Row | None:
         return next(iter(self(*arguments)), None)
+
+
+def _fits_no_column(argument: int | str) -> bool:
+    """SQLite raises an error for too large a number, and PostgreSQL for a NUL character."""
+    if isinstance(argument, int):
+        return abs(argument) > BigIntegerField.MAX_BIGINT
+    return isinstance(argument, str) and "\0" in argument
 
 
 @contextmanager

@@ -13,6 +13,12 @@ def test_an_expired_session_signs_nobody_in(staff):
     assert staff.get(url("home")).status_code == 302
 
 
+def test_a_damaged_cookie_signs_nobody_in(staff, settings):
+    for key in (r'"abcd\000efgh"', "é" * 32, "%s'" * 2000, "short"):
+        cookie = f"{settings.SESSION_COOKIE_NAME}={key}"
+        assert staff.get(url("home"), HTTP_COOKIE=cookie).status_code == 302
+
+
 def test_a_deactivated_user_is_signed_out(staff, officer):
     officer.is_active = False
     officer.save()

@@ -11,10 +11,9 @@ from inspect import signature
 from threading import Barrier
 
 import pytest
-from django.db import connection
+from django.db import connection, transaction
 from django.db.models import F
 from django.db.models.sql.compiler import SQLCompiler
-from django.test.utils import CaptureQueriesContext
 from django.urls import get_resolver
 
 from rounds.prepared import Prepared
@@ -45,9 +44,16 @@ def contents(row):
 
 
 def sql_of(call):
-    with CaptureQueriesContext(connection) as queries:
+    """With the values apart, since Django's log omits those that PostgreSQL's server binds."""
+    sent = []
+
+    def note(execute, sql, values, *rest):
+        sent.append((re.sub(r"[()]", "", sql), list(map(repr, values))))
+        return execute(sql, values, *rest)
+
+    with connection.execute_wrapper(note):
         call()
-    return [re.sub(r"[()]", "", query["sql"]) for query in queries]
+    return sent
 
 
 def all_prepared():
@@ -81,6 +87,19 @@ def test_every_prepared_query_sends_what_the_plain_one_would(db):
         arguments = [p.annotation(number) for number, p in enumerate(parameters, 11)]
         plain = sql_of(lambda: list(prepared.build(*arguments)))  # noqa: B023
         assert sql_of(lambda: prepared(*arguments)) == plain, prepared.build  # noqa: B023
+
+
+def test_it_outlasts_a_rollback_and_a_new_connection(transactional_db, round):
+    prepared = Prepared(everyone_but)
+    for _ in range(3):
+        with transaction.atomic():
+            Applicant.objects.filter(identity__code="005").delete()
+            assert len(prepared(round.pk, "001")) == 3
+            transaction.set_rollback(True)
+        assert len(prepared(round.pk, "001")) == 4
+    connection.close()
+    assert len(prepared(round.pk, "001")) == 4
+    assert [prepared(2**bits, "001") for bits in (14, 30, 62, 63)] == [[]] * 4
 
 
 def test_threads_share_neither_a_connection_nor_arguments(transactional_db, round):
