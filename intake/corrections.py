@@ -11,9 +11,7 @@ from spreadsheets.mappings import NO_TABLE, REMARKS, Mappings, SheetMapping
 from spreadsheets.marking import mark_faults
 from spreadsheets.text import one_line
 
-LEFT_OUT = (
-    "left_out"  # in an upload's mapping: by table, the unknown names whose rows are not wanted
-)
+LEFT_OUT = "left_out"  # the key of an upload's mapping from which its `Sieve` is made
 
 
 def mappings_for(upload: Upload) -> Mappings:

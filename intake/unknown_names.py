@@ -1,7 +1,7 @@
 """Cells of an upload that name nothing in the round, and what staff decide about them."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from itertools import islice
 
@@ -37,40 +37,48 @@ class UnknownName:
 def find(reading: Reading, stored: Tables) -> list[UnknownName]:
     """`stored` has the tables that stay beside those that were read."""
     targets = [*stored.values(), *reading.tables.values()]
-    people = _People(targets)
+    people, read = _People(targets), [*reading.tables.values(), *reading.unjoined]
     found: dict[tuple[str, str], UnknownName] = {}
-    for table in reading.tables.values():
+    for table in read:
         for column in (column for column in table.spec.columns if column.refers):
             unknown = _unknown_in(table, column, Names(column, targets), people)
             for name in islice(unknown, MOST_NAMES):
                 found.setdefault((name.table, name.cell), name)
-    # The reader keeps no rows of a table that is in two files and has such a fault.
-    for fault in (fault for fault in reading.faults if fault.suggestion):
-        lacking, cell, meant = fault.suggestion
-        likely = people.describe(lacking, [meant])
-        found.setdefault(
-            (lacking, cell), UnknownName(lacking, cell, fault.row, fault.column, likely)
-        )
-    guarded = {cell for table in reading.tables.values() for cell in _in_unusual_rows(table)}
+    guarded = {
+        cell
+        for table in read
+        for index in _unusual_rows(table)
+        for cell in (table[column][index] for column in table.spec.key[:2])
+    }
     return [replace(name, is_guarded=name.cell in guarded) for name in found.values()]
 
 
-def leave_out(reading: Reading, cells: Mapping[str, Collection[str]]) -> Reading:
-    """The reading less the entries of lists that name these cells, given by the table named."""
-    tables, notices = dict(reading.tables), list(reading.notices)
-    for name, table in reading.tables.items():
-        columns = map(table.spec.column, table.spec.key if holds_lists(table.spec) else ())
+class Sieve:
+    """Takes out the entries of lists that name what staff have left out.
+
+    `left_out` has, by the table named, each cell and whether it was guarded when they decided. If
+    it was not, its unusual rows stay: a column may since have been mapped as keeping people apart.
+    """
+
+    def __init__(self, left_out: Mapping[str, Mapping[str, bool]]) -> None:
+        self.left_out = left_out
+        self.notices: list[Fault] = []
+
+    def __call__(self, table: Table) -> Table:
+        if not (self.left_out and holds_lists(table.spec)):
+            return table
+        unusual = _unusual_rows(table)
         hits = {
             index: cell
-            for column in columns
-            if column.refers and (unwanted := set(cells.get(column.refers[0][0], ())))
+            for column in map(table.spec.column, table.spec.key)
+            if column.refers and (unwanted := self.left_out.get(column.refers[0][0]))
             for index, cell in enumerate(table[column.name])
-            if cell in unwanted
+            if cell in unwanted and (unwanted[cell] or index not in unusual)
         }
-        if hits:
-            tables[name] = table.take([i for i in range(len(table)) if i not in hits])
-            notices.append(_left_out(name, list(hits.values())))
-    return replace(reading, tables=tables, notices=notices)
+        if not hits:
+            return table
+        self.notices.append(_left_out(table.spec.name, list(hits.values())))
+        return table.take([i for i in range(len(table)) if i not in hits])
 
 
 class _People:
@@ -112,10 +120,10 @@ def _unknown_in(
         seen.add(cell)
 
 
-def _in_unusual_rows(table: Table) -> Iterator[str]:
-    if kinds := kind_column(table.spec):
-        for *cells, kind in table.rows(*table.spec.key[:2], kinds.name):
-            yield from cells if kind != kinds.blank else ()
+def _unusual_rows(table: Table) -> set[int]:
+    if not (kinds := kind_column(table.spec)):
+        return set()
+    return {index for index, kind in enumerate(table[kinds.name]) if kind != kinds.blank}
 
 
 def _left_out(table: str, cells: list[str]) -> Fault:

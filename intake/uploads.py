@@ -184,10 +184,11 @@ def _work_on(
 def _read(upload: Upload, progress: Progress = lambda done, source: None) -> Reading:
     specs, stored = upload.round.rules.tables, _named_tables(upload.round)
     files = [(file.name, bytes(file.content)) for file in upload.files.order_by("pk")]
+    mappings, sieve = mappings_for(upload), unknown_names.Sieve(upload.mapping.get(LEFT_OUT, {}))
     reading = read_files(
-        files, specs, upload.table, mappings=mappings_for(upload), stored=stored, progress=progress
+        files, specs, upload.table, mappings=mappings, stored=stored, progress=progress, sift=sieve
     )
-    return unknown_names.leave_out(reading, upload.mapping.get(LEFT_OUT, {}))
+    return replace(reading, notices=reading.notices + sieve.notices)
 
 
 def _named_tables(round: Round) -> Tables:

@@ -22,6 +22,7 @@ from spreadsheets.tabulating import join, tabulate
 from spreadsheets.text import one_line
 
 Progress = Callable[[float, str], None]  # the share of a file or sheet that is read, and its name
+Sift = Callable[[Table], Table]
 
 
 @dataclass
@@ -33,6 +34,8 @@ class Reading:
     notices: list[Fault] = field(default_factory=list)
     guesses: list[Guess] = field(default_factory=list)
     silent: dict[str, set[str]] = field(default_factory=dict)  # by table: who answered nothing
+    # The parts of a table that two files fill, if unknown names kept them from being joined.
+    unjoined: list[Table] = field(default_factory=list)
 
 
 def read_files(
@@ -43,15 +46,16 @@ def read_files(
     mappings: Mappings | None = None,
     stored: Tables | None = None,
     progress: Progress = lambda done, source: None,
+    sift: Sift = lambda table: table,
 ) -> Reading:
     """The tables in these named files. Bad input is never raised, but listed in the result.
 
     `expected` names the table that a lone file with a lone sheet is taken to be. `stored` has
-    tables from elsewhere that the files may name.
+    tables from elsewhere that the files may name. `sift` may take rows out of each table.
     """
     files, mappings = list(files), mappings or Mappings()
     context = Context(specs, stored or {}, mappings.names)
-    reader = _Reader(context, mappings, expected if len(files) == 1 else "", progress)
+    reader = _Reader(context, mappings, expected if len(files) == 1 else "", progress, sift)
     sheets = [found for name, data in files for found in reader.open(one_line(name), data)]
     return reader.read(sheets)
 
@@ -68,10 +72,10 @@ class _Found:
 
 class _Reader:
     def __init__(
-        self, context: Context, mappings: Mappings, expected: str, progress: Progress
+        self, context: Context, mappings: Mappings, expected: str, progress: Progress, sift: Sift
     ) -> None:
         self.context, self.specs, self.mappings = context, context.specs, mappings
-        self.expected, self.progress = expected, progress
+        self.expected, self.progress, self.sift = expected, progress, sift
         self.vocabularies = [Vocabulary(spec, self.specs) for spec in self.specs]
         self.reading = Reading()
         self.sources: dict[str, str] = {}  # where each table was found, readable or not
@@ -210,9 +214,9 @@ class _Reader:
         except Unreadable as error:
             self._refuse(error.fault, table, source)
             return
-        reading.tables[table] = made.table
-        self.context.add(made.table)
-        self.asides += made.asides
+        reading.tables[table] = self.sift(made.table)
+        self.context.add(reading.tables[table])
+        self.asides += map(self.sift, made.asides)
         reading.silent |= made.silent
         reading.faults += made.faults
         reading.notices += [
@@ -224,7 +228,9 @@ class _Reader:
         for aside in self.asides:
             name = aside.spec.name
             if name in reading.tables:
-                reading.tables[name], faults = join(reading.tables[name], aside, self.context)
+                own = reading.tables[name]
+                reading.tables[name], faults = join(own, aside, self.context)
+                reading.unjoined += [own, aside] if faults else []
                 reading.faults += faults
             else:
                 reading.tables[name] = aside

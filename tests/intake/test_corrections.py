@@ -124,6 +124,29 @@ def test_a_separation_is_not_left_out_with_the_rest(staff, round):
     assert [name["cell"] for name in pending.preview["unknown_names"]] == ["Terry"]
 
 
+def test_a_name_that_was_left_out_is_asked_again_once_it_keeps_two_apart(staff, round):
+    pending = send(staff, round, b"Student,Choice 1,Roommate\n003,Oak,Terry\n004,Oak,005\n")
+    decide(staff, pending, name_0="leave_out")
+    apply(staff, pending, column_2="friends (avoid)")
+    assert "needs its own decision" in staff.get(pending.get_absolute_url()).text
+    decide(staff, pending, name_0="leave_out")
+    confirm(staff, pending)
+    assert "004,005,avoid" in stored(round, "friends")
+
+
+def test_names_are_settled_in_a_table_that_two_files_fill(staff, round):
+    apart = "student_id,other_id,kind\n004,005,avoid\n003,Max,avoid\n"
+    pending = upload(staff, round, responses=SURVEY, friends=apart)
+    decide(staff, pending, by_full_name="on", rest="on")
+    assert [(n["cell"], n["is_guarded"]) for n in pending.preview["unknown_names"]] == [
+        ("Max", True)
+    ]
+    decide(staff, pending, meant_0="002")
+    confirm(staff, pending)
+    rows = {"001,003,friend", "003,002,avoid", "004,005,avoid"}
+    assert rows <= set(stored(round, "friends").split())
+
+
 def test_a_typed_correction_can_be_corrected_in_turn(staff, round):
     pending = upload(staff, round, friends="student_id,other_id\n004,Terry\n")
     decide(staff, pending, meant_0="905")
