@@ -21,7 +21,19 @@ from students.letters import private_link
 from students.models import Identity, Questionnaire
 from tests.portal.student import Student
 from tests.privacy.campus import FAR_OFF, end, new_round, traces
-from tests.support import SMALL, change, places, publish_now, solve, store, stored, url, work
+from tests.support import (
+    SMALL,
+    change,
+    confirm,
+    places,
+    publish_now,
+    solve,
+    store,
+    stored,
+    upload,
+    url,
+    work,
+)
 from trail.models import Event
 from trail.recording import Topic, record
 
@@ -32,6 +44,17 @@ def who(code):
 
 def open_form(round, **settings):
     Questionnaire.objects.create(round=round, is_open=True, deadline=FAR_OFF, settings=settings)
+
+
+def test_the_parts_of_a_name_go_with_it(staff, officer, round):
+    roster = "student_id,First name,Surname\n003,Cyrilla,Quennell\n"
+    pending = upload(staff, round, students=roster)
+    confirm(staff, pending, keep=[column["id"] for column in pending.preview["further_columns"]])
+    assert stored(round, "students").count("Quennell") == 2
+    publish_now(solve(round, officer))
+    end(round.term)
+    erase(who("003"), officer)
+    assert not traces("Cyrilla|Quennell")
 
 
 def test_a_short_id_takes_nothing_else_with_it(officer, empty_round):
