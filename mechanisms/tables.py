@@ -9,6 +9,7 @@ from spreadsheets.schema import PLACEHOLDERS, Column, TableSpec, Type
 LARGEST_ROOM = 1000  # every bed is stored, so a slip of the keyboard must not make millions
 
 POOL_HEADERS = ("gender", "sex")
+# not translated: files hold them
 STUDENT_HEADERS = ("student", "student number", "student no")
 NO_TAGS = (*PLACEHOLDERS, "no")
 NO_GROUP = (*NO_TAGS, "0", "0.0")

@@ -27,10 +27,12 @@ TRANSLATORS = re.compile(r"_|n?p?gettext(_lazy|_noop)?")
 FOR_PROGRAMMERS = re.compile(
     r"(log|logger|logging|warnings|re)\.\w+|.*\.(execute|strftime|strptime)"
     r"|(Assertion|Key|NotImplemented|Runtime|Type|Value)Error|TypeVar|NewType|cast|salted_hmac"
+    r"|Decimal"
 )
 COMMAND_LINE = re.compile(r"ArgumentParser|CommandParser|ArgumentTypeError")
 # What a file may hold, what a template is filled with, the name of a style, and a salt.
 DATA_KEYWORDS = {"aliases", "fallbacks", "counts", "placeholders", "example", "class", "salt"}
+DATA_KEYWORDS |= {"parts"}
 READ_ATTRIBUTES = {"alt", "title", "placeholder", "label", "hx-confirm", "data-label"}
 READ_ATTRIBUTES |= {"aria-label", "aria-description", "aria-roledescription", "aria-valuetext"}
 

@@ -6,6 +6,7 @@ from mechanisms.communities.tables import ASSIGNMENTS, COMMUNITIES, PREFERENCES,
 from mechanisms.interface import Card, Holds, Kind, Mechanism
 from spreadsheets.language import gettext as _
 
+# not translated: a citation
 _PAPER = "Igarashi, Kawase, Suksompong and Sumita, Fair Division with Two-Sided Preferences"
 
 PLACEMENT = Mechanism(

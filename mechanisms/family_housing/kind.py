@@ -7,6 +7,7 @@ from mechanisms.interface import Card, Holds, Kind, Mechanism
 from mechanisms.tables import ROOMS
 from spreadsheets.language import gettext as _
 
+# not translated: a citation
 _SOURCE = "Dai, Chen, Wu, Xu and Zhang, Weighted Envy-Freeness in House Allocation"
 
 WEF = Mechanism(

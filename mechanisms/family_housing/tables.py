@@ -19,6 +19,7 @@ from spreadsheets.language import gettext as _
 from spreadsheets.schema import Column, TableSpec, Type
 
 LIGHTEST = Decimal("0.000001")  # shares are divided by the weight, so it must be above 0
+# not translated: files hold them
 _FAMILY_HEADERS = ("family", "family number", "family no", "household", "household id")
 
 FAMILY = Column(

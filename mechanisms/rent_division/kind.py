@@ -7,6 +7,7 @@ from mechanisms.rent_division.tables import ASSIGNMENTS, FRIENDS, PREFERENCES, R
 from mechanisms.tables import ROOMS
 from spreadsheets.language import gettext as _
 
+# not translated: a citation
 _SOURCE = "Ghodsi et al., Rent Division Among Groups"
 _MISREPORTING = _("Yes. Understating what a room is worth can lower its rent, or lose the room.")
 

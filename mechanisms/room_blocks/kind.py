@@ -35,7 +35,7 @@ BLOCKS = Mechanism(
         ),
         misreporting=_("Yes. Claiming that several rooms tie for first can win a better block."),
         source=(
-            "Aziz, Gaspers, Mackenzie and Walsh, "
+            "Aziz, Gaspers, Mackenzie and Walsh, "  # not translated: a citation
             "Fair Assignment of Indivisible Objects under Ordinal Preferences"
         ),
     ),

@@ -76,7 +76,7 @@ def _ladder(result: Result, all_standings: list[Standing]) -> Iterator[dict[str,
         elif notion in failed:
             outcome, reason = failed[notion]["outcome"], failed[notion]["sentence"]
         else:
-            outcome = "not tried"
+            outcome = "not tried"  # not translated: a key
             reason = ngettext(
                 "This run did not seek it, and it holds for %(count)s department.",
                 "This run did not seek it, and it holds for %(count)s departments.",

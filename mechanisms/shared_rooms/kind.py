@@ -27,7 +27,7 @@ ANY_SIZE = Mechanism(
             "Yes. Hiding a second choice can win a student the first, "
             "and others make way for a need, a ceiling or a group."
         ),
-        source="Li and Li, Fair Resource Sharing and Dorm Assignment",
+        source="Li and Li, Fair Resource Sharing and Dorm Assignment",  # not translated: a title
     ),
     Options,
     "mechanisms.shared_rooms.any_size:solve",
@@ -46,7 +46,7 @@ CAPTWO = Mechanism(
             "can leave a few exceptions to the guarantee; the review names them."
         ),
         misreporting=_("Yes. Hiding a second choice can win a student the first."),
-        source="Li and Li, Fair Resource Sharing and Dorm Assignment",
+        source="Li and Li, Fair Resource Sharing and Dorm Assignment",  # not translated: a title
     ),
     CapTwoOptions,
     "mechanisms.shared_rooms.captwo:solve",
