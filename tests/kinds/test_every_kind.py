@@ -31,7 +31,8 @@ def test_both_registries_have_the_same_kinds():
 @pytest.mark.parametrize("kind", KINDS)
 def test_every_kind_has_the_same_files(kind):
     folder = Path(kinds.__file__).with_name(kind.replace("-", "_"))
-    jobs = "alternatives appeals exports figures form pages reasons remarks results samples summary"
+    jobs = "alternatives appeals exports figures form guide pages reasons remarks results samples"
+    jobs += " summary"
     assert {path.stem for path in folder.glob("[a-z]*.py")} - {"tools"} == set(jobs.split())
 
 
@@ -58,7 +59,7 @@ def test_a_sample_goes_through_every_page(staff, officer, mechanism):
     applicant.answer({})
     revision = solve(round, officer, mechanism)
     assert revision.report["properties"].keys() <= pages.properties.keys()
-    assert revision.report["metrics"].keys() <= pages.figures.keys()
+    assert {*revision.report["metrics"], pages.envy} <= pages.figures.keys()
 
     publish_now(revision)
     steps = ("data", "preferences", "warnings", "form_settings", "answers", "runs", "publications")
