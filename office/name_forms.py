@@ -52,7 +52,7 @@ class UnknownNamesForm(forms.Form):
         """The parts of an upload's mapping that hold these decisions, with the earlier ones."""
         given = self.cleaned_data
         names = {table: dict(pairs) for table, pairs in mapping.get("names", {}).items()}
-        left_out = {table: list(cells) for table, cells in mapping.get(LEFT_OUT, {}).items()}
+        left_out = {table: dict(cells) for table, cells in mapping.get(LEFT_OUT, {}).items()}
         for name in self.matched if given.get("by_full_name") else ():
             names.setdefault(name.table, {})[name.cell] = next(iter(name.likely))
         for number, name in enumerate(self.others):
@@ -64,7 +64,7 @@ class UnknownNamesForm(forms.Form):
                 pairs |= {cell: meant for cell, earlier in pairs.items() if earlier == name.cell}
                 pairs[name.cell] = meant
             elif answer == LEAVE_OUT or (given.get("rest") and _may_go_unseen(name)):
-                left_out.setdefault(name.table, []).append(name.cell)
+                left_out.setdefault(name.table, {})[name.cell] = name.is_guarded
         return {"names": names, LEFT_OUT: left_out}
 
 
@@ -85,5 +85,5 @@ def _question(name: UnknownName) -> forms.ChoiceField:
         choices=choices,
         widget=forms.RadioSelect,
         required=False,
-        initial=choices[0][0] if is_safe else None,
+        initial=choices[0][0] if is_safe and not name.is_guarded else None,
     )

@@ -15,7 +15,7 @@ from rounds.models import Term
 
 
 def for_newest_term(request: SignedInRequest) -> HttpResponse:
-    if term := Term.objects.filter(anonymised_at=None).first():
+    if term := Term.objects.filter(anonymised_at=None).exclude(rounds__is_audit=True).first():
         return for_new_round(request, term.pk)
     return _guide(request, path_of(request), reverse("office:new_term"), _("Start a new term"))
 

@@ -1,5 +1,6 @@
 import pytest
 
+from allocations.audits import audit_round
 from kinds.guide import Advice
 from mechanisms.options import format_options, parse_options
 from mechanisms.registry import find_mechanism
@@ -65,3 +66,9 @@ def test_a_round_is_asked_only_about_its_own_kind(staff, round):
 def test_once_there_is_a_term_the_start_page_s_guide_leads_into_it(staff, empty_round):
     page = staff.get(url("guide"), {"replies": "room-blocks"})
     assert page.context["onward"] == url("new_round", empty_round.term) + "?replies=room-blocks"
+
+
+def test_no_round_is_advised_into_the_term_of_an_audit(staff, empty_round):
+    audit_round("shared-rooms")
+    page = staff.get(url("guide"), {"replies": "room-blocks"})
+    assert url("new_round", empty_round.term) in page.text
