@@ -14,6 +14,8 @@ from multiprocessing.connection import Connection
 from pathlib import Path
 from typing import Any
 
+from django.conf import settings
+
 from allocations.verdicts import Verdict, verdict_on
 from mechanisms import road
 from mechanisms.baseline import draw_baseline, draws_for
@@ -90,7 +92,7 @@ def compute_apart(order: Order) -> Generator[Progress | Solution | Failure, None
     """
     context = multiprocessing.get_context("spawn")
     ours, theirs = context.Pipe()
-    child = context.Process(target=_child, args=[theirs], daemon=True)
+    child = context.Process(target=_child, args=[theirs, settings.SOLVER_NICE], daemon=True)
     child.start()
     theirs.close()
     try:
@@ -114,11 +116,11 @@ def compute_apart(order: Order) -> Generator[Progress | Solution | Failure, None
         ours.close()
 
 
-def _child(parent: Connection) -> None:
+def _child(parent: Connection, nice: int) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl+C is for the worker to handle
     threading.Thread(target=_end_with_parent, daemon=True).start()
     if hasattr(os, "nice"):
-        os.nice(15)  # students' pages come first
+        os.nice(nice)  # students' pages come first
     with suppress(OSError):  # short of memory, Linux then kills this and not the web server
         Path("/proc/self/oom_score_adj").write_text("1000")
     try:

@@ -155,6 +155,14 @@ def time_zone() -> str:
     return name
 
 
+def solver_nice() -> int:
+    text = os.environ.get("FAIRHALL_SOLVER_NICE") or "15"
+    if text not in map(str, range(20)):
+        told = _('FAIRHALL_SOLVER_NICE is "%(text)s". Give a whole number from 0 to 19.')
+        sys.exit(told % {"text": text})
+    return int(text)
+
+
 def language() -> str:
     """Django cannot start in a language for which nobody has a catalogue."""
     folders = (LOCALE_FOLDER, Path(django.__file__).parent / "conf" / "locale")

@@ -217,6 +217,8 @@ LOGGING = {
     },
 }
 
+SOLVER_NICE = environment.solver_nice()
+
 # How soon work that was cut short is taken up again. docs/operating/reliability.md explains each.
 LEASE_SECONDS = 60.0  # well over the time that a write may wait for the database
 SWEEP_SECONDS = 10.0

@@ -7,6 +7,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 FAIRHALL = Path(sys.executable).with_name("fairhall")
+EAGER = {"FAIRHALL_SOLVER_NICE": "0"}  # or a run waits for every other test on the machine
 
 
 @contextmanager
@@ -14,7 +15,7 @@ def running(command, folder, *arguments, last_link="Staff", **settings):
     """Yields the links that the command printed, and fails if it logged a traceback."""
     ours = ("DJANGO_", "FAIRHALL_", "DATABASE_URL", "EMAIL_URL")
     environment = {name: value for name, value in os.environ.items() if not name.startswith(ours)}
-    environment |= {"FAIRHALL_DATA": str(folder / "data"), **settings}
+    environment |= {"FAIRHALL_DATA": str(folder / "data"), **EAGER, **settings}
     call, log = [FAIRHALL, command, "--port", "0", *arguments], folder / "server.log"
     with (
         log.open("w") as errors,

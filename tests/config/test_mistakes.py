@@ -22,6 +22,7 @@ READERS = {
     "EMAIL_URL": lambda folder: environment.mail_server(),
     "FAIRHALL_FROM_EMAIL": lambda folder: environment.sender("https://example.edu"),
     "FAIRHALL_OIDC_CLIENT_ID": lambda folder: environment.credential("FAIRHALL_OIDC_CLIENT_ID"),
+    "FAIRHALL_SOLVER_NICE": lambda folder: environment.solver_nice(),
     "FAIRHALL_TIME_ZONE": lambda folder: environment.time_zone(),
     "FAIRHALL_URL": lambda folder: environment.public_url(),
 }
@@ -47,6 +48,7 @@ def test_only_a_true_flag_selects_the_demo(monkeypatch, tmp_path, value, is_demo
         ("EMAIL_URL", "smtp://u:hunter2#@mail.example.edu", "Percent-encode"),
         ("FAIRHALL_FROM_EMAIL", "Housing Office", "housing@example.edu"),
         ("FAIRHALL_OIDC_CLIENT_ID", "", "must be too"),
+        ("FAIRHALL_SOLVER_NICE", "-5", "0 to 19"),
         ("FAIRHALL_TIME_ZONE", "Europe/Berln", "Europe/Berlin"),
         ("FAIRHALL_TIME_ZONE", "tokyo", "Asia/Tokyo"),
         ("FAIRHALL_TIME_ZONE", "Europe", "the name of a zone"),
@@ -87,7 +89,7 @@ def test_postgresql_needs_its_extra_and_keeps_its_options(monkeypatch, tmp_path)
     monkeypatch.setenv("DATABASE_URL", "postgres:///fairhall?sslmode=require")
     monkeypatch.setattr(environment, "find_spec", lambda name: True)
     options = environment.database(tmp_path)["OPTIONS"]
-    assert options == {"connect_timeout": 10, "sslmode": "require"}
+    assert options == {"connect_timeout": 10, "prepare_threshold": 1, "sslmode": "require"}
     monkeypatch.setattr(environment, "find_spec", lambda name: None)
     with pytest.raises(SystemExit, match=r"\[postgres\]"):
         environment.database(tmp_path)

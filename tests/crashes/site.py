@@ -11,6 +11,7 @@ from pathlib import Path
 import requests
 
 from tests.mail_server import free_port
+from tests.servers import EAGER
 
 ROOT = Path(__file__).resolve().parents[2]
 PATIENCE = 120  # seconds; only a failing test waits so long
@@ -88,7 +89,7 @@ class Site:
     def start(self, *arguments, trap="", lease=NEVER, sweep=0.2, **settings):
         """Its leases outlast the test, so that however slow it is, nobody takes its work."""
         waits = {"TEST_LEASE_SECONDS": str(lease), "TEST_SWEEP_SECONDS": str(sweep)}
-        settings = self.settings | waits | {"TEST_TRAP": trap} | settings
+        settings = self.settings | EAGER | waits | {"TEST_TRAP": trap} | settings
         self.processes.append(Process(self.folder / str(len(self.processes)), arguments, settings))
         return self.processes[-1]
 
