@@ -2,8 +2,8 @@
 
 import json
 import math
-import operator
 from collections.abc import Mapping
+from numbers import Integral
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -23,7 +23,8 @@ from spreadsheets.mappings import read_mappings
 from spreadsheets.reading import Reading
 from spreadsheets.results import read_result
 
-Input = Mapping[str, pd.DataFrame] | str | PathLike[str]
+Source = pd.DataFrame | pd.Series | str | PathLike[str]  # of one table
+Input = Mapping[str, Source | None] | str | PathLike[str]
 
 
 def solve(
@@ -37,10 +38,12 @@ def solve(
 ) -> Result:
     """Computes an assignment and checks it. Raises BadInput with every fault of the input.
 
-    `tables` holds a DataFrame for each table's name, or is the path of a folder or a workbook.
+    `tables` holds a frame or a file's path by table name, or is the path of a folder or workbook.
     """
-    if operator.index(seed) < 0 or not 0 <= time_limit < math.inf:
-        raise ValueError("seed and time_limit must be finite, and 0 or more")
+    if not isinstance(seed, Integral) or seed < 0:
+        raise ValueError("seed must be a whole number, 0 or more")
+    if not 0 <= time_limit < math.inf:
+        raise ValueError("time_limit must be finite, and 0 or more")
     reading = _read(tables, mechanism, mapping)
     job = _prepare(reading, mechanism, options)
     outcome = road.solve(job, interface.Search(int(seed), time_limit))
@@ -50,7 +53,7 @@ def solve(
 def audit(
     tables: Input,
     mechanism: str,
-    assignments: pd.DataFrame | Mapping[str, pd.DataFrame],
+    assignments: Source | Mapping[str, Source] | Result,
     *,
     options: Mapping[str, Any] | None = None,
     mapping: Mapping[str, Any] | None = None,
@@ -61,10 +64,14 @@ def audit(
     """
     reading = _read(tables, mechanism, mapping)
     job = _prepare(reading, mechanism, options)
-    frames = {"assignments": assignments} if isinstance(assignments, pd.DataFrame) else assignments
+    assignments = assignments.tables if isinstance(assignments, Result) else assignments
+    frames = assignments if isinstance(assignments, Mapping) else {"assignments": assignments}
+    names = [spec.name for spec in (job.kind.assignments, *job.kind.further)]
+    if "assignments" not in frames:
+        raise ValueError(f"assignments must be one frame, or frames by name: {', '.join(names)}")
     given, notices = {}, reading.notices
     for spec in (job.kind.assignments, *(s for s in job.kind.further if s.name in frames)):
-        file = spec.name, to_file(frames[spec.name])
+        file = _file(spec.name, frames[spec.name])
         given[spec.name], more = read_result(file, spec, reading.tables)
         notices += more
     claim = interface.Result(interface.Status.UNDECIDED, given.pop("assignments"), files=given)
@@ -118,11 +125,19 @@ def _read(tables: Input, mechanism: str, mapping: Mapping[str, Any] | None) -> R
     mappings = read_mappings("mapping", json.dumps(mapping).encode()) if mapping else None
     if isinstance(tables, str | PathLike):
         files = [folders.load(path) for path in folders.input_paths(Path(tables), kind.outputs)]
-    elif isinstance(tables, Mapping) and all(isinstance(t, pd.DataFrame) for t in tables.values()):
-        files = [(name, to_file(frame)) for name, frame in tables.items()]
+    elif isinstance(tables, Mapping):
+        files = [_file(name, source) for name, source in tables.items() if source is not None]
     else:
         raise TypeError("tables must be a path, or a dictionary of DataFrames by table name")
     return read_input(files, kind.tables, mappings)
+
+
+def _file(name: str, source: Source) -> tuple[str, bytes]:
+    if isinstance(source, str | PathLike):
+        return name, folders.load(Path(source))[1]
+    if isinstance(source, pd.DataFrame | pd.Series):
+        return name, to_file(source)
+    raise TypeError(f"{name} must be a DataFrame, a Series or a path, not {type(source).__name__}")
 
 
 def _prepare(reading: Reading, mechanism: str, options: Mapping[str, Any] | None) -> road.Job:

@@ -20,12 +20,23 @@ _DTYPES = {
 }
 
 
-def to_file(frame: pd.DataFrame) -> bytes:
+def to_file(data: pd.DataFrame | pd.Series) -> bytes:
     """As CSV. An index with a name is a column, unless there is already one of that name."""
+    frame = pd.DataFrame(data)
+    frame = frame.set_axis(_header(frame.columns), axis="columns")
     if named := [name for name in frame.index.names if name and name not in frame.columns]:
         frame = frame.reset_index(named)
     cells = ([cell_text(cell) for cell in column.array] for _, column in frame.items())
-    return csv_text([str(name) for name in frame.columns], zip(*cells, strict=True)).encode()
+    return csv_text(list(map(str, frame.columns)), zip(*cells, strict=True)).encode()
+
+
+def _header(columns: pd.Index) -> list[str]:
+    """Of several levels, the first that tells the columns apart: `agg` and `pivot` add the rest."""
+    for level in map(columns.get_level_values, range(columns.nlevels)):
+        if level.is_unique:
+            return [str(name) for name in level]
+    names = (name if isinstance(name, tuple) else (name,) for name in columns)
+    return [" ".join(map(str, parts)).strip() for parts in names]
 
 
 def to_frame(table: Table) -> pd.DataFrame:

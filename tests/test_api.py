@@ -105,8 +105,48 @@ def test_wrong_arguments_say_what_is_right(frames):
         fairhall.solve(frames, "shared-rooms", options={"weight": 1})
     with pytest.raises(TypeError, match="dictionary of DataFrames"):
         fairhall.solve(frames["rooms"], "shared-rooms")
-    with pytest.raises(ValueError, match="seed"):
-        fairhall.solve(frames, "shared-rooms", seed=-1)
+    with pytest.raises(TypeError, match="rooms must be a DataFrame"):
+        fairhall.solve(frames | {"rooms": [1]}, "shared-rooms")
+    for seed in (-1, None, 0.5):
+        with pytest.raises(ValueError, match="seed"):
+            fairhall.solve(frames, "shared-rooms", seed=seed)
+
+
+@pytest.mark.parametrize(
+    "count",
+    [
+        lambda beds: beds.groupby("room").size().rename("capacity"),
+        lambda beds: beds.groupby("room").agg({"capacity": ["sum"]}),
+        lambda beds: beds.groupby("room").agg({"capacity": ["sum"]}).reset_index(),
+    ],
+)
+def test_what_groupby_returns_is_a_table(frames, count):
+    frames["rooms"] = count(pd.DataFrame({"room": ["Elm 1", "Elm 1", "Oak 1"], "capacity": 1}))
+    frames["preferences"]["choice"] += " 1"
+    assert list(fairhall.read(frames, "lottery")["rooms"]["capacity"]) == [2, 1]
+
+
+def test_a_pivot_is_a_wide_sheet(frames):
+    ranks = pd.DataFrame({"student_id": "001", "choice": ["Elm 1", "Oak 1"], "rank": [2, 1]})
+    frames["preferences"] = ranks.pivot(index="student_id", columns="choice")
+    read = fairhall.read(frames, "lottery")["preferences"]
+    assert dict(zip(read["choice"], read["rank"], strict=True)) == {"Elm 1": 2, "Oak 1": 1}
+
+
+def test_a_table_may_be_a_path_or_none(frames, tmp_path):
+    frames["rooms"].to_excel(tmp_path / "stock.xlsx", index=False)
+    read = fairhall.read(frames | {"rooms": tmp_path / "stock.xlsx", "friends": None}, "lottery")
+    assert list(read["rooms"]["room"]) == ["Elm 1", "Oak 1"]
+    assert not len(read.get("friends", ()))
+
+
+def test_an_audit_takes_a_result_or_a_path(frames, tmp_path):
+    result = fairhall.solve(frames, "lottery")
+    result.assignments.to_csv(tmp_path / "last year.csv", index=False)
+    for given in (result, str(tmp_path / "last year.csv")):
+        assert fairhall.audit(frames, "lottery", given).people == result.people
+    with pytest.raises(ValueError, match="by name: assignments"):
+        fairhall.audit(frames, "lottery", {"rooms": result.assignments})
 
 
 def test_it_describes_itself():
