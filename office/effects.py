@@ -53,11 +53,23 @@ class Effect:
 
     @property
     def headline(self) -> str:
-        joining, leaving = map(len, self._difference(self.pages.envy))
+        """Places lost and won come first: whoever loses theirs is not relieved of envy."""
+        moves = [] if self.round.rules.gives_out_rooms else self.proposal.moves
+        losers = {move.subject for move in moves if move.was and move.now == ""}
+        lost, won = len(losers), sum(bool(move.now) and not move.was for move in moves)
+        envious, relieved = self._difference(self.pages.envy)
+        joining, leaving = len(envious), len(relieved - losers)
+        loses = ngettext("%(count)s loses their place.", "%(count)s lose their places.", lost)
+        wins = ngettext("%(count)s gets a place.", "%(count)s get a place.", won)
         more = ngettext("%(count)s becomes envious.", "%(count)s become envious.", joining)
         fewer = ngettext("%(count)s is envious no more.", "%(count)s are envious no more.", leaving)
-        told = more % {"count": joining} if joining else _("Nobody becomes envious.")
-        return f"{told} {fewer % {'count': leaving}}" if leaving else told
+        told = (
+            lost and loses % {"count": lost},
+            won and wins % {"count": won},
+            more % {"count": joining} if joining else _("Nobody becomes envious."),
+            leaving and fewer % {"count": leaving},
+        )
+        return " ".join(sentence for sentence in told if sentence)
 
     @cached_property
     def shifts(self) -> list[Shift]:
@@ -116,7 +128,10 @@ class Effect:
         others = _(
             "%(names)s, housed by another round, must leave too. Bring that round up to date next."
         )
+        pins, pinned = set(self.proposal.pins), set(self.base.pins)
         told = {
+            _("Pinned: %(names)s."): self._named(pins - pinned),
+            _("No longer pinned: %(names)s."): self._named(pinned - pins),
             _("Back in the round: %(names)s."): self._named(set(supposed.reinstated)),
             _("Back in service: %(names)s."): sorted(supposed.reopened),
             _("No longer fixed in a room: %(names)s."): self._named(set(supposed.released)),

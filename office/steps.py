@@ -3,12 +3,14 @@
 from dataclasses import dataclass, replace
 from typing import Any
 
+from django.db.models import QuerySet
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.urls import reverse
 from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
 
-from allocations.models import Revision, Run
+from allocations.models import MoveRequest, Revision, Run
 from intake.changes import holds_lists
 from intake.models import Upload
 from intake.stores import STORES
@@ -49,6 +51,18 @@ def latest_revision(round: Round) -> Revision | None:
     revisions = revisions.select_related("run").defer("files", "run__given")
     own = revisions.exclude(run__is_audit=True, number=0, publications=None)
     return own.last() or revisions.last()
+
+
+def result_name(revision: Revision) -> str:
+    """Staff know a published change by its version."""
+    versions = revision.publications.filter(is_withdrawal=False)
+    if revision.number and (version := versions.first()):
+        return _("%(version)s (%(edit)s)") % {"version": version, "edit": str(revision).lower()}
+    return str(revision)
+
+
+def open_requests(round: Round) -> QuerySet[MoveRequest]:
+    return MoveRequest.objects.filter(applicant__round=round, state=MoveRequest.State.OPEN)
 
 
 def comparison_url(audit: Run) -> str:
@@ -94,12 +108,19 @@ def steps(round: Round) -> list[Step]:
         url = reverse("office:audit", args=[round.pk])
         running = replace(running, label=_("Audit"), url=url, action=_("Upload the assignment"))
         review = replace(review, url=comparison_url(result)) if result else review
+    version = published or _("Not published")
+    publish = step("publications", _("Publish"), published, version, _("Export"))
+    if published and (asked := open_requests(round).count()):
+        words = ngettext(
+            "Answer %(count)s request to move", "Answer %(count)s requests to move", asked
+        )
+        publish = replace(publish, action=words % {"count": asked})
     return [
         upload("data", _("Data")),
         preferences,
         running,
         review,
-        step("publications", _("Publish"), published, published or _("Not published"), _("Export")),
+        publish,
     ]
 
 

@@ -62,6 +62,8 @@ def edit(request: SignedInRequest, pk: int, action: str) -> HttpResponse:
         if form.is_valid():
             proposal = propose(base, form.edit)
             context |= {"proposal": proposal, "effect": Effect(proposal)}
+            if target := proposal.edit.target:
+                context["target"] = (version and target.publications.last()) or target
             if confirm.is_valid() and (made := _confirm(request, proposal, confirm)):
                 return _done(made)
         elif action == Action.MOVE:

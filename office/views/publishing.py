@@ -13,7 +13,7 @@ from django.utils.translation import gettext as _
 from accounts.http import SignedInRequest
 from allocations import offers, publishing
 from allocations.drift import calls_for_a_version, changes_since, drift_of
-from allocations.models import MoveRequest, Revision
+from allocations.models import Revision
 from allocations.participation import out_of_service_rooms
 from allocations.proposals import published_as
 from intake.previews import describe_change
@@ -21,7 +21,15 @@ from mechanisms.interface import Holds
 from office.edit_forms import PublishForm
 from office.listing import PAGE_SIZE
 from office.mailings import Announcement
-from office.steps import get_revision, get_round, latest_revision, next_step, render_step, steps
+from office.steps import (
+    get_revision,
+    get_round,
+    latest_revision,
+    next_step,
+    open_requests,
+    render_step,
+    steps,
+)
 from rounds.models import Round
 
 
@@ -102,10 +110,9 @@ def withdraw(request: SignedInRequest, pk: int) -> HttpResponse:
 
 
 def _to_do(round: Round) -> dict[str, Any]:
-    asked = MoveRequest.objects.filter(applicant__round=round, state=MoveRequest.State.OPEN)
     states = offers.offers_of(round).order_by().values_list("state").annotate(Count("pk"))
     return {
-        "requests": asked.select_related("applicant__identity")[:PAGE_SIZE],
+        "requests": open_requests(round).select_related("applicant__identity")[:PAGE_SIZE],
         "offers": dict(states),
         "lapsed": offers.lapsed(round).count(),
         "stuck": offers.declined(round).filter(needs_staff=True).count(),

@@ -13,7 +13,15 @@ from kinds.figures import Figure
 from kinds.registry import PAGES
 from mechanisms.options import describe
 from office.listing import PlacementTable, paged, search_text
-from office.steps import get_revision, get_round, latest_revision, next_step, render_step, steps
+from office.steps import (
+    get_revision,
+    get_round,
+    latest_revision,
+    next_step,
+    render_step,
+    result_name,
+    steps,
+)
 
 
 def latest(request: SignedInRequest, pk: int) -> HttpResponse:
@@ -84,12 +92,14 @@ def case(request: SignedInRequest, pk: int) -> HttpResponse:
 def render_review(
     request: SignedInRequest, revision: Revision, tab: str, context: dict[str, Any]
 ) -> HttpResponse:
-    run = revision.run
+    run, latest = revision.run, revision.latest
     frame = {
         "revision": revision,
         "run": run,
         "tab": tab,
-        "latest": revision.latest,
+        "result_name": result_name(revision),
+        "latest": latest,
+        "latest_name": latest != revision and result_name(latest),
         "published": revision.publications.filter(is_current=True).first(),
     }
     template = f"office/review/{tab}.html"
