@@ -29,7 +29,7 @@ ROOMS = TableSpec(
             _("Unique across buildings."),
             required=True,
             aliases=("room number", "room no", "room id", "room code", "room name"),
-            fallbacks=("apartment", "flat", "rm", "rm no", "rm number"),
+            fallbacks=("apartment", "flat", "rm", "rm no", "rm number", "door"),
             within="building",
         ),
         Column(
@@ -129,7 +129,7 @@ EMAIL = Column(
     Type.EMAIL,
     _("E-mail"),
     aliases=("email address", "student email"),
-    fallbacks=("campus email", "university email"),
+    fallbacks=("campus email", "university email", "uni email", "college email", "school email"),
 )
 NEEDS_ACCESS = Column(
     "needs_access",

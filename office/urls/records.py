@@ -8,7 +8,7 @@ urlpatterns = [
     path("search/", records.search, name="search"),
     path("applicants/<int:pk>/appeal/", records.appeal, name="appeal"),
     path(
-        "applicants/<int:pk>/appeal/family/",
+        "applicants/<int:pk>/appeal/shareable/",
         records.appeal,
         {"for_family": True},
         name="family_appeal",
