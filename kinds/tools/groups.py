@@ -4,15 +4,19 @@ from collections import defaultdict
 from typing import Any
 
 from django.contrib import messages
+from django.core.paginator import Paginator
 from django.db import transaction
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy, ngettext
 
 from accounts.http import SignedInRequest
+from intake.search import matching
 from kinds.tools.base import Tool
 from rounds.models import Round
 from students import groups
 from students.models import Friendship
+
+GROUPS_A_PAGE = 50
 
 
 class GroupsTool(Tool):
@@ -43,7 +47,14 @@ class GroupsTool(Tool):
         ):
             if applicant.identity.code in formed:
                 members[formed[applicant.identity.code]].append(applicant)
-        return {"groups": dict(members)}
+        if q := request.GET.get("q", "").strip():
+            found = self.round.applicants.filter(matching("search", q))
+            wanted = {formed.get(code) for code in found.values_list("identity__code", flat=True)}
+        else:
+            wanted = set(members)
+        listed = [(name, group) for name, group in members.items() if name in wanted]
+        page = Paginator(listed, GROUPS_A_PAGE).get_page(request.GET.get("page"))
+        return {"groups": dict(page.object_list), "page": page, "q": q}
 
     @transaction.atomic
     def _dissolve(self, group: str) -> None:

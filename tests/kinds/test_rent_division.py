@@ -123,6 +123,17 @@ def test_staff_see_and_dissolve_a_formed_group(open_flats, staff):
     assert not any(groups(open_flats))
 
 
+def test_formed_groups_are_paged_and_found_by_a_member(open_flats, staff, monkeypatch):
+    monkeypatch.setattr("kinds.tools.groups.GROUPS_A_PAGE", 1)
+    for code, other in (("001", "002"), ("002", "001"), ("003", "004"), ("004", "003")):
+        Student(open_flats, code).answer({"Group member 1": other})
+    address = url("tool", open_flats, "groups")
+    assert list(staff.get(address).context["groups"]) == ["with 001"]
+    assert list(staff.get(address, {"page": 2}).context["groups"]) == ["with 003"]
+    assert list(staff.get(address, {"q": "004"}).context["groups"]) == ["with 003"]
+    assert "Nothing matches" in staff.get(address, {"q": "nobody"}).text
+
+
 def test_a_pair_that_must_be_kept_apart_forms_no_group(open_flats):
     store(open_flats, friends="student_id,other_id,kind\n001,002,avoid\n")
     for code, other in (("001", "002"), ("002", "001")):
