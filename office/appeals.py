@@ -5,6 +5,7 @@ from copy import copy
 from typing import Any
 
 from django.db.models import Q, QuerySet
+from django.utils.text import Truncator
 from django.utils.translation import gettext as _
 from django_stubs_ext import StrOrPromise
 
@@ -21,6 +22,8 @@ from mechanisms.registry import KINDS
 from office.steps import get_revision, latest_revision
 from rounds.models import Round
 from students.models import Applicant
+
+LONGEST_PLACE = 300  # characters; a block names every one of its rooms
 
 
 def applicants() -> QuerySet[Applicant]:
@@ -134,7 +137,7 @@ def _change(event: Event, round: Round, for_family: bool) -> dict[str, Any]:
 def _held(entry: Entry, round: Round) -> str:
     if entry.state == Entry.State.GONE:
         return _("No place in this round")
-    return entry.place or str(PAGES[round.kind].no_place)
+    return Truncator(entry.place).chars(LONGEST_PLACE) or str(PAGES[round.kind].no_place)
 
 
 def _terms(entry: Entry, round: Round) -> str:

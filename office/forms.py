@@ -42,14 +42,15 @@ class TermForm(forms.ModelForm[Term]):
         return self.cleaned_data
 
 
+KIND_CHOICES = [
+    (key, format_html("<span><strong>{}</strong><br>{}</span>", kind.title, kind.summary))
+    for key, kind in KINDS.items()
+]
+
+
 class RoundForm(forms.ModelForm[Round]):
     kind = forms.ChoiceField(
-        label=_("Kind of round"),
-        widget=forms.RadioSelect,
-        choices=[
-            (key, format_html("<span><strong>{}</strong><br>{}</span>", kind.title, kind.summary))
-            for key, kind in KINDS.items()
-        ],
+        label=_("Kind of round"), widget=forms.RadioSelect, choices=KIND_CHOICES
     )
 
     class Meta:

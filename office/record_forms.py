@@ -6,6 +6,7 @@ from django.utils.translation import gettext_lazy as _
 from allocations.audits import Files
 from mechanisms.interface import Kind
 from mechanisms.registry import KINDS
+from office.forms import KIND_CHOICES
 from spreadsheets.limits import FILE_BYTES
 
 
@@ -24,7 +25,7 @@ class NewAuditForm(forms.Form):
     kind = forms.ChoiceField(
         label=_("What did it assign?"),
         widget=forms.RadioSelect,
-        choices=[(key, f"{kind.title}: {kind.summary}") for key, kind in KINDS.items()],
+        choices=KIND_CHOICES,
         initial=next(iter(KINDS)),
     )
 

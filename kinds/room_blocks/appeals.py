@@ -30,7 +30,8 @@ def grounds(placement: Placement, tables: Tables) -> Grounds:
         size, held = size + rooms, held + own
         if own == rooms:
             continue
-        words = {"rooms": rooms, "own": own, "size": size, "held": held}
+        counts = {"rooms": rooms, "own": own, "size": size, "held": held}
+        words = {name: f"{count:,}" for name, count in counts.items()}
         words_due = {"due": due_text(float(size * part)), "part": f"{part:.1%}"}
         told = [
             _("Rooms at this rank: %(rooms)s, of which you have %(own)s.") % words,
@@ -40,12 +41,12 @@ def grounds(placement: Placement, tables: Tables) -> Grounds:
             )
             % {**words, **words_due},
             _("A due of %(more)s would have needed %(part)s of the entitlements.")
-            % {"more": held + 1, "part": f"{(held + 1) / size:.1%}"}
+            % {"more": f"{held + 1:,}", "part": f"{(held + 1) / size:.1%}"}
             if held + 1 > size * part
             else _("That is at least one room short of your due."),
         ]
         nobody = _("nobody")
-        others = (f"{who or nobody} ({n})" for who, n in holders.most_common())
+        others = (f"{who or nobody} ({n:,})" for who, n in holders.most_common())
         rest = _("The rest went to %(names)s.") % {"names": some_of(others)}
         misses.append(Miss(some_of(c.name for c in choices if c.rank == rank), told, [rest]))
     return Grounds(misses[:MOST_MISSES])

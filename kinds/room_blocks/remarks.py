@@ -36,7 +36,14 @@ def remarks(placements: Sequence[Placement]) -> dict[int, list[str]]:
         "its entitlement."
     )
     return {
-        pk: [format_html(words, who=links[e["department"]], **e) for e in own]
+        pk: [
+            format_html(
+                words,
+                who=links[e["department"]],
+                **{key: f"{e[key]:,}" for key in ("level", "held", "theirs")},
+            )
+            for e in own
+        ]
         for pk, own in envied.items()
     }
 

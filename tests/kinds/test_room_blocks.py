@@ -71,3 +71,10 @@ def test_the_least_share_is_stated_wherever_the_verdict_is(staff, officer, block
     revision = solve(blocks, officer)
     for name in ("review", "publish", "report"):
         assert "has at least 100% of its due" in strip_tags(staff.get(url(name, revision)).text)
+
+
+def test_a_record_cuts_a_long_list_of_rooms_short(staff, officer, blocks, monkeypatch):
+    monkeypatch.setattr("office.appeals.LONGEST_PLACE", 7)
+    publish_now(solve(blocks, officer))
+    page = staff.get(url("appeal", blocks.applicants.get(identity__code="Music")))
+    assert [change["told"] for change in page.context["changes"]] == ["Elm 1,…"]
