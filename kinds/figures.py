@@ -7,7 +7,7 @@ from typing import Any
 
 from django.contrib.humanize.templatetags.humanize import intcomma
 from django.template.defaultfilters import floatformat
-from django.utils.translation import gettext_lazy, ngettext
+from django.utils.translation import gettext, gettext_lazy, ngettext
 from django_stubs_ext import StrOrPromise
 
 from kinds.words import money
@@ -45,6 +45,8 @@ class Figure:
         """A difference between two values."""
         if self.show is as_percent:
             points = round(100 * size)
+            if size and not points:
+                return gettext("<1 point")
             return ngettext("%(n)s point", "%(n)s points", points) % {"n": points}
         return self.text(size, currency)
 

@@ -7,7 +7,7 @@ import re
 import pytest
 
 from allocations.models import Placement
-from kinds.figures import Figure
+from kinds.figures import Figure, as_percent
 from kinds.registry import PAGES
 from kinds.spaces import Space
 from office.pictures import breakdown, buildings
@@ -169,3 +169,8 @@ def test_only_another_result_of_the_round_compares(staff, officer, round):
     assert "two different results" in staff.get(address, {"other": revision.pk}).text
     for other in (solve(elsewhere, officer).pk, "x"):
         assert "not a result of this round" in staff.get(address, {"other": other}).text
+
+
+def test_a_small_gap_between_shares_is_not_called_nothing():
+    share = Figure("Share", show=as_percent)
+    assert [share.gap(size, "") for size in (0.001, 0.02)] == ["<1 point", "2 points"]
