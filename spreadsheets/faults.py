@@ -67,7 +67,8 @@ def listed(cases: Sequence[T], describe: Callable[[T], Fault]) -> list[Fault]:
             "Faults like these are also in %(count)s further rows.",
             rest,
         ) % {"count": f"{rest:,}"}
-        faults.append(replace(faults[-1], problem=problem, remedy="", row=None, suggestion=()))
+        first_unlisted = describe(cases[MOST_LISTED])  # its row sorts the count after the others
+        faults.append(replace(first_unlisted, problem=problem, remedy="", suggestion=()))
     return faults
 
 

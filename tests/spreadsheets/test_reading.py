@@ -85,6 +85,7 @@ def test_a_flood_of_faults_is_counted():
     reading = read("book_id,copies\n" + "".join(f"{n},x\n" for n in range(MOST_LISTED + 7)))
     assert len(reading.faults) == MOST_LISTED + 1
     assert "7 further rows" in reading.faults[-1].problem
+    assert reading.faults[-1].row == reading.faults[-2].row + 1
 
 
 def test_a_repeated_row_collapses_and_a_clash_names_both_rows():
