@@ -96,7 +96,7 @@ FIGURES = {
     **{f"{key}-count": _passing(notion) for key, notion in LADDER.items()},
     **{f"not-{key}": _failing(notion) for key, notion in LADDER.items()},
     "not-sd-envy-free": Figure(
-        _("Envious"),
+        _("May be envious"),
         _("Down to some rank, another holds more of its choices, allowing for entitlements."),
     ),
     "merged-tiers": Figure(
@@ -141,8 +141,9 @@ GLOSSARY: Glossary = [
     (
         _("Envy"),
         _(
-            "A department is envious if another holds more of its choices down to some rank, "
-            "allowing for their entitlements."
+            "A department may be envious if another holds more of its choices down to some rank, "
+            "allowing for their entitlements. Whether it is depends on how much it prefers each "
+            "rank to the next, which a ranking does not always show."
         ),
     ),
     (
