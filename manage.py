@@ -3,7 +3,7 @@
 
 import sys
 
-from config.cli import main
+from fairhall.cli import main
 
 if __name__ == "__main__":
     arguments = sys.argv[1:]

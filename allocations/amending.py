@@ -9,16 +9,16 @@ from allocations.edits import Action
 from allocations.models import MoveRequest, Placement, Revision
 from allocations.proposals import Proposal, published_as
 from allocations.publishing import publish
+from allocations.revision_data import revision_data_for
 from allocations.revisions import placements_for, store_revision
-from allocations.verdicts import verdict_on
-from intake.snapshots import freeze
-from mechanisms.desk import places_in
-from mechanisms.repair import BY_HAND
+from fairhall.engine.mechanisms.edit_rules import places_in
+from fairhall.engine.mechanisms.repair import BY_HAND
+from intake.snapshots import take_snapshot
 from students.models import Applicant, Identity
 from trail.recording import Topic, record
 
 
-class Overtaken(Exception):
+class StaleProposal(Exception):
     """Somebody else changed the result after the proposal was made."""
 
 
@@ -42,13 +42,13 @@ def amend(
         baseline=source.baseline,
         warnings=source.warnings,
     )
-    verdict = verdict_on(proposal.outcome, given.tables, given.residents)
+    verdict = revision_data_for(proposal.outcome, given.tables, given.residents)
     with transaction.atomic():
         run.round.lock_term()
         if published_as(base) != proposal.version or base.latest.pk != base.pk:
-            raise Overtaken
+            raise StaleProposal
         revision.snapshot = (
-            freeze(run.round, given.tables) if proposal.is_fresh else source.snapshot
+            take_snapshot(run.round, given.tables) if proposal.is_fresh else source.snapshot
         )
         revision.number = source.latest.number + 1
         if _is_as_it_was(proposal, revision):
@@ -64,7 +64,9 @@ def amend(
 
 def _record(revision: Revision, proposal: Proposal) -> None:
     round, text = revision.run.round, f"{revision.get_action_display()}: {str(revision).lower()}"
-    named = Identity.objects.filter(roster=round.rules.applicants, code__in=proposal.edit.subjects)
+    named = Identity.objects.filter(
+        roster=round.kind_spec.applicants, code__in=proposal.edit.subjects
+    )
     about: list[Identity | None] = list(named)
     for identity in about or [None]:
         record(revision.author, Topic.EDIT, text, round, identity=identity)
@@ -103,7 +105,7 @@ def _copy(source: Revision, revision: Revision) -> None:
 
 def _store_standing(proposal: Proposal) -> None:
     round, supposed = proposal.base.run.round, proposal.supposing
-    own = round.applicants.filter(identity__roster=round.rules.applicants)
+    own = round.applicants.filter(identity__roster=round.kind_spec.applicants)
     own.filter(identity__code__in=supposed.cancelled).update(status=Applicant.Status.WITHDRAWN)
     own.filter(identity__code__in=supposed.reinstated).update(status=Applicant.Status.ACTIVE)
     round.rooms.filter(room__name__in=supposed.closed).update(out_of_service=True)

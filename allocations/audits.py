@@ -14,15 +14,15 @@ from allocations.models import Run
 from allocations.renewals import renewed_places
 from allocations.residents import with_residents_placed
 from allocations.runs import Variant, find_variant, queue, start_run
-from intake.snapshots import freeze, thaw
-from mechanisms.desk import less, places_in
-from mechanisms.interface import DEFAULT_TIME_LIMIT, Kind
-from mechanisms.road import prepare
+from fairhall.engine.mechanisms.edit_rules import less, places_in
+from fairhall.engine.mechanisms.interface import DEFAULT_TIME_LIMIT, Kind
+from fairhall.engine.mechanisms.runner import prepare
+from fairhall.engine.spreadsheets.archive import pack
+from fairhall.engine.spreadsheets.assignments import read_result
+from fairhall.engine.spreadsheets.faults import BadInput, Fault
+from fairhall.engine.spreadsheets.table import Table, Tables
+from intake.snapshots import snapshot_tables, take_snapshot
 from rounds.models import Round, Term
-from spreadsheets.archive import pack
-from spreadsheets.faults import BadInput, Fault
-from spreadsheets.results import read_result
-from spreadsheets.table import Table, Tables
 
 Files = Mapping[str, tuple[str, bytes]]  # by table, the name and the content of its file
 
@@ -52,12 +52,12 @@ def start_audit(
     """
     today = current_input(round, variant.mechanism)
     prepare(today.tables, variant.mechanism, variant.options)
-    output, notices = _read(round.rules, files, today.tables)
-    roster = today.tables[round.rules.applicants]
+    output, notices = _read(round.kind_spec, files, today.tables)
+    roster = today.tables[round.kind_spec.applicants]
     output["assignments"] = _with_residents(output["assignments"], roster, today.residents)
     same = {
         "round": round,
-        "snapshot": freeze(round, today.tables),
+        "snapshot": take_snapshot(round, today.tables),
         "seed": round.seed,
         "gone": today.gone,
         "residents": list(today.residents),
@@ -67,7 +67,9 @@ def start_audit(
     with transaction.atomic():
         round.lock_term()
         own = find_variant(audit, variant)
-        if renewed_places(round.rules, today.tables):  # it can be published, so it must keep them
+        if renewed_places(
+            round.kind_spec, today.tables
+        ):  # it can be published, so it must keep them
             start_run(round, variant.mechanism, variant.options, author, time_limit)
         elif not (own and (own.is_active or own.is_done)):
             queue(Run(**same), variant, author)
@@ -76,7 +78,7 @@ def start_audit(
 
 def own_run(audit: Run) -> Run | None:
     """Fairhall's run on the same data, with the same options."""
-    if renewed := renewed_places(audit.round.rules, thaw(audit.snapshot)):
+    if renewed := renewed_places(audit.round.kind_spec, snapshot_tables(audit.snapshot)):
         # Its snapshot lacks the renewed, so it is known by having been queued just before.
         before = audit.round.runs.filter(
             number__lt=audit.number, mechanism_key=audit.mechanism_key, is_audit=False
@@ -87,7 +89,7 @@ def own_run(audit: Run) -> Run | None:
 
 def blank_assignments(round: Round) -> Table:
     """The columns of an assignment, with a row to fill in for each of the round's subjects."""
-    spec = round.rules.assignments
+    spec = round.kind_spec.assignments
     empty = Table.from_rows(spec, spec.names, [])
     try:
         today = current_input(round)

@@ -7,9 +7,9 @@ from django.db.models import Q
 
 from allocations.entries import standing_entries
 from allocations.models import Occupancy, Revision
+from fairhall.engine.mechanisms.interface import Holds
+from fairhall.engine.mechanisms.tables import LARGEST_ROOM
 from intake.stores.base import BATCH, batches
-from mechanisms.interface import Holds
-from mechanisms.tables import LARGEST_ROOM
 from rooms.models import Bed
 from rounds.models import Round
 

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from allocations.entries import standing_entries
 from allocations.models import Entry
-from mechanisms.interface import Holds
+from fairhall.engine.mechanisms.interface import Holds
 from rounds.models import Round
 
 
@@ -65,7 +65,7 @@ class Line:
 
 
 def lets_beds(round: Round) -> bool:
-    return any(mechanism.holds is not Holds.NOTHING for mechanism in round.rules.mechanisms)
+    return any(mechanism.holds is not Holds.NOTHING for mechanism in round.kind_spec.mechanisms)
 
 
 def stays(round: Round, version: int) -> list[Line]:

@@ -7,9 +7,9 @@ from django.utils.translation import gettext as _
 
 from allocations.models import Revision
 from allocations.renewals import renewals_in
-from mechanisms.desk import Home
-from mechanisms.repair import Board
-from spreadsheets.table import Tables
+from fairhall.engine.mechanisms.edit_rules import Home
+from fairhall.engine.mechanisms.repair import DraftAssignment
+from fairhall.engine.spreadsheets.table import Tables
 
 Action = Revision.Action
 
@@ -36,44 +36,46 @@ class Edit:
     make_way: bool = False  # whether others may be moved so that someone waiting fits
 
 
-def carry_out(edit: Edit, board: Board, tables: Tables) -> None:
+def carry_out(edit: Edit, draft: DraftAssignment, tables: Tables) -> None:
     """The edit itself, without the repair that may follow. Raises Refused."""
     if edit.action is Action.CANCEL:
-        if board.desk.kind.gives_out_rooms:
+        if draft.rules.kind.gives_out_rooms:
             raise Refused(_("A room is not cancelled. Take it out of service instead."))
     else:
         for who in edit.subjects:
-            if who not in board.places:
+            if who not in draft.places:
                 raise Refused(_("%(who)s is not in this result any more.") % {"who": who})
     if step := _STEPS.get(edit.action):
-        step(edit, board, tables)
+        step(edit, draft, tables)
     if edit.pin or edit.action is Action.PIN:
-        board.pins |= {other for who in edit.subjects for other in board.desk.party(who)}
+        draft.pins |= {other for who in edit.subjects for other in draft.rules.party(who)}
 
 
-def homes_named(wish: str, board: Board, tables: Tables) -> list[Home]:
+def homes_named(wish: str, draft: DraftAssignment, tables: Tables) -> list[Home]:
     """The places that are, or are in, this room, room type, building or community."""
     named = {wish}
     if "rooms" in tables:
         named |= {
             row[0] for row in tables["rooms"].rows("room", "room_type", "building") if wish in row
         }
-    parts = (tuple(p for p in home if p in named or not wish) for home in board.living)
+    parts = (tuple(p for p in home if p in named or not wish) for home in draft.living)
     return [part for part in parts if part]
 
 
-def _move(edit: Edit, board: Board, tables: Tables) -> None:
+def _move(edit: Edit, draft: DraftAssignment, tables: Tables) -> None:
     (who,) = edit.subjects
-    if edit.place not in board.home_of:
+    if edit.place not in draft.home_of:
         raise Refused(_("%(place)s is not to be had in this round.") % {"place": edit.place})
-    if board.places[who] == edit.place:
+    if draft.places[who] == edit.place:
         raise Refused(_("%(who)s is there already.") % {"who": who})
-    party, home = board.desk.party(who), board.home_of[edit.place]
-    way = None
-    if len(party) > 1 and board.home_of.get(board.places[who]) != home:
-        way = board.best_way(party, [home])  # the whole group, shared out among a suite's rooms
-    together = dict.fromkeys(board.desk.companions(who), edit.place)
-    board.move(_with_one_in(way.places, who, edit.place) if way else together, "hand")
+    party, home = draft.rules.party(who), draft.home_of[edit.place]
+    seating = None
+    if len(party) > 1 and draft.home_of.get(draft.places[who]) != home:
+        seating = draft.best_seating(
+            party, [home]
+        )  # the whole group, shared out among a suite's rooms
+    together = dict.fromkeys(draft.rules.companions(who), edit.place)
+    draft.move(_with_one_in(seating.places, who, edit.place) if seating else together, "hand")
 
 
 def _with_one_in(places: Mapping[str, str], who: str, place: str) -> dict[str, str]:
@@ -81,54 +83,54 @@ def _with_one_in(places: Mapping[str, str], who: str, place: str) -> dict[str, s
     return {**places, holder: places[who], who: place}
 
 
-def _swap(edit: Edit, board: Board, tables: Tables) -> None:
+def _swap(edit: Edit, draft: DraftAssignment, tables: Tables) -> None:
     one, other = edit.subjects
-    if board.places[one] == board.places[other]:
+    if draft.places[one] == draft.places[other]:
         raise Refused(_("These two have the same place, so a swap would change nothing."))
-    parties = board.desk.party(one), board.desk.party(other)
-    apart = board.home_of.get(board.places[one]) != board.home_of.get(board.places[other])
-    if apart and max(map(len, parties)) > 1 and (whole := board.exchange(*parties)):
-        return board.move(whole, "swap")
-    moves = dict.fromkeys(board.desk.companions(one), board.places[other])
-    return board.move(
-        moves | dict.fromkeys(board.desk.companions(other), board.places[one]), "swap"
+    parties = draft.rules.party(one), draft.rules.party(other)
+    apart = draft.home_of.get(draft.places[one]) != draft.home_of.get(draft.places[other])
+    if apart and max(map(len, parties)) > 1 and (whole := draft.exchange(*parties)):
+        return draft.move(whole, "swap")
+    moves = dict.fromkeys(draft.rules.companions(one), draft.places[other])
+    return draft.move(
+        moves | dict.fromkeys(draft.rules.companions(other), draft.places[one]), "swap"
     )
 
 
-def _unplace(edit: Edit, board: Board, tables: Tables) -> None:
+def _unplace(edit: Edit, draft: DraftAssignment, tables: Tables) -> None:
     (who,) = edit.subjects
-    if not board.places[who]:
+    if not draft.places[who]:
         raise Refused(_("%(who)s has no place to give up.") % {"who": who})
-    board.move(dict.fromkeys(board.desk.party(who), ""), "hand")
+    draft.move(dict.fromkeys(draft.rules.party(who), ""), "hand")
 
 
-def _put_back(edit: Edit, board: Board, tables: Tables) -> None:
-    known = {w: p for w, p in edit.pinned.items() if w in board.places and p in board.home_of}
-    renewals = renewals_in(board.desk.kind, tables)
-    board.move(known, "hand")
-    board.causes |= dict.fromkeys(known, "hand")
-    board.causes |= {who: "renewed" for who in renewals if known.get(who) == renewals[who]}
-    board.pins |= known.keys()
+def _put_back(edit: Edit, draft: DraftAssignment, tables: Tables) -> None:
+    known = {w: p for w, p in edit.pinned.items() if w in draft.places and p in draft.home_of}
+    renewals = renewals_in(draft.rules.kind, tables)
+    draft.move(known, "hand")
+    draft.causes |= dict.fromkeys(known, "hand")
+    draft.causes |= {who: "renewed" for who in renewals if known.get(who) == renewals[who]}
+    draft.pins |= known.keys()
 
 
-def _unpin(edit: Edit, board: Board, tables: Tables) -> None:
-    board.pins -= {other for who in edit.subjects for other in board.desk.party(who)}
+def _unpin(edit: Edit, draft: DraftAssignment, tables: Tables) -> None:
+    draft.pins -= {other for who in edit.subjects for other in draft.rules.party(who)}
 
 
-def _grant(edit: Edit, board: Board, tables: Tables) -> None:
+def _grant(edit: Edit, draft: DraftAssignment, tables: Tables) -> None:
     (who,) = edit.subjects
     homes = (
-        tuple(p for p in h if p != board.places[who])
-        for h in homes_named(edit.place, board, tables)
+        tuple(p for p in h if p != draft.places[who])
+        for h in homes_named(edit.place, draft, tables)
     )
-    if not (way := board.best_way(board.desk.party(who), filter(None, homes))):
+    if not (seating := draft.best_seating(draft.rules.party(who), filter(None, homes))):
         raise Refused(
             _("No free place that they asked for is open to them. An agreed swap may still work.")
         )
-    board.move(way.places, "request")
+    draft.move(seating.places, "request")
 
 
-_STEPS: dict[Action, Callable[[Edit, Board, Tables], None]] = {
+_STEPS: dict[Action, Callable[[Edit, DraftAssignment, Tables], None]] = {
     Action.MOVE: _move,
     Action.SWAP: _swap,
     Action.UNPLACE: _unplace,

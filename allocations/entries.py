@@ -8,11 +8,11 @@ from decimal import Decimal
 from django.db.models import QuerySet
 
 from allocations.models import Entry, Occupancy, Publication, Revision, Run
-from mechanisms.desk import places_in
-from mechanisms.interface import Holds, Kind
+from fairhall.engine.mechanisms.edit_rules import places_in
+from fairhall.engine.mechanisms.interface import Holds, Kind
+from fairhall.engine.spreadsheets.table import Table
 from rooms.models import Bed
 from rounds.models import Round
-from spreadsheets.table import Table
 
 Charge = tuple[int | None, int | None]  # the rent and the subsidy, in cents
 
@@ -100,7 +100,7 @@ def _terms(
     revision: Revision, beds: list[Occupancy]
 ) -> Iterator[tuple[int, tuple[str, str, str, int | None, int | None]]]:
     run, assignments = revision.run, revision.output()["assignments"]
-    held = holdings(run.round.rules, assignments)
+    held = holdings(run.round.kind_spec, assignments)
     billed, capacity = (
         charges(run, assignments),
         dict(run.round.rooms.values_list("room__name", "capacity")),

@@ -17,8 +17,8 @@ from allocations.amending import amend
 from allocations.edits import Action, Edit, Refused
 from allocations.models import Revision, Run
 from allocations.proposals import propose
-from allocations.revisions import PeopleGone, placements_for, store_revision
-from allocations.solver import Failure, Order, Progress, Solution, compute_apart
+from allocations.revisions import ApplicantsDeleted, placements_for, store_revision
+from allocations.solver import Failure, Progress, Solution, SolveRequest, compute_in_child
 from intake import leases
 
 logger = logging.getLogger(__name__)
@@ -47,7 +47,7 @@ def execute(run_id: int) -> None:
 
 
 def _carry_out(run: Run, held: QuerySet[Run]) -> None:
-    order = Order(
+    order = SolveRequest(
         bytes(run.snapshot.content),
         run.mechanism_key,
         run.options,
@@ -56,7 +56,7 @@ def _carry_out(run: Run, held: QuerySet[Run]) -> None:
         run.residents,
         bytes(run.given or b""),
     )
-    with closing(compute_apart(order)) as news:
+    with closing(compute_in_child(order)) as news:
         for item in news:
             match item:
                 case Progress():
@@ -114,7 +114,7 @@ def store_solution(run: Run, held: QuerySet[Run], solution: Solution) -> None:
             if held.update(**done, versions=solution.versions):
                 store_revision(revision, solution.verdict, placements)
                 _put_back_pins(revision)
-    except PeopleGone:
+    except ApplicantsDeleted:
         held.update(state=Run.State.FAILED, message=_("Some of its people were deleted meanwhile."))
     except Refused as error:
         told = _("With the pinned places, the result breaks a hard rule: %(rule)s")

@@ -59,7 +59,7 @@ def _edits(
     code, was_pinned = applicant.identity.code, False
     for revision in revisions.values():
         told = list(_moves(applicant, revision)) if revision.pk not in later else []
-        is_pinned = not applicant.round.rules.gives_out_rooms and code in revision.pins
+        is_pinned = not applicant.round.kind_spec.gives_out_rooms and code in revision.pins
         # A pin leaves the round with its holder, and comes back with them.
         goes_along = revision.action not in (Revision.Action.PIN, Revision.Action.UNPIN) and any(
             who == code and None in (old, new) for who, old, new in revision.moves
@@ -83,7 +83,7 @@ def _moves(applicant: Applicant, revision: Revision) -> Iterator[str]:
     code = applicant.identity.code
     for subject, old, new in revision.moves:
         words = {"room": subject, "old": old, "new": new}
-        if applicant.round.rules.gives_out_rooms:
+        if applicant.round.kind_spec.gives_out_rooms:
             if code in (old, new):
                 yield (_("Gained %(room)s.") if new == code else _("Gave up %(room)s.")) % words
         elif subject == code and old and new:

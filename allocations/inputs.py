@@ -8,18 +8,18 @@ from typing import Any
 from django.db import transaction
 from django.utils.translation import gettext as _
 
-from allocations.participation import NO_CHANGE, Supposition, restrict
+from allocations.participation import NO_CHANGE, PendingChanges, restrict
 from allocations.renewals import renewed_places
 from allocations.residents import add_residents, barred_rooms, notices_of
+from fairhall.engine.mechanisms.interface import Holds, Mechanism
+from fairhall.engine.mechanisms.options import with_values
+from fairhall.engine.mechanisms.registry import find_mechanism
+from fairhall.engine.spreadsheets.faults import BadInput, Fault
+from fairhall.engine.spreadsheets.table import Table
 from intake.adjustments import adjusted_roster
 from intake.references import dangling, drop_orphans
 from intake.stores import stored_tables
-from mechanisms.interface import Holds, Mechanism
-from mechanisms.options import with_values
-from mechanisms.registry import find_mechanism
 from rounds.models import Round
-from spreadsheets.faults import BadInput, Fault
-from spreadsheets.table import Table
 from students.naming import unmatched_names
 
 
@@ -45,13 +45,13 @@ class Preflight:
 
 
 def current_input(
-    round: Round, mechanism: str = "", *, supposing: Supposition = NO_CHANGE
+    round: Round, mechanism: str = "", *, supposing: PendingChanges = NO_CHANGE
 ) -> Input:
     """The stored tables, less the beds and people that the term's other rounds have published.
 
     Those whom they have housed beside a bed that is left are on the roster, as fixed students.
     """
-    kind = round.rules
+    kind = round.kind_spec
     holds = (find_mechanism(mechanism)[1] if mechanism else kind.mechanisms[0]).holds
     with transaction.atomic():  # one moment's tables, even while someone uploads or publishes
         round.lock_term()
@@ -89,7 +89,7 @@ def _gone(asked: Table, kept: Table) -> dict[str, list[str]]:
 
 def preflight(round: Round, preset: Mapping[str, Any]) -> Preflight:
     """Mechanisms that let beds and those that let whole rooms start from different tables."""
-    kind, alike = round.rules, defaultdict[Holds, list[Mechanism]](list)
+    kind, alike = round.kind_spec, defaultdict[Holds, list[Mechanism]](list)
     defaults = {m.key: with_values(m.options, preset) for m in kind.mechanisms}
     for mechanism in kind.mechanisms:
         alike[mechanism.holds].append(mechanism)

@@ -38,7 +38,7 @@ def follow_entries(round: Round, entries: list[Entry]) -> None:
         is_settled=True, needs_staff=False
     )
     left.filter(applicant__status=Applicant.Status.ACTIVE, is_settled=True).delete()  # reinstated
-    if round.offer_days and not round.rules.gives_out_rooms:
+    if round.offer_days and not round.kind_spec.gives_out_rooms:
         earlier = Entry.objects.filter(publication__round=round, next__isnull=False)
         had_place = set(earlier.exclude(place="").values_list("pk", flat=True))
         newly = (e for e in changed if e.place and e.previous_id not in had_place)

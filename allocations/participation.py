@@ -7,20 +7,20 @@ from django.db.models import Exists, OuterRef, QuerySet
 from django.utils.translation import gettext as _
 
 from allocations.billing import lets_beds
-from allocations.leftovers import Leftovers, Survey
 from allocations.models import Occupancy
+from allocations.remaining_beds import RemainingBeds, TermOccupancy
+from fairhall.engine.mechanisms.interface import Holds
+from fairhall.engine.spreadsheets.faults import Fault
+from fairhall.engine.spreadsheets.table import Table
 from intake.changes import without
-from mechanisms.interface import Holds
 from rooms.models import TermRoom
 from rounds.models import Round
 from rounds.prepared import Prepared
-from spreadsheets.faults import Fault
-from spreadsheets.table import Table
 from students.models import Applicant, ApplicantQuerySet
 
 
 @dataclass(frozen=True)
-class Supposition:
+class PendingChanges:
     """Changes of standing that are not stored yet, so that staff can see their effect first."""
 
     cancelled: frozenset[str] = frozenset()
@@ -30,7 +30,7 @@ class Supposition:
     released: frozenset[str] = frozenset()  # from their fixed room
 
 
-NO_CHANGE = Supposition()
+NO_CHANGE = PendingChanges()
 
 
 def housed_elsewhere(round: Round) -> ApplicantQuerySet:
@@ -77,7 +77,7 @@ def with_their_suites(round: Round, names: set[str]) -> set[str]:
 
 def unusable_held_rooms(round: Round) -> set[str]:
     """The rooms with a held bed, for a kind of round that cannot hold one and has not let them."""
-    if not lets_beds(round) or "held_beds" in round.rules.table("rooms").names:
+    if not lets_beds(round) or "held_beds" in round.kind_spec.table("rooms").names:
         return set()
     let = round.occupancies.values("bed__term_room")
     held = round.rooms.filter(extra__has_key="held_beds").exclude(pk__in=let)
@@ -91,9 +91,9 @@ def closed_rooms(round: Round, pool: str | None = None) -> set[str]:
     shut = kept_back_rooms(round) | unusable_held_rooms(round) | out_of_service_rooms(round)
     if not lets_beds(round):
         return shut | taken_rooms(round)
-    by_bed = any(mechanism.holds is Holds.BED for mechanism in round.rules.mechanisms)
-    may_ask = round.rules.table(round.rules.applicants).strict_prefixes
-    survey = Survey(round, Holds.BED if by_bed else Holds.ROOM)
+    by_bed = any(mechanism.holds is Holds.BED for mechanism in round.kind_spec.mechanisms)
+    may_ask = round.kind_spec.table(round.kind_spec.applicants).strict_prefixes
+    survey = TermOccupancy(round, Holds.BED if by_bed else Holds.ROOM)
     left = survey.leftovers(shut, None if may_ask else ())
     return (
         shut | left.closed | {room for room, its in left.pools.items() if pool not in (None, its)}
@@ -109,10 +109,10 @@ def kept_back_rooms(round: Round) -> set[str]:
 
 
 def restrict(
-    round: Round, tables: dict[str, Table], holds: Holds, supposing: Supposition
-) -> tuple[Leftovers, list[Fault]]:
+    round: Round, tables: dict[str, Table], holds: Holds, supposing: PendingChanges
+) -> tuple[RemainingBeds, list[Fault]]:
     """Leave in `tables` only what a run may use, with a notice of each restriction."""
-    roster, notices, left = round.rules.applicants, [], Leftovers()
+    roster, notices, left = round.kind_spec.applicants, [], RemainingBeds()
 
     def leave_out(name: str, codes: set[str], problem: str) -> None:
         table = tables[name]
@@ -150,7 +150,7 @@ def restrict(
         left.closed = taken_rooms(round)
     else:
         shut = out_of_service | held | kept
-        left = Survey(round, holds).leftovers(shut, _must_match(tables[roster]))
+        left = TermOccupancy(round, holds).leftovers(shut, _must_match(tables[roster]))
     taken = left.closed - out_of_service - held
     told = _(
         "Rooms in which another round has left no bed for this one: %(count)s, such as %(example)s."

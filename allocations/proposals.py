@@ -7,19 +7,19 @@ from typing import NamedTuple
 
 from django.utils.translation import gettext as _
 
-from allocations.drift import residents_of
 from allocations.edits import AFTER_PUBLICATION, Action, Edit, Refused, carry_out
 from allocations.entries import Charge, charges, standing_entries
+from allocations.input_changes import residents_of
 from allocations.inputs import Input, NothingLeft, current_input
 from allocations.models import Revision
-from allocations.participation import Supposition, out_of_service_rooms
+from allocations.participation import PendingChanges, out_of_service_rooms
 from allocations.renewals import renewals_in
-from intake.snapshots import thaw
-from mechanisms import road
-from mechanisms.desk import Prior, desk_for, places_in
-from mechanisms.repair import MOST_MOVED, Board
-from spreadsheets.faults import BadInput
-from spreadsheets.table import Table, Tables
+from fairhall.engine.mechanisms import runner
+from fairhall.engine.mechanisms.edit_rules import PriorResult, edit_rules_for, places_in
+from fairhall.engine.mechanisms.repair import MOST_MOVED, DraftAssignment
+from fairhall.engine.spreadsheets.faults import BadInput
+from fairhall.engine.spreadsheets.table import Table, Tables
+from intake.snapshots import snapshot_tables
 from students.models import Applicant
 
 SUGGESTIONS = 12
@@ -38,8 +38,8 @@ class Proposal:
     version: int  # the publication that it would follow; 0 if it stays a draft
     given: Input
     is_fresh: bool  # whether `given` is today's data, and not a snapshot's
-    supposing: Supposition
-    outcome: road.Outcome
+    supposing: PendingChanges
+    outcome: runner.Outcome
     moves: list[Move]
     recharged: dict[str, tuple[Charge, Charge]]  # by applicant who has a bed: before, and after
     pins: list[str]
@@ -75,11 +75,11 @@ def propose(base: Revision, edit: Edit) -> Proposal:
         outcome, broken = bench.attempt()
     if broken:
         raise Refused(*broken)
-    board = bench.board
+    draft = bench.draft
     before = base.output()["assignments"] if edit.target else bench.prior.output["assignments"]
     gone = residents_of(base) if edit.target else bench.former_residents
     was = {who: place for who, place in places_in(before).items() if who not in gone}
-    now = {who: place for who, place in board.places.items() if who not in bench.residents}
+    now = {who: place for who, place in draft.places.items() if who not in bench.residents}
     return Proposal(
         base=base,
         edit=edit,
@@ -92,8 +92,8 @@ def propose(base: Revision, edit: Edit) -> Proposal:
             Move(w, was.get(w), now.get(w)) for w in sorted(was | now) if was.get(w) != now.get(w)
         ],
         recharged=_recharged(bench, base, before, outcome.result.assignments),
-        pins=sorted(board.pins & now.keys()),
-        causes=board.causes,
+        pins=sorted(draft.pins & now.keys()),
+        causes=draft.causes,
         departures=list(outcome.findings.departures) if bench.prior.is_binding else [],
     )
 
@@ -113,13 +113,13 @@ def _recharged(
 
 def free_places(base: Revision, subject: str) -> list[str]:
     """The best places to which this subject could move. Raises Refused."""
-    board = _Bench(base, Edit(Action.MOVE)).board
-    if subject not in board.places:
+    draft = _Bench(base, Edit(Action.MOVE)).draft
+    if subject not in draft.places:
         return []
-    party, own = board.desk.party(subject), board.places[subject]
-    homes = (tuple(p for p in home if p != own or len(party) > 1) for home in board.spacious)
-    ways = filter(None, (board.best_way(party, [home]) for home in homes if home))
-    best = (way.places[subject] for way in sorted(ways, key=lambda way: -way.worth))
+    party, own = draft.rules.party(subject), draft.places[subject]
+    homes = (tuple(p for p in home if p != own or len(party) > 1) for home in draft.spacious)
+    ways = filter(None, (draft.best_seating(party, [home]) for home in homes if home))
+    best = (seating.places[subject] for seating in sorted(ways, key=lambda seating: -seating.worth))
     return [place for place in best if place != own][:SUGGESTIONS]
 
 
@@ -132,7 +132,7 @@ class _Bench:
         if not self.version and edit.action in AFTER_PUBLICATION:
             raise Refused(_("This applies only to the version that is published."))
         self.is_fresh = bool(self.version or edit.pinned or edit.action is Action.CATCH_UP)
-        self.prior = Prior(
+        self.prior = PriorResult(
             source.output(), source.report, run.seed, run.is_binding, _origin(source)
         )
         self.former_residents = residents_of(source)
@@ -140,13 +140,15 @@ class _Bench:
         places = {who: p for who, p in places.items() if who not in self.former_residents}
         if edit.action is Action.CANCEL and not places.keys() & set(edit.subjects):
             raise Refused(_("Nobody in this version is to be cancelled."))
-        self.supposing = _supposition(edit, source) if self.version else Supposition()
+        self.supposing = _supposition(edit, source) if self.version else PendingChanges()
         try:
             if self.is_fresh:
                 self.given = current_input(run.round, run.mechanism_key, supposing=self.supposing)
             else:
-                self.given = Input(thaw(source.snapshot), [], run.gone, [*self.former_residents])
-            self.job = road.prepare(self.given.tables, run.mechanism_key, run.options)
+                self.given = Input(
+                    snapshot_tables(source.snapshot), [], run.gone, [*self.former_residents]
+                )
+            self.job = runner.prepare(self.given.tables, run.mechanism_key, run.options)
             self.renewed = renewals_in(self.job.kind, self.given.tables)
         except NothingLeft as error:
             told = _("That would leave the round empty. Withdraw its publication instead.")
@@ -154,21 +156,21 @@ class _Bench:
         except BadInput as error:
             raise Refused(*(f"{f.problem} {f.remedy}" for f in error.faults)) from error
         self.source, self.places, self.residents = source, places, set(self.given.residents)
-        self.board = self._new_board()
+        self.draft = self._new_board()
 
-    def attempt(self) -> tuple[road.Outcome, list[str]]:
+    def attempt(self) -> tuple[runner.Outcome, list[str]]:
         """Make the edit and its repair. The rules that this breaks come second."""
-        board = self.board
-        if self.is_fresh and (strays := board.join_groups()):
+        draft = self.draft
+        if self.is_fresh and (strays := draft.join_groups()):
             told = _(
                 "%(who)s has joined a group that has no room for one more. "
                 "Take them out of it under Data."
             )
             raise Refused(*(told % {"who": who} for who in strays))
-        carry_out(self.edit, board, self.given.tables)
+        carry_out(self.edit, draft, self.given.tables)
         self._repair()
-        waitlist = [] if self.job.kind.gives_out_rooms else board.waitlist
-        outcome = road.judge(self.job, board.desk.result(board.places, waitlist))
+        waitlist = [] if self.job.kind.gives_out_rooms else draft.waitlist
+        outcome = runner.judge(self.job, draft.rules.result(draft.places, waitlist))
         allowed = set(outcome.findings.departures if self.prior.is_binding else ())
         if not self.version:  # a draft that breaks rules can be mended one at a time
             allowed.update(self.source.report["broken-rules"])
@@ -176,63 +178,65 @@ class _Bench:
 
     def unseat_the_unlawful(self) -> bool:
         """Start again without those whom today's data does not allow their place, if any."""
-        self.board = self._new_board()
-        self.board.join_groups()
-        return self.is_fresh and not self.edit.pinned and self.board.unseat_the_unlawful()
+        self.draft = self._new_board()
+        self.draft.join_groups()
+        return self.is_fresh and not self.edit.pinned and self.draft.unseat_the_unlawful()
 
-    def _new_board(self) -> Board:
-        desk = desk_for(self.job, self.prior)
-        places = self.places | {who: desk.fixed_place(who) for who in self.residents}
-        return Board(desk, places, self.source.report.get("waitlist", ()), self.source.pins)
+    def _new_board(self) -> DraftAssignment:
+        rules = edit_rules_for(self.job, self.prior)
+        places = self.places | {who: rules.fixed_place(who) for who in self.residents}
+        return DraftAssignment(
+            rules, places, self.source.report.get("waitlist", ()), self.source.pins
+        )
 
     def _seat_the_renewed(self) -> None:
         """A family renewed after the run gets its own home, not the end of the waitlist."""
-        board = self.board
-        late = {who: self.renewed[who] for who in board.arrivals if who in self.renewed}
-        board.move({who: home for who, home in late.items() if not board.places[who]}, "renewed")
+        draft = self.draft
+        late = {who: self.renewed[who] for who in draft.arrivals if who in self.renewed}
+        draft.move({who: home for who, home in late.items() if not draft.places[who]}, "renewed")
 
     def _repair(self) -> None:
-        board, edit = self.board, self.edit
+        draft, edit = self.draft, self.edit
         if not self.is_fresh:
             return
         self._seat_the_renewed()
-        board.rehouse_the_displaced(0 if edit.spare_others else MOST_MOVED)
-        late = any(not board.places[who] for who in board.arrivals)
+        draft.rehouse_the_displaced(0 if edit.spare_others else MOST_MOVED)
+        late = any(not draft.places[who] for who in draft.arrivals)
         if edit.action is Action.RESTORE:  # it is to be as it was, as far as the rules allow
-            if board.desk.must_fill:
-                board.fill(board.living)
+            if draft.rules.must_fill:
+                draft.fill(draft.living)
         elif edit.action is Action.CATCH_UP or (late and edit.fill):
-            board.fill(board.living, make_way=late or edit.make_way)
+            draft.fill(draft.living, make_way=late or edit.make_way)
         elif edit.fill:
-            reopened = [board.home_of[p] for p in self.supposing.reopened if p in board.home_of]
-            board.fill({*board.freed, *reopened}, make_way=edit.make_way)
+            reopened = [draft.home_of[p] for p in self.supposing.reopened if p in draft.home_of]
+            draft.fill({*draft.freed, *reopened}, make_way=edit.make_way)
 
 
 def _origin(source: Revision) -> Tables:
     """The run's own amounts, which an edit may have dropped with a room or its tenant."""
-    has_amounts = len(source.run.round.rules.assignments.columns) > 2
+    has_amounts = len(source.run.round.kind_spec.assignments.columns) > 2
     return source.run.revisions.get(number=0).output() if has_amounts and source.number else {}
 
 
-def _supposition(edit: Edit, source: Revision) -> Supposition:
+def _supposition(edit: Edit, source: Revision) -> PendingChanges:
     round, released = source.run.round, frozenset(edit.subjects if edit.release else ())
     match edit.action:
         case Action.CANCEL:
-            return Supposition(cancelled=frozenset(edit.subjects))
+            return PendingChanges(cancelled=frozenset(edit.subjects))
         case Action.CLOSE:
             fixed = round.applicants.filter(fixed_room=edit.place)
             released = frozenset(fixed.values_list("identity__code", flat=True))
-            return Supposition(closed=frozenset([edit.place]), released=released)
+            return PendingChanges(closed=frozenset([edit.place]), released=released)
         case Action.REOPEN:
-            return Supposition(reopened=frozenset([edit.place]))
+            return PendingChanges(reopened=frozenset([edit.place]))
         case Action.RESTORE:
             left = round.applicants.filter(
                 status=Applicant.Status.WITHDRAWN, identity__in=source.placements.values("identity")
             )
             since = Revision.objects.filter(run__round=round, pk__gt=source.pk, action=Action.CLOSE)
             closed = out_of_service_rooms(round).intersection(since.values_list("room", flat=True))
-            return Supposition(
+            return PendingChanges(
                 reinstated=frozenset(left.values_list("identity__code", flat=True)),
                 reopened=frozenset(closed),
             )
-    return Supposition(released=released)
+    return PendingChanges(released=released)

@@ -10,8 +10,8 @@ from django.utils.translation import gettext as _
 
 from accounts.models import User
 from allocations.beds import deal_beds, store_beds
-from allocations.drift import drift_of
 from allocations.entries import earliest_day, new_entries, store_entries
+from allocations.input_changes import drift_of
 from allocations.models import Entry, Publication, Revision
 from allocations.offers import follow_entries
 from rounds.models import Round
@@ -25,7 +25,7 @@ class CannotPublish(Exception):
         self.reasons = reasons
 
 
-class BadDay(CannotPublish):
+class BadEffectiveDate(CannotPublish):
     """Another effective date would do."""
 
 
@@ -87,13 +87,13 @@ def _record(
     earliest, today = earliest_day(round, entries), timezone.localdate()
     if day and day > (round.term.ends_on or day):
         told = _("The term ends on %(day)s. Choose that day or an earlier one.")
-        raise BadDay([told % {"day": format_date(round.term.ends_on, "j F Y")}])
+        raise BadEffectiveDate([told % {"day": format_date(round.term.ends_on, "j F Y")}])
     if day and earliest and round.term.within(day) < earliest:
         told = _(
             "A bed that this gives out is somebody else’s until %(day)s. "
             "Choose that day or a later one."
         )
-        raise BadDay([told % {"day": format_date(earliest, "j F Y")}])
+        raise BadEffectiveDate([told % {"day": format_date(earliest, "j F Y")}])
     version.round, version.number = round, last_version(round) + 1
     version.effective_on = day or max(today, earliest or today)
     round.publications.update(is_current=False)

@@ -10,13 +10,13 @@ from django.utils.translation import gettext as _
 from allocations.billing import lets_beds
 from allocations.models import Occupancy, Publication
 from allocations.participation import closed_rooms, kept_back_rooms, out_of_service_rooms
+from fairhall.engine.mechanisms.interface import Holds, Kind
+from fairhall.engine.spreadsheets.faults import BadInput, Fault
+from fairhall.engine.spreadsheets.table import Table, Tables
 from intake.changes import Row, keyed_rows
 from intake.plans import Plan, apply_plan, make_plan
 from intake.stores import STORES
-from mechanisms.interface import Holds, Kind
 from rounds.models import Round
-from spreadsheets.faults import BadInput, Fault
-from spreadsheets.table import Table, Tables
 from students.models import Applicant
 
 RENEWED_ROOM = "renewed_room"  # the roster's further column, in kinds that have no fixed rooms
@@ -97,8 +97,8 @@ class Renewal:
     """What renewing these residents of `source` into `round` would do."""
 
     def __init__(self, round: Round, source: Publication, ticked: Collection[Resident]) -> None:
-        self.round, self.source, self.column = round, source, room_column(round.rules)
-        self.spec = round.rules.table(round.rules.applicants)
+        self.round, self.source, self.column = round, source, room_column(round.kind_spec)
+        self.spec = round.kind_spec.table(round.kind_spec.applicants)
         self.present = _rows(round, self.spec.name)
         self.earlier = _rows(source.round, self.spec.name)
         self.refused = dict(self._refusals(ticked))
@@ -112,7 +112,7 @@ class Renewal:
             return make_plan(self.round, incoming)
         # A list that comes in replaces its owner's, so it must hold what they have already.
         pairs = sorted(carried | _separations(self.round))
-        friends = self.round.rules.table("friends")
+        friends = self.round.kind_spec.table("friends")
         plan = make_plan(
             self.round, incoming | {"friends": Table.from_rows(friends, friends.key, pairs)}
         )
@@ -205,12 +205,12 @@ def renew(round: Round, source: Publication, ticked: Collection[Resident], diges
 
 
 def _rows(round: Round, name: str) -> dict[str, Row]:
-    table = STORES[name].read(round, round.rules.table(name))
+    table = STORES[name].read(round, round.kind_spec.table(name))
     return {key[0]: row for key, row in keyed_rows(table).items()}
 
 
 def _separations(round: Round) -> set[tuple[str, ...]]:
-    if all(spec.name != "friends" for spec in round.rules.tables):
+    if all(spec.name != "friends" for spec in round.kind_spec.tables):
         return set()
-    store, spec = STORES["friends"], round.rules.table("friends")
+    store, spec = STORES["friends"], round.kind_spec.table("friends")
     return set(store.to_table(spec, store.rows(round).filter(kind="avoid")).rows(*spec.key))

@@ -7,26 +7,26 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from allocations.leftovers import Leftovers, kept_apart
+from allocations.remaining_beds import RemainingBeds, kept_apart
+from fairhall.engine.mechanisms.edit_rules import less
+from fairhall.engine.spreadsheets.faults import Fault
+from fairhall.engine.spreadsheets.table import Table
 from intake.changes import keyed_rows
 from intake.stores import STORES
-from mechanisms.desk import less
 from rooms.models import TermRoom
 from rounds.models import Round
-from spreadsheets.faults import Fault
-from spreadsheets.table import Table
 
 # All that a room needs in order to stand in its suite.
 BORROWED = ("room", "building", "room_type", "suite", "capacity", "pool", "rent")
 
 
-def add_residents(round: Round, tables: dict[str, Table], left: Leftovers) -> list[str]:
+def add_residents(round: Round, tables: dict[str, Table], left: RemainingBeds) -> list[str]:
     """Put them into `tables`, with their rooms and separations, and return their IDs."""
     if left.beds:
         tables["rooms"] = _rooms(round, tables, left)
     if not left.residents:
         return []
-    roster, choices = tables[round.rules.applicants], tables["preferences"]
+    roster, choices = tables[round.kind_spec.applicants], tables["preferences"]
     key, codes = roster.spec.key[0], {who.code for who in left.residents}
     rows = [
         {key: who.code, "fixed_room": who.room, "pool": cohort.pool, **dict(cohort.answers)}
@@ -41,7 +41,7 @@ def add_residents(round: Round, tables: dict[str, Table], left: Leftovers) -> li
     return sorted(codes)
 
 
-def barred_rooms(round: Round, left: Leftovers) -> dict[tuple[str, str], str]:
+def barred_rooms(round: Round, left: RemainingBeds) -> dict[tuple[str, str], str]:
     """Separations that the tables cannot state: by applicant and room, who lives in its suite."""
     if not any(left.unseen.values()):
         return {}
@@ -66,7 +66,7 @@ def with_residents_placed(assignments: Table, roster: Table, residents: Collecti
     return Table.from_rows(spec, header, [*less(assignments, residents).rows(), *added])
 
 
-def notices_of(left: Leftovers) -> Iterator[Fault]:
+def notices_of(left: RemainingBeds) -> Iterator[Fault]:
     if rooms := {who.room for who in left.residents}:
         problem = _(
             "Students of other rounds who live beside this round’s beds: %(count)s, "
@@ -94,7 +94,7 @@ def notices_of(left: Leftovers) -> Iterator[Fault]:
         yield Fault(problem, remedy, "rooms")
 
 
-def _rooms(round: Round, tables: Mapping[str, Table], left: Leftovers) -> Table:
+def _rooms(round: Round, tables: Mapping[str, Table], left: RemainingBeds) -> Table:
     rooms, heads = tables["rooms"], Counter(who.room for who in left.residents)
     if absent := heads.keys() - set(rooms["room"]):
         stored = STORES["rooms"].to_table(rooms.spec, TermRoom.objects.filter(term=round.term_id))

@@ -3,23 +3,23 @@
 from collections.abc import Mapping
 
 from allocations.models import Placement, Revision
-from allocations.verdicts import Verdict
+from allocations.revision_data import RevisionData
 from intake.search import fold
 from students.models import Identity
 
 
-class PeopleGone(Exception):
+class ApplicantsDeleted(Exception):
     """Some of a result's applicants were deleted while it was worked out."""
 
 
 def placements_for(
-    revision: Revision, verdict: Verdict, gone: Mapping[str, list[str]]
+    revision: Revision, verdict: RevisionData, gone: Mapping[str, list[str]]
 ) -> list[Placement]:
     """Unsaved, so that they can be made before a transaction begins. Raises PeopleGone."""
-    roster = Identity.objects.filter(roster=revision.run.round.rules.applicants)
+    roster = Identity.objects.filter(roster=revision.run.round.kind_spec.applicants)
     identities = dict(roster.values_list("code", "pk"))
     if verdict.names.keys() - identities.keys():
-        raise PeopleGone
+        raise ApplicantsDeleted
     common = {"amended": True} if revision.number or revision.run.is_audit else {}
 
     def history(code: str) -> dict[str, object]:
@@ -41,7 +41,7 @@ def placements_for(
     ]
 
 
-def store_revision(revision: Revision, verdict: Verdict, placements: list[Placement]) -> None:
+def store_revision(revision: Revision, verdict: RevisionData, placements: list[Placement]) -> None:
     revision.report, revision.counts = verdict.report, verdict.counts
     revision.properties = verdict.report["properties"]
     revision.overview, revision.files = verdict.overview, verdict.files

@@ -12,15 +12,15 @@ from allocations.execution import execute_run
 from allocations.inputs import current_input
 from allocations.models import Run
 from allocations.renewals import renewed_places
+from fairhall.engine.mechanisms.edit_rules import Places, PriorResult, edit_rules_for
+from fairhall.engine.mechanisms.interface import DEFAULT_TIME_LIMIT
+from fairhall.engine.mechanisms.options import format_options, parse_options
+from fairhall.engine.mechanisms.registry import find_mechanism
+from fairhall.engine.mechanisms.runner import prepare
+from fairhall.engine.spreadsheets.faults import BadInput
 from intake.references import drop_orphans
-from intake.snapshots import freeze, thaw
-from mechanisms.desk import Places, Prior, desk_for
-from mechanisms.interface import DEFAULT_TIME_LIMIT
-from mechanisms.options import format_options, parse_options
-from mechanisms.registry import find_mechanism
-from mechanisms.road import prepare
+from intake.snapshots import snapshot_tables, take_snapshot
 from rounds.models import Round
-from spreadsheets.faults import BadInput
 from trail.recording import Topic, record
 
 # What a run's variants take from it.
@@ -53,12 +53,12 @@ def start_run(
     given, variant = current_input(round, mechanism), Variant(mechanism, options)
     job, tables = prepare(given.tables, mechanism, options), given.tables
     if pinned := {**renewed_places(job.kind, tables), **(pinned or {})}:
-        desk = desk_for(job, Prior({}, {}))
-        subjects, places = set(desk.subjects), {place for home in desk.homes for place in home}
+        rules = edit_rules_for(job, PriorResult({}, {}))
+        subjects, places = set(rules.subjects), {place for home in rules.homes for place in home}
         pinned = {who: p for who, p in pinned.items() if who in subjects and p in places}
-        tables = drop_orphans(desk.around(tables, pinned))
+        tables = drop_orphans(rules.around(tables, pinned))
         prepare(tables, mechanism, options)
-    snapshot = freeze(round, tables)
+    snapshot = take_snapshot(round, tables)
     run = Run(
         round=round,
         snapshot=snapshot,
@@ -76,7 +76,7 @@ def start_run(
 
 def start_variants(run: Run, variants: Iterable[Variant], author: User) -> None:
     """Queue each variant that this run's snapshot and seed do not have yet. Raises BadInput."""
-    tables, variants = thaw(run.snapshot), list(variants)
+    tables, variants = snapshot_tables(run.snapshot), list(variants)
     for variant in variants:
         mechanism = find_mechanism(variant.mechanism)[1]
         if faults := mechanism.refusals(tables, parse_options(mechanism.options, variant.options)):

@@ -16,22 +16,22 @@ from typing import Any
 
 from django.conf import settings
 
-from allocations.verdicts import Verdict, verdict_on
-from mechanisms import road
-from mechanisms.baseline import draw_baseline, draws_for
-from mechanisms.desk import Prior, desk_for
-from mechanisms.interface import Search
-from mechanisms.registry import find_mechanism
-from spreadsheets.archive import unpack
-from spreadsheets.faults import BadInput
-from spreadsheets.language import gettext as _
+from allocations.revision_data import RevisionData, revision_data_for
+from fairhall.engine.language import gettext as _
+from fairhall.engine.mechanisms import runner
+from fairhall.engine.mechanisms.baseline import draw_baseline, draws_for
+from fairhall.engine.mechanisms.edit_rules import PriorResult, edit_rules_for
+from fairhall.engine.mechanisms.interface import Search
+from fairhall.engine.mechanisms.registry import find_mechanism
+from fairhall.engine.spreadsheets.archive import unpack
+from fairhall.engine.spreadsheets.faults import BadInput
 
 LIBRARIES = ("fairhall", "numpy", "scipy", "ortools")  # they may choose among equal optima
 HEARTBEAT_SECONDS = 0.5
 
 
 @dataclass(frozen=True)
-class Order:
+class SolveRequest:
     snapshot: bytes
     mechanism: str
     options: dict[str, str]
@@ -54,30 +54,30 @@ class Failure:
 
 @dataclass(frozen=True)
 class Solution:
-    verdict: Verdict
+    verdict: RevisionData
     baseline: list[dict[str, Any]]
     warnings: list[dict[str, Any]]
     versions: dict[str, str]
 
 
-def compute(order: Order, report: Callable[[float, str], None]) -> Solution:
+def compute(order: SolveRequest, report: Callable[[float, str], None]) -> Solution:
     kind = find_mechanism(order.mechanism)[0]
     report(0, _("Reading the frozen input"))
     tables = unpack(order.snapshot, kind.tables)
-    job = road.prepare(tables, order.mechanism, order.options)
+    job = runner.prepare(tables, order.mechanism, order.options)
     if order.given:
         output = unpack(order.given, [kind.assignments, *kind.further])
-        outcome = road.judge(job, desk_for(job, Prior(output, {})).adopt())
+        outcome = runner.judge(job, edit_rules_for(job, PriorResult(output, {})).adopt())
     else:
         search = Search(order.seed, order.time_limit, lambda done, step: report(0.55 * done, step))
-        outcome = road.solve(job, search)
+        outcome = runner.solve(job, search)
     baseline, draws = [], draws_for(len(tables[kind.applicants])) if kind.baseline else 0
     for number, figures in enumerate(draw_baseline(job, order.seed, draws, order.residents), 1):
         report(0.55 + 0.3 * number / draws, _("Drawing lots on the same data, to compare"))
         baseline.append(figures)
     report(0.85, _("Working out everyone’s reasons"))
     return Solution(
-        verdict=verdict_on(outcome, tables, order.residents),
+        verdict=revision_data_for(outcome, tables, order.residents),
         baseline=baseline,
         warnings=[asdict(warning) for warning in job.warnings()],
         versions={name: version(name) for name in LIBRARIES}
@@ -85,7 +85,7 @@ def compute(order: Order, report: Callable[[float, str], None]) -> Solution:
     )
 
 
-def compute_apart(order: Order) -> Generator[Progress | Solution | Failure, None, None]:
+def compute_in_child(order: SolveRequest) -> Generator[Progress | Solution | Failure, None, None]:
     """The latest progress at every heartbeat, then the end. Closing it kills the child.
 
     There is no end if the child gets SIGTERM, which a service manager sends to a whole service.

@@ -6,8 +6,8 @@ from pathlib import Path
 from typing import Any
 
 from benchmarks.measuring import Cost, measure_module
-from spreadsheets.table import Tables
-from spreadsheets.writing import csv_bytes
+from fairhall.engine.spreadsheets.table import Tables
+from fairhall.engine.spreadsheets.writing.files import csv_bytes
 
 
 @dataclass(frozen=True)
@@ -31,7 +31,7 @@ def solve(folder: Path, mechanism: str, **options: str) -> Solved:
     out = folder / mechanism
     arguments = ["--mechanism", mechanism, "--out", out]
     arguments += [f"--option={key}={value}" for key, value in options.items()]
-    return read_result(out, measure_module("config.cli", "solve", folder, *arguments))
+    return read_result(out, measure_module("fairhall", "solve", folder, *arguments))
 
 
 def read_result(out: Path, cost: Cost) -> Solved:

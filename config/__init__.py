@@ -1,3 +1,1 @@
-"""Settings, URLs and the `fairhall` command."""
-
-__version__ = "0.1.0"
+"""Django's configuration: settings, URLs, sessions and the cache's table."""

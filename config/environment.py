@@ -23,8 +23,8 @@ from django.utils.translation import to_locale
 from environ import Env
 from platformdirs import user_data_path
 
-from spreadsheets.language import LANGUAGE, LOCALE_FOLDER
-from spreadsheets.language import gettext as _
+from fairhall.engine.language import LANGUAGE, LOCALE_FOLDER
+from fairhall.engine.language import gettext as _
 
 POSTGRESQL = ("postgres", "postgresql", "psql", "pgsql")
 SMTP = ("smtp", "smtps", "smtp+tls", "smtp+ssl")

@@ -1,6 +1,5 @@
 """Django's settings. docs/reference/settings.md lists the variables that change them."""
 
-from pathlib import Path
 from urllib.parse import urlsplit
 
 import django_stubs_ext
@@ -8,13 +7,12 @@ import environ
 from csp.constants import NONE, SELF
 
 from config import environment
-from spreadsheets.language import LOCALE_FOLDER, gettext
+from fairhall import django_project
+from fairhall.engine.language import LOCALE_FOLDER, gettext
 
 django_stubs_ext.monkeypatch()  # lets annotations subscript Django's generic classes
 env = environ.Env()
 
-HERE = Path(__file__).resolve().parent
-ASSETS = HERE if (HERE / "templates").is_dir() else HERE.parent  # installed, or a checkout
 DATA_FOLDER = environment.data_folder()
 IS_DEMO = env.bool("FAIRHALL_DEMO", False)
 DEBUG = env.bool("FAIRHALL_DEBUG", False)
@@ -33,6 +31,7 @@ TRUSTED_PROXY = env.str("FAIRHALL_PROXY", "") or "127.0.0.1"
 
 INSTALLED_APPS = [
     "config",
+    "operations",
     "office",
     "kinds",
     "portal",
@@ -70,7 +69,7 @@ MIDDLEWARE = [
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
-    "config.limits.RequestLimitsMiddleware",
+    "operations.request_limits.RequestLimitsMiddleware",
     "django_htmx.middleware.HtmxMiddleware",
     "students.sign_in.RosterMiddleware",
     "accounts.middleware.SignInRequiredMiddleware",
@@ -85,12 +84,12 @@ DATA_UPLOAD_MAX_MEMORY_SIZE = 20 * 2**20  # of a request without its files, as w
 DATA_UPLOAD_MAX_NUMBER_FIELDS = 50_000  # a form may offer every room by name
 
 ROOT_URLCONF = "config.urls"
-WSGI_APPLICATION = "config.wsgi.application"
+WSGI_APPLICATION = "fairhall.wsgi.application"
 
 TEMPLATES = [
     {
         "BACKEND": "django.template.backends.django.DjangoTemplates",
-        "DIRS": [ASSETS / "templates"],
+        "DIRS": [django_project.FOLDER / "templates"],
         "APP_DIRS": True,
         "OPTIONS": {
             "builtins": [
@@ -111,7 +110,7 @@ FORM_RENDERER = "config.context.FormRenderer"
 DJANGO_TABLES2_TEMPLATE = "components/table.html"
 
 STATIC_URL = "/static/"
-STATICFILES_DIRS = [ASSETS / "static"]
+STATICFILES_DIRS = [django_project.FOLDER / "static"]
 WHITENOISE_USE_FINDERS = True  # no collectstatic step
 
 database = environment.database(DATA_FOLDER)

@@ -1,6 +1,6 @@
 from django.urls import include, path
 
-from config.views import health
+from operations.health import health
 
 urlpatterns = [
     path("", include("office.urls")),

@@ -1,6 +1,5 @@
-import os
+"""Django's usual name for `fairhall.wsgi`, in a checkout."""
 
-from django.core.wsgi import get_wsgi_application
+from fairhall.wsgi import application
 
-os.environ.setdefault("DJANGO_SETTINGS_MODULE", "config.settings")
-application = get_wsgi_application()
+__all__ = ["application"]

@@ -10,18 +10,18 @@ from typing import Any
 
 import pandas as pd
 
+from fairhall.engine.language import gettext as _
+from fairhall.engine.mechanisms import interface, runner
+from fairhall.engine.mechanisms.options import describe
+from fairhall.engine.mechanisms.registry import MECHANISMS
+from fairhall.engine.spreadsheets import folders
+from fairhall.engine.spreadsheets.assignments import read_result
+from fairhall.engine.spreadsheets.faults import BadInput, Fault
+from fairhall.engine.spreadsheets.layout.mappings import read_mappings
+from fairhall.engine.spreadsheets.linking import read_input
+from fairhall.engine.spreadsheets.reading import Reading
 from fairhall.frames import cell_text, to_file, to_frame
 from fairhall.result import Result
-from mechanisms import interface, road
-from mechanisms.options import describe
-from mechanisms.registry import MECHANISMS
-from spreadsheets import folders
-from spreadsheets.faults import BadInput, Fault
-from spreadsheets.language import gettext as _
-from spreadsheets.linking import read_input
-from spreadsheets.mappings import read_mappings
-from spreadsheets.reading import Reading
-from spreadsheets.results import read_result
 
 Source = pd.DataFrame | pd.Series | str | PathLike[str]  # of one table
 Input = Mapping[str, Source | None] | str | PathLike[str]
@@ -46,7 +46,7 @@ def solve(
         raise ValueError("time_limit must be finite, and 0 or more")
     reading = _read(tables, mechanism, mapping)
     job = _prepare(reading, mechanism, options)
-    outcome = road.solve(job, interface.Search(int(seed), time_limit))
+    outcome = runner.solve(job, interface.Search(int(seed), time_limit))
     return _result(outcome, reading.notices)
 
 
@@ -75,7 +75,7 @@ def audit(
         given[spec.name], more = read_result(file, spec, reading.tables)
         notices += more
     claim = interface.Result(interface.Status.UNDECIDED, given.pop("assignments"), files=given)
-    return _result(road.judge(job, claim), notices)
+    return _result(runner.judge(job, claim), notices)
 
 
 def read(
@@ -140,12 +140,12 @@ def _file(name: str, source: Source) -> tuple[str, bytes]:
     raise TypeError(f"{name} must be a DataFrame, a Series or a path, not {type(source).__name__}")
 
 
-def _prepare(reading: Reading, mechanism: str, options: Mapping[str, Any] | None) -> road.Job:
+def _prepare(reading: Reading, mechanism: str, options: Mapping[str, Any] | None) -> runner.Job:
     texts = {name: cell_text(value) for name, value in (options or {}).items()}
-    return road.prepare(reading.tables, mechanism, texts)
+    return runner.prepare(reading.tables, mechanism, texts)
 
 
-def _result(outcome: road.Outcome, notices: list[Fault]) -> Result:
+def _result(outcome: runner.Outcome, notices: list[Fault]) -> Result:
     return Result(
         tables={name: to_frame(table) for name, table in outcome.files.items()},
         report=json.loads(json.dumps(outcome.report, default=float)),

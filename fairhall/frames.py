@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from spreadsheets.schema import Type
-from spreadsheets.table import Table
-from spreadsheets.text import protect
-from spreadsheets.writing import csv_text
+from fairhall.engine.spreadsheets.schema import Type
+from fairhall.engine.spreadsheets.table import Table
+from fairhall.engine.spreadsheets.text import protect
+from fairhall.engine.spreadsheets.writing.files import csv_text
 
 # Money and other decimals stay `Decimal`, so that no cent is lost.
 _DTYPES = {

@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from spreadsheets.faults import Fault
+from fairhall.engine.spreadsheets.faults import Fault
 
 
 @dataclass(frozen=True, eq=False)

@@ -5,10 +5,10 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
+from fairhall.engine.spreadsheets.cells import BadCell, format_cell, parse_cell
+from fairhall.engine.spreadsheets.faults import BadInput, Fault
+from fairhall.engine.spreadsheets.table import Table
 from rounds.models import Round
-from spreadsheets.cells import BadCell, format_cell, parse_cell
-from spreadsheets.faults import BadInput, Fault
-from spreadsheets.table import Table
 from students.groups import formed_groups
 from students.models import Adjustment
 

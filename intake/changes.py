@@ -4,8 +4,8 @@ from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
-from spreadsheets.schema import TableSpec
-from spreadsheets.table import Table
+from fairhall.engine.spreadsheets.schema import TableSpec
+from fairhall.engine.spreadsheets.table import Table
 
 Row = dict[str, Any]
 Key = tuple[Any, ...]

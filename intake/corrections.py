@@ -3,13 +3,13 @@
 from collections.abc import Iterable
 from dataclasses import asdict, fields, replace
 
+from fairhall.engine.spreadsheets.faults import Fault
+from fairhall.engine.spreadsheets.layout.interpretation import Guess
+from fairhall.engine.spreadsheets.layout.mappings import NO_TABLE, REMARKS, Mappings, SheetMapping
+from fairhall.engine.spreadsheets.text import one_line
+from fairhall.engine.spreadsheets.writing.marked_copy import mark_faults
 from intake.models import RememberedMapping, Upload
 from intake.unknown_names import UnknownName
-from spreadsheets.faults import Fault
-from spreadsheets.guesses import Guess
-from spreadsheets.mappings import NO_TABLE, REMARKS, Mappings, SheetMapping
-from spreadsheets.marking import mark_faults
-from spreadsheets.text import one_line
 
 LEFT_OUT = "left_out"  # the key of an upload's mapping from which its `Sieve` is made
 

@@ -6,13 +6,13 @@ from dataclasses import dataclass
 from django.db import transaction
 from django.utils.translation import gettext as _
 
+from fairhall.engine.spreadsheets.faults import BadInput, Fault
+from fairhall.engine.spreadsheets.schema import Column, TableSpec
+from fairhall.engine.spreadsheets.table import Table
 from intake.changes import Key, Row, keyed_rows
 from intake.plans import Plan, apply_plan, plan_edit
 from intake.stores import STORES
 from rounds.models import Round
-from spreadsheets.faults import BadInput, Fault
-from spreadsheets.schema import Column, TableSpec
-from spreadsheets.table import Table
 
 
 @dataclass(frozen=True)

@@ -5,9 +5,9 @@ from collections.abc import Collection
 from dataclasses import replace
 from typing import Any
 
+from fairhall.engine.spreadsheets.table import Table, Tables
 from intake.stores import STORES
 from rounds.models import Round
-from spreadsheets.table import Table, Tables
 
 NEVER_KEPT = re.compile(r"birth|\bd\W?o\W?b\b|\bborn\b", re.IGNORECASE)  # an age band is enough
 

@@ -8,13 +8,13 @@ from dataclasses import dataclass
 from django.utils.text import get_text_list
 from django.utils.translation import gettext as _
 
+from fairhall.engine.spreadsheets.faults import BadInput, Fault
+from fairhall.engine.spreadsheets.linking import link
+from fairhall.engine.spreadsheets.table import Table, Tables
 from intake.changes import Change, Key, compare, displaced_keys, merge, without
 from intake.references import dangling, drop_orphans
 from intake.stores import STORES, stored_tables
 from rounds.models import Round
-from spreadsheets.faults import BadInput, Fault
-from spreadsheets.linking import link
-from spreadsheets.table import Table, Tables
 from students.naming import match_waiting_names
 
 

@@ -5,13 +5,13 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
+from fairhall.engine.spreadsheets.cells import format_cell
+from fairhall.engine.spreadsheets.faults import Fault
+from fairhall.engine.spreadsheets.reading import Reading
+from fairhall.engine.spreadsheets.schema import TableSpec
+from fairhall.engine.spreadsheets.table import Table
 from intake.changes import Change, Row, differences
 from intake.plans import Plan
-from spreadsheets.cells import format_cell
-from spreadsheets.faults import Fault
-from spreadsheets.reading import Reading
-from spreadsheets.schema import TableSpec
-from spreadsheets.table import Table
 
 ROWS_ADDED = 5  # enough to see that the columns were understood
 ROWS_ALTERED = 200

@@ -2,9 +2,9 @@
 
 from django.utils.translation import gettext as _
 
-from spreadsheets.faults import Fault
-from spreadsheets.schema import Column
-from spreadsheets.table import Table, Tables
+from fairhall.engine.spreadsheets.faults import Fault
+from fairhall.engine.spreadsheets.schema import Column
+from fairhall.engine.spreadsheets.table import Table, Tables
 
 
 def drop_orphans(tables: Tables) -> dict[str, Table]:

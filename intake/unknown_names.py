@@ -8,15 +8,15 @@ from itertools import islice
 from django.contrib.humanize.templatetags.humanize import intcomma
 from django.utils.translation import ngettext
 
+from fairhall.engine.spreadsheets.faults import Fault, quoted
+from fairhall.engine.spreadsheets.layout.meanings import kind_column
+from fairhall.engine.spreadsheets.names import Names
+from fairhall.engine.spreadsheets.reading import Reading
+from fairhall.engine.spreadsheets.schema import Column
+from fairhall.engine.spreadsheets.table import Table, Tables
+from fairhall.engine.spreadsheets.text import fold
 from intake.changes import holds_lists
 from intake.wording import first_few
-from spreadsheets.faults import Fault, quoted
-from spreadsheets.meanings import kind_column
-from spreadsheets.names import Names
-from spreadsheets.reading import Reading
-from spreadsheets.schema import Column
-from spreadsheets.table import Table, Tables
-from spreadsheets.text import fold
 
 MOST_NAMES = 20_000  # the rest are found once these are settled
 MOST_LIKELY = 8

@@ -14,18 +14,18 @@ from django.utils.translation import gettext as _
 from django_tasks import task
 
 from accounts.models import User
+from fairhall.engine.spreadsheets.faults import BadInput, Fault
+from fairhall.engine.spreadsheets.reading import Progress, Reading, read_files
+from fairhall.engine.spreadsheets.table import Tables
+from fairhall.engine.spreadsheets.text import tidy
 from intake import further_columns, leases, unknown_names
 from intake.corrections import LEFT_OUT, mappings_for, remember
 from intake.models import Upload, UploadedFile
 from intake.plans import apply_plan, make_plan
 from intake.previews import describe_faults, describe_plan, describe_sheets
-from intake.remarks import lookalikes, unanswered
 from intake.stores import STORES
+from intake.upload_notices import lookalikes, unanswered
 from rounds.models import Round
-from spreadsheets.faults import BadInput, Fault
-from spreadsheets.reading import Progress, Reading, read_files
-from spreadsheets.table import Tables
-from spreadsheets.text import tidy
 
 logger = logging.getLogger(__name__)
 
@@ -182,7 +182,7 @@ def _work_on(
 
 
 def _read(upload: Upload, progress: Progress = lambda done, source: None) -> Reading:
-    specs, stored = upload.round.rules.tables, _named_tables(upload.round)
+    specs, stored = upload.round.kind_spec.tables, _named_tables(upload.round)
     files = [(file.name, bytes(file.content)) for file in upload.files.order_by("pk")]
     mappings, sieve = mappings_for(upload), unknown_names.Sieve(upload.mapping.get(LEFT_OUT, {}))
     reading = read_files(
@@ -193,7 +193,7 @@ def _read(upload: Upload, progress: Progress = lambda done, source: None) -> Rea
 
 def _named_tables(round: Round) -> Tables:
     """The stored tables that a file may name."""
-    specs = round.rules.tables
+    specs = round.kind_spec.tables
     named = {table for spec in specs for column in spec.columns for table, _key in column.refers}
     return {s.name: STORES[s.name].read(round, s) for s in specs if s.name in named}
 

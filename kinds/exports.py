@@ -6,9 +6,9 @@ from typing import Any
 from django_stubs_ext import StrOrPromise
 
 from allocations.models import Placement, Revision
+from fairhall.engine.spreadsheets.schema import Column, TableSpec, Type
+from fairhall.engine.spreadsheets.table import Table
 from intake.changes import keyed_rows
-from spreadsheets.schema import Column, TableSpec, Type
-from spreadsheets.table import Table
 
 # The sheets go to desks that need not know these.
 NOT_PASSED_ON = (

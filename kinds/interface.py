@@ -10,20 +10,20 @@ from django_stubs_ext import StrOrPromise
 
 from allocations.models import Placement, Revision, Run
 from allocations.runs import Variant
-from intake.snapshots import thaw
+from fairhall.engine.spreadsheets.table import Table, Tables
+from intake.snapshots import snapshot_tables
+from kinds.appeal_evidence import AppealEvidence
 from kinds.exports import in_order
 from kinds.figures import Figure, Property, choice_place
 from kinds.glossary import EVERY_KIND, Glossary
-from kinds.grounds import Grounds
 from kinds.guide import Reply
+from kinds.placements import own_choices
 from kinds.questions.base import FormSettings, Question
-from kinds.results import own_choices
 from kinds.samples import Samples
 from kinds.spaces import Space, rooms_of
 from kinds.tools.base import Tool
 from kinds.words import choice_label
 from rounds.models import Round
-from spreadsheets.table import Table, Tables
 from students.models import Applicant
 
 Context = dict[str, Any]
@@ -42,7 +42,11 @@ class Handover:
 
 
 def asked_for(placement: Placement) -> Context:
-    return {"choices": own_choices(thaw(placement.revision.snapshot), placement.identity.code)}
+    return {
+        "choices": own_choices(
+            snapshot_tables(placement.revision.snapshot), placement.identity.code
+        )
+    }
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -83,7 +87,7 @@ class KindPages:
     form_settings: type[FormSettings]
     questions: Callable[[Applicant, Mapping[str, Any]], list[Question]]
 
-    # summary.py
+    # charts.py
     summary: Callable[[Revision], Context]  # of summary.html
     spaces: Callable[[Revision], list[Space]] = rooms_of  # all that there was to give out
 
@@ -93,18 +97,16 @@ class KindPages:
     # The options that the web form starts with, where they are not the mechanism's own.
     preset: Callable[[Round], dict[str, Any]] = lambda round: {}
 
-    # reasons.py
+    # applicant_text.py
     place: Callable[[Placement], str] = lambda placement: placement.place  # empty if none
     outcome: Callable[[Placement], str]  # how an applicant fared, in a few words
     reasons: Callable[[Placement], list[str]]  # for the applicant: they reveal nobody else
-
-    # results.py
     result: Callable[[Placement], Context]  # of result.html, which the applicant sees
     promised: Callable[[Revision], Iterable[str]] | None = None  # if not every property
     # Of contact.html, with a `headline`. Only for a kind whose places have contacts.
     contact_result: Callable[[Applicant, Revision], Context] = lambda contact, revision: {}
 
-    # remarks.py
+    # staff_text.py
     case: Callable[[Placement], Context] = asked_for  # of case.html, which staff see
     # Safe HTML by primary key, for one or more placements of one revision.
     remarks: Callable[[Sequence[Placement]], dict[int, list[str]]]
@@ -115,7 +117,7 @@ class KindPages:
     merits: Callable[[Placement], dict[str, float]]  # how well they fare; more is better
 
     # appeals.py
-    grounds: Callable[[Placement, Tables], Grounds]  # given the frozen input
+    grounds: Callable[[Placement, Tables], AppealEvidence]  # given the frozen input
 
     # exports.py
     own_sheets: Callable[[Revision], Mapping[str, StrOrPromise]]  # titles, by file name
@@ -156,9 +158,9 @@ class KindPages:
 
     def exports(self, revision: Revision) -> dict[str, Table]:
         """The sheets that the office passes on, by file name."""
-        tables = thaw(revision.snapshot)
+        tables = snapshot_tables(revision.snapshot)
         waiting = ([code] for code in revision.report.get("waitlist", ()))
-        roster = tables[revision.run.round.rules.applicants]
+        roster = tables[revision.run.round.kind_spec.applicants]
         made = self.own_exports(revision, tables)
         made["waitlist"] = in_order(_("Waitlist"), "position", waiting, roster)
         return {name: made[name] for name in self.sheets(revision)}

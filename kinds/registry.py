@@ -1,4 +1,4 @@
-"""The same keys as `mechanisms.registry`."""
+"""The same keys as `fairhall.engine.mechanisms.registry`."""
 
 from kinds.communities.pages import COMMUNITIES
 from kinds.family_housing.pages import FAMILY_HOUSING

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, Protocol
 
-from spreadsheets.table import Tables
+from fairhall.engine.spreadsheets.table import Tables
 
 
 @dataclass(frozen=True)

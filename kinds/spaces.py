@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 
 from allocations.models import Revision
-from spreadsheets.archive import unpack
-from spreadsheets.table import Table
+from fairhall.engine.spreadsheets.archive import unpack
+from fairhall.engine.spreadsheets.table import Table
 
 
 @dataclass(frozen=True)
@@ -20,7 +20,7 @@ class Space:
 
 def frozen_table(revision: Revision, name: str) -> Table:
     """One table of the input, without the cost of reading the rest."""
-    spec = revision.run.round.rules.table(name)
+    spec = revision.run.round.kind_spec.table(name)
     return unpack(bytes(revision.snapshot.content), [spec])[name]
 
 

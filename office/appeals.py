@@ -12,13 +12,13 @@ from django_stubs_ext import StrOrPromise
 from allocations.histories import Event, history_of
 from allocations.models import Entry, Placement, Revision
 from allocations.publishing import current_version
+from fairhall.engine.mechanisms.registry import KINDS
 from intake.search import matching
-from intake.snapshots import thaw
-from kinds.grounds import Miss
+from intake.snapshots import snapshot_tables
+from kinds.appeal_evidence import MissedChoice
+from kinds.placements import own_choices
 from kinds.registry import PAGES
-from kinds.results import own_choices
 from kinds.words import money
-from mechanisms.registry import KINDS
 from office.steps import get_revision, latest_revision
 from rounds.models import Round
 from students.models import Applicant
@@ -86,7 +86,7 @@ def appeal(applicant: Applicant, *, for_family: bool) -> dict[str, Any]:
 
 def _result(placement: Placement, for_family: bool) -> dict[str, Any]:
     revision = placement.revision
-    pages, tables = PAGES[revision.run.round.kind], thaw(revision.snapshot)
+    pages, tables = PAGES[revision.run.round.kind], snapshot_tables(revision.snapshot)
     grounds = pages.grounds(placement, tables)
     context = {
         "place": pages.place(placement) or pages.no_place,
@@ -99,7 +99,7 @@ def _result(placement: Placement, for_family: bool) -> dict[str, Any]:
         masked.details = {**placement.details, **grounds.masked}
         if masked.details.get("changed") == "swap":  # that would tell of someone else
             masked.details["changed"] = "hand"
-        misses = [Miss(miss.choice, miss.told) for miss in grounds.misses]
+        misses = [MissedChoice(miss.choice, miss.told) for miss in grounds.misses]
         return context | {"reasons": pages.reasons(masked), "misses": misses}
     return context | {
         "placement": placement,

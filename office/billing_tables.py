@@ -11,12 +11,12 @@ from django_stubs_ext import StrOrPromise
 
 from allocations.billing import Line
 from allocations.models import Layout
+from fairhall.engine.mechanisms.registry import KINDS
+from fairhall.engine.spreadsheets.schema import Column, TableSpec, Type
+from fairhall.engine.spreadsheets.table import Table
 from intake.stores import STORES
 from kinds.exports import NOT_PASSED_ON, amount, sheet
-from mechanisms.registry import KINDS
 from rounds.models import Round
-from spreadsheets.schema import Column, TableSpec, Type
-from spreadsheets.table import Table
 
 TEXT = "text"  # the source of a column that says the same in every row
 ROSTER, ROOMS = "roster:", "rooms:"  # before the name of an imported column
@@ -66,7 +66,7 @@ CHANGE_COLUMNS = (
 
 
 def standard_layout(round: Round, sources: Sequence[str]) -> Layout:
-    subsidised = "subsidy" in round.rules.assignments.names
+    subsidised = "subsidy" in round.kind_spec.assignments.names
     used = (source for source in sources if subsidised or not source.endswith("subsidy"))
     return Layout(columns=[{"source": source, "heading": source} for source in used])
 
@@ -109,7 +109,10 @@ Reader = Callable[[Line], Any]
 
 
 def _specs(round: Round) -> dict[str, TableSpec]:
-    return {ROSTER: round.rules.table(round.rules.applicants), ROOMS: round.rules.table("rooms")}
+    return {
+        ROSTER: round.kind_spec.table(round.kind_spec.applicants),
+        ROOMS: round.kind_spec.table("rooms"),
+    }
 
 
 def _always(text: str) -> Reader:

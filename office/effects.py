@@ -10,10 +10,10 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy, ngettext
 
 from allocations.proposals import Proposal
+from fairhall.engine.mechanisms.edit_rules import places_in
 from kinds.figures import Figure, Property
 from kinds.registry import PAGES
 from kinds.words import money
-from mechanisms.desk import places_in
 
 NAMES_SHOWN = 8
 CAUSES = {
@@ -54,7 +54,7 @@ class Effect:
     @property
     def headline(self) -> str:
         """Places lost and won come first: whoever loses theirs is not relieved of envy."""
-        moves = [] if self.round.rules.gives_out_rooms else self.proposal.moves
+        moves = [] if self.round.kind_spec.gives_out_rooms else self.proposal.moves
         losers = {move.subject for move in moves if move.was and move.now == ""}
         lost, won = len(losers), sum(bool(move.now) and not move.was for move in moves)
         envious, relieved = self._difference(self.pages.envy)
@@ -108,7 +108,7 @@ class Effect:
         moves = {move[0]: move for move in [*stayers, *proposal.moves]}
         return [
             {
-                "who": who if self.round.rules.gives_out_rooms else self._label(who),
+                "who": who if self.round.kind_spec.gives_out_rooms else self._label(who),
                 "was": self._place(was, _("Not in the round")),
                 "now": self._place(now, _("Leaves the round")),
                 "why": CAUSES.get(proposal.causes.get(who, ""), ""),
@@ -165,8 +165,8 @@ class Effect:
 
     @cached_property
     def _new_names(self) -> Mapping[str, str]:
-        roster = self.proposal.given.tables[self.round.rules.applicants]
-        return dict(roster.rows(roster.spec.key[0], "name")) if self.round.rules.named else {}
+        roster = self.proposal.given.tables[self.round.kind_spec.applicants]
+        return dict(roster.rows(roster.spec.key[0], "name")) if self.round.kind_spec.named else {}
 
     def _place(self, place: str | None, absent: str) -> str:
         return absent if place is None else place or _("Waitlist")

@@ -12,10 +12,10 @@ from django.utils.html import format_html_join
 from django.utils.translation import gettext_lazy as _
 
 from allocations.models import Placement
+from fairhall.engine.spreadsheets.cells import NUMERIC, format_cell
+from fairhall.engine.spreadsheets.schema import Column, TableSpec, Type
 from intake.stores.base import Store, from_database
 from kinds.interface import KindPages
-from spreadsheets.cells import NUMERIC, format_cell
-from spreadsheets.schema import Column, TableSpec, Type
 
 PAGE_SIZE = 50
 

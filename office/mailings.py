@@ -139,7 +139,7 @@ class Announcement(Mailing):
             latest |= {e.place: number for e in (entry, entry.previous) if e}
             facts = self.facts(entry) | {"due_on": due.get(entry.identity_id)}
             yield entry.identity, facts | {"batch": f"{self.batch}-{number}"}
-        contacts = self.round.applicants.exclude(identity__roster=self.round.rules.applicants)
+        contacts = self.round.applicants.exclude(identity__roster=self.round.kind_spec.applicants)
         for contact in contacts.select_related("identity").order_by("pk"):
             if self.version.is_current and (number := latest.get(contact.identity.code, 0)):
                 intake = PAGES[self.round.kind].contact_result(contact, self.version.revision)

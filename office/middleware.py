@@ -8,7 +8,7 @@ from django.utils.deprecation import MiddlewareMixin
 from django.utils.translation import gettext as _
 
 from accounts.http import SignedInRequest
-from office.subjects import subject_of
+from office.url_subjects import subject_of
 
 
 class StaffOnlyMiddleware(MiddlewareMixin):

@@ -16,14 +16,14 @@ from accounts.models import Mail, User
 from allocations.erasure.masks import GROUP, ROSTERS
 from allocations.erasure.obstacles import rounds_of
 from allocations.models import Offer, Placement
+from fairhall.engine.spreadsheets.cells import format_cell
+from fairhall.engine.spreadsheets.table import Table
 from intake.search import matching
-from intake.snapshots import thaw
+from intake.snapshots import snapshot_tables
 from intake.stores import STORES
 from kinds.registry import PAGES
 from office.redaction import Redactor
 from rounds.models import Round
-from spreadsheets.cells import format_cell
-from spreadsheets.table import Table
 from students.groups import FORMED
 from students.models import Applicant, Identity, Preference, Source
 
@@ -129,7 +129,7 @@ def _of_round(identity: Identity, round: Round) -> Iterator[Listing]:
 
 def _application(applicant: Applicant) -> Iterator[Listing]:
     round, identity = applicant.round, applicant.identity
-    spec = round.rules.table(identity.roster)
+    spec = round.kind_spec.table(identity.roster)
     row = STORES[spec.name].to_table(spec, round.applicants.filter(pk=applicant.pk))
     standing = [(_("Status"), applicant.get_status_display())]
     if applicant.extended_until:
@@ -199,13 +199,13 @@ def _frozen(identity: Identity, round: Round) -> list[tuple[str, str]]:
     """Each distinct row about them, since a snapshot keeps what was corrected later."""
     rows = []
     for snapshot in round.snapshots.order_by("pk").iterator(chunk_size=1):
-        for name, table in thaw(snapshot).items():
+        for name, table in snapshot_tables(snapshot).items():
             spec = table.spec
             about = [c for c in spec.columns if any(t in ROSTERS for t, _key in c.refers)]
             own = [c.name for c in about if c.refers[0][0] == identity.roster]
             if name == identity.roster:
                 own = [spec.key[0]]
-            elif len(own) != 1 or identity.roster != round.rules.applicants:
+            elif len(own) != 1 or identity.roster != round.kind_spec.applicants:
                 continue  # it is of rooms, or of other people too
             rows += [
                 (spec.title, _text(dict(_cells(table, index))))

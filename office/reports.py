@@ -7,12 +7,12 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from allocations.models import Revision, Run
+from fairhall.engine.mechanisms.options import describe
+from fairhall.engine.spreadsheets.cells import NUMERIC
 from kinds.charts import contrasts
 from kinds.figures import Figure
 from kinds.registry import PAGES
-from mechanisms.options import describe
 from office.redaction import Redactor
-from spreadsheets.cells import NUMERIC
 
 
 def fairness_report(revision: Revision) -> dict[str, Any]:
@@ -52,7 +52,9 @@ def fairness_report(revision: Revision) -> dict[str, Any]:
         "omitted": len(run.pinned)
         - first[run.pk].placements.filter(identity__code__in=list(run.pinned)).count(),
         "draws": len(revision.baseline) if drawn else 0,
-        "sizes": [(t.title, revision.snapshot.sizes.get(t.name, 0)) for t in round.rules.tables],
+        "sizes": [
+            (t.title, revision.snapshot.sizes.get(t.name, 0)) for t in round.kind_spec.tables
+        ],
         "redraws": [(r, redact(r.reason)) for r in round.redraws.select_related("author")],
         "versions": versions,
         "current": next((v for v in versions if v["is_current"]), None),

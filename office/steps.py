@@ -11,12 +11,12 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 from allocations.models import MoveRequest, Revision, Run
+from fairhall.engine.spreadsheets.schema import TableSpec
 from intake.changes import holds_lists
 from intake.models import Upload
 from intake.stores import STORES
 from kinds.registry import PAGES
 from rounds.models import Round
-from spreadsheets.schema import TableSpec
 
 
 @dataclass(frozen=True)
@@ -40,7 +40,7 @@ def get_revision(pk: int) -> Revision:
 
 def get_table(round: Round, name: str) -> TableSpec:
     try:
-        return round.rules.table(name)
+        return round.kind_spec.table(name)
     except KeyError:
         raise Http404 from None
 
@@ -78,7 +78,7 @@ def steps(round: Round) -> list[Step]:
     lacking = {
         step: [
             spec.title.lower()
-            for spec in round.rules.tables
+            for spec in round.kind_spec.tables
             if step_of(spec) == step
             and not spec.optional
             and not STORES[spec.name].rows(round).exists()
@@ -143,6 +143,6 @@ def render_step(
         "step": step,
         "storing": round.uploads.filter(state=Upload.State.STORING).defer("preview").last(),
         "pages": PAGES[round.kind],
-        "roster": round.rules.table(round.rules.applicants),
+        "roster": round.kind_spec.table(round.kind_spec.applicants),
     }
     return render(request, template, frame | context)

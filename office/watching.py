@@ -15,7 +15,7 @@ from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
 from accounts.http import SignedInRequest
-from office.subjects import subject_of
+from office.url_subjects import subject_of
 from trail.recording import Topic, record
 
 OWN_ENTRIES = {"runs", "run_again", "compare", "audit", "edit", "publish", "withdraw"}

@@ -21,7 +21,7 @@ class MoveForm(forms.Form):
     def __init__(self, round: Round, place: str, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         rooms = list(round.rooms.values_list("building", "room_type").distinct())
-        contacts = round.applicants.exclude(identity__roster=round.rules.applicants)
+        contacts = round.applicants.exclude(identity__roster=round.kind_spec.applicants)
         names = [
             *sorted({building for building, _type in rooms}),
             *sorted({room_type for _building, room_type in rooms}),

@@ -9,8 +9,8 @@ from django.db import models
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
-from mechanisms.interface import Kind
-from mechanisms.registry import KINDS
+from fairhall.engine.mechanisms.interface import Kind
+from fairhall.engine.mechanisms.registry import KINDS
 
 
 def draw_seed() -> int:
@@ -98,7 +98,7 @@ class Round(models.Model):
         return reverse("office:round", args=[self.pk])
 
     @property
-    def rules(self) -> Kind:
+    def kind_spec(self) -> Kind:
         """The tables, mechanisms and checks of this kind of round."""
         return KINDS[self.kind]
 

@@ -99,7 +99,7 @@ class Applicant(models.Model):
     @property
     def is_contact(self) -> bool:
         """Whether they answer for one of the places, such as a community, and get none."""
-        return self.identity.roster != self.round.rules.applicants
+        return self.identity.roster != self.round.kind_spec.applicants
 
     @property
     def deadline(self) -> datetime | None:

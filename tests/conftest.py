@@ -36,7 +36,7 @@ def round(empty_round):
 @pytest.fixture(autouse=True)
 def solve_in_this_process(monkeypatch):
     """Starting a child costs seconds, so only the tests of that do it."""
-    monkeypatch.setattr("allocations.execution.compute_apart", _compute_here)
+    monkeypatch.setattr("allocations.execution.compute_in_child", _compute_here)
 
 
 def _compute_here(order):

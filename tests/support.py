@@ -11,11 +11,11 @@ from allocations.edits import Action, Edit
 from allocations.proposals import propose
 from allocations.publishing import last_version, publish
 from allocations.runs import start_run
+from fairhall.engine.spreadsheets.reading import read_files
+from fairhall.engine.spreadsheets.writing.files import csv_bytes
 from intake.models import Upload
 from intake.plans import apply_plan, make_plan
 from intake.stores import stored_tables
-from spreadsheets.reading import read_files
-from spreadsheets.writing import csv_bytes
 
 # Four beds for five students: 005 comes last. 001 and 002 are friends, and everyone wants Elm.
 SMALL = {
@@ -47,7 +47,7 @@ def work():
 
 def store(round, replace=False, **texts):
     files = [(f"{name}.csv", text.encode()) for name, text in texts.items()]
-    reading = read_files(files, round.rules.tables)
+    reading = read_files(files, round.kind_spec.tables)
     assert not reading.faults
     store_tables(round, reading.tables, replace)
 
@@ -74,7 +74,7 @@ def confirm(client, upload, **more):
 
 
 def solve(round, author, mechanism="", **options):
-    run = start_run(round, mechanism or round.rules.mechanisms[0].key, options, author)
+    run = start_run(round, mechanism or round.kind_spec.mechanisms[0].key, options, author)
     work()
     return run.revisions.last()
 

@@ -9,11 +9,11 @@ import pandas as pd
 import pytest
 
 import fairhall
-from config import cli
+from fairhall import cli
+from fairhall.engine.mechanisms.registry import KINDS
+from fairhall.engine.spreadsheets.writing.files import csv_bytes
 from fairhall.frames import cell_text
 from kinds.registry import PAGES
-from mechanisms.registry import KINDS
-from spreadsheets.writing import csv_bytes
 from tests.support import SMALL
 
 

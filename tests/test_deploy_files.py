@@ -3,7 +3,7 @@ from pathlib import Path
 
 import pytest
 
-from config.limits import LARGEST_UPLOAD
+from operations.request_limits import LARGEST_UPLOAD
 from tests.support import url
 
 DEPLOY = Path(__file__).resolve().parents[1] / "deploy"

@@ -8,7 +8,7 @@ import sys
 import pytest
 from django.utils.translation import to_locale
 
-from spreadsheets.language import folder_name
+from fairhall.engine.language import folder_name
 from tests.support import SMALL
 from tests.test_translation import PACKAGES, ROOT
 
@@ -54,7 +54,7 @@ print(staff.get(upload(staff, round, rooms={BAD_ROOMS!r}).get_absolute_url()).te
 
 
 def fairhall(*arguments, cwd=ROOT, **settings):
-    command = [sys.executable, "-m", "config.cli", *arguments]
+    command = [sys.executable, "-m", "fairhall", *arguments]
     inherited = {name: value for name, value in os.environ.items() if name != "DATABASE_URL"}
     env = inherited | {"PYTHONPATH": str(ROOT), "DJANGO_SETTINGS_MODULE": "config.settings"}
     env |= {name: str(value) for name, value in settings.items()}
@@ -87,7 +87,12 @@ def test_texts_are_extracted_without_a_warning(tmp_path):
     done = fairhall("makemessages", "-l", "de", cwd=tmp_path, FAIRHALL_LOCALE=tmp_path / "locale")
     assert (done.returncode, done.stdout + done.stderr) == (0, "processing locale de\n")
     catalogue = (tmp_path / "locale/de/LC_MESSAGES/django.po").read_text(encoding="utf-8")
-    for source in ("templates/base.html", "templates/mail/", "office/", "spreadsheets/cells.py"):
+    for source in (
+        "templates/base.html",
+        "templates/mail/",
+        "office/",
+        "fairhall/engine/spreadsheets/cells.py",
+    ):
         assert f" {source}" in catalogue.replace(" ./", " ")
     assert 'msgid "%(cell)s is not a number."' in catalogue
 

@@ -11,9 +11,9 @@ import pytest
 from django.core.management import get_commands, load_command_class
 
 import fairhall
-from config import cli
-from mechanisms.options import describe
-from mechanisms.registry import KINDS
+from fairhall import cli
+from fairhall.engine.mechanisms.options import describe
+from fairhall.engine.mechanisms.registry import KINDS
 
 ROOT = Path(__file__).parents[1]
 DOCS = [ROOT / "README.md", ROOT / "examples/README.md", *sorted(ROOT.glob("docs/**/*.md"))]
@@ -83,10 +83,12 @@ def test_the_readme_lists_every_page():
 
 def test_every_setting_and_command_is_described():
     source = "".join(path.read_text() for path in ROOT.glob("config/**/*.py"))
-    names = set(re.findall(r'"(FAIRHALL_\w+|\w+_URL)"', source + read("spreadsheets/language.py")))
+    names = set(
+        re.findall(r'"(FAIRHALL_\w+|\w+_URL)"', source + read("fairhall/engine/language.py"))
+    )
     described = set(re.findall(r"`([A-Z]+_[A-Z_]+)`", read("docs/reference/settings.md")))
     assert names - {"FAIRHALL_DEMO"} == described  # which `fairhall demo` sets for itself
-    for name in (name for name, app in get_commands().items() if app == "config"):
+    for name in (name for name, app in get_commands().items() if app == "operations"):
         assert f"`fairhall {name}" in read("docs/reference/commands.md")
 
 
@@ -109,7 +111,7 @@ def test_the_api_page_has_every_signature():
 
 
 def test_the_tutorial_names_only_labels_that_pages_have():
-    folders = ("templates", "office", "kinds", "mechanisms")
+    folders = ("templates", "office", "kinds", "fairhall")
     files = (p for f in folders for p in (ROOT / f).rglob("*") if p.suffix in (".py", ".html"))
     source = "".join(path.read_text() for path in files)
     labels = re.findall(r"\*\*(.+?)\*\*", read("docs/staff/first-round.md").replace("\n", " "))

@@ -26,7 +26,7 @@ MADE_UP = re.compile(r"samples?(_\w+)?|demo")  # the modules and functions of sa
 TRANSLATORS = re.compile(r"_|n?p?gettext(_lazy|_noop)?")
 FOR_PROGRAMMERS = re.compile(
     r"(log|logger|logging|warnings|re)\.\w+|.*\.(execute|strftime|strptime)"
-    r"|(Assertion|Key|NotImplemented|Runtime|Type|Value)Error|TypeVar|NewType|cast|salted_hmac"
+    r"|(Assertion|Attribute|Key|NotImplemented|Runtime|Type|Value)Error|TypeVar|NewType|cast|salted_hmac"
     r"|Decimal"
 )
 COMMAND_LINE = re.compile(r"ArgumentParser|CommandParser|ArgumentTypeError")

@@ -12,8 +12,9 @@ from django_tasks import task
 from django_tasks_db.models import DBTaskResult
 
 from accounts.models import Mail, User
+from allocations.deletion import delete_accounts, forget_the_unattached
 from allocations.entries import standing_entries
-from allocations.erasure import frozen, live
+from allocations.erasure import live_rows, stored_results
 from allocations.erasure.masks import GROUP, Mask, People, random_key, rewrite
 from allocations.erasure.obstacles import (
     CannotErase,
@@ -22,16 +23,15 @@ from allocations.erasure.obstacles import (
     obstacles_to_erasing,
     rounds_of,
 )
+from allocations.erasure.text_replacement import Finder
 from allocations.erasure.traces import remove_traces
-from allocations.erasure.wording import Finder
-from allocations.forgetting import delete_accounts, forget_the_unattached
 from allocations.models import Entry, Placement
+from fairhall.engine.mechanisms.registry import KINDS
+from fairhall.engine.spreadsheets.archive import unpack
 from intake import uploads
 from intake.models import Snapshot, Upload
 from intake.stores.base import BATCH
-from mechanisms.registry import KINDS
 from rounds.models import Round, Term
-from spreadsheets.archive import unpack
 from students.groups import FORMED, formed_groups
 from students.letters import batch_name
 from students.models import Applicant, Friendship, Identity, Questionnaire
@@ -188,9 +188,9 @@ def _survey(people: People, rounds: Sequence[Round]) -> list[Mask]:
 
 
 def _apply(mask: Mask) -> None:
-    live.mask_answers(mask)
-    frozen.mask_results(mask)
-    live.mask_records(mask)
+    live_rows.mask_answers(mask)
+    stored_results.mask_results(mask)
+    live_rows.mask_records(mask)
 
 
 def _withdraw_where_waiting(identity: Identity) -> None:

@@ -10,13 +10,13 @@ from typing import Any
 
 from django.db.models import Model
 
-from allocations.erasure.wording import GAP, Finder
+from allocations.erasure.text_replacement import GAP, Finder
+from fairhall.engine.spreadsheets.schema import Column, TableSpec
 from intake.stores import STORES
 from intake.stores.applicants import ApplicantStore
 from intake.stores.base import BATCH
 from rooms.models import TermRoom
 from rounds.models import Round
-from spreadsheets.schema import Column, TableSpec
 from students.groups import FORMED
 from students.models import Identity
 
@@ -54,7 +54,7 @@ class People:
 
 class Mask:
     def __init__(self, people: People, round: Round) -> None:
-        self.people, self.round, self.kind = people, round, round.rules
+        self.people, self.round, self.kind = people, round, round.kind_spec
         self.rosters = [spec for spec in self.kind.tables if spec.name in ROSTERS]
         self.groups: dict[str, str] = {}  # new names; they are settled before any text is read
         self.subject, self.place = map(self.of_column, self.kind.assignments.columns[:2])

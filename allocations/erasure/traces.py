@@ -18,7 +18,7 @@ from django_tasks_db.models import DBTaskResult
 
 from accounts.models import Mail, User
 from allocations.erasure.masks import rewrite
-from allocations.erasure.wording import Finder
+from allocations.erasure.text_replacement import Finder
 from intake.models import RememberedMapping
 from intake.stores.base import batches
 

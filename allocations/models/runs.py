@@ -5,13 +5,13 @@ from django.db import models
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
+from fairhall.engine.mechanisms.interface import Mechanism
+from fairhall.engine.mechanisms.registry import find_mechanism
+from fairhall.engine.spreadsheets.archive import unpack
+from fairhall.engine.spreadsheets.table import Table
 from intake.models import Snapshot
-from mechanisms.interface import Mechanism
-from mechanisms.registry import find_mechanism
 from rounds.fields import OrderedJSONField
 from rounds.models import Round
-from spreadsheets.archive import unpack
-from spreadsheets.table import Table
 from students.models import Identity
 
 
@@ -143,7 +143,7 @@ class Revision(models.Model):
 
     def output(self) -> dict[str, Table]:
         """The assignments, and the further tables that the checks read."""
-        kind = self.run.round.rules
+        kind = self.run.round.kind_spec
         return unpack(bytes(self.files), [kind.assignments, *kind.further])
 
     def figure(self, key: str) -> Any:

@@ -8,12 +8,12 @@ from benchmarks.communities import peers
 from benchmarks.measuring import COST_HEADER
 from benchmarks.report import Report
 from benchmarks.solving import solve, write_input
-from mechanisms.communities.building import build
-from mechanisms.communities.kind import COMMUNITY_PLACEMENT
-from mechanisms.communities.method.draw import Draw
-from mechanisms.communities.options import PROMISES, Options
-from mechanisms.communities.preflight import suggested_step
-from spreadsheets.linking import read_input
+from fairhall.engine.mechanisms.communities.build_problem import build
+from fairhall.engine.mechanisms.communities.kind import COMMUNITY_PLACEMENT
+from fairhall.engine.mechanisms.communities.method.draw import Draw
+from fairhall.engine.mechanisms.communities.options import PROMISES, Options
+from fairhall.engine.mechanisms.communities.preflight import suggested_step
+from fairhall.engine.spreadsheets.linking import read_input
 
 
 def main() -> None:

@@ -4,8 +4,8 @@ from decimal import Decimal
 
 import numpy as np
 
-from mechanisms.communities.tables import COMMUNITIES, PREFERENCES, SCORES, STUDENTS
-from spreadsheets.table import Table
+from fairhall.engine.mechanisms.communities.tables import COMMUNITIES, PREFERENCES, SCORES, STUDENTS
+from fairhall.engine.spreadsheets.table import Table
 
 HOUSES = [f"House {number:02}" for number in range(1, 21)]
 

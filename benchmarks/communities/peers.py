@@ -4,10 +4,10 @@ import numpy as np
 from matching.games import HospitalResident
 from scipy.optimize import linear_sum_assignment
 
-from mechanisms.communities.method.draw import Draw
-from mechanisms.communities.method.proposals import Proposals
-from mechanisms.communities.method.round_robin import turns
-from mechanisms.communities.problem import WAITLIST, Ints
+from fairhall.engine.mechanisms.communities.method.draw import Draw
+from fairhall.engine.mechanisms.communities.method.proposals import Proposals
+from fairhall.engine.mechanisms.communities.method.round_robin import turns
+from fairhall.engine.mechanisms.communities.problem import WAITLIST, Ints
 
 
 def mean_rank(draw: Draw, places: Ints) -> float:

@@ -11,13 +11,13 @@ from benchmarks.communities.inputs import houses
 from benchmarks.measuring import COST_HEADER, measure_call
 from benchmarks.report import Report
 from benchmarks.solving import solve, write_input
-from mechanisms.communities.building import build
-from mechanisms.communities.method import round_robin
-from mechanisms.communities.method.draw import Draw
-from mechanisms.communities.method.proposals import Proposals
-from mechanisms.communities.options import Options
-from mechanisms.communities.problem import Ints
-from spreadsheets.table import Tables
+from fairhall.engine.mechanisms.communities.build_problem import build
+from fairhall.engine.mechanisms.communities.method import round_robin
+from fairhall.engine.mechanisms.communities.method.draw import Draw
+from fairhall.engine.mechanisms.communities.method.proposals import Proposals
+from fairhall.engine.mechanisms.communities.options import Options
+from fairhall.engine.mechanisms.communities.problem import Ints
+from fairhall.engine.spreadsheets.table import Tables
 
 MOST_MEGABYTES = 1000
 LEAST_SPEEDUP = 100

@@ -7,10 +7,10 @@ from random import Random
 from typing import Any
 
 from benchmarks.family_housing.town import town
-from mechanisms.family_housing.sample import SIZE_SHARES, estate
-from mechanisms.family_housing.tables import FAMILIES, PREFERENCES
-from mechanisms.tables import ROOMS
-from spreadsheets.table import Table
+from fairhall.engine.mechanisms.family_housing.sample import SIZE_SHARES, estate
+from fairhall.engine.mechanisms.family_housing.tables import FAMILIES, PREFERENCES
+from fairhall.engine.mechanisms.tables import ROOMS
+from fairhall.engine.spreadsheets.table import Table
 
 SEED = 1
 Rows = Sequence[tuple[Any, ...]]

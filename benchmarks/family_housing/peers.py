@@ -9,13 +9,13 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import maximum_bipartite_matching
 
 from benchmarks.report import Report
-from mechanisms.family_housing.method.barring import bar
-from mechanisms.family_housing.method.graph import Graph
-from mechanisms.family_housing.method.outcome import Run
-from mechanisms.family_housing.method.starts import tight_fit
-from mechanisms.family_housing.method.town import Town
-from mechanisms.family_housing.problem import Array, Problem
-from mechanisms.interface import Search
+from fairhall.engine.mechanisms.family_housing.method.barring import bar
+from fairhall.engine.mechanisms.family_housing.method.graph import Graph
+from fairhall.engine.mechanisms.family_housing.method.outcome import Run
+from fairhall.engine.mechanisms.family_housing.method.starts import tight_fit
+from fairhall.engine.mechanisms.family_housing.method.town import Instance
+from fairhall.engine.mechanisms.family_housing.problem import Array, Problem
+from fairhall.engine.mechanisms.interface import Search
 
 T = TypeVar("T")
 
@@ -23,7 +23,7 @@ LEAST_SPEED_UP = 200
 REPEATS = 5  # of our side, which takes milliseconds
 
 
-def virtual_houses(town: Town) -> Array | None:
+def virtual_houses(town: Instance) -> Array | None:
     """Algorithm 1, for rounds without hard rules: each family's share, or None if envy must be.
 
     The virtual house (j, h) is home h with family j in it. A family's best among those that remain
@@ -59,7 +59,7 @@ def _hall_violator(wants: Array) -> Array:
     return reached
 
 
-def floyd_warshall(town: Town, held: Array) -> Array:
+def floyd_warshall(town: Instance, held: Array) -> Array:
     """The least subsidies in cents, for an assignment that has no positive cycle."""
     arcs = town.value[:, held] * town.per - (town.own(held) * town.per)[:, None]
     paths = np.where(town.fits[:, held], arcs, -(2**61))

@@ -9,14 +9,14 @@ from benchmarks.family_housing import inputs, peers
 from benchmarks.measuring import COST_HEADER
 from benchmarks.report import Report
 from benchmarks.solving import Solved, solve, write_input
-from mechanisms.baseline import draw_baseline
-from mechanisms.family_housing.method.graph import Graph
-from mechanisms.family_housing.method.outcome import Run
-from mechanisms.family_housing.method.starts import most_valuable, tight_fit
-from mechanisms.family_housing.problem import Problem
-from mechanisms.interface import Search
-from mechanisms.road import prepare
-from spreadsheets.table import Tables
+from fairhall.engine.mechanisms.baseline import draw_baseline
+from fairhall.engine.mechanisms.family_housing.method.graph import Graph
+from fairhall.engine.mechanisms.family_housing.method.outcome import Run
+from fairhall.engine.mechanisms.family_housing.method.starts import most_valuable, tight_fit
+from fairhall.engine.mechanisms.family_housing.problem import Problem
+from fairhall.engine.mechanisms.interface import Search
+from fairhall.engine.mechanisms.runner import prepare
+from fairhall.engine.spreadsheets.table import Tables
 
 SIZES, QUICK_SIZES = (1_000, 10_000), (50, 60)
 MOST_MEGABYTES = (500, 1_000)

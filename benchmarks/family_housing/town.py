@@ -5,10 +5,10 @@ from decimal import Decimal
 from random import Random
 from typing import NamedTuple
 
-from mechanisms.family_housing.sample import BIRDS
-from mechanisms.family_housing.tables import FAMILIES, PREFERENCES
-from mechanisms.tables import ROOMS
-from spreadsheets.table import Table
+from fairhall.engine.mechanisms.family_housing.sample import BIRDS
+from fairhall.engine.mechanisms.family_housing.tables import FAMILIES, PREFERENCES
+from fairhall.engine.mechanisms.tables import ROOMS
+from fairhall.engine.spreadsheets.table import Table
 
 # Each layout's beds, and its per cent of the homes.
 LAYOUTS = {

@@ -4,8 +4,8 @@ import csv
 import sys
 from pathlib import Path
 
-from mechanisms.shared_rooms.tables import PREFERENCES
-from spreadsheets.reading import read_files
+from fairhall.engine.mechanisms.shared_rooms.tables import PREFERENCES
+from fairhall.engine.spreadsheets.reading import read_files
 
 
 def fairhall(path: Path) -> str:

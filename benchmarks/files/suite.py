@@ -7,7 +7,7 @@ from pathlib import Path
 from benchmarks.files import inputs
 from benchmarks.measuring import COST_HEADER, Cost, measure_module
 from benchmarks.report import Report
-from spreadsheets import limits
+from fairhall.engine.spreadsheets import limits
 
 PEERS = {".csv": "csv", ".xlsx": "openpyxl", ".ods": "calamine"}
 FAR_CELL = '<row r="1048576"><c r="CL1048576"><v>1</v></c></row>'

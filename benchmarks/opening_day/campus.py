@@ -18,9 +18,9 @@ from allocations.publishing import publish
 from allocations.runs import INHERITED, Variant, cancel_run, queue, start_run
 from benchmarks.opening_day.plan import Plan
 from benchmarks.opening_day.student import Student
+from fairhall.engine.mechanisms.shared_rooms.sample import campus, hall_names
 from intake.plans import apply_plan, make_plan
 from kinds.registry import PAGES
-from mechanisms.shared_rooms.sample import campus, hall_names
 from rounds.models import Round, Term
 from students.letters import private_link
 from students.models import Friendship, Preference, Questionnaire

@@ -66,7 +66,7 @@ def live(scratch: str, plan: Plan) -> None:
 @contextmanager
 def _server(port: int, processes: int) -> Iterator[None]:
     options = ["--host", LOOPBACK, "--port", str(port), "--processes", str(processes)]
-    command = [sys.executable, "-m", "config.cli", "serve", *options]
+    command = [sys.executable, "-m", "fairhall", "serve", *options]
     with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as server:
         try:
             if not (server.stdout and "listening" in server.stdout.readline()):

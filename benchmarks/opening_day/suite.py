@@ -53,7 +53,7 @@ def _live(scratch: Path, plan: Plan) -> Readings:
         "PYTHONPATH": str(CHECKOUT),
     }
     code = f"from benchmarks.opening_day.day import Plan, live; live({str(scratch)!r}, {plan!r})"
-    command = [sys.executable, "-m", "config.cli", "shell", "--no-imports", "-c", code]
+    command = [sys.executable, "-m", "fairhall", "shell", "--no-imports", "-c", code]
     with ExitStack() as stack:
         if not os.environ.get("BENCHMARK_SQLITE") and (programs := postgres.programs()):
             environment["DATABASE_URL"] = stack.enter_context(postgres.private_server(programs))

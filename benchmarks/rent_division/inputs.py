@@ -5,10 +5,10 @@ from functools import cache
 
 import numpy as np
 
-from mechanisms.rent_division.problem import Array
-from mechanisms.rent_division.tables import PREFERENCES, STUDENTS
-from mechanisms.tables import ROOMS
-from spreadsheets.table import Table, Tables
+from fairhall.engine.mechanisms.rent_division.problem import Array
+from fairhall.engine.mechanisms.rent_division.tables import PREFERENCES, STUDENTS
+from fairhall.engine.mechanisms.tables import ROOMS
+from fairhall.engine.spreadsheets.table import Table, Tables
 
 HOUSES, TYPES = 6, 60
 TYPES_VALUED = 6

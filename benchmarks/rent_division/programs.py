@@ -16,11 +16,11 @@ from scipy.optimize import Bounds, LinearConstraint, linear_sum_assignment, milp
 from scipy.sparse import coo_array
 
 from benchmarks.measuring import measure_call
-from mechanisms import road
-from mechanisms.interface import Search
-from mechanisms.rent_division.kind import GROUP_RENT, RENT_DIVISION
-from mechanisms.rent_division.problem import Array, Problem, fitting
-from spreadsheets.linking import read_input
+from fairhall.engine.mechanisms import runner
+from fairhall.engine.mechanisms.interface import Search
+from fairhall.engine.mechanisms.rent_division.kind import GROUP_RENT, RENT_DIVISION
+from fairhall.engine.mechanisms.rent_division.problem import Array, Problem, fitting
+from fairhall.engine.spreadsheets.linking import read_input
 
 Term = tuple[Array, Array, Array | int]  # rows, variables and factors
 
@@ -39,7 +39,7 @@ class Matching:
         self.own = linear_sum_assignment(np.where(self.fit, -self.sums, np.inf))[1]
 
 
-def algorithm_1(job: road.Job) -> dict[str, float]:
+def algorithm_1(job: runner.Job) -> dict[str, float]:
     """Ghodsi et al., Rent Division Among Groups: a variable for each student in each room."""
     matching = Matching(job.problem)
     values, group, rooms = matching.values, matching.group, len(matching.own)
@@ -61,7 +61,7 @@ def algorithm_1(job: road.Job) -> dict[str, float]:
     return {"total-rent": -_minimum(costs, upper, constraints)}
 
 
-def spliddit(job: road.Job) -> dict[str, float]:
+def spliddit(job: runner.Job) -> dict[str, float]:
     """Gal et al., Which Is the Fairest (Rent Division) of Them All?: a row a group and room."""
     matching = Matching(job.problem)
     own, rooms = matching.own, len(matching.own)
@@ -79,13 +79,13 @@ def spliddit(job: road.Job) -> dict[str, float]:
     return {"min-utility": -_minimum(costs, np.full(width, np.inf), constraints)}
 
 
-def fairhall(job: road.Job) -> dict[str, float]:
+def fairhall(job: runner.Job) -> dict[str, float]:
     """With every share worked out and the result checked, which the others are spared."""
-    metrics = road.solve(job, Search()).report["metrics"]
+    metrics = runner.solve(job, Search()).report["metrics"]
     return {key: metrics[key] for key in ("total-rent", "min-utility")}
 
 
-METHODS: dict[str, Callable[[road.Job], dict[str, float]]] = {
+METHODS: dict[str, Callable[[runner.Job], dict[str, float]]] = {
     method.__name__: method for method in (algorithm_1, spliddit, fairhall)
 }
 
@@ -107,7 +107,7 @@ def _minimum(costs: Array, upper: Array, constraints: list[LinearConstraint]) ->
 def main(method: str, folder: str, *options: str) -> None:
     files = [(path.name, path.read_bytes()) for path in Path(folder).glob("*.csv")]
     tables = read_input(files, RENT_DIVISION.tables).tables
-    job = road.prepare(tables, GROUP_RENT.key, dict(text.split("=") for text in options))
+    job = runner.prepare(tables, GROUP_RENT.key, dict(text.split("=") for text in options))
     resolve_name(GROUP_RENT.algorithm)  # loading it is start-up, as loading SciPy is
     answer, cost = measure_call(lambda: METHODS[method](job))
     Path(folder, f"{method}.json").write_text(json.dumps(answer | {"cpu": cost.cpu}))

@@ -9,7 +9,7 @@ from benchmarks.measuring import COST_HEADER, measure_module
 from benchmarks.rent_division import inputs
 from benchmarks.report import Report
 from benchmarks.solving import Solved, solve, write_input
-from spreadsheets.table import Tables
+from fairhall.engine.spreadsheets.table import Tables
 
 TIMES_AS_FAST = 20
 RENT_A_GROUP = 1_200

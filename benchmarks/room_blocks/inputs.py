@@ -4,9 +4,9 @@ from decimal import Decimal
 
 import numpy as np
 
-from mechanisms.room_blocks.tables import DEPARTMENTS, PREFERENCES
-from mechanisms.tables import ROOMS
-from spreadsheets.table import Table, Tables
+from fairhall.engine.mechanisms.room_blocks.tables import DEPARTMENTS, PREFERENCES
+from fairhall.engine.mechanisms.tables import ROOMS
+from fairhall.engine.spreadsheets.table import Table, Tables
 
 _CHOICE = ("department", "choice", "rank")
 

@@ -7,7 +7,7 @@ import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import maximum_flow
 
-from mechanisms.room_blocks.problem import Array, Problem
+from fairhall.engine.mechanisms.room_blocks.problem import Array, Problem
 
 
 def best_share(problem: Problem, merged: int) -> Fraction:

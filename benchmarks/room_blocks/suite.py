@@ -7,17 +7,17 @@ from benchmarks.measuring import COST_HEADER, measure_call
 from benchmarks.report import Report
 from benchmarks.room_blocks import inputs, literal
 from benchmarks.solving import Solved, solve, write_input
-from mechanisms.interface import Search
-from mechanisms.road import prepare
-from mechanisms.room_blocks import checks
-from mechanisms.room_blocks.checks.graphs import tiers_to_merge
-from mechanisms.room_blocks.checks.standing import standings
-from mechanisms.room_blocks.method.context import Context
-from mechanisms.room_blocks.method.picking import round_robin
-from mechanisms.room_blocks.method.stock import Draw
-from mechanisms.room_blocks.options import BEST_SHARE, BEST_WEAK_SHARE, STRONGEST
-from mechanisms.room_blocks.problem import Notion, Problem
-from spreadsheets.table import Tables
+from fairhall.engine.mechanisms.interface import Search
+from fairhall.engine.mechanisms.room_blocks import checks
+from fairhall.engine.mechanisms.room_blocks.checks.graphs import tiers_to_merge
+from fairhall.engine.mechanisms.room_blocks.checks.standing import standings
+from fairhall.engine.mechanisms.room_blocks.method.context import Context
+from fairhall.engine.mechanisms.room_blocks.method.picking import round_robin
+from fairhall.engine.mechanisms.room_blocks.method.stock import Draw
+from fairhall.engine.mechanisms.room_blocks.options import BEST_SHARE, BEST_WEAK_SHARE, STRONGEST
+from fairhall.engine.mechanisms.room_blocks.problem import Notion, Problem
+from fairhall.engine.mechanisms.runner import prepare
+from fairhall.engine.spreadsheets.table import Tables
 
 RUNS = {
     STRONGEST: {},

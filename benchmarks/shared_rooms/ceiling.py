@@ -12,7 +12,7 @@ import rustworkx
 from numpy.typing import NDArray
 
 from benchmarks.shared_rooms.literal_captwo import friendships
-from mechanisms.shared_rooms.problem import Problem
+from fairhall.engine.mechanisms.shared_rooms.problem import Problem
 
 Floats = NDArray[np.float64]
 Indexes = NDArray[np.int64]

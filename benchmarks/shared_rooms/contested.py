@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.random import Generator
 
-from mechanisms.shared_rooms.sample import hall_names
-from mechanisms.shared_rooms.tables import PREFERENCES, ROOMS
-from spreadsheets.table import Table, Tables
+from fairhall.engine.mechanisms.shared_rooms.sample import hall_names
+from fairhall.engine.mechanisms.shared_rooms.tables import PREFERENCES, ROOMS
+from fairhall.engine.spreadsheets.table import Table, Tables
 
 HALLS, TYPES, REGIONS = 40, 100, 8
 LARGE_CAMPUS = 100_000  # students; it has three times the halls and types

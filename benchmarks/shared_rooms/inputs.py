@@ -6,9 +6,9 @@ from dataclasses import replace
 from random import Random
 
 from benchmarks.shared_rooms.contested import rehouse
-from mechanisms.shared_rooms.sample import HABITS, campus, hall_names
-from mechanisms.tables import FRIENDS
-from spreadsheets.table import Table, Tables
+from fairhall.engine.mechanisms.shared_rooms.sample import HABITS, campus, hall_names
+from fairhall.engine.mechanisms.tables import FRIENDS
+from fairhall.engine.spreadsheets.table import Table, Tables
 
 Pair = tuple[str, str]
 

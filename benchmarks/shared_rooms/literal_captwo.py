@@ -17,24 +17,24 @@ from random import Random
 import networkx
 
 from benchmarks.measuring import measure_call
-from config.cli import GC_THRESHOLD
-from mechanisms import road
-from mechanisms.shared_rooms.kind import SHARED_ROOMS
-from mechanisms.shared_rooms.method.matching import Matching, maximum_matching
-from mechanisms.shared_rooms.problem import Problem
-from mechanisms.shared_rooms.tables import ASSIGNMENTS
-from spreadsheets.linking import read_input
-from spreadsheets.table import Table
-from spreadsheets.writing import csv_bytes
+from fairhall.cli import GC_THRESHOLD
+from fairhall.engine.mechanisms import runner
+from fairhall.engine.mechanisms.shared_rooms.kind import SHARED_ROOMS
+from fairhall.engine.mechanisms.shared_rooms.method.matching import Matching, maximum_matching
+from fairhall.engine.mechanisms.shared_rooms.problem import Problem
+from fairhall.engine.mechanisms.shared_rooms.tables import ASSIGNMENTS
+from fairhall.engine.spreadsheets.linking import read_input
+from fairhall.engine.spreadsheets.table import Table
+from fairhall.engine.spreadsheets.writing.files import csv_bytes
 
 Pair = tuple[int, int]
 
 EMPTY_BED = -1  # a friendless, indifferent student, who makes up an odd pool
 
 
-def read_job(folder: Path) -> road.Job:
+def read_job(folder: Path) -> runner.Job:
     files = [(path.name, path.read_bytes()) for path in sorted(folder.glob("*.csv"))]
-    return road.prepare(read_input(files, SHARED_ROOMS.tables).tables, "captwo", {})
+    return runner.prepare(read_input(files, SHARED_ROOMS.tables).tables, "captwo", {})
 
 
 def friendships(problem: Problem) -> list[Pair]:
@@ -173,7 +173,7 @@ def main(folder: Path, out: Path) -> None:
     job = read_job(folder)
     matched, cost = measure_call(lambda: match(job.problem))
     assignments = assign(job.problem, matched)
-    report = road.audit(job, assignments) | {"matching": {"pairs": len(matched), "cost": cost}}
+    report = runner.audit(job, assignments) | {"matching": {"pairs": len(matched), "cost": cost}}
     out.mkdir()
     (out / "assignments.csv").write_bytes(csv_bytes(assignments))
     (out / "report.json").write_text(json.dumps(report), encoding="utf-8")

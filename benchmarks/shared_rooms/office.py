@@ -8,12 +8,15 @@ from benchmarks.measuring import COST_HEADER, measure_module
 from benchmarks.report import Report
 from benchmarks.shared_rooms import inputs, simple_lottery
 from benchmarks.solving import Solved, read_result, solve, write_input
-from mechanisms import road
-from mechanisms.shared_rooms.checks.housing import Housing
-from mechanisms.shared_rooms.checks.waiting import shut_out_and_passed_over, waiting_parties
-from mechanisms.shared_rooms.problem import Problem
-from mechanisms.shared_rooms.tables import ASSIGNMENTS
-from spreadsheets.table import Table
+from fairhall.engine.mechanisms import runner
+from fairhall.engine.mechanisms.shared_rooms.checks.housing import Housing
+from fairhall.engine.mechanisms.shared_rooms.checks.waiting import (
+    shut_out_and_passed_over,
+    waiting_parties,
+)
+from fairhall.engine.mechanisms.shared_rooms.problem import Problem
+from fairhall.engine.mechanisms.shared_rooms.tables import ASSIGNMENTS
+from fairhall.engine.spreadsheets.table import Table
 
 PEER = "Simple lottery"
 SIZES = 6_000, 60_000
@@ -39,7 +42,7 @@ def compare(report: Report, scratch: Path, quick: bool) -> None:
         tables = inputs.office(students)
         folder = write_input(tables, scratch / f"office-{students}")
         for priority in ("rooms",) if quick else ("beds", "rooms"):
-            problem = road.prepare(tables, "lottery", {"priority": priority}).problem
+            problem = runner.prepare(tables, "lottery", {"priority": priority}).problem
             out = folder / "simple"
             cost = measure_module(simple_lottery.__name__, folder, out, priority)
             runs = {PEER: _measure(problem, read_result(out, cost), out)}

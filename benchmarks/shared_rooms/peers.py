@@ -8,7 +8,7 @@ from benchmarks.measuring import COST_HEADER, Cost, measure_call, measure_module
 from benchmarks.report import Report
 from benchmarks.shared_rooms import literal_captwo
 from benchmarks.solving import Solved, read_result
-from mechanisms.shared_rooms.method.matching import UNMATCHED, maximum_matching
+from fairhall.engine.mechanisms.shared_rooms.method.matching import UNMATCHED, maximum_matching
 
 METRICS = {
     "Total utility": "total-utility",

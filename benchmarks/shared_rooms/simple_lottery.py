@@ -11,17 +11,17 @@ from itertools import chain, groupby
 from pathlib import Path
 from random import Random
 
-from mechanisms import road
-from mechanisms.interface import Status
-from mechanisms.shared_rooms.kind import SHARED_ROOMS
-from mechanisms.shared_rooms.method import draw
-from mechanisms.shared_rooms.method.housing import NOWHERE, Group, Housing
-from mechanisms.shared_rooms.method.outcome import result_of
-from mechanisms.shared_rooms.method.parties.seating import arrange
-from mechanisms.shared_rooms.problem import Cohort, Problem
-from spreadsheets.linking import read_input
-from spreadsheets.table import Table
-from spreadsheets.writing import csv_bytes
+from fairhall.engine.mechanisms import runner
+from fairhall.engine.mechanisms.interface import Status
+from fairhall.engine.mechanisms.shared_rooms.kind import SHARED_ROOMS
+from fairhall.engine.mechanisms.shared_rooms.method import draw
+from fairhall.engine.mechanisms.shared_rooms.method.housing import NOWHERE, Group, Housing
+from fairhall.engine.mechanisms.shared_rooms.method.outcome import result_of
+from fairhall.engine.mechanisms.shared_rooms.method.parties.seating import arrange
+from fairhall.engine.mechanisms.shared_rooms.problem import Cohort, Problem
+from fairhall.engine.spreadsheets.linking import read_input
+from fairhall.engine.spreadsheets.table import Table
+from fairhall.engine.spreadsheets.writing.files import csv_bytes
 
 
 class _Board:
@@ -85,11 +85,11 @@ def assign(problem: Problem, seed: int = 0) -> Table:
 def main(folder: Path, out: Path, priority: str) -> None:
     files = [(path.name, path.read_bytes()) for path in sorted(folder.glob("*.csv"))]
     tables = read_input(files, SHARED_ROOMS.tables).tables
-    job = road.prepare(tables, "lottery", {"priority": priority})
+    job = runner.prepare(tables, "lottery", {"priority": priority})
     assignments = assign(job.problem)
     out.mkdir(exist_ok=True)
     (out / "assignments.csv").write_bytes(csv_bytes(assignments))
-    (out / "report.json").write_text(json.dumps(road.audit(job, assignments)), encoding="utf-8")
+    (out / "report.json").write_text(json.dumps(runner.audit(job, assignments)), encoding="utf-8")
 
 
 if __name__ == "__main__":

@@ -10,8 +10,8 @@ from benchmarks.report import Report
 from benchmarks.shared_rooms import inputs, office, peers
 from benchmarks.shared_rooms.ceiling import utility_ceiling
 from benchmarks.solving import Solved, solve, write_input
-from mechanisms.road import prepare
-from spreadsheets.table import Tables
+from fairhall.engine.mechanisms.runner import prepare
+from fairhall.engine.spreadsheets.table import Tables
 
 MOST_GROWTH = 15  # in time and in memory, for ten times the students
 LARGEST_CEILING = 10_000  # students; the ceiling's weighted matching takes quadratic time

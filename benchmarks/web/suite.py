@@ -24,7 +24,7 @@ def run(report: Report, scratch: Path, quick: bool) -> None:
 
 def _audit(folder: Path) -> Cost:
     result = ["--assignments", folder / "shared-rooms/assignments.csv", "--out", folder / "audit"]
-    return measure_module("config.cli", "audit", folder, "--mechanism", "shared-rooms", *result)
+    return measure_module("fairhall", "audit", folder, "--mechanism", "shared-rooms", *result)
 
 
 def _previews(report: Report, students: int, previews: Readings, audit: Cost) -> None:
@@ -41,7 +41,7 @@ def _walk(folder: Path) -> dict[str, Readings]:
     environment = {name: value for name, value in os.environ.items() if not name.startswith(ours)}
     environment["FAIRHALL_DATA"] = str(folder / "data")
     code = f"from benchmarks.web.road import walk; walk({str(folder)!r})"
-    measure_module("config.cli", "shell", "--no-imports", "-c", code, environment=environment)
+    measure_module("fairhall", "shell", "--no-imports", "-c", code, environment=environment)
     readings: dict[str, Readings] = json.loads((folder / "readings.json").read_bytes())
     return readings
 

@@ -1,11 +1,11 @@
 """Where the database keeps each table."""
 
+from fairhall.engine.spreadsheets.table import Table
 from intake.stores.applicants import ApplicantStore
 from intake.stores.base import Store
 from intake.stores.lists import FriendStore, PreferenceStore, ScoreStore
 from intake.stores.rooms import RoomStore
 from rounds.models import Round
-from spreadsheets.table import Table
 
 STORES: dict[str, Store] = {
     "rooms": RoomStore(),
@@ -20,4 +20,4 @@ STORES: dict[str, Store] = {
 
 
 def stored_tables(round: Round) -> dict[str, Table]:
-    return {spec.name: STORES[spec.name].read(round, spec) for spec in round.rules.tables}
+    return {spec.name: STORES[spec.name].read(round, spec) for spec in round.kind_spec.tables}

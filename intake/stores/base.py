@@ -7,14 +7,14 @@ from typing import Any
 from django.db.models import Q, QuerySet
 from django.utils.translation import gettext as _
 
+from fairhall.engine.spreadsheets.cells import format_cell, parse_cell
+from fairhall.engine.spreadsheets.faults import Fault
+from fairhall.engine.spreadsheets.schema import Column, TableSpec, Type
+from fairhall.engine.spreadsheets.table import Table
 from intake.changes import Change
 from intake.search import matching
 from intake.wording import first_few
 from rounds.models import Round
-from spreadsheets.cells import format_cell, parse_cell
-from spreadsheets.faults import Fault
-from spreadsheets.schema import Column, TableSpec, Type
-from spreadsheets.table import Table
 
 BATCH = 500
 

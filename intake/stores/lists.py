@@ -6,13 +6,13 @@ from typing import Any
 
 from django.db.models import Model, Q, QuerySet
 
+from fairhall.engine.spreadsheets.cells import format_cell
+from fairhall.engine.spreadsheets.faults import Fault
+from fairhall.engine.spreadsheets.schema import TableSpec, Type
 from intake.changes import Change, Row
 from intake.search import matching
 from intake.stores.base import Store, batches, form_answers_replaced
 from rounds.models import Round
-from spreadsheets.cells import format_cell
-from spreadsheets.faults import Fault
-from spreadsheets.schema import TableSpec, Type
 from students import groups
 from students.models import Friendship, Preference, Source
 
@@ -28,7 +28,7 @@ class ListStore(Store):
 
     def owners(self, round: Round) -> str:
         """The roster of those whose lists these are."""
-        return round.rules.applicants
+        return round.kind_spec.applicants
 
     def rows(self, round: Round) -> QuerySet[Any]:
         own = {"applicant__round": round, "applicant__identity__roster": self.owners(round)}

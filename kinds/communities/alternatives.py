@@ -6,11 +6,11 @@ from django.utils.translation import gettext as _
 
 from allocations.models import Revision, Run
 from allocations.runs import Variant
-from intake.snapshots import thaw
+from fairhall.engine.mechanisms.communities.preflight import suggested_step
+from fairhall.engine.spreadsheets.numbers import plain
+from intake.snapshots import snapshot_tables
 from kinds.communities.figures import GOALS, GUARANTEES
-from mechanisms.communities.preflight import suggested_step
 from rounds.models import Round
-from spreadsheets.numbers import plain
 
 
 def preset(round: Round) -> dict[str, Any]:
@@ -26,7 +26,7 @@ def alternatives(run: Run) -> dict[str, Variant]:
         )
         for goal, label in GOALS.items()
     }
-    if "step" not in own and (step := suggested_step(thaw(run.snapshot))):
+    if "step" not in own and (step := suggested_step(snapshot_tables(run.snapshot))):
         banded = own | {"goal": "balanced", "step": plain(step)}
         variants[_("Even sizes, scores in bands of %(step)s") % banded] = Variant(
             run.mechanism_key, banded

@@ -7,18 +7,18 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 from allocations.models import Placement
-from kinds.grounds import Grounds, Miss
-from spreadsheets.table import Tables
+from fairhall.engine.spreadsheets.table import Tables
+from kinds.appeal_evidence import AppealEvidence, MissedChoice
 
 
-def grounds(placement: Placement, tables: Tables) -> Grounds:
+def grounds(placement: Placement, tables: Tables) -> AppealEvidence:
     revision = placement.revision
     intakes = {entry["community"]: entry for entry in revision.overview["communities"]}
     pairs = zip(placement.details["preferred"], placement.staff_details["preferred"], strict=True)
     step = revision.run.options.get("step")
-    return Grounds(
+    return AppealEvidence(
         [
-            Miss(
+            MissedChoice(
                 told["community"],
                 list(_told(told, intakes[told["community"]], placement)),
                 list(_scores(told, scores, intakes[told["community"]], step)),

@@ -5,12 +5,12 @@ from collections import defaultdict
 from django.utils.translation import gettext_lazy
 
 from allocations.models import Revision
-from kinds.communities.reasons import reasons
+from fairhall.engine.spreadsheets.schema import Column, Type
+from fairhall.engine.spreadsheets.table import Table, Tables
+from kinds.communities.applicant_text import reasons
 from kinds.exports import by_applicant, placements_of, sheet
 from kinds.interface import Handover
 from kinds.words import students_label
-from spreadsheets.schema import Column, Type
-from spreadsheets.table import Table, Tables
 
 SHEETS = {
     "by-student": gettext_lazy("By student"),

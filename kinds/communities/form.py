@@ -7,11 +7,11 @@ from django import forms
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
+from fairhall.engine.mechanisms.communities.tables import SCORES
+from fairhall.engine.spreadsheets.schema import Column
 from kinds.questions.base import FormSettings, Question
+from kinds.questions.choice_options import ChoiceOption
 from kinds.questions.choices import Answer, ChoicesQuestion
-from kinds.questions.offers import Offer
-from mechanisms.communities.tables import SCORES
-from spreadsheets.schema import Column
 from students.models import Applicant
 
 
@@ -55,10 +55,10 @@ def questions(applicant: Applicant, settings: Mapping[str, Any]) -> list[Questio
     return [ChoicesQuestion(applicant, lambda: _communities(applicant))]
 
 
-def _communities(student: Applicant) -> list[Offer]:
+def _communities(student: Applicant) -> list[ChoiceOption]:
     communities = student.round.applicants.filter(identity__roster="communities")
     return [
-        Offer(
+        ChoiceOption(
             name,
             _("%(quota)s places") % cells if "quota" in cells else "",
             cells.get("description", ""),
@@ -70,11 +70,11 @@ def _communities(student: Applicant) -> list[Offer]:
     ]
 
 
-def _students(contact: Applicant, scored: str) -> list[Offer]:
+def _students(contact: Applicant, scored: str) -> list[ChoiceOption]:
     students = contact.round.applicants.filter(identity__roster="students")
     if scored == "listed":
         students = students.filter(preferences__choice=contact.identity.code)
     rows = students.order_by("identity__name", "identity__code").values_list(
         "identity__code", "identity__name"
     )
-    return [Offer(code, title=f"{name} ({code})" if name else code) for code, name in rows]
+    return [ChoiceOption(code, title=f"{name} ({code})" if name else code) for code, name in rows]

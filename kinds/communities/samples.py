@@ -1,7 +1,7 @@
 """The demo's round of this kind."""
 
+from fairhall.engine.mechanisms.communities.sample import colleges
 from kinds.samples import SampleRound
-from mechanisms.communities.sample import colleges
 
 
 def samples(students: int, first_id: int) -> list[SampleRound]:

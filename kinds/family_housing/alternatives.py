@@ -7,7 +7,7 @@ from django.utils.translation import gettext_lazy
 
 from allocations.models import Run
 from allocations.runs import Variant
-from intake.snapshots import thaw
+from intake.snapshots import snapshot_tables
 from rounds.models import Round
 
 VACANCIES = {
@@ -25,7 +25,9 @@ def alternatives(run: Run) -> dict[str, Variant]:
     variants = {
         str(label): Variant("wef", shared | {"vacancies": key}) for key, label in VACANCIES.items()
     }
-    in_money = "top-value" in shared or not any(thaw(run.snapshot)["preferences"]["rank"])
+    in_money = "top-value" in shared or not any(
+        snapshot_tables(run.snapshot)["preferences"]["rank"]
+    )
     if in_money or run.mechanism_key == "wef-subsidy":
         for key, label in VACANCIES.items():
             paid = _("%(setting)s, with subsidies") % {"setting": label}

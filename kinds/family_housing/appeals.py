@@ -7,16 +7,16 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 from allocations.models import Placement
-from kinds.grounds import MOST_MISSES, Grounds, Miss, introductions, some_of
-from mechanisms import road
-from mechanisms.desk import places_in
-from mechanisms.family_housing.problem import Family, Home, choice_of
-from spreadsheets.table import Tables
+from fairhall.engine.mechanisms import runner
+from fairhall.engine.mechanisms.edit_rules import places_in
+from fairhall.engine.mechanisms.family_housing.problem import Family, Home, choice_of
+from fairhall.engine.spreadsheets.table import Tables
+from kinds.appeal_evidence import MOST_MISSES, AppealEvidence, MissedChoice, introductions, some_of
 
 
-def grounds(placement: Placement, tables: Tables) -> Grounds:
+def grounds(placement: Placement, tables: Tables) -> AppealEvidence:
     revision, run = placement.revision, placement.revision.run
-    problem = road.prepare(tables, run.mechanism_key, run.options).problem
+    problem = runner.prepare(tables, run.mechanism_key, run.options).problem
     families = {family.id: family for family in problem.families}
     family, own, covered = families[placement.identity.code], 0, defaultdict(list)
     for home in (home for homes in problem.types for home in homes):
@@ -33,9 +33,11 @@ def grounds(placement: Placement, tables: Tables) -> Grounds:
         homes = covered[choice]
         fitting = [home for home in homes if _fits(family, home)]
         told = _told(family, homes, fitting, placement)
-        misses.append(Miss(choice.name, [*told], [*_tenants(family, fitting, tenants, names)]))
+        misses.append(
+            MissedChoice(choice.name, [*told], [*_tenants(family, fitting, tenants, names)])
+        )
     claim = _("Their size is %(size)s, and their weight %(weight)s.") % placement.staff_details
-    return Grounds(misses, [claim])
+    return AppealEvidence(misses, [claim])
 
 
 def _fits(family: Family, home: Home) -> bool:

@@ -6,10 +6,10 @@ from decimal import Decimal
 from django.utils.translation import gettext_lazy
 
 from allocations.models import Revision
+from fairhall.engine.spreadsheets.schema import Column, Type
+from fairhall.engine.spreadsheets.table import Table, Tables
 from kinds.exports import amount, by_applicant, placements_of, room_facts, sheet
-from kinds.family_housing.reasons import reasons
-from spreadsheets.schema import Column, Type
-from spreadsheets.table import Table, Tables
+from kinds.family_housing.applicant_text import reasons
 
 SHEETS = {"by-family": gettext_lazy("By family"), "by-home": gettext_lazy("By home")}
 

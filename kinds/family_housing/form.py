@@ -5,8 +5,8 @@ from django import forms
 from django.utils.translation import gettext_lazy as _
 
 from kinds.questions.base import FormSettings, Question
+from kinds.questions.choice_options import room_offers
 from kinds.questions.choices import ChoicesQuestion
-from kinds.questions.offers import room_offers
 from students.models import Applicant
 
 HELP = {

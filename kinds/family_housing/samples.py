@@ -1,7 +1,7 @@
 """The demo's round of this kind."""
 
+from fairhall.engine.mechanisms.family_housing.sample import estate
 from kinds.samples import SampleRound
-from mechanisms.family_housing.sample import estate
 
 
 def samples(students: int, first_id: int) -> list[SampleRound]:

@@ -10,14 +10,14 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from accounts.http import SignedInRequest
+from fairhall.engine.mechanisms.family_housing.tables import FAMILIES
+from fairhall.engine.spreadsheets.cells import BadCell, format_cell, parse_cell
+from fairhall.engine.spreadsheets.faults import BadInput
+from fairhall.engine.spreadsheets.table import Table
 from intake.adjustments import adjusted_roster
 from intake.stores import STORES
 from kinds.tools.base import Tool
-from mechanisms.family_housing.tables import FAMILIES
 from rounds.models import Round
-from spreadsheets.cells import BadCell, format_cell, parse_cell
-from spreadsheets.faults import BadInput
-from spreadsheets.table import Table
 from students.models import Adjustment, Applicant
 
 WEIGHT = FAMILIES.column("weight")

@@ -8,11 +8,11 @@ from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 from django_stubs_ext import StrOrPromise
 
+from fairhall.engine.spreadsheets.cells import BadCell, format_cell, parse_cell
+from fairhall.engine.spreadsheets.numbers import Mark
+from fairhall.engine.spreadsheets.schema import Type
 from kinds.questions.base import Question
 from rounds.prepared import Prepared
-from spreadsheets.cells import BadCell, format_cell, parse_cell
-from spreadsheets.numbers import Mark
-from spreadsheets.schema import Type
 from students.models import Applicant, Submission
 
 
@@ -40,7 +40,7 @@ class ConditionsQuestion(CellsQuestion):
         asked: Mapping[str, tuple[StrOrPromise, StrOrPromise]],
     ) -> None:
         super().__init__(applicant)
-        rules = applicant.round.rules
+        rules = applicant.round.kind_spec
         self.title, self.asked, self.spec = title, asked, rules.table(rules.applicants)
 
     def fields(self, answer: Mapping[str, str]) -> dict[str, forms.Field]:

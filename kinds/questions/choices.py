@@ -13,13 +13,13 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 from django_stubs_ext import StrOrPromise
 
+from fairhall.engine.spreadsheets.cells import BadCell, format_cell, parse_cell
+from fairhall.engine.spreadsheets.numbers import Mark
+from fairhall.engine.spreadsheets.schema import Column
 from kinds.questions.base import Question
-from kinds.questions.offers import Offer
+from kinds.questions.choice_options import ChoiceOption
 from kinds.words import choice_label
 from rounds.prepared import Prepared
-from spreadsheets.cells import BadCell, format_cell, parse_cell
-from spreadsheets.numbers import Mark
-from spreadsheets.schema import Column
 from students.models import Applicant, Preference, Source
 
 Answer = dict[str, Any]  # "scale" is rank or value; "list" has each choice with its number as text
@@ -36,8 +36,8 @@ HELP = {
 }
 
 
-class OfferField(forms.CharField):
-    def __init__(self, offer: Offer, initial: str) -> None:
+class ChoiceOptionField(forms.CharField):
+    def __init__(self, offer: ChoiceOption, initial: str) -> None:
         super().__init__(
             label=offer.title or offer.name, initial=initial, required=False, max_length=40
         )
@@ -53,7 +53,7 @@ class ChoicesQuestion(Question):
     def __init__(
         self,
         applicant: Applicant,
-        offers: Callable[[], list[Offer]],
+        offers: Callable[[], list[ChoiceOption]],
         scale: str = "rank",
         help: Mapping[str, StrOrPromise] = HELP,
     ) -> None:
@@ -66,7 +66,7 @@ class ChoicesQuestion(Question):
         round = self.applicant.round
         if self._rows and not self.applicant.is_contact:
             return "value" if self._rows[0][1] is None else "rank"
-        for rank in _any_rank(round.pk, round.rules.applicants):
+        for rank in _any_rank(round.pk, round.kind_spec.applicants):
             return "rank" if rank else "value"
         return self.wanted_scale
 
@@ -80,7 +80,7 @@ class ChoicesQuestion(Question):
 
     def column(self) -> Column:
         """How an answer is read."""
-        return self.applicant.round.rules.table("preferences").column(self.scale)
+        return self.applicant.round.kind_spec.table("preferences").column(self.scale)
 
     def stored(self) -> Answer:
         return self._answer({choice: value or str(rank) for choice, rank, value in self._rows})
@@ -91,9 +91,9 @@ class ChoicesQuestion(Question):
         # An uploaded choice that the form does not offer must not vanish unseen.
         note = _("From the answers that the housing office has for you")
         uploaded = (name for name, _number in self.stored()["list"] if name not in offers)
-        offers = {name: Offer(name, description=note) for name in uploaded} | offers
+        offers = {name: ChoiceOption(name, description=note) for name in uploaded} | offers
         return {
-            sha256(name.encode()).hexdigest()[:12]: OfferField(offer, given.get(name, ""))
+            sha256(name.encode()).hexdigest()[:12]: ChoiceOptionField(offer, given.get(name, ""))
             for name, offer in offers.items()
         }
 
@@ -146,7 +146,7 @@ class ChoicesQuestion(Question):
 
 def _offered(fields: Mapping[str, forms.Field]) -> dict[str, str]:
     """The choice that each field stands for."""
-    return {name: f.offer.name for name, f in fields.items() if isinstance(f, OfferField)}
+    return {name: f.offer.name for name, f in fields.items() if isinstance(f, ChoiceOptionField)}
 
 
 @Prepared

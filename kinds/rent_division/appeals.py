@@ -10,11 +10,11 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from allocations.models import Placement
-from kinds.grounds import MOST_MISSES, Grounds, Miss, introductions, some_of
+from fairhall.engine.mechanisms import runner
+from fairhall.engine.mechanisms.rent_division.explanations import alternatives
+from fairhall.engine.spreadsheets.table import Tables
+from kinds.appeal_evidence import MOST_MISSES, AppealEvidence, MissedChoice, introductions, some_of
 from kinds.words import money
-from mechanisms import road
-from mechanisms.rent_division.explain import alternatives
-from spreadsheets.table import Tables
 
 Offer = Mapping[str, Any]
 
@@ -25,9 +25,9 @@ MISFITS = {
 }
 
 
-def grounds(placement: Placement, tables: Tables) -> Grounds:
+def grounds(placement: Placement, tables: Tables) -> AppealEvidence:
     run, output, code = placement.revision.run, placement.revision.output(), placement.identity.code
-    problem = road.prepare(tables, run.mechanism_key, run.options).problem
+    problem = runner.prepare(tables, run.mechanism_key, run.options).problem
     offers = [
         offer | {"mine": next(m for m in offer["members"] if m["student_id"] == code)}
         for offer in alternatives(problem, output["assignments"], output["rents"], code)
@@ -36,7 +36,7 @@ def grounds(placement: Placement, tables: Tables) -> Grounds:
     better = [o for o in offers if not o["own"] and o["mine"]["value"] > details.get("value", 0)]
     better.sort(key=lambda offer: -offer["mine"]["value"])
     misses = [
-        Miss(
+        MissedChoice(
             offer["label"],
             list(_told(offer, placement)),
             list(_for_staff(offer, own, run.round.currency)),
@@ -45,7 +45,7 @@ def grounds(placement: Placement, tables: Tables) -> Grounds:
     ]
     names = introductions(tables["students"].rows("student_id", "name"))
     group = [names[who] for who in placement.staff_details["members"] if who != code]
-    return Grounds(
+    return AppealEvidence(
         misses,
         [_("Applied with %(names)s.") % {"names": some_of(group)}] if group else [],
         {"rent": details["share"]} if "share" in details else {},

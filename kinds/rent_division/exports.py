@@ -5,12 +5,12 @@ from typing import Any
 from django.utils.translation import gettext_lazy
 
 from allocations.models import Revision
+from fairhall.engine.spreadsheets.schema import Column, Type
+from fairhall.engine.spreadsheets.table import Table, Tables
 from intake.changes import keyed_rows
 from kinds.exports import amount, by_applicant, placements_of, room_facts, sheet
-from kinds.rent_division.reasons import reasons
-from kinds.results import own_roster
-from spreadsheets.schema import Column, Type
-from spreadsheets.table import Table, Tables
+from kinds.placements import own_roster
+from kinds.rent_division.applicant_text import reasons
 
 SHEETS = {
     "billing": gettext_lazy("Billing"),

@@ -5,12 +5,12 @@ from typing import Any
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
+from fairhall.engine.spreadsheets.schema import Column
 from kinds.questions.base import FormSettings, Question
+from kinds.questions.choice_options import LEVELS, room_offers, suitable_rooms
 from kinds.questions.choices import ChoicesQuestion
 from kinds.questions.groups import GroupQuestion
 from kinds.questions.naming import AvoidQuestion
-from kinds.questions.offers import LEVELS, room_offers, suitable_rooms
-from spreadsheets.schema import Column
 from students.groups import LARGEST
 from students.models import Applicant
 

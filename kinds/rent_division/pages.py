@@ -3,18 +3,18 @@
 from django.utils.translation import gettext_lazy as _
 
 from kinds.interface import KindPages
+from kinds.placements import room_and_roommates
 from kinds.rent_division import (
     alternatives,
     appeals,
+    applicant_text,
+    charts,
     exports,
     figures,
     form,
     guide,
-    reasons,
-    remarks,
-    results,
     samples,
-    summary,
+    staff_text,
 )
 from kinds.tools.groups import GroupsTool
 
@@ -42,19 +42,19 @@ RENT_DIVISION = KindPages(
     own_sheets=lambda revision: exports.SHEETS,
     tools=GroupsTool.if_used,
     questions=form.questions,
-    summary=summary.summary,
+    summary=charts.summary,
     compared=figures.compared,
     outcome_figures=figures.outcome_figures,
     alternatives=alternatives.alternatives,
     promise=alternatives.promise,
-    outcome=reasons.outcome,
-    reasons=reasons.reasons,
-    result=results.result,
-    case=remarks.case,
-    remarks=remarks.remarks,
-    envied=remarks.envied,
-    envies_holder=remarks.envies_holder,
-    merits=remarks.merits,
+    outcome=applicant_text.outcome,
+    reasons=applicant_text.reasons,
+    result=room_and_roommates,
+    case=staff_text.case,
+    remarks=staff_text.remarks,
+    envied=staff_text.envied,
+    envies_holder=staff_text.envies_holder,
+    merits=staff_text.merits,
     grounds=appeals.grounds,
     own_exports=exports.exports,
     samples=samples.samples,

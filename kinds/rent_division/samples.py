@@ -1,7 +1,7 @@
 """The demo's round of this kind."""
 
+from fairhall.engine.mechanisms.rent_division.sample import houses
 from kinds.samples import SampleRound
-from mechanisms.rent_division.sample import houses
 
 
 def samples(students: int, first_id: int) -> list[SampleRound]:

@@ -5,7 +5,7 @@ from django.utils.translation import gettext_lazy
 
 from allocations.models import Run
 from allocations.runs import Variant
-from mechanisms.room_blocks.options import BEST_SHARE, BEST_WEAK_SHARE, STRONGEST
+from fairhall.engine.mechanisms.room_blocks.options import BEST_SHARE, BEST_WEAK_SHARE, STRONGEST
 
 RULES = {
     STRONGEST: gettext_lazy("The strongest promise"),

@@ -6,14 +6,14 @@ from decimal import Decimal
 from django.utils.translation import gettext as _
 
 from allocations.models import Placement
-from kinds.grounds import MOST_MISSES, Grounds, Miss, some_of
-from kinds.room_blocks.reasons import due_text
-from mechanisms.desk import places_in
-from mechanisms.preferences import read_lists
-from spreadsheets.table import Tables
+from fairhall.engine.mechanisms.edit_rules import places_in
+from fairhall.engine.mechanisms.preferences import read_lists
+from fairhall.engine.spreadsheets.table import Tables
+from kinds.appeal_evidence import MOST_MISSES, AppealEvidence, MissedChoice, some_of
+from kinds.room_blocks.applicant_text import due_text
 
 
-def grounds(placement: Placement, tables: Tables) -> Grounds:
+def grounds(placement: Placement, tables: Tables) -> AppealEvidence:
     code, holder = placement.identity.code, places_in(placement.revision.output()["assignments"])
     choices = read_lists(tables["preferences"], "department").choices.get(code, ())
     named = {choice.name: choice for choice in choices}
@@ -48,5 +48,7 @@ def grounds(placement: Placement, tables: Tables) -> Grounds:
         nobody = _("nobody")
         others = (f"{who or nobody} ({n:,})" for who, n in holders.most_common())
         rest = _("The rest went to %(names)s.") % {"names": some_of(others)}
-        misses.append(Miss(some_of(c.name for c in choices if c.rank == rank), told, [rest]))
-    return Grounds(misses[:MOST_MISSES])
+        misses.append(
+            MissedChoice(some_of(c.name for c in choices if c.rank == rank), told, [rest])
+        )
+    return AppealEvidence(misses[:MOST_MISSES])

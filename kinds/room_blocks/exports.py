@@ -3,12 +3,12 @@
 from django.utils.translation import gettext_lazy
 
 from allocations.models import Revision
+from fairhall.engine.spreadsheets.schema import Column, Type
+from fairhall.engine.spreadsheets.table import Table, Tables
 from kinds.exports import by_applicant, placements_of, room_facts, sheet
 from kinds.interface import Handover
-from kinds.room_blocks.reasons import reasons
+from kinds.room_blocks.applicant_text import reasons
 from kinds.words import rooms_label
-from spreadsheets.schema import Column, Type
-from spreadsheets.table import Table, Tables
 
 SHEETS = {
     "by-room": gettext_lazy("By room"),

@@ -7,8 +7,8 @@ from django import forms
 from django.utils.translation import gettext_lazy
 
 from kinds.questions.base import FormSettings, Question
+from kinds.questions.choice_options import LEVELS, room_offers
 from kinds.questions.choices import ChoicesQuestion
-from kinds.questions.offers import LEVELS, room_offers
 from students.models import Applicant
 
 

@@ -1,8 +1,8 @@
 """The demo's round of this kind."""
 
+from fairhall.engine.mechanisms.room_blocks.sample import departments
+from fairhall.engine.mechanisms.shared_rooms.sample import campus
 from kinds.samples import SampleRound
-from mechanisms.room_blocks.sample import departments
-from mechanisms.shared_rooms.sample import campus
 
 
 def samples(students: int, first_id: int) -> list[SampleRound]:

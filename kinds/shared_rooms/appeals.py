@@ -12,26 +12,26 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 from allocations.models import Placement
-from kinds.grounds import MOST_MISSES, Grounds, Miss, introductions, some_of
-from kinds.shared_rooms.reasons import OWN_RULES
-from kinds.shared_rooms.remarks import KEPT_OUT, RULES
-from mechanisms import road
-from mechanisms.preferences import Choice
-from mechanisms.shared_rooms.checks.choices import counts_as, place_in_list
-from mechanisms.shared_rooms.checks.housing import Bed, Housing
-from mechanisms.shared_rooms.checks.rules import rule_of_room
-from spreadsheets.table import Tables
+from fairhall.engine.mechanisms import runner
+from fairhall.engine.mechanisms.preferences import Choice
+from fairhall.engine.mechanisms.shared_rooms.checks.choices import counts_as, place_in_list
+from fairhall.engine.mechanisms.shared_rooms.checks.housing import Bed, Housing
+from fairhall.engine.mechanisms.shared_rooms.checks.rules import rule_of_room
+from fairhall.engine.spreadsheets.table import Tables
+from kinds.appeal_evidence import MOST_MISSES, AppealEvidence, MissedChoice, introductions, some_of
+from kinds.shared_rooms.applicant_text import OWN_RULES
+from kinds.shared_rooms.staff_text import KEPT_OUT, RULES
 
 
-def grounds(placement: Placement, tables: Tables) -> Grounds:
+def grounds(placement: Placement, tables: Tables) -> AppealEvidence:
     case = _Case(placement, tables)
-    return Grounds(list(case.misses()), list(case.company()), {"named_here": 0})
+    return AppealEvidence(list(case.misses()), list(case.company()), {"named_here": 0})
 
 
 class _Case:
     def __init__(self, placement: Placement, tables: Tables) -> None:
         revision, run = placement.revision, placement.revision.run
-        self.problem = road.prepare(tables, run.mechanism_key, run.options).problem
+        self.problem = runner.prepare(tables, run.mechanism_key, run.options).problem
         self.housing = Housing(self.problem, revision.output()["assignments"])
         self.i = self.problem.student_number[placement.identity.code]
         self.student, self.is_placed = self.problem.students[self.i], self.i in self.housing.home
@@ -51,7 +51,7 @@ class _Case:
                 words = {"who": self.names[who], "other": self.names[other], "kind": labels[kind]}
                 yield _("%(who)s named %(other)s: %(kind)s.") % words
 
-    def misses(self) -> Iterator[Miss]:
+    def misses(self) -> Iterator[MissedChoice]:
         covered = defaultdict(list)
         for r, room in enumerate(self.problem.rooms):
             covered[counts_as(self.student, room)].append(r)
@@ -59,7 +59,9 @@ class _Case:
         better = [c for c in self.student.choices if c.value > own and covered[c]]
         for choice in better[:MOST_MISSES]:
             rooms = covered[choice]
-            yield Miss(choice.name, list(self._told(rooms)), list(self._for_staff(choice, rooms)))
+            yield MissedChoice(
+                choice.name, list(self._told(rooms)), list(self._for_staff(choice, rooms))
+            )
 
     def _told(self, numbers: list[int]) -> Iterator[str]:
         rooms = [self.problem.rooms[r] for r in numbers]

@@ -8,17 +8,17 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 from django_stubs_ext import StrOrPromise
 
-from allocations.leftovers import let_whole, suites_of
 from allocations.models import Placement, Revision
 from allocations.participation import kept_back_rooms, out_of_service_rooms
+from allocations.remaining_beds import let_whole, suites_of
+from fairhall.engine.spreadsheets.schema import Column, Type
+from fairhall.engine.spreadsheets.table import Table, Tables
 from intake.changes import keyed_rows
 from kinds.exports import by_applicant, in_order, sheet
 from kinds.interface import Handover
-from kinds.results import own_roster
-from kinds.shared_rooms.reasons import reasons
+from kinds.placements import own_roster
+from kinds.shared_rooms.applicant_text import reasons
 from kinds.words import rooms_label
-from spreadsheets.schema import Column, Type
-from spreadsheets.table import Table, Tables
 
 SHEETS = {
     "by-student": gettext_lazy("By student"),

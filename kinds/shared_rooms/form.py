@@ -7,18 +7,18 @@ from django import forms
 from django.utils.text import slugify
 from django.utils.translation import gettext_lazy as _
 
+from fairhall.engine.mechanisms.shared_rooms.problem import may_have
+from fairhall.engine.mechanisms.shared_rooms.tables import HABIT_PREFIX, SAME_PREFIX
+from fairhall.engine.spreadsheets.cells import parse_cell
 from kinds.questions.base import FormSettings, Question
 from kinds.questions.cells import ConditionsQuestion, own_cells
+from kinds.questions.choice_options import LEVELS, ChoiceOption, room_offers, suitable_rooms
 from kinds.questions.choices import ChoicesQuestion
 from kinds.questions.groups import GroupQuestion
 from kinds.questions.habits import HabitsQuestion
 from kinds.questions.naming import AvoidQuestion
-from kinds.questions.offers import LEVELS, Offer, room_offers, suitable_rooms
 from kinds.questions.requests import RoommatesQuestion
 from kinds.words import cents_of
-from mechanisms.shared_rooms.problem import may_have
-from mechanisms.shared_rooms.tables import HABIT_PREFIX, SAME_PREFIX
-from spreadsheets.cells import parse_cell
 from students.groups import LARGEST
 from students.models import Applicant
 
@@ -161,13 +161,15 @@ def questions(applicant: Applicant, settings: Mapping[str, Any]) -> list[Questio
     return asked
 
 
-def _offers(applicant: Applicant, settings: Mapping[str, Any], imposed: set[str]) -> list[Offer]:
+def _offers(
+    applicant: Applicant, settings: Mapping[str, Any], imposed: set[str]
+) -> list[ChoiceOption]:
     """Only what this student may have."""
     rooms, round = suitable_rooms(applicant), applicant.round
     student = {"pool": applicant.pool, "needs_access": applicant.needs_access, **applicant.extra}
     if "max_rent" in imposed:
         rooms = rooms.filter(rent__lte=cents_of(applicant.extra["max_rent"]))
-    spec = round.rules.table("rooms")
+    spec = round.kind_spec.table("rooms")
 
     def allows(capacity: int, *texts: str | None) -> bool:
         cells = zip(ROOM_RULES, texts, strict=True)

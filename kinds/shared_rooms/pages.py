@@ -3,18 +3,18 @@
 from django.utils.translation import gettext_lazy as _
 
 from kinds.interface import KindPages
+from kinds.placements import room_and_roommates
 from kinds.shared_rooms import (
     alternatives,
     appeals,
+    applicant_text,
+    charts,
     exports,
     figures,
     form,
     guide,
-    reasons,
-    remarks,
-    results,
     samples,
-    summary,
+    staff_text,
 )
 from kinds.shared_rooms.tools.rooms import RoomRules
 from kinds.shared_rooms.tools.students import StudentRules
@@ -45,17 +45,17 @@ SHARED_ROOMS = KindPages(
     own_sheets=exports.sheets,
     tools=lambda round: [RoomRules(round), StudentRules(round), *GroupsTool.if_used(round)],
     questions=form.questions,
-    summary=summary.summary,
+    summary=charts.summary,
     compared=figures.compared,
     outcome_figures=figures.outcome_figures,
     alternatives=alternatives.alternatives,
-    outcome=reasons.outcome,
-    reasons=reasons.reasons,
-    result=results.result,
-    case=remarks.case,
-    remarks=remarks.remarks,
-    envied=remarks.envied,
-    merits=remarks.merits,
+    outcome=applicant_text.outcome,
+    reasons=applicant_text.reasons,
+    result=room_and_roommates,
+    case=staff_text.case,
+    remarks=staff_text.remarks,
+    envied=staff_text.envied,
+    merits=staff_text.merits,
     grounds=appeals.grounds,
     own_exports=exports.exports,
     handovers=exports.handovers,

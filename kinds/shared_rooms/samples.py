@@ -3,9 +3,9 @@
 from dataclasses import replace
 from itertools import pairwise
 
+from fairhall.engine.mechanisms.shared_rooms.sample import campus, hall_names
+from fairhall.engine.spreadsheets.table import Table, Tables
 from kinds.samples import SampleRound
-from mechanisms.shared_rooms.sample import campus, hall_names
-from spreadsheets.table import Table, Tables
 
 SUMMER_STUDENTS = 40
 

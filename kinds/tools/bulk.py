@@ -14,15 +14,15 @@ from django.utils.translation import gettext_lazy
 from django_stubs_ext import StrOrPromise
 
 from accounts.http import SignedInRequest
+from fairhall.engine.spreadsheets.cells import format_cell
+from fairhall.engine.spreadsheets.faults import BadInput
+from fairhall.engine.spreadsheets.schema import TableSpec
 from intake.changes import Row
 from intake.edits import edit_cells
 from intake.search import fold
 from intake.stores import STORES
 from kinds.tools.base import Tool
 from rounds.models import Round
-from spreadsheets.cells import format_cell
-from spreadsheets.faults import BadInput
-from spreadsheets.schema import TableSpec
 
 ROWS_SHOWN = 30
 MOST_FILTER_VALUES = 200
@@ -61,7 +61,7 @@ class BulkTool(Tool):
 
     @property
     def spec(self) -> TableSpec:
-        return self.round.rules.table(self.table)
+        return self.round.kind_spec.table(self.table)
 
     def rows(self) -> list[Row]:
         table = STORES[self.table].read(self.round, self.spec)

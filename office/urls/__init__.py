@@ -3,9 +3,9 @@ from office.urls import (
     billing,
     changes,
     next_term,
-    pictures,
     privacy,
     records,
+    review_tabs,
     steps,
 )
 
@@ -13,7 +13,7 @@ app_name = "office"
 
 urlpatterns = [
     *steps.urlpatterns,
-    *pictures.urlpatterns,
+    *review_tabs.urlpatterns,
     *records.urlpatterns,
     *changes.urlpatterns,
     *billing.urlpatterns,

@@ -3,8 +3,8 @@
 from django.urls import path
 
 from office.views import (
+    alternatives,
     answers,
-    comparing,
     downloads,
     guide,
     handovers,
@@ -66,7 +66,7 @@ urlpatterns = [
     path("results/<int:pk>/", review.summary, name="review"),
     path("results/<int:pk>/people/", review.people, name="people"),
     path("results/<int:pk>/people/<slug:figure>/", review.people, name="figure"),
-    path("results/<int:pk>/compare/", comparing.compare, name="compare"),
+    path("results/<int:pk>/compare/", alternatives.compare, name="compare"),
     path("results/<int:pk>/checks/", review.checks, name="checks"),
     path("results/<int:pk>/input/", review.inputs, name="inputs"),
     path("placements/<int:pk>/", review.case, name="placement"),

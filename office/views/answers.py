@@ -13,8 +13,8 @@ from intake.changes import holds_lists
 from intake.search import matching
 from kinds.answering import form_settings
 from kinds.registry import PAGES
-from office.answer_forms import QuestionnaireForm, StandingForm
 from office.answer_list import answer_table
+from office.forms.answers import QuestionnaireForm, StandingForm
 from office.listing import paged, search_text
 from office.steps import get_round, render_step
 from students.models import Applicant, Questionnaire
@@ -72,7 +72,7 @@ def applicant(request: SignedInRequest, pk: int) -> HttpResponse:
     context = {
         "applicant": applicant,
         "form": form,
-        "lists": [spec for spec in applicant.round.rules.tables if holds_lists(spec)],
+        "lists": [spec for spec in applicant.round.kind_spec.tables if holds_lists(spec)],
         "submissions": applicant.submissions.select_related("entered_by").reverse()[:20],
         "unmatched": [e for e in unmatched_names(applicant.round) if e.applicant_id == pk],
     }

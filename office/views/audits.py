@@ -9,12 +9,12 @@ from accounts.http import SignedInRequest
 from allocations.audits import audit_round, blank_assignments, start_audit
 from allocations.inputs import preflight
 from allocations.runs import Variant
+from fairhall.engine.spreadsheets.faults import BadInput
 from kinds.registry import PAGES
-from office.forms import RunForm
-from office.record_forms import AssignmentForm, NewAuditForm
+from office.forms.records import AssignmentForm, NewAuditForm
+from office.forms.rounds import RunForm
 from office.steps import comparison_url, get_round, render_step
 from office.views.downloads import table_file
-from spreadsheets.faults import BadInput
 
 FAULTS_SHOWN = 100
 NOTICES_SHOWN = 5
@@ -32,7 +32,7 @@ def new(request: SignedInRequest) -> HttpResponse:
 
 def assignment(request: SignedInRequest, pk: int) -> HttpResponse:
     round = get_round(pk)
-    kind, preset = round.rules, PAGES[round.kind].preset(round)
+    kind, preset = round.kind_spec, PAGES[round.kind].preset(round)
     chosen = request.GET.get("mechanism")
     mechanism = next((m for m in kind.mechanisms if m.key == chosen), kind.mechanisms[0])
     posted = (request.POST, request.FILES) if request.method == "POST" else ()

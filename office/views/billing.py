@@ -12,7 +12,8 @@ from django.utils.translation import gettext as _
 from accounts.http import SignedInRequest
 from allocations.billing import Line, changes, lets_beds, rooms_without_rent, stays
 from allocations.models import Layout
-from office.billing_forms import ExportForm, LayoutForm, TermDatesForm
+from fairhall.engine.spreadsheets.cells import format_cell
+from fairhall.engine.spreadsheets.writing.files import csv_bytes, xlsx_bytes
 from office.billing_tables import (
     CHANGE_COLUMNS,
     STAY_COLUMNS,
@@ -20,11 +21,10 @@ from office.billing_tables import (
     missing_columns,
     standard_layout,
 )
+from office.forms.billing import ExportForm, LayoutForm, TermDatesForm
 from office.steps import get_round, render_step
 from office.views.downloads import attachment
 from rounds.models import Round, Term
-from spreadsheets.cells import format_cell
-from spreadsheets.writing import csv_bytes, xlsx_bytes
 
 ROWS_SHOWN = 10
 
@@ -49,7 +49,7 @@ def billing(request: SignedInRequest, pk: int) -> HttpResponse:
         "layouts": layouts.values(),
         "latest": versions[0],
         "unpriced": rooms_without_rent(round),
-        "sets_rents": "share" in round.rules.assignments.names,
+        "sets_rents": "share" in round.kind_spec.assignments.names,
     }
     if not form.is_valid():
         return _page(request, round, "page", context)

@@ -8,11 +8,11 @@ from django.utils.translation import gettext as _
 from accounts.http import SignedInRequest
 from allocations.downloads import run_archive
 from allocations.models import Revision
+from fairhall.engine.spreadsheets.table import Table
+from fairhall.engine.spreadsheets.writing.files import csv_bytes, template, xlsx_bytes
 from intake.stores import STORES
 from kinds.registry import PAGES
 from office.steps import get_revision, get_round, get_table
-from spreadsheets.table import Table
-from spreadsheets.writing import csv_bytes, template, xlsx_bytes
 
 CONTENT_TYPES = {
     "csv": "text/csv; charset=utf-8",

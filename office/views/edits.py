@@ -13,20 +13,20 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
 from accounts.http import SignedInRequest
-from allocations.amending import Overtaken, amend
+from allocations.amending import StaleProposal, amend
 from allocations.edits import Action, Refused
 from allocations.models import Revision
 from allocations.proposals import Proposal, free_places, propose, published_as
-from allocations.publishing import BadDay, CannotPublish, current_version
+from allocations.publishing import BadEffectiveDate, CannotPublish, current_version
 from allocations.runs import start_run
-from mechanisms.desk import places_in
-from office.edit_forms import FIELDS, ConfirmForm, EditForm
+from fairhall.engine.mechanisms.edit_rules import places_in
+from fairhall.engine.spreadsheets.faults import BadInput
 from office.effects import Effect
+from office.forms.edits import FIELDS, ConfirmForm, EditForm
 from office.listing import PAGE_SIZE
 from office.mailings import Announcement
 from office.steps import get_revision, render_step
 from office.views.review import render_review
-from spreadsheets.faults import BadInput
 
 HEAVY = ("files", "overview", "report", "baseline", "causes")
 
@@ -68,7 +68,7 @@ def edit(request: SignedInRequest, pk: int, action: str) -> HttpResponse:
                 return _done(made)
         elif action == Action.MOVE:
             context["suggestions"] = _suggestions(form, request.GET.get("who", ""))
-    except Overtaken:
+    except StaleProposal:
         return _start_again(request, base, action)
     except (Refused, CannotPublish) as error:
         context |= {"refusals": error.reasons, "proposal": None}
@@ -82,7 +82,7 @@ def run_again(request: SignedInRequest, pk: int) -> HttpResponse:
     revision = get_revision(pk)
     run, places = revision.run, places_in(revision.output()["assignments"])
     pinned = {who: places[who] for who in revision.pins if places.get(who)}
-    if not (pinned and run.round.rules.runs_around_pins):
+    if not (pinned and run.round.kind_spec.runs_around_pins):
         messages.info(request, _("Pin somebody who has a place first."))
         return redirect("office:edits", pk)
     try:
@@ -106,7 +106,7 @@ def _confirm(request: SignedInRequest, proposal: Proposal, form: ConfirmForm) ->
             revision = amend(proposal, request.user, given["note"], given.get("effective_on"))
             if proposal.version and request.POST.get("announce"):
                 Announcement(revision.run.round, only_latest=True).send()
-    except BadDay as error:
+    except BadEffectiveDate as error:
         form.add_error("effective_on", error.reasons[0])
         return None
     if not proposal.version:

@@ -7,9 +7,9 @@ from django.utils.http import urlencode
 from django.utils.translation import gettext as _
 
 from accounts.http import SignedInRequest
+from fairhall.engine.mechanisms.registry import find_mechanism
 from kinds.guide import Fork, Path, follow
-from mechanisms.registry import find_mechanism
-from office.guiding import START, as_query, path_of
+from office.guide_replies import START, as_query, path_of
 from office.steps import get_round
 from rounds.models import Term
 

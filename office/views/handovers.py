@@ -6,10 +6,10 @@ from django.shortcuts import redirect
 from django.utils.translation import gettext as _
 
 from accounts.http import SignedInRequest
+from fairhall.engine.spreadsheets.writing.files import csv_bytes
 from intake import uploads
 from kinds.handovers import offered_to
 from office.steps import get_round, render_step
-from spreadsheets.writing import csv_bytes
 
 
 def take(request: SignedInRequest, pk: int) -> HttpResponse:

@@ -13,12 +13,12 @@ from accounts import outbox
 from accounts.http import SignedInRequest
 from accounts.models import Mail
 from allocations.entries import standing_entries
+from fairhall.engine.spreadsheets.schema import Column, Type
 from kinds.exports import sheet
 from office.listing import PAGE_SIZE
 from office.mailings import MAILINGS
 from office.steps import get_round, render_step
 from office.views.downloads import table_file
-from spreadsheets.schema import Column, Type
 from students.letters import private_link
 
 OWN_MACHINE = ("localhost", "127.0.0.1", "::1")

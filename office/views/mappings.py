@@ -9,14 +9,14 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
 from accounts.http import SignedInRequest
+from fairhall.engine.spreadsheets.faults import Unreadable
 from intake import corrections, uploads
 from intake.models import Upload
-from office.mapping_forms import SheetForm
-from office.name_forms import UnknownNamesForm
+from office.forms.mappings import SheetForm
+from office.forms.unknown_names import UnknownNamesForm
 from office.steps import render_step
 from office.views.downloads import attachment
 from office.views.uploads import get_upload, poll, step_of_upload
-from spreadsheets.faults import Unreadable
 
 
 def mapping(request: SignedInRequest, pk: int) -> HttpResponse:
@@ -34,7 +34,7 @@ def mapping(request: SignedInRequest, pk: int) -> HttpResponse:
         return redirect(upload)
     if posted and _is_outdated(request, upload):
         return redirect(upload)
-    stated, specs = upload.mapping.get("files", {}), upload.round.rules.tables
+    stated, specs = upload.mapping.get("files", {}), upload.round.kind_spec.tables
     forms = [
         SheetForm(
             g,

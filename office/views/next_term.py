@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 from accounts.http import SignedInRequest
 from allocations.participation import kept_back_rooms
 from intake.next_term import rooms_of, start_term
-from office.next_term_forms import NextTermForm
+from office.forms.next_term import NextTermForm
 from rounds.models import Term
 
 

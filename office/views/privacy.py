@@ -11,8 +11,8 @@ from accounts.http import SignedInRequest
 from accounts.models import User
 from allocations.erasure import actions, obstacles
 from office import personal_data
+from office.forms.privacy import TypeToConfirmForm
 from office.listing import PAGE_SIZE, search_text
-from office.privacy_forms import TypeToConfirmForm
 from rounds.models import Term
 from students.models import Identity
 from trail.recording import Topic, record

@@ -12,13 +12,13 @@ from django.utils.translation import gettext as _
 
 from accounts.http import SignedInRequest
 from allocations import offers, publishing
-from allocations.drift import calls_for_a_version, changes_since, drift_of
+from allocations.input_changes import calls_for_a_version, changes_since, drift_of
 from allocations.models import Revision
 from allocations.participation import out_of_service_rooms
 from allocations.proposals import published_as
+from fairhall.engine.mechanisms.interface import Holds
 from intake.previews import describe_change
-from mechanisms.interface import Holds
-from office.edit_forms import PublishForm
+from office.forms.edits import PublishForm
 from office.listing import PAGE_SIZE
 from office.mailings import Announcement
 from office.steps import (
@@ -72,7 +72,7 @@ def publish(request: SignedInRequest, pk: int) -> HttpResponse:
                 if request.POST.get("announce"):
                     Announcement(round).send()
             return redirect("office:publications", round.pk)
-    except publishing.BadDay as error:
+    except publishing.BadEffectiveDate as error:
         form.add_error("effective_on", error.reasons[0])
     except publishing.CannotPublish as error:
         context["obstacles"] = error.reasons
@@ -127,7 +127,7 @@ def _against_today(revision: Revision) -> dict[str, Any]:
     if (
         drift.today
         and is_settled
-        and not calls_for_a_version(changes, drift.today, revision.run.round.rules)
+        and not calls_for_a_version(changes, drift.today, revision.run.round.kind_spec)
     ):
         changes = {}
     return {"obstacles": drift.obstacles, "changes": list(map(describe_change, changes.values()))}

@@ -9,8 +9,8 @@ from django.utils.translation import gettext as _
 from accounts.http import SignedInRequest
 from kinds.registry import PAGES
 from office import appeals
+from office.forms.records import RedrawForm
 from office.listing import PAGE_SIZE, search_text
-from office.record_forms import RedrawForm
 from office.reports import fairness_report
 from office.steps import get_revision, get_round, render_step
 from rounds import seeds

@@ -10,10 +10,10 @@ from django.utils.translation import gettext as _
 
 from accounts.http import SignedInRequest
 from allocations import renewals
+from fairhall.engine.spreadsheets.faults import BadInput
 from intake.previews import describe_plan
-from office.renewal_forms import Ticks
+from office.forms.renewals import Ticks
 from office.steps import get_round, render_step
-from spreadsheets.faults import BadInput
 
 PAGE_SIZE = 100
 
@@ -44,7 +44,7 @@ def renew(request: SignedInRequest, pk: int) -> HttpResponse:
                 context |= {
                     "preview": describe_plan(renewal.plan()),
                     "lost": sorted(renewal.separations()[1]),
-                    "sets_rents": "share" in round.rules.assignments.names,
+                    "sets_rents": "share" in round.kind_spec.assignments.names,
                 }
                 return render_step(request, round, "data", "office/renew/preview.html", context)
             messages.error(request, _("Tick at least one resident who can be renewed."))

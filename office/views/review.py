@@ -8,10 +8,10 @@ from django.shortcuts import get_object_or_404, redirect
 from accounts.http import SignedInRequest
 from allocations.downloads import replay_commands
 from allocations.models import Placement, Revision
+from fairhall.engine.mechanisms.options import describe
 from intake.search import matching
 from kinds.figures import Figure
 from kinds.registry import PAGES
-from mechanisms.options import describe
 from office.listing import PlacementTable, paged, search_text
 from office.steps import (
     get_revision,
@@ -50,7 +50,7 @@ def people(request: SignedInRequest, pk: int, figure: str = "") -> HttpResponse:
     if place := search_text(request, "place"):
         found, described = found.filter(place=place), described or Figure(place)
     table = PlacementTable(found.order_by(described.order if described else "pk", "pk"), pages)
-    table.exclude = () if revision.run.round.rules.named else ("name",)
+    table.exclude = () if revision.run.round.kind_spec.named else ("name",)
     context = {"table": paged(request, table), "q": text, "figure": described, "key": figure}
     return render_review(request, revision, "people", context)
 
@@ -69,7 +69,7 @@ def inputs(request: SignedInRequest, pk: int) -> HttpResponse:
     ]
     context = {
         "options": [(column.label, column.words.get(text, text)) for column, text in given],
-        "sizes": [(spec.title, sizes.get(spec.name, 0)) for spec in run.round.rules.tables],
+        "sizes": [(spec.title, sizes.get(spec.name, 0)) for spec in run.round.kind_spec.tables],
         "commands": replay_commands(revision),
     }
     return render_review(request, revision, "inputs", context)

@@ -8,12 +8,12 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from accounts.http import SignedInRequest
-from allocations.forgetting import delete_for_good
+from allocations.deletion import delete_for_good
 from allocations.models import Publication
-from mechanisms.registry import KINDS
+from fairhall.engine.mechanisms.registry import KINDS
 from office import steps
-from office.forms import RoundForm, TermForm
-from office.guiding import path_of, take_advice
+from office.forms.rounds import RoundForm, TermForm
+from office.guide_replies import path_of, take_advice
 from rounds.models import Round, Term
 
 

@@ -6,15 +6,15 @@ from django.shortcuts import redirect
 from django.utils.translation import gettext as _
 
 from accounts.http import SignedInRequest
+from fairhall.engine.spreadsheets.faults import BadInput
+from fairhall.engine.spreadsheets.schema import TableSpec
 from intake.changes import Row, holds_lists
 from intake.edits import StoredRow, edit_row, editable_columns, find_row
 from intake.previews import describe_plan
 from kinds.registry import PAGES
-from office.forms import RowForm
+from office.forms.rounds import RowForm
 from office.steps import get_round, get_table, render_step, step_of
 from rounds.models import Round
-from spreadsheets.faults import BadInput
-from spreadsheets.schema import TableSpec
 
 
 def edit(request: SignedInRequest, pk: int, name: str, row: int | None = None) -> HttpResponse:

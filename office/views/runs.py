@@ -13,18 +13,18 @@ from allocations.audits import own_run
 from allocations.inputs import preflight
 from allocations.models import Revision, Run
 from allocations.runs import cancel_run, start_run, start_variants
+from fairhall.engine.spreadsheets.faults import BadInput
 from kinds.registry import PAGES
-from office.forms import RunForm
-from office.guiding import take_advice
+from office.forms.rounds import RunForm
+from office.guide_replies import take_advice
 from office.steps import get_round, render_step
-from spreadsheets.faults import BadInput
 
 
 def run_step(request: SignedInRequest, pk: int) -> HttpResponse:
     round, chosen = get_round(pk), request.POST.get("mechanism")
     take_advice(request, round)
     advised = round.advice.get("mechanism")
-    mechanisms = sorted(round.rules.mechanisms, key=lambda m: m.key != advised)
+    mechanisms = sorted(round.kind_spec.mechanisms, key=lambda m: m.key != advised)
     pages = PAGES[round.kind]
     preset = pages.preset(round) | round.advice.get("options", {})
     forms = {

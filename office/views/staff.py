@@ -11,7 +11,7 @@ from accounts import outbox
 from accounts.http import SignedInRequest
 from accounts.models import Mail, Role
 from accounts.staff import LastAdministrator, invite, set_role
-from office.staff_forms import InvitationForm, RoleForm, members
+from office.forms.staff import InvitationForm, RoleForm, members
 from trail.recording import Topic, record
 
 

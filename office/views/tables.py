@@ -57,7 +57,7 @@ def browse(request: SignedInRequest, pk: int, name: str) -> HttpResponse:
         rows,
         store.extra_names(round),
         lambda row: reverse("office:edit_row", args=[pk, name, row]),
-        round.rules.applicants,
+        round.kind_spec.applicants,
     )
     context = {"spec": spec, "table": paged(request, table), "q": text}
     return render_step(request, round, step_of(spec), "office/table.html", context)
@@ -66,7 +66,7 @@ def browse(request: SignedInRequest, pk: int, name: str) -> HttpResponse:
 def _overview(
     request: SignedInRequest, round: Round, step: str, more: Mapping[str, object]
 ) -> HttpResponse:
-    specs = [spec for spec in round.rules.tables if step_of(spec) == step]
+    specs = [spec for spec in round.kind_spec.tables if step_of(spec) == step]
     latest = round.uploads.defer("preview", "mapping").order_by("pk").last()
     context: dict[str, object] = {
         "tables": [(spec, STORES[spec.name].rows(round).count()) for spec in specs],

@@ -5,8 +5,8 @@ from django.http import HttpResponse
 from django.shortcuts import render
 
 from accounts.http import SignedInRequest
+from office.forms.trail import TrailForm
 from office.listing import PAGE_SIZE
-from office.trail_forms import TrailForm
 
 
 def trail(request: SignedInRequest) -> HttpResponse:

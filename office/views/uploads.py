@@ -12,16 +12,16 @@ from accounts.http import SignedInRequest
 from intake import corrections, uploads
 from intake.models import Upload
 from intake.stores import STORES
-from office.name_forms import UnknownNamesForm
+from office.forms.unknown_names import UnknownNamesForm
+from office.forms.uploads import UploadForm
 from office.steps import get_round, get_table, render_step, step_of
-from office.upload_forms import UploadForm
 
 FAULTS_A_PAGE = 500
 
 
 def upload(request: SignedInRequest, pk: int) -> HttpResponse:
     round, name = get_round(pk), request.GET.get("table", "")
-    specs = [get_table(round, name)] if name else round.rules.tables
+    specs = [get_table(round, name)] if name else round.kind_spec.tables
     has_rows = any(STORES[spec.name].rows(round).exists() for spec in specs)
     posted = (request.POST, request.FILES) if request.method == "POST" else ()
     form = UploadForm(*posted, has_rows=has_rows)
@@ -90,7 +90,7 @@ def get_upload(pk: int) -> Upload:
 
 
 def step_of_upload(upload: Upload) -> str:
-    return step_of(upload.round.rules.table(upload.table)) if upload.table else "data"
+    return step_of(upload.round.kind_spec.table(upload.table)) if upload.table else "data"
 
 
 def _stored(request: SignedInRequest, upload: Upload) -> HttpResponseRedirect:

@@ -13,8 +13,8 @@ from accounts.http import SignedInRequest
 from allocations.models import Revision
 from kinds.registry import PAGES
 from office.listing import search_text
-from office.pictures.lists import page_of, searched
-from office.pictures.versus import Change, differences, guarantees, moves
+from office.review.lists import page_of, searched
+from office.review.versus import Change, differences, guarantees, moves
 from office.steps import get_revision
 from office.views.review import render_review
 

@@ -40,7 +40,7 @@ def answer_offer(request: SignedInRequest, pk: int) -> HttpResponse:
 
 def ask_to_move(request: SignedInRequest, pk: int) -> HttpResponse:
     applicant = _get_applicant(request, pk)
-    if applicant.round.rules.gives_out_rooms or not (place := _place_of(applicant)):
+    if applicant.round.kind_spec.gives_out_rooms or not (place := _place_of(applicant)):
         messages.info(request, _("You can ask to move once you have a place."))
         return redirect(home_url(request, applicant))
     asked = applicant.move_requests.filter(state=OPEN).values("wish", "reason").first()

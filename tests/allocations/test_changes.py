@@ -10,8 +10,8 @@ from allocations.billing import stays
 from allocations.edits import Refused
 from allocations.models import Offer
 from allocations.publishing import current_version
+from office.declined_offers import settle_declined_offers
 from office.mailings import Announcement
-from office.settling import settle_declined_offers
 from rounds.models import Round
 from tests.allocations.test_edits import FIRST
 from tests.editing import confirm, preview

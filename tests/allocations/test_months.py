@@ -14,10 +14,10 @@ from allocations.edits import Refused
 from allocations.entries import standing_entries
 from allocations.models import Occupancy, Revision
 from allocations.publishing import CannotPublish, current_version, withdraw
-from intake.snapshots import thaw
-from mechanisms import road
+from fairhall.engine.mechanisms import runner
+from fairhall.engine.spreadsheets.faults import BadInput
+from intake.snapshots import snapshot_tables
 from rounds.models import Round, Term
-from spreadsheets.faults import BadInput
 from tests.support import change, places, publish_now, solve, store
 
 ROOMS = "room,capacity,pool,accessible,rent\nA,2,,yes,10\nB,2,x,no,20\nC,3,,no,30\nD,1,,no,40\n"
@@ -133,8 +133,8 @@ class Months(RuleBasedStateMachine):
         for revision in Revision.objects.exclude(pk__in=self.checked):
             self.checked.add(revision.pk)
             run, output = revision.run, revision.output()
-            job = road.prepare(thaw(revision.snapshot), run.mechanism_key, run.options)
-            fresh = road.audit(job, output["assignments"], output)
+            job = runner.prepare(snapshot_tables(revision.snapshot), run.mechanism_key, run.options)
+            fresh = runner.audit(job, output["assignments"], output)
             assert fresh["properties"] == revision.report["properties"]
             assert fresh["metrics"].items() <= revision.report["metrics"].items()
             assert fresh["broken-rules"] == revision.report["broken-rules"]

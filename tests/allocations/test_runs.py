@@ -10,8 +10,8 @@ from django.utils import timezone
 from allocations import execution
 from allocations.models import Revision, Run
 from allocations.runs import cancel_run, start_run
-from allocations.solver import Progress, compute, compute_apart
-from config.cli import main
+from allocations.solver import Progress, compute, compute_in_child
+from fairhall.cli import main
 from intake.leases import MOST_ATTEMPTS
 from rounds.models import Round
 from tests.support import places, solve, store, url, work
@@ -24,12 +24,12 @@ def expire(run):
 
 def after_first_progress(monkeypatch, interfere):
     def news(order):
-        for item in compute_apart(order):
+        for item in compute_in_child(order):
             yield item
             if isinstance(item, Progress):
                 interfere()
 
-    monkeypatch.setattr(execution, "compute_apart", news)
+    monkeypatch.setattr(execution, "compute_in_child", news)
 
 
 def test_a_run_works_on_the_data_as_it_was(officer, round):
@@ -121,7 +121,7 @@ def test_a_worker_that_lost_its_lease_stores_nothing(officer, round, monkeypatch
         yield compute(order, lambda done, step: None)
 
     run = start_run(round, "captwo", {}, officer)
-    monkeypatch.setattr(execution, "compute_apart", slow)
+    monkeypatch.setattr(execution, "compute_in_child", slow)
     execution.execute(run.pk)
     assert (Run.objects.get().state, Revision.objects.count()) == ("queued", 0)
 

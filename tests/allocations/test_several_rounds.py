@@ -6,17 +6,17 @@ from django.db import transaction
 from hypothesis import HealthCheck, Phase, given, settings
 from hypothesis import strategies as st
 
-from allocations.drift import drift_of
+from allocations.input_changes import drift_of
 from allocations.inputs import current_input, preflight
 from allocations.participation import closed_rooms
 from allocations.publishing import CannotPublish, current_version, withdraw
+from fairhall.engine.mechanisms.shared_rooms.office import office_columns
+from fairhall.engine.spreadsheets.faults import BadInput
 from kinds.handovers import offered_to
+from kinds.placements import links_to
 from kinds.registry import PAGES
-from kinds.results import links_to
-from mechanisms.shared_rooms.office import office_columns
 from rooms.models import TermRoom
 from rounds.models import Round, Term
-from spreadsheets.faults import BadInput
 from tests.support import places, publish_now, solve, store, url
 
 RENT = "rent-division"

@@ -13,8 +13,8 @@ from allocations import offers
 from allocations.billing import lets_beds
 from allocations.models import Offer, Revision
 from allocations.publishing import current_version
-from config import demo
 from kinds.registry import PAGES
+from operations import demo
 from rounds.models import Round
 from tests.support import change, places, url
 
@@ -60,7 +60,7 @@ def _exports():
 
 def _addresses():
     for round in Round.objects.all():
-        for table in round.rules.tables:
+        for table in round.kind_spec.tables:
             yield url("table_file", round, table.name, "csv")
         if lets_beds(round) and round.publications.exists():
             yield url("billing", round) + "?download=everything&format=csv"

@@ -18,8 +18,8 @@ from allocations.execution import requeue_abandoned_runs
 from allocations.models import Run
 from allocations.runs import start_run
 from allocations.solver import compute
-from config.backups import rows
-from config.backups.saving import back_up
+from operations.backups import rows
+from operations.backups.saving import back_up
 from rounds.models import Round, Term
 from tests.backups.campus import write_exports
 from tests.support import work
@@ -102,7 +102,7 @@ def _check_awkward_things():
     assert DBTaskResult.objects.ready().count() == 1
     Run.objects.filter(pk=run.pk).update(given=None)
     requeue_abandoned_runs()
-    with patch("allocations.execution.compute_apart", _compute_here):
+    with patch("allocations.execution.compute_in_child", _compute_here):
         work()
     assert Run.objects.get(pk=run.pk).is_done
 

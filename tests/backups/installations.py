@@ -28,7 +28,7 @@ class Installation:
     def fairhall(self, *arguments, status=0):
         """Returns all that the command printed."""
         done = subprocess.run(
-            [sys.executable, "-m", "config.cli", *map(str, arguments)],
+            [sys.executable, "-m", "fairhall", *map(str, arguments)],
             env=self.environment,
             cwd=ROOT,
             capture_output=True,

@@ -7,7 +7,7 @@ from contextlib import closing
 
 import pytest
 
-from config.backups import files
+from operations.backups import files
 from tests.backups.installations import FIXTURE, ROOT, Installation, exports_in
 from tests.postgres import postgres  # noqa: F401
 

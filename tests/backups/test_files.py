@@ -3,7 +3,7 @@
 import pytest
 from django.core.management import CommandError, call_command
 
-from config.backups import files
+from operations.backups import files
 from tests.backups.installations import FIXTURE
 
 

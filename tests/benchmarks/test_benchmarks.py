@@ -7,11 +7,11 @@ from benchmarks.measuring import CHECKOUT, measure_module
 from benchmarks.report import Report
 from benchmarks.shared_rooms import inputs, literal_captwo
 from benchmarks.shared_rooms.ceiling import utility_ceiling
-from mechanisms import road
-from mechanisms.interface import Search
-from mechanisms.shared_rooms.sample import campus
-from mechanisms.tables import FRIENDS
-from spreadsheets.table import Table
+from fairhall.engine.mechanisms import runner
+from fairhall.engine.mechanisms.interface import Search
+from fairhall.engine.mechanisms.shared_rooms.sample import campus
+from fairhall.engine.mechanisms.tables import FRIENDS
+from fairhall.engine.spreadsheets.table import Table
 
 
 def test_the_quick_command_prints_every_suite_with_its_peers():
@@ -32,18 +32,18 @@ def test_literal_captwo_houses_everyone_without_pareto_envy():
         hubs = ids[: len(ids) // 4]
         pairs = [p for p in combinations(ids, 2) if rng.random() < (0.3 if p[0] in hubs else 0.04)]
         tables["friends"] = Table.from_rows(FRIENDS, FRIENDS.key, [(*p, "friend") for p in pairs])
-        job = road.prepare(tables, "captwo", {"friends": "either"})
+        job = runner.prepare(tables, "captwo", {"friends": "either"})
 
         assignments = literal_captwo.assign(job.problem, literal_captwo.match(job.problem))
 
-        report = road.audit(job, assignments)
+        report = runner.audit(job, assignments)
         assert report["broken-rules"] == [], seed
         assert report["metrics"]["unplaced"] == report["metrics"]["pareto-envious"] == 0, seed
 
 
 def utility_and_ceiling(tables, **options):
-    job = road.prepare(tables, "shared-rooms", options)
-    utility = road.solve(job, Search()).report["metrics"]["total-utility"]
+    job = runner.prepare(tables, "shared-rooms", options)
+    utility = runner.solve(job, Search()).report["metrics"]["total-utility"]
     return utility, round(utility_ceiling(job.problem), 6)
 
 

@@ -1,11 +1,11 @@
 import pytest
 
 from benchmarks.communities import inputs, peers
-from mechanisms.communities.building import build
-from mechanisms.communities.method import round_robin
-from mechanisms.communities.method.draw import Draw
-from mechanisms.communities.method.proposals import Proposals
-from mechanisms.communities.options import Options
+from fairhall.engine.mechanisms.communities.build_problem import build
+from fairhall.engine.mechanisms.communities.method import round_robin
+from fairhall.engine.mechanisms.communities.method.draw import Draw
+from fairhall.engine.mechanisms.communities.method.proposals import Proposals
+from fairhall.engine.mechanisms.communities.options import Options
 
 
 @pytest.mark.parametrize("scale", inputs.SCALES)

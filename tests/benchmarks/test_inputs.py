@@ -2,13 +2,13 @@ from collections import Counter
 
 from benchmarks.family_housing import inputs as families
 from benchmarks.shared_rooms import inputs
-from mechanisms import road
-from mechanisms.interface import Search
+from fairhall.engine.mechanisms import runner
+from fairhall.engine.mechanisms.interface import Search
 
 
 def first_choices_by_lottery(tables):
-    job = road.prepare(tables, "lottery", {})
-    return road.solve(job, Search()).report["metrics"]["first-choice"]
+    job = runner.prepare(tables, "lottery", {})
+    return runner.solve(job, Search()).report["metrics"]["first-choice"]
 
 
 def test_the_contested_campus_changes_only_rooms_and_lists():

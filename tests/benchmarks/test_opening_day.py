@@ -35,7 +35,7 @@ def test_an_acknowledged_answer_that_differs_counts_as_lost(empty_round):
 @pytest.mark.skipif(os.name != "posix", reason="processes cannot share a port")
 def test_a_second_process_answers_on_the_same_port_and_ends_with_the_first(tmp_path):
     port = free_port()
-    command = [sys.executable, "-m", "config.cli", "serve", "--port", str(port), "--processes", "2"]
+    command = [sys.executable, "-m", "fairhall", "serve", "--port", str(port), "--processes", "2"]
     own = {"FAIRHALL_DATA": str(tmp_path), "DJANGO_SETTINGS_MODULE": "config.settings"}
     environment = os.environ | own | {"DATABASE_URL": "", "FAIRHALL_URL": ""}
     with subprocess.Popen(command, cwd=CHECKOUT, env=environment, stdout=subprocess.PIPE) as first:

@@ -132,7 +132,7 @@ def addresses(revision):
     return dict(
         urls(
             objects,
-            name=round.rules.applicants,
+            name=round.kind_spec.applicants,
             row=applicant.pk,
             format="csv",
             figure="envious",
@@ -323,7 +323,7 @@ def test_the_error_pages(inspector, round, provider, monkeypatch):  # noqa: F811
     inspector.open("/nowhere/", 404)
     inspector.take_session(Student(round, "001").client)
     inspector.open(url("data", round), 403)
-    monkeypatch.setattr("config.limits.LARGEST_FORM", 1)
+    monkeypatch.setattr("operations.request_limits.LARGEST_FORM", 1)
     inspector.open(portal("home"), 413, post={})
     monkeypatch.setattr("portal.views.overview.own_identities", lambda request: 1 / 0)
     inspector.open(portal("home"), 500)

@@ -3,8 +3,8 @@ from io import BytesIO
 from openpyxl import load_workbook
 from playwright.sync_api import expect
 
-from mechanisms.shared_rooms.sample import campus
-from spreadsheets.writing import csv_bytes, xlsx_bytes
+from fairhall.engine.mechanisms.shared_rooms.sample import campus
+from fairhall.engine.spreadsheets.writing.files import csv_bytes, xlsx_bytes
 from tests.servers import running
 
 

@@ -76,7 +76,7 @@ def test_a_term_from_returners_to_a_replay(visit, tmp_path):
     folder = tmp_path / "replay"
     ZipFile(BytesIO(archive)).extractall(folder)
     for line in (folder / "repeat.txt").read_text().splitlines():
-        command = [sys.executable, "-m", "config.cli", *shlex.split(line)[1:]]
+        command = [sys.executable, "-m", "fairhall", *shlex.split(line)[1:]]
         subprocess.run(command, cwd=folder, check=True)
     again, first = (
         rows((folder / f"{name}/assignments.csv").read_bytes()) for name in ("again", "run")

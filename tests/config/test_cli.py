@@ -6,8 +6,8 @@ from pathlib import Path
 
 import pytest
 
-from config import __version__
-from config.cli import main
+from fairhall import __version__
+from fairhall.cli import main
 
 ROOT = Path(__file__).resolve().parents[2]
 CAMPUS = {
@@ -108,7 +108,7 @@ def test_audit_refuses_what_it_cannot_understand(campus, out, text):
 
 
 def test_solve_never_loads_django(campus, out):
-    script = "import sys, config.cli; sys.exit(config.cli.main() or 'django' in sys.modules)"
+    script = "import sys, fairhall.cli; sys.exit(fairhall.cli.main() or 'django' in sys.modules)"
     command = [sys.executable, "-c", script, *words("solve", campus, out)]
     assert subprocess.run(command, cwd=ROOT).returncode == 0
 

@@ -10,9 +10,10 @@ from django.core.management import CommandError, call_command, load_command_clas
 from django.db import OperationalError, connection
 from django.db.migrations.recorder import MigrationRecorder
 
-from config import children, environment, serving
-from config.management.commands import worker
-from config.migrating import is_up_to_date, up_to_date
+from config import environment
+from operations import child_processes, serving
+from operations.management.commands import worker
+from operations.migrating import is_up_to_date, up_to_date
 from tests.config.test_safety import fairhall
 from tests.mail_server import mail_server
 
@@ -122,7 +123,7 @@ def test_a_port_that_cannot_be_had_has_a_remedy():
 
 @pytest.mark.parametrize("name", COMMANDS)
 def test_help_leaves_out_djangos_own_options(name):
-    told = load_command_class("config", name).create_parser("fairhall", name).format_help()
+    told = load_command_class("operations", name).create_parser("fairhall", name).format_help()
     assert "--pythonpath" not in told
 
 
@@ -133,7 +134,7 @@ def test_an_older_release_leaves_a_newer_database_alone(db):
 
 
 def test_an_invitation_is_the_only_standard_output(db, capsys, monkeypatch):
-    monkeypatch.setattr("config.migrating.call_command", lambda *_, **__: None)
+    monkeypatch.setattr("operations.migrating.call_command", lambda *_, **__: None)
     call_command("invite", "Ada@example.edu", role="viewer")
     said = capsys.readouterr()
     assert said.out.startswith("Staff: http") and said.out.count("\n") == 1
@@ -173,8 +174,8 @@ def test_a_child_that_dies_or_cannot_start_is_tried_again(monkeypatch, caplog):
             is_back.set()
         return start([sys.executable, "-S", "-c", "raise SystemExit(3)"], **options)
 
-    monkeypatch.setattr(children.subprocess, "Popen", start_at_the_second_try)
-    monkeypatch.setattr(children, "SECONDS_BETWEEN_STARTS", 0)
-    with children.kept_running(["worker"]):
+    monkeypatch.setattr(child_processes.subprocess, "Popen", start_at_the_second_try)
+    monkeypatch.setattr(child_processes, "SECONDS_BETWEEN_STARTS", 0)
+    with child_processes.kept_running(["worker"]):
         assert is_back.wait(60)
     assert "Cannot allocate memory" in caplog.messages[0] and "status 3" in caplog.messages[1]

@@ -6,7 +6,7 @@ import subprocess
 import pytest
 from django.test import Client
 
-from config.limits import LARGEST_FORM
+from operations.request_limits import LARGEST_FORM
 from tests.servers import FAIRHALL
 from tests.support import url
 

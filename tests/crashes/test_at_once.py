@@ -7,7 +7,7 @@ from functools import partial
 import pytest
 from django.db import connection, transaction
 
-from allocations.amending import Overtaken, amend
+from allocations.amending import StaleProposal, amend
 from allocations.edits import Action, Edit
 from allocations.models import Occupancy, Publication, Revision
 from allocations.proposals import propose
@@ -45,8 +45,8 @@ def test_of_two_edits_one_is_stored_and_the_other_is_told(round, officer, is_pub
     swaps = [("001", "003"), ("002", "004")]
     proposals = [propose(base, Edit(Action.SWAP, pair)) for pair in swaps]
     ends = at_once(round, *(partial(amend, p, officer, "A note") for p in proposals))
-    assert {type(end) for end in ends} == {Revision, Overtaken}
-    again = swaps[[type(end) for end in ends].index(Overtaken)]
+    assert {type(end) for end in ends} == {Revision, StaleProposal}
+    again = swaps[[type(end) for end in ends].index(StaleProposal)]
     both = places(change(base.latest, "swap", *again))
     assert both == {"001": "Oak 1", "002": "Oak 1", "003": "Elm 1", "004": "Elm 1", "005": ""}
     assert Occupancy.objects.count() == 4 * is_published
@@ -56,7 +56,7 @@ def test_two_changes_to_one_row_are_both_kept(round):
     @transaction.atomic
     def set_cells(**cells):
         round.lock_term()
-        edit_cells(round, round.rules.table("students"), {"001": cells})
+        edit_cells(round, round.kind_spec.table("students"), {"001": cells})
 
     assert (
         at_once(round, partial(set_cells, name="Ida"), partial(set_cells, priority=7)) == [None] * 2

@@ -10,7 +10,7 @@ from accounts.models import Mail
 from accounts.outbox import deliver
 from allocations.models import Run
 from allocations.runs import start_run
-from config.pruning import prune
+from operations.pruning import prune
 from tests.crashes.site import eventually
 from tests.support import work
 

@@ -9,8 +9,8 @@ from django.db.models.functions import Now
 
 from allocations.models import Placement, Revision, Run
 from allocations.runs import start_run
+from fairhall.engine.mechanisms.shared_rooms.sample import campus
 from intake.leases import MOST_ATTEMPTS
-from mechanisms.shared_rooms.sample import campus
 from tests.crashes.site import NEVER, PATIENCE, Browser, eventually, is_gone
 from tests.support import store_tables
 

@@ -12,7 +12,7 @@ from pathlib import Path
 
 import django
 
-from config.cli import main
+from fairhall.cli import main
 
 
 def stand_still():

@@ -4,13 +4,13 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.utils import timezone
 
+from fairhall.engine.mechanisms.shared_rooms.sample import campus
+from fairhall.engine.spreadsheets.archive import pack
+from fairhall.engine.spreadsheets.writing.files import csv_bytes
 from intake.models import Upload, UploadedFile
 from intake.stores import stored_tables
 from intake.uploads import discard_forgotten_uploads
-from mechanisms.shared_rooms.sample import campus
 from rounds.models import Round
-from spreadsheets.archive import pack
-from spreadsheets.writing import csv_bytes
 from tests.support import SMALL, confirm, publish_now, solve, store, stored, upload, url, work
 
 

@@ -5,8 +5,8 @@ import pytest
 from allocations.edits import Refused
 from allocations.entries import standing_entries
 from allocations.models import Revision
+from fairhall.engine.mechanisms.edit_rules import places_in
 from kinds.registry import PAGES
-from mechanisms.desk import places_in
 from rounds.models import Round, Term
 from tests.editing import confirm, preview
 from tests.portal.student import portal
@@ -34,7 +34,7 @@ def test_every_page_of_a_changed_result_opens(staff, officer, kind):
     publish_now(first := solve(round, officer, sample.published_by, **sample.options))
     assert "Version 2 is published" in confirm(staff, some_swap(staff, first)).text
     edit = first.latest
-    if not round.rules.gives_out_rooms:
+    if not round.kind_spec.gives_out_rooms:
         edit = change(edit, "cancel", edit.placements.exclude(place="").first().identity.code)
     if "rooms" in sample.tables:
         edit = change(edit, "close", place=sample.tables["rooms"]["room"][0])

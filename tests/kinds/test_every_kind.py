@@ -2,17 +2,15 @@
 
 import re
 from io import BytesIO
-from pathlib import Path
 
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.utils.html import escape
 from openpyxl import load_workbook
 
-import kinds
+from fairhall.engine.mechanisms.registry import KINDS, MECHANISMS
 from intake.models import Upload
 from kinds.registry import PAGES
-from mechanisms.registry import KINDS, MECHANISMS
 from rounds.models import Round, Term
 from students.models import Questionnaire
 from tests.portal.student import Student, portal
@@ -29,18 +27,10 @@ def test_both_registries_have_the_same_kinds():
 
 
 @pytest.mark.parametrize("kind", KINDS)
-def test_every_kind_has_the_same_files(kind):
-    folder = Path(kinds.__file__).with_name(kind.replace("-", "_"))
-    jobs = "alternatives appeals exports figures form guide pages reasons remarks results samples"
-    jobs += " summary"
-    assert {path.stem for path in folder.glob("[a-z]*.py")} - {"tools"} == set(jobs.split())
-
-
-@pytest.mark.parametrize("kind", KINDS)
 @pytest.mark.parametrize("format", ["csv", "xlsx"])
 def test_the_templates_upload_as_they_are(staff, kind, format):
     round = new_round(kind)
-    names = [spec.name for spec in round.rules.tables]
+    names = [spec.name for spec in round.kind_spec.tables]
     downloads = {name: staff.get(url("template", round, name, format)) for name in names}
     files = [SimpleUploadedFile(f"{n}.{format}", file.content) for n, file in downloads.items()]
     staff.post(url("upload", round), {"files": files})
@@ -54,7 +44,7 @@ def test_a_sample_goes_through_every_page(staff, officer, mechanism):
     pages = PAGES[round.kind]
     store_tables(round, pages.samples(60, first_id=1)[0].tables)
     Questionnaire.objects.create(round=round, is_open=True, deadline="2099-01-01T00:00Z")
-    code = round.applicants.filter(identity__roster=round.rules.applicants).last().identity.code
+    code = round.applicants.filter(identity__roster=round.kind_spec.applicants).last().identity.code
     applicant = Student(round, code)
     applicant.answer({})
     revision = solve(round, officer, mechanism)
@@ -65,8 +55,8 @@ def test_a_sample_goes_through_every_page(staff, officer, mechanism):
     steps = ("data", "preferences", "warnings", "form_settings", "answers", "runs", "publications")
     tabs = ("review", "people", "compare", "checks", "inputs", "report")
     addresses = [url(name, round) for name in steps] + [url(name, revision) for name in tabs]
-    addresses += [url("table", round, spec.name) for spec in round.rules.tables]
-    addresses += [url("new_row", round, spec.name) for spec in round.rules.tables]
+    addresses += [url("table", round, spec.name) for spec in round.kind_spec.tables]
+    addresses += [url("new_row", round, spec.name) for spec in round.kind_spec.tables]
     addresses += [url("tool", round, tool.slug) for tool in pages.tools(round)]
     addresses += [url("placement", placement) for placement in revision.placements.all()[:4]]
     shown = [staff.get(address) for address in addresses]

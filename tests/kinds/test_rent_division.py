@@ -5,7 +5,7 @@ from io import StringIO
 import pytest
 
 from allocations.inputs import current_input
-from mechanisms.rent_division.sample import houses
+from fairhall.engine.mechanisms.rent_division.sample import houses
 from rounds.models import Round
 from students.models import Friendship, Questionnaire
 from tests.portal.student import Student, portal, words

@@ -6,12 +6,12 @@ import pytest
 from openpyxl import load_workbook
 
 from allocations.models import Revision
+from fairhall.engine.mechanisms import runner
+from fairhall.engine.mechanisms.interface import Search
+from fairhall.engine.mechanisms.shared_rooms.sample import campus
 from kinds.charts import contrasts
 from kinds.registry import PAGES
 from kinds.shared_rooms.figures import FIGURES
-from mechanisms import road
-from mechanisms.interface import Search
-from mechanisms.shared_rooms.sample import campus
 from tests.support import solve, store, store_tables, url, work
 
 
@@ -88,7 +88,7 @@ def test_the_baseline_is_the_lottery_on_the_same_data(officer, empty_round):
     tables = campus(60, seed=5, sizes=(1, 2, 3))
     store_tables(empty_round, tables)
     baseline = solve(empty_round, officer).baseline
-    drawn = road.solve(road.prepare(tables, "lottery", {}), Search(empty_round.seed + 2))
+    drawn = runner.solve(runner.prepare(tables, "lottery", {}), Search(empty_round.seed + 2))
     assert len(baseline) == 7
     assert drawn.report["metrics"].items() <= baseline[1].items()
 

@@ -5,12 +5,12 @@ from itertools import product
 from hypothesis import assume, given, seed, settings
 from hypothesis import strategies as st
 
-from mechanisms import road
-from mechanisms.desk import Prior, desk_for
-from mechanisms.registry import find_mechanism
-from mechanisms.repair import Board
-from spreadsheets.linking import read_input
-from spreadsheets.table import Table
+from fairhall.engine.mechanisms import runner
+from fairhall.engine.mechanisms.edit_rules import PriorResult, edit_rules_for
+from fairhall.engine.mechanisms.registry import find_mechanism
+from fairhall.engine.mechanisms.repair import DraftAssignment
+from fairhall.engine.spreadsheets.linking import read_input
+from fairhall.engine.spreadsheets.table import Table
 
 POOLS = st.sampled_from(["", "a", "b"])
 YES_NO = st.sampled_from(["no", "no", "yes"])
@@ -18,7 +18,7 @@ YES_NO = st.sampled_from(["no", "no", "yes"])
 
 def job_for(mechanism, **texts):
     files = [(f"{name}.csv", text.encode()) for name, text in texts.items()]
-    return road.prepare(
+    return runner.prepare(
         read_input(files, find_mechanism(mechanism)[0].tables).tables, mechanism, {}
     )
 
@@ -64,9 +64,9 @@ def is_lawful(job, places):
 @settings(max_examples=150, deadline=None, database=None)
 @given(st.one_of(shared_rounds(), family_rounds()), st.randoms(use_true_random=False))
 def test_a_late_applicant_is_housed_whenever_possible_with_the_fewest_moves(job, random):
-    desk = desk_for(job, Prior({}, {}))
-    *settled, late = desk.subjects
-    rooms = [home[0] for home in desk.homes]
+    rules = edit_rules_for(job, PriorResult({}, {}))
+    *settled, late = rules.subjects
+    rooms = [home[0] for home in rules.homes]
     every = [dict(zip(settled, own, strict=True)) for own in product(rooms, repeat=len(settled))]
     lawful = [places for places in every if is_lawful(job, places)]
     assume(lawful)
@@ -76,11 +76,11 @@ def test_a_late_applicant_is_housed_whenever_possible_with_the_fewest_moves(job,
         return sum(places[who] != before[who] for who in settled)
 
     costs = [moved(p) for p in lawful if any(is_lawful(job, p | {late: room}) for room in rooms)]
-    board = Board(desk, before, [], [])
-    board.fill(board.living, make_way=True)
-    assert is_lawful(job, board.places)
-    assert all(board.places[who] for who in settled)
-    assert (bool(board.places[late]), moved(board.places)) == (bool(costs), min(costs, default=0))
+    draft = DraftAssignment(rules, before, [], [])
+    draft.fill(draft.living, make_way=True)
+    assert is_lawful(job, draft.places)
+    assert all(draft.places[who] for who in settled)
+    assert (bool(draft.places[late]), moved(draft.places)) == (bool(costs), min(costs, default=0))
 
 
 def test_a_pinned_student_does_not_make_way():
@@ -91,9 +91,11 @@ def test_a_pinned_student_does_not_make_way():
         preferences="student_id,choice,rank\nEarly,Ground,1\n",
     )
     for pins, waiting in (([], []), (["Early"], ["Late"])):
-        board = Board(desk_for(job, Prior({}, {})), {"Early": "Ground"}, [], pins)
-        board.fill(board.living, make_way=True)
-        assert board.waitlist == waiting
+        draft = DraftAssignment(
+            edit_rules_for(job, PriorResult({}, {})), {"Early": "Ground"}, [], pins
+        )
+        draft.fill(draft.living, make_way=True)
+        assert draft.waitlist == waiting
 
 
 def test_a_waiting_group_gets_a_suite_whole_or_is_passed_over():
@@ -104,8 +106,8 @@ def test_a_waiting_group_gets_a_suite_whole_or_is_passed_over():
         preferences="student_id,choice,rank\nG2,A1,1\n",
     )
     waiting = dict.fromkeys(["G1", "G2", "Solo"], "")
-    board = Board(desk_for(job, Prior({}, {})), waiting, waiting, [])
-    board.fill([("B1",)])
-    assert board.places == {"G1": "", "G2": "", "Solo": "B1"}
-    board.fill(board.living)
-    assert board.places == {"G1": "A2", "G2": "A1", "Solo": "B1"}
+    draft = DraftAssignment(edit_rules_for(job, PriorResult({}, {})), waiting, waiting, [])
+    draft.fill([("B1",)])
+    assert draft.places == {"G1": "", "G2": "", "Solo": "B1"}
+    draft.fill(draft.living)
+    assert draft.places == {"G1": "A2", "G2": "A1", "Solo": "B1"}

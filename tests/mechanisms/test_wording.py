@@ -1,4 +1,4 @@
-from mechanisms.wording import all_of, any_of, count_beds, money, some
+from fairhall.engine.mechanisms.wording import all_of, any_of, count_beds, money, some
 
 
 def test_a_long_list_is_cut_and_the_rest_counted():

@@ -9,21 +9,21 @@ from allocations import audits
 from allocations.inputs import current_input
 from allocations.models import Run
 from allocations.runs import cancel_run
-from intake.snapshots import thaw
+from fairhall.engine.mechanisms import runner
+from fairhall.engine.mechanisms.registry import KINDS
+from fairhall.engine.spreadsheets.writing.files import csv_bytes
+from intake.snapshots import snapshot_tables
 from kinds.registry import PAGES
-from mechanisms import road
-from mechanisms.registry import KINDS
-from office.forms import RunForm
+from office.forms.rounds import RunForm
 from office.steps import latest_revision
 from rounds.models import Round
-from spreadsheets.writing import csv_bytes
 from tests.support import places, solve, store_tables, url, work
 
 OVERFULL = "Student ID;Room;Remark\n001;Elm 1;x\n002;Elm 1;\n003;Elm 1;\n004;Oak 1;\n005;;\n"
 
 
 def send(client, round, content):
-    form = RunForm(round.rules.mechanisms[0], PAGES[round.kind].preset(round))
+    form = RunForm(round.kind_spec.mechanisms[0], PAGES[round.kind].preset(round))
     data = {field.html_name: field.value() for field in form if field.value()}
     file = SimpleUploadedFile("last year.csv", content)
     return client.post(url("audit", round), {**data, "assignments": file})
@@ -98,13 +98,15 @@ def test_every_kind_finds_what_the_command_does(staff, officer, kind):
     round = audits.audit_round(kind)
     store_tables(round, PAGES[kind].samples(20, first_id=1)[0].tables)
     table = solve(round, officer).output()["assignments"]
-    column = round.rules.place_column
+    column = round.kind_spec.place_column
     table = table.with_column(column, [table[column][-1], *reversed(table[column][1:])])
     assert send(staff, round, csv_bytes(table)).status_code == 302
     work()
     given = audited(round)
-    job = road.prepare(thaw(given.snapshot), given.run.mechanism_key, given.run.options)
-    expected = road.audit(job, table)
+    job = runner.prepare(
+        snapshot_tables(given.snapshot), given.run.mechanism_key, given.run.options
+    )
+    expected = runner.audit(job, table)
     assert {key: given.report[key] for key in ("properties", "broken-rules")} == {
         key: expected[key] for key in ("properties", "broken-rules")
     }

@@ -1,10 +1,10 @@
 import pytest
 
 from allocations.audits import audit_round
+from fairhall.engine.mechanisms.options import format_options, parse_options
+from fairhall.engine.mechanisms.registry import find_mechanism
 from kinds.guide import Advice
-from mechanisms.options import format_options, parse_options
-from mechanisms.registry import find_mechanism
-from office.guiding import START
+from office.guide_replies import START
 from rounds.models import Round
 from tests.support import url
 

@@ -3,10 +3,10 @@ from django.utils import timezone
 
 from allocations.inputs import current_input
 from allocations.renewals import renewed_places
+from fairhall.engine.spreadsheets.faults import BadInput
 from intake.next_term import start_term
 from rooms.models import Bed
 from rounds.models import Round, Term
-from spreadsheets.faults import BadInput
 from students.models import Identity, Questionnaire
 from tests.support import publish_now, solve, store, stored, url
 
@@ -175,7 +175,7 @@ def test_a_renewed_family_is_to_be_pinned_in_its_home(staff, officer, empty_roun
     new = following(old)
     store(new, rooms="room,capacity\nLoft,1\n")
     assert [resident.code for resident, _ in renew(staff, new, old)["refused"]] == ["F2"]
-    assert renewed_places(new.rules, current_input(new).tables) == {"F1": "Flat"}
+    assert renewed_places(new.kind_spec, current_input(new).tables) == {"F1": "Flat"}
     new.rooms.filter(room__name="Flat").update(out_of_service=True)
     with pytest.raises(BadInput):
-        renewed_places(new.rules, current_input(new).tables)
+        renewed_places(new.kind_spec, current_input(new).tables)

@@ -10,8 +10,8 @@ from allocations.models import Placement
 from kinds.figures import Figure, as_percent
 from kinds.registry import PAGES
 from kinds.spaces import Space
-from office.pictures import breakdown, buildings
-from office.pictures.envy import star
+from office.review import breakdown, buildings
+from office.review.envy import star
 from rounds.models import Round, Term
 from tests.support import SMALL, solve, store, store_tables, url
 

@@ -10,8 +10,8 @@ from django.utils.html import strip_tags
 
 from allocations.models import Entry, Revision
 from allocations.publishing import withdraw
+from fairhall.engine.mechanisms.registry import MECHANISMS
 from kinds.registry import PAGES
-from mechanisms.registry import MECHANISMS
 from office.appeals import applicants
 from rounds.models import Round, Term
 from rounds.seeds import redraw

@@ -94,7 +94,7 @@ def test_the_run_step_tells_of_a_renewal_that_cannot_stand(renewed, cells, told)
 
 def test_the_run_beside_an_audit_keeps_the_renewed(staff, officer, renewed):
     file = ("a.csv", b"family_id,room,subsidy\nF1,Loft,0\nF3,Flat,0\n")
-    variant = Variant(renewed.rules.mechanisms[0].key, {})
+    variant = Variant(renewed.kind_spec.mechanisms[0].key, {})
     audit, _ = start_audit(renewed, {"assignments": file}, variant, officer)
     work()
     own = latest_revision(renewed)

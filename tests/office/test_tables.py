@@ -4,7 +4,7 @@ import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
-from mechanisms.shared_rooms.sample import campus
+from fairhall.engine.mechanisms.shared_rooms.sample import campus
 from rounds.models import Round, Term
 from students.models import Identity, Preference
 from tests.support import SMALL, publish_now, solve, store, store_tables, stored, url
@@ -112,7 +112,7 @@ def test_lists_take_the_same_queries_at_any_size(staff, officer):
         round = Round.objects.create(term=term, name="All", kind="shared-rooms", seed=1)
         store_tables(round, campus(students, seed=1))
         revision = solve(round, officer, "lottery")
-        pages = [url("table", round, spec.name) for spec in round.rules.tables]
+        pages = [url("table", round, spec.name) for spec in round.kind_spec.tables]
         pages += [
             url("review", revision),
             url("people", revision),

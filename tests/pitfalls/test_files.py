@@ -40,7 +40,7 @@ def csv_rows(response):
 def downloads(staff, revision):
     """The rows of each CSV file and the cells of each worksheet, of the tables and the result."""
     round = revision.run.round
-    tables = [spec.name for spec in round.rules.tables]
+    tables = [spec.name for spec in round.kind_spec.tables]
     texts = [url("sheet", revision, name) for name in PAGES[round.kind].exports(revision)]
     texts += [url("table_file", round, name, "csv") for name in tables]
     books = [url("workbook", revision), *(url("table_file", round, n, "xlsx") for n in tables)]

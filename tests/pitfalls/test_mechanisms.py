@@ -10,14 +10,14 @@ from random import Random
 
 import pytest
 
-from mechanisms.communities.sample import colleges
-from mechanisms.family_housing.sample import estate
-from mechanisms.registry import MECHANISMS
-from mechanisms.rent_division.sample import houses
-from mechanisms.room_blocks.sample import departments
-from mechanisms.shared_rooms.sample import campus
-from spreadsheets.archive import digest_of
-from spreadsheets.linking import read_input
+from fairhall.engine.mechanisms.communities.sample import colleges
+from fairhall.engine.mechanisms.family_housing.sample import estate
+from fairhall.engine.mechanisms.registry import MECHANISMS
+from fairhall.engine.mechanisms.rent_division.sample import houses
+from fairhall.engine.mechanisms.room_blocks.sample import departments
+from fairhall.engine.mechanisms.shared_rooms.sample import campus
+from fairhall.engine.spreadsheets.archive import digest_of
+from fairhall.engine.spreadsheets.linking import read_input
 from tests.mechanisms.shared_rooms.exhaustive import make_tables
 from tests.mechanisms.shared_rooms.rounds import rankings, requests, rooms_of, solve, students_of
 

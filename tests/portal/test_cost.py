@@ -9,7 +9,7 @@ from django.test.html import parse_html
 
 from accounts.models import Role, User
 from kinds import answering
-from kinds.questions import offers, widgets
+from kinds.questions import choice_options, widgets
 from portal import queries
 from rooms.models import TermRoom
 from students.models import Applicant, Submission
@@ -63,13 +63,13 @@ def test_a_huge_number_in_an_address_finds_nothing(ada):
 
 @pytest.mark.parametrize("most_names", [0, 500])
 def test_offers_leave_out_closed_rooms_however_many(round, ada, monkeypatch, most_names):
-    monkeypatch.setattr(offers, "MOST_NAMES_IN_A_QUERY", most_names)
+    monkeypatch.setattr(choice_options, "MOST_NAMES_IN_A_QUERY", most_names)
     closed, alone, *rest = round.rooms.order_by("pk")
     round.rooms.update(building="Hall")
     TermRoom.objects.filter(pk=closed.pk).update(building="Closed", out_of_service=True)
     TermRoom.objects.filter(pk=alone.pk).update(building="")
 
-    found = offers.room_offers(ada.applicant, round.rooms.all(), "building")
+    found = choice_options.room_offers(ada.applicant, round.rooms.all(), "building")
 
     assert {offer.name for offer in found} == {alone.room.name, *(["Hall"] if rest else [])}
 

@@ -10,12 +10,12 @@ from django.db import connection
 from allocations.audits import start_audit
 from allocations.edits import Refused
 from allocations.runs import Variant
+from fairhall.engine.mechanisms.edit_rules import places_in
+from fairhall.engine.spreadsheets.table import Table
+from fairhall.engine.spreadsheets.writing.files import csv_bytes
 from kinds.registry import PAGES
-from mechanisms.desk import places_in
 from office.mailings import MAILINGS
 from rounds.models import Round, Term
-from spreadsheets.table import Table
-from spreadsheets.writing import csv_bytes
 from students.models import Questionnaire
 from tests.portal.student import Student
 from tests.support import change, publish_now, solve, store_tables, upload, work
@@ -70,7 +70,7 @@ def busy_round(kind, client, officer):
     edit = change(edit, "pin", edit.moves[0][0])
     applicant = round.applicants.get(identity__code=who)
     person = applicant.identity
-    for contact in round.applicants.exclude(identity__roster=round.rules.applicants)[:1]:
+    for contact in round.applicants.exclude(identity__roster=round.kind_spec.applicants)[:1]:
         Student(round, contact.identity.code).answer({})
     Student(round, who).answer({})
 
@@ -104,7 +104,7 @@ def _swapped(revision):
                 edit = change(revision, "swap", one, other)
             except Refused:
                 continue
-            return edit, here if revision.run.round.rules.gives_out_rooms else one
+            return edit, here if revision.run.round.kind_spec.gives_out_rooms else one
     raise AssertionError("No swap is lawful.")
 
 

@@ -9,14 +9,14 @@ from django.utils import timezone
 from django_tasks_db.models import DBTaskResult
 
 from accounts.models import Mail, Role, User
-from allocations.drift import drift_of
+from allocations.deletion import delete_for_good
 from allocations.erasure.actions import anonymise, anonymise_term, erase
 from allocations.erasure.recovery import PRESUMED_DEAD_AFTER, requeue_abandoned_erasures
-from allocations.erasure.wording import Finder
-from allocations.forgetting import delete_for_good
+from allocations.erasure.text_replacement import Finder
+from allocations.input_changes import drift_of
 from allocations.runs import start_run
 from intake.models import Snapshot
-from intake.snapshots import thaw
+from intake.snapshots import snapshot_tables
 from students.letters import private_link
 from students.models import Identity, Questionnaire
 from tests.portal.student import Student
@@ -68,7 +68,10 @@ def test_a_short_id_takes_nothing_else_with_it(officer, empty_round):
         friends="student_id,other_id\n1,11\n11,1\n",
     )
     live = publish_now(solve(round, officer)).revision
-    before, had = {name: stored(round, name) for name in thaw(live.snapshot)}, places(live)
+    before, had = (
+        {name: stored(round, name) for name in snapshot_tables(live.snapshot)},
+        places(live),
+    )
     others = live.placements.exclude(identity__code="1").order_by("pk").values()
     told, person = list(others), who("1")
     end(round.term)
@@ -105,7 +108,7 @@ def test_a_number_in_a_sentence_goes_only_where_it_is_an_id(text, masked):
 
 
 def test_in_another_language_a_doubtful_number_goes(monkeypatch):
-    monkeypatch.setattr("allocations.erasure.wording.LANGUAGE", "de")
+    monkeypatch.setattr("allocations.erasure.text_replacement.LANGUAGE", "de")
     assert Finder({"12": "K"}).sentence("Familie 12 passt nicht.") == "Familie K passt nicht."
 
 

@@ -6,8 +6,8 @@ import pytest
 from django.contrib.sessions.models import Session
 
 from accounts.models import User
-from allocations.drift import drift_of
 from allocations.erasure.actions import is_contact
+from allocations.input_changes import drift_of
 from allocations.models import Revision
 from allocations.publishing import current_version
 from kinds.registry import PAGES

@@ -2,10 +2,10 @@
 
 from dataclasses import replace
 
-from spreadsheets.faults import BadInput
-from spreadsheets.linking import read_input
-from spreadsheets.mappings import Mappings
-from spreadsheets.schema import Column, TableSpec, Type
+from fairhall.engine.spreadsheets.faults import BadInput
+from fairhall.engine.spreadsheets.layout.mappings import Mappings
+from fairhall.engine.spreadsheets.linking import read_input
+from fairhall.engine.spreadsheets.schema import Column, TableSpec, Type
 
 MEMBER = Column("member_id", Type.ID, "Member", required=True, refers=(("members", "member_id"),))
 COURT = Column("choice", Type.ID, required=True, refers=(("courts", "court"), ("courts", "site")))

@@ -4,8 +4,8 @@ import io
 
 import openpyxl
 
-from spreadsheets.reading import read_files
-from spreadsheets.schema import Column, TableSpec, Type
+from fairhall.engine.spreadsheets.reading import read_files
+from fairhall.engine.spreadsheets.schema import Column, TableSpec, Type
 
 BOOKS = TableSpec(
     "books",

@@ -4,8 +4,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from spreadsheets.cells import BadCell, format_cell, parse_cell
-from spreadsheets.schema import Column, Type
+from fairhall.engine.spreadsheets.cells import BadCell, format_cell, parse_cell
+from fairhall.engine.spreadsheets.schema import Column, Type
 
 
 def column(type, **limits):

@@ -9,7 +9,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from spreadsheets import delimited, xls
+from fairhall.engine.spreadsheets.formats import delimited, xls
 from tests.spreadsheets.samples import places, read, rows, workbook
 from tests.spreadsheets.test_workbook import with_sheet_xml
 

@@ -7,8 +7,8 @@ from decimal import Decimal
 import openpyxl
 import pytest
 
-from spreadsheets.table import Table
-from spreadsheets.writing import csv_bytes, xlsx_bytes
+from fairhall.engine.spreadsheets.table import Table
+from fairhall.engine.spreadsheets.writing.files import csv_bytes, xlsx_bytes
 from tests.spreadsheets.samples import BOOKS, read, rows
 
 pytestmark = pytest.mark.skipif(not shutil.which("soffice"), reason="LibreOffice is not installed.")

@@ -1,8 +1,8 @@
 import pytest
 
-from spreadsheets.faults import BadInput
-from spreadsheets.linking import link, read_input
-from spreadsheets.table import Table
+from fairhall.engine.spreadsheets.faults import BadInput
+from fairhall.engine.spreadsheets.linking import link, read_input
+from fairhall.engine.spreadsheets.table import Table
 from tests.spreadsheets.samples import BOOKS, SPECS, WISHES, places, rows
 
 WISH_FOR_ONE = ("wishes.csv", b"reader,wish,rank\na,1,1\n")

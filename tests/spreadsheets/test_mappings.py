@@ -3,10 +3,10 @@ import io
 import openpyxl
 import pytest
 
-from spreadsheets import marking
-from spreadsheets.faults import BadInput
-from spreadsheets.mappings import read_mappings
-from spreadsheets.reading import read_files
+from fairhall.engine.spreadsheets.faults import BadInput
+from fairhall.engine.spreadsheets.layout.mappings import read_mappings
+from fairhall.engine.spreadsheets.reading import read_files
+from fairhall.engine.spreadsheets.writing import marked_copy
 from tests.spreadsheets.club import SPECS, read, refusal, rows
 
 FOREIGN = "Ankieta\nKto,Najlepszy,Z kim,Uwagi\n01,Lake,02,żółć\n".encode("cp1250")
@@ -70,7 +70,7 @@ def test_an_accepted_name_holds_for_every_row():
 
 def marked(data):
     reading = read_files([("courts.csv", data)], SPECS)
-    return marking.mark_faults(data, reading.guesses, reading.faults)
+    return marked_copy.mark_faults(data, reading.guesses, reading.faults)
 
 
 FAULTY = b"Our courts\n\nCourt;Lockers\n007;two\n'=A1;2\n"
@@ -88,7 +88,7 @@ def test_a_marked_copy_keeps_its_rows_and_can_be_uploaded_once_mended():
 
 
 def test_a_large_text_file_is_marked_as_text_and_only_once(monkeypatch):
-    monkeypatch.setattr(marking, "LARGEST_AS_WORKBOOK", 10)
+    monkeypatch.setattr(marked_copy, "LARGEST_AS_WORKBOOK", 10)
     format, copy = marked(FAULTY)
     assert (format, copy) == ("csv", marked(copy)[1])
     assert "row 4, column lockers" in refusal(courts=copy)

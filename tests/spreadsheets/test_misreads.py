@@ -2,15 +2,15 @@
 
 import pytest
 
-from mechanisms.communities.tables import COMMUNITIES
-from mechanisms.registry import KINDS
-from mechanisms.rent_division import tables as rent
-from mechanisms.room_blocks.tables import DEPARTMENTS
-from mechanisms.shared_rooms.tables import PREFERENCES, ROOMS, STUDENTS
-from mechanisms.tables import FRIENDS
-from spreadsheets.archive import pack, unpack
-from spreadsheets.reading import read_files
-from spreadsheets.table import Table
+from fairhall.engine.mechanisms.communities.tables import COMMUNITIES
+from fairhall.engine.mechanisms.registry import KINDS
+from fairhall.engine.mechanisms.rent_division import tables as rent
+from fairhall.engine.mechanisms.room_blocks.tables import DEPARTMENTS
+from fairhall.engine.mechanisms.shared_rooms.tables import PREFERENCES, ROOMS, STUDENTS
+from fairhall.engine.mechanisms.tables import FRIENDS
+from fairhall.engine.spreadsheets.archive import pack, unpack
+from fairhall.engine.spreadsheets.reading import read_files
+from fairhall.engine.spreadsheets.table import Table
 
 
 def read(spec, text):

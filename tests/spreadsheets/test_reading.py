@@ -4,9 +4,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from spreadsheets import limits
-from spreadsheets.faults import MOST_LISTED
-from spreadsheets.reading import read_files
+from fairhall.engine.spreadsheets import limits
+from fairhall.engine.spreadsheets.faults import MOST_LISTED
+from fairhall.engine.spreadsheets.reading import read_files
 from tests.spreadsheets.samples import SPECS, places, read, rows, workbook
 
 CLEAN = "book_id,title,copies\n007,Café,2\n7,Tea,0\n"

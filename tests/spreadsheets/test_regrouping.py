@@ -1,6 +1,6 @@
 import pytest
 
-from spreadsheets.reading import read_files
+from fairhall.engine.spreadsheets.reading import read_files
 from tests.spreadsheets.club import SPECS, read, refusal, rows
 
 

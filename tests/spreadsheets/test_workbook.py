@@ -5,7 +5,7 @@ from decimal import Decimal
 
 import pytest
 
-from spreadsheets import limits
+from fairhall.engine.spreadsheets import limits
 from tests.spreadsheets.samples import places, read, rows, workbook
 
 HEADER = ["book_id", "copies"]

@@ -7,10 +7,10 @@ import openpyxl
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
-from spreadsheets.archive import pack, unpack
-from spreadsheets.table import Table
-from spreadsheets.text import one_line, tidy
-from spreadsheets.writing import csv_bytes, template, xlsx_bytes
+from fairhall.engine.spreadsheets.archive import pack, unpack
+from fairhall.engine.spreadsheets.table import Table
+from fairhall.engine.spreadsheets.text import one_line, tidy
+from fairhall.engine.spreadsheets.writing.files import csv_bytes, template, xlsx_bytes
 from tests.spreadsheets.samples import BOOKS, SPECS, WISHES, read, rows
 
 HEADER = [*BOOKS.names, "=Note"]

@@ -9,18 +9,18 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
+from fairhall.engine.mechanisms.shared_rooms.problem import split_tags
+from fairhall.engine.mechanisms.tables import STUDENT
+from fairhall.engine.spreadsheets.faults import BadInput, Fault, quoted
+from fairhall.engine.spreadsheets.linking import link
+from fairhall.engine.spreadsheets.reading import read_files
+from fairhall.engine.spreadsheets.schema import Column, TableSpec
+from fairhall.engine.spreadsheets.table import Table
+from fairhall.engine.spreadsheets.wide.answer_times import parse_time
 from intake.changes import Row
 from intake.edits import edit_cells
 from kinds.tools.bulk import Action
-from mechanisms.shared_rooms.problem import split_tags
-from mechanisms.tables import STUDENT
 from rounds.models import Round
-from spreadsheets.faults import BadInput, Fault, quoted
-from spreadsheets.linking import link
-from spreadsheets.reading import read_files
-from spreadsheets.schema import Column, TableSpec
-from spreadsheets.table import Table
-from spreadsheets.times import parse_time
 
 BIRTHS = TableSpec(
     "births",

@@ -8,12 +8,12 @@ from django.utils.translation import gettext_lazy
 from django_stubs_ext import StrOrPromise
 
 from allocations.participation import taken_rooms, with_their_suites
+from fairhall.engine.spreadsheets.faults import BadInput, Fault
+from fairhall.engine.spreadsheets.schema import TableSpec
 from intake.changes import Row
 from kinds.shared_rooms.tools.tags import TagAction, tags_in
 from kinds.tools.bulk import Action, BulkTool, Facet, cell
 from rounds.models import Round
-from spreadsheets.faults import BadInput, Fault
-from spreadsheets.schema import TableSpec
 
 
 class Offers(TagAction):

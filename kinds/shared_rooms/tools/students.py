@@ -4,15 +4,15 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 from django_stubs_ext import StrOrPromise
 
+from fairhall.engine.mechanisms.shared_rooms.tables import HABIT_PREFIX, SAME_PREFIX
+from fairhall.engine.spreadsheets.schema import TableSpec
 from intake.changes import Row
 from intake.stores import STORES
 from intake.stores.base import batches
 from kinds.shared_rooms.tools.ages import AgeBands
 from kinds.shared_rooms.tools.tags import TagAction, tags_in
 from kinds.tools.bulk import Action, BulkTool, Facet, cell
-from mechanisms.shared_rooms.tables import HABIT_PREFIX, SAME_PREFIX
 from rounds.models import Round
-from spreadsheets.schema import TableSpec
 from students.models import Applicant
 
 

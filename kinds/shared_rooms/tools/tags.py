@@ -3,9 +3,9 @@ from typing import ClassVar
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
+from fairhall.engine.mechanisms.shared_rooms.problem import split_tags
 from intake.changes import Row
 from kinds.tools.bulk import Action, Facet
-from mechanisms.shared_rooms.problem import split_tags
 
 
 class TagAction(Action):

@@ -2,10 +2,16 @@
 
 from decimal import Decimal
 
-from mechanisms import road
-from mechanisms.communities.tables import ASSIGNMENTS, COMMUNITIES, PREFERENCES, SCORES, STUDENTS
-from mechanisms.interface import Search
-from spreadsheets.table import Table
+from fairhall.engine.mechanisms import runner
+from fairhall.engine.mechanisms.communities.tables import (
+    ASSIGNMENTS,
+    COMMUNITIES,
+    PREFERENCES,
+    SCORES,
+    STUDENTS,
+)
+from fairhall.engine.mechanisms.interface import Search
+from fairhall.engine.spreadsheets.table import Table
 
 GOALS = ["balanced", "stable", "efficient", "justified", "deferred-acceptance"]
 
@@ -62,11 +68,11 @@ def tiny_round(rng, values=None):
 
 
 def prepare(tables, **options):
-    return road.prepare(tables, "communities", options)
+    return runner.prepare(tables, "communities", options)
 
 
 def solve(tables, seed=0, **options):
-    return road.solve(prepare(tables, **options), Search(seed))
+    return runner.solve(prepare(tables, **options), Search(seed))
 
 
 def places_of(outcome):

@@ -2,11 +2,11 @@ from random import Random
 
 import numpy as np
 
-from mechanisms import road
-from mechanisms.communities.checks import improvements, pareto, prices
-from mechanisms.communities.checks.seating import Seating
-from mechanisms.communities.tables import ASSIGNMENTS
-from spreadsheets.table import Table
+from fairhall.engine.mechanisms import runner
+from fairhall.engine.mechanisms.communities.checks import improvements, pareto, prices
+from fairhall.engine.mechanisms.communities.checks.seating import Seating
+from fairhall.engine.mechanisms.communities.tables import ASSIGNMENTS
+from fairhall.engine.spreadsheets.table import Table
 from tests.mechanisms.communities.exhaustive import Round
 from tests.mechanisms.communities.rounds import (
     assignment,
@@ -73,7 +73,7 @@ def test_optimality_is_left_open_beyond_the_search(monkeypatch):
 def test_broken_rules_are_sentences():
     job = prepare(tables_of([[1] * 4] * 2, None, [1, 2]))
     rows = [("s000", "C00"), ("s001", "C00"), ("s001", "C01"), ("s002", "Nowhere"), ("x", "C01")]
-    report = road.audit(job, Table.from_rows(ASSIGNMENTS, ASSIGNMENTS.names, rows))
+    report = runner.audit(job, Table.from_rows(ASSIGNMENTS, ASSIGNMENTS.names, rows))
     assert report["broken-rules"] == [
         'Student "s001" is listed more than once.',
         'Student "s002" is in "Nowhere", which is unknown.',
@@ -85,5 +85,5 @@ def test_broken_rules_are_sentences():
 
 
 def test_an_empty_assignment_places_nobody():
-    metrics = road.audit(prepare(tables_of([[1, 2]])), assignment([]))["metrics"]
+    metrics = runner.audit(prepare(tables_of([[1, 2]])), assignment([]))["metrics"]
     assert (metrics["placed"], metrics["waitlisted"], metrics["mean-rank"]) == (0, 2, None)

@@ -1,9 +1,9 @@
 import json
 from random import Random
 
-from mechanisms.communities.explain import explain
-from mechanisms.communities.overview import overview
-from mechanisms.interface import Result, Status
+from fairhall.engine.mechanisms.communities.chart_data import overview
+from fairhall.engine.mechanisms.communities.explanations import explain
+from fairhall.engine.mechanisms.interface import Result, Status
 from tests.mechanisms.communities.exhaustive import Round
 from tests.mechanisms.communities.rounds import (
     assignment,

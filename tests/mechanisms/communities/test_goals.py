@@ -3,11 +3,11 @@ from random import Random
 
 import pytest
 
-from mechanisms import road
-from mechanisms.baseline import draw_baseline
-from mechanisms.communities.method import floors, relaxation, weights
-from mechanisms.communities.sample import colleges
-from mechanisms.interface import Search
+from fairhall.engine.mechanisms import runner
+from fairhall.engine.mechanisms.baseline import draw_baseline
+from fairhall.engine.mechanisms.communities.method import floors, relaxation, weights
+from fairhall.engine.mechanisms.communities.sample import colleges
+from fairhall.engine.mechanisms.interface import Search
 from tests.mechanisms.communities.exhaustive import Round
 from tests.mechanisms.communities.rounds import (
     GOALS,
@@ -137,7 +137,7 @@ def test_weights_may_be_tuned_on_a_sample(monkeypatch):
 
 @pytest.mark.parametrize("goal", ["efficient", "justified"])
 def test_a_search_without_time_says_so_and_keeps_the_hard_rules(goal):
-    report = road.solve(prepare(colleges(200, 1), goal=goal), Search(time_limit=0)).report
+    report = runner.solve(prepare(colleges(200, 1), goal=goal), Search(time_limit=0)).report
     assert (report["cut-short"], report["broken-rules"]) == (True, [])
 
 

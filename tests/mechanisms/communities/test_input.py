@@ -5,15 +5,15 @@ from pathlib import Path
 
 import pytest
 
-from mechanisms.communities import building
-from mechanisms.communities.kind import COMMUNITY_PLACEMENT
-from mechanisms.communities.preflight import suggested_step
-from mechanisms.communities.sample import colleges
-from mechanisms.communities.tables import SCORES
-from spreadsheets.faults import BadInput
-from spreadsheets.linking import read_input
-from spreadsheets.table import Table
-from spreadsheets.writing import csv_bytes
+from fairhall.engine.mechanisms.communities import build_problem
+from fairhall.engine.mechanisms.communities.kind import COMMUNITY_PLACEMENT
+from fairhall.engine.mechanisms.communities.preflight import suggested_step
+from fairhall.engine.mechanisms.communities.sample import colleges
+from fairhall.engine.mechanisms.communities.tables import SCORES
+from fairhall.engine.spreadsheets.faults import BadInput
+from fairhall.engine.spreadsheets.linking import read_input
+from fairhall.engine.spreadsheets.table import Table
+from fairhall.engine.spreadsheets.writing.files import csv_bytes
 from tests.mechanisms.communities.rounds import prepare, solve, tables_of
 
 FILES = {
@@ -64,7 +64,7 @@ def test_bad_options_are_refused(options):
 def test_a_round_without_students_or_with_too_many_pairs_is_refused(monkeypatch):
     with pytest.raises(BadInput, match="There are no students"):
         prepare(tables_of([[]]))
-    monkeypatch.setattr(building, "MOST_PAIRS", 3)
+    monkeypatch.setattr(build_problem, "MOST_PAIRS", 3)
     assert places_of_faults({}) == [("communities", None, "")]
 
 
@@ -136,6 +136,7 @@ def test_the_sample_repeats_and_survives_a_file():
 
 
 def test_the_kind_loads_no_solver():
-    code = "import sys, mechanisms.communities.kind; print({'scipy', 'ortools'} & {*sys.modules})"
-    checkout = Path(building.__file__).parents[2]
+    code = "import sys, fairhall.engine.mechanisms.communities.kind\n"
+    code += "print({'scipy', 'ortools'} & {*sys.modules})"
+    checkout = Path(build_problem.__file__).parents[4]
     assert subprocess.check_output([sys.executable, "-c", code], cwd=checkout).strip() == b"set()"

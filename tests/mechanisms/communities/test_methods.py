@@ -4,12 +4,12 @@ from random import Random
 
 import pytest
 
-from mechanisms.communities.method import nash, round_robin, three, two
-from mechanisms.communities.method.draw import Draw
-from mechanisms.communities.method.envy import Envy
-from mechanisms.communities.method.listing import Listing
-from mechanisms.communities.options import PROMISES
-from mechanisms.communities.problem import WAITLIST
+from fairhall.engine.mechanisms.communities.method import nash, round_robin, three, two
+from fairhall.engine.mechanisms.communities.method.draw import Draw
+from fairhall.engine.mechanisms.communities.method.envy import Envy
+from fairhall.engine.mechanisms.communities.method.listing import Listing
+from fairhall.engine.mechanisms.communities.options import PROMISES
+from fairhall.engine.mechanisms.communities.problem import WAITLIST
 from tests.mechanisms.communities.exhaustive import Round
 from tests.mechanisms.communities.rounds import prepare, random_grids, tables_of, tiny_round
 

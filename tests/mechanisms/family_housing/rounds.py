@@ -2,11 +2,11 @@
 
 from decimal import Decimal
 
-from mechanisms import road
-from mechanisms.family_housing.tables import ASSIGNMENTS, FAMILIES, PREFERENCES
-from mechanisms.interface import Search
-from mechanisms.tables import ROOMS
-from spreadsheets.table import Table
+from fairhall.engine.mechanisms import runner
+from fairhall.engine.mechanisms.family_housing.tables import ASSIGNMENTS, FAMILIES, PREFERENCES
+from fairhall.engine.mechanisms.interface import Search
+from fairhall.engine.mechanisms.tables import ROOMS
+from fairhall.engine.spreadsheets.table import Table
 
 MECHANISMS = ["wef", "wef-subsidy"]
 WEIGHTS = [[None], ["2"], ["1", "1.5", "2.37"]]
@@ -61,13 +61,13 @@ def random_round(rng, families, homes, weights=None, rules=None):
 
 def solve(tables, mechanism, seed=0, **options):
     given = {name.replace("_", "-"): str(value) for name, value in options.items()}
-    return road.solve(road.prepare(tables, mechanism, given), Search(seed))
+    return runner.solve(runner.prepare(tables, mechanism, given), Search(seed))
 
 
 def audit(tables, mechanism, rows, **options):
     cells = [(id, home, Decimal(paid[0]) if paid else None) for id, home, *paid in rows]
     assignments = Table.from_rows(ASSIGNMENTS, ASSIGNMENTS.names, cells)
-    return road.audit(road.prepare(tables, mechanism, options), assignments)
+    return runner.audit(runner.prepare(tables, mechanism, options), assignments)
 
 
 def homes_of(outcome):

@@ -5,16 +5,16 @@ from random import Random
 
 import pytest
 
-from mechanisms import road
-from mechanisms.baseline import draw_baseline
-from mechanisms.family_housing import lottery
-from mechanisms.family_housing.kind import FAMILY_HOUSING
-from mechanisms.family_housing.sample import estate
-from mechanisms.interface import Search
-from mechanisms.shared_rooms.sample import hall_names
-from spreadsheets.faults import BadInput
-from spreadsheets.linking import read_input
-from spreadsheets.writing import csv_bytes
+from fairhall.engine.mechanisms import runner
+from fairhall.engine.mechanisms.baseline import draw_baseline
+from fairhall.engine.mechanisms.family_housing import lottery
+from fairhall.engine.mechanisms.family_housing.kind import FAMILY_HOUSING
+from fairhall.engine.mechanisms.family_housing.sample import estate
+from fairhall.engine.mechanisms.interface import Search
+from fairhall.engine.mechanisms.shared_rooms.sample import hall_names
+from fairhall.engine.spreadsheets.faults import BadInput
+from fairhall.engine.spreadsheets.linking import read_input
+from fairhall.engine.spreadsheets.writing.files import csv_bytes
 from tests.mechanisms.family_housing.exhaustive import Definitions
 from tests.mechanisms.family_housing.rounds import (
     MECHANISMS,
@@ -29,7 +29,7 @@ def test_a_family_waits_only_for_those_ahead_of_it():
     for seed in range(60):
         rng = Random(seed)
         tables = random_round(rng, 6, rng.randint(1, 5), rules=True)
-        job, truth = road.prepare(tables, "wef", {"vacancies": "fill"}), Definitions(tables)
+        job, truth = runner.prepare(tables, "wef", {"vacancies": "fill"}), Definitions(tables)
         result = lottery.solve(job.problem, job.options, Search(seed))
 
         turn = {id: p or 9 for id, p in tables["families"].rows("family_id", "priority")}
@@ -81,8 +81,8 @@ def test_the_lottery_is_beaten(mechanism, figure):
 
 @pytest.mark.parametrize("mechanism", MECHANISMS)
 def test_without_time_the_result_still_keeps_the_rules(mechanism):
-    job = road.prepare(estate(14, 1), mechanism, {"vacancies": "fill"})
-    report = road.solve(job, Search(time_limit=0)).report
+    job = runner.prepare(estate(14, 1), mechanism, {"vacancies": "fill"})
+    report = runner.solve(job, Search(time_limit=0)).report
     assert report["cut-short"] and not report["proved-best"] and not report["broken-rules"]
 
 
@@ -102,12 +102,13 @@ def test_warnings_name_what_cannot_work():
     families = {"Huge": 9, "Wheels": {"needs_access": True}, "A": 1, "B": 1}
     tables = round_of({"H": 2}, families, {id: {"H": 1} for id in families}, "rank")
 
-    said = [str(fault) for fault in road.prepare(tables, "wef-subsidy", {}).warnings()]
+    said = [str(fault) for fault in runner.prepare(tables, "wef-subsidy", {}).warnings()]
 
     expected = ("family Huge", "family Wheels", "1 will be waitlisted", "top-value", "budget")
     assert all(part in text for part, text in zip(expected, said, strict=True))
     assert (
-        len(road.prepare(tables, "wef-subsidy", {"top-value": "9", "budget": "0"}).warnings()) == 3
+        len(runner.prepare(tables, "wef-subsidy", {"top-value": "9", "budget": "0"}).warnings())
+        == 3
     )
 
 
@@ -116,7 +117,7 @@ def test_the_sample_reads_back_and_houses_everyone():
     files = [(f"{name}.csv", csv_bytes(table)) for name, table in tables.items()]
     read = read_input(files, FAMILY_HOUSING.tables).tables
 
-    assert road.prepare(read, "wef", {}).warnings() == []
+    assert runner.prepare(read, "wef", {}).warnings() == []
     assert read["families"]["family_id"][0] == "F00501"
     assert all(email.endswith("@example.edu") for email in read["families"]["email"])
     assert set(read["rooms"]["building"]).isdisjoint(hall_names(200))

@@ -6,11 +6,11 @@ from random import Random
 
 import pytest
 
-from mechanisms import road
-from mechanisms.family_housing import lottery
-from mechanisms.family_housing.kind import FAMILY_HOUSING
-from mechanisms.family_housing.sample import estate
-from mechanisms.interface import Search
+from fairhall.engine.mechanisms import runner
+from fairhall.engine.mechanisms.family_housing import lottery
+from fairhall.engine.mechanisms.family_housing.kind import FAMILY_HOUSING
+from fairhall.engine.mechanisms.family_housing.sample import estate
+from fairhall.engine.mechanisms.interface import Search
 from tests.mechanisms.family_housing.exhaustive import Definitions
 from tests.mechanisms.family_housing.rounds import (
     MECHANISMS,
@@ -92,7 +92,7 @@ def test_the_charts_stay_small_with_many_weights_and_places():
     weights = [1 + Decimal(i) / 50 for i in range(120)]
     tables["families"] = replace(people, columns={**people.columns, "weight": weights})
     tables["rooms"] = replace(rooms, columns={**rooms.columns, "building": [""] * len(rooms)})
-    job = road.prepare(tables, "wef-subsidy", {"budget": "5000"})
+    job = runner.prepare(tables, "wef-subsidy", {"budget": "5000"})
     result = lottery.solve(job.problem, job.options, Search())
 
     data = json.loads(json.dumps(FAMILY_HOUSING.overview(job.problem, result)))

@@ -3,8 +3,8 @@ from random import Random
 
 import pytest
 
-from mechanisms.family_housing import wef
-from mechanisms.family_housing.sample import estate
+from fairhall.engine.mechanisms.family_housing import wef
+from fairhall.engine.mechanisms.family_housing.sample import estate
 from tests.mechanisms.family_housing.exhaustive import Definitions
 from tests.mechanisms.family_housing.rounds import (
     OVERFLOWING,

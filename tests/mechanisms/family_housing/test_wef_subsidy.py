@@ -4,7 +4,7 @@ from random import Random
 
 import pytest
 
-from mechanisms.family_housing.method import exact, subsidies
+from fairhall.engine.mechanisms.family_housing.method import exact, subsidies
 from tests.mechanisms.family_housing.exhaustive import Definitions
 from tests.mechanisms.family_housing.rounds import (
     OVERFLOWING,

@@ -3,11 +3,17 @@
 from decimal import Decimal
 from random import Random
 
-from mechanisms import road
-from mechanisms.interface import Search
-from mechanisms.rent_division.tables import ASSIGNMENTS, FRIENDS, PREFERENCES, RENTS, STUDENTS
-from mechanisms.tables import ROOMS
-from spreadsheets.table import Table
+from fairhall.engine.mechanisms import runner
+from fairhall.engine.mechanisms.interface import Search
+from fairhall.engine.mechanisms.rent_division.tables import (
+    ASSIGNMENTS,
+    FRIENDS,
+    PREFERENCES,
+    RENTS,
+    STUDENTS,
+)
+from fairhall.engine.mechanisms.tables import ROOMS
+from fairhall.engine.spreadsheets.table import Table
 
 
 def table(spec, rows):
@@ -57,7 +63,7 @@ def opposed_pairs():
 
 
 def solve(tables, mechanism="group-rent", *, seed=0, time_limit=600, **options):
-    return road.solve(road.prepare(tables, mechanism, options), Search(seed, time_limit))
+    return runner.solve(runner.prepare(tables, mechanism, options), Search(seed, time_limit))
 
 
 def rooms_of(outcome):
@@ -80,7 +86,7 @@ def judge(tables, rows, rents=None, mechanism="group-rent", **options):
     if rents:
         amounts = [(room, Decimal(rent)) for room, rent in rents.items()]
         files["rents"] = Table.from_rows(RENTS, ("room", "rent"), amounts)
-    return road.prepare(tables, mechanism, options).check(assignments, files)
+    return runner.prepare(tables, mechanism, options).check(assignments, files)
 
 
 def tiny_round(seed, *, grouped=True, pools=("",), alike=False):

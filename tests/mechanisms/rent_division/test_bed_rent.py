@@ -7,9 +7,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from mechanisms.rent_division.sample import houses
-from mechanisms.rent_division.tables import STUDENTS
-from spreadsheets.table import Table
+from fairhall.engine.mechanisms.rent_division.sample import houses
+from fairhall.engine.mechanisms.rent_division.tables import STUDENTS
+from fairhall.engine.spreadsheets.table import Table
 from tests.mechanisms.rent_division.exhaustive import Reference
 from tests.mechanisms.rent_division.rounds import (
     make,

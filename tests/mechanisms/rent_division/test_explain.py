@@ -3,9 +3,9 @@ from decimal import Decimal
 
 import pytest
 
-from mechanisms.rent_division.explain import alternatives
-from mechanisms.rent_division.overview import overview
-from mechanisms.rent_division.sample import houses
+from fairhall.engine.mechanisms.rent_division.chart_data import overview
+from fairhall.engine.mechanisms.rent_division.explanations import alternatives
+from fairhall.engine.mechanisms.rent_division.sample import houses
 from tests.mechanisms.rent_division.rounds import make, opposed_pairs, solve, two_singles
 
 

@@ -8,7 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.optimize import linear_sum_assignment
 
-from mechanisms.rent_division.sample import houses
+from fairhall.engine.mechanisms.rent_division.sample import houses
 from tests.mechanisms.rent_division.exhaustive import Reference
 from tests.mechanisms.rent_division.rounds import (
     make,

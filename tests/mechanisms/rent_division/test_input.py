@@ -3,15 +3,15 @@ from decimal import Decimal
 
 import pytest
 
-from config import offline
-from mechanisms import road
-from mechanisms.rent_division import building
-from mechanisms.rent_division.kind import RENT_DIVISION
-from mechanisms.rent_division.sample import HOUSES, houses
-from mechanisms.shared_rooms.sample import hall_names
-from spreadsheets.faults import BadInput
-from spreadsheets.linking import read_input
-from spreadsheets.writing import csv_bytes, template
+from fairhall import file_commands
+from fairhall.engine.mechanisms import runner
+from fairhall.engine.mechanisms.rent_division import build_problem
+from fairhall.engine.mechanisms.rent_division.kind import RENT_DIVISION
+from fairhall.engine.mechanisms.rent_division.sample import HOUSES, houses
+from fairhall.engine.mechanisms.shared_rooms.sample import hall_names
+from fairhall.engine.spreadsheets.faults import BadInput
+from fairhall.engine.spreadsheets.linking import read_input
+from fairhall.engine.spreadsheets.writing.files import csv_bytes, template
 from tests.mechanisms.rent_division.rounds import make, solve, two_singles
 
 
@@ -76,7 +76,7 @@ def test_rules_that_cannot_be_kept_are_bad_input(mechanism, ann, bo, words):
     tables = make(ROOMS, {"Ann": ann, "Bo": bo}, {}, avoids=[("Ann", "Bo")])
 
     with pytest.raises(BadInput, match=f"students, column .*{words}"):
-        road.prepare(tables, mechanism, {})
+        runner.prepare(tables, mechanism, {})
 
 
 def test_proportional_shares_refuse_a_negative_value():
@@ -88,7 +88,7 @@ def test_proportional_shares_refuse_a_negative_value():
 
 
 def test_too_many_values_are_refused_before_they_fill_the_memory(monkeypatch):
-    monkeypatch.setattr(building, "MOST_VALUES", 3)
+    monkeypatch.setattr(build_problem, "MOST_VALUES", 3)
 
     with pytest.raises(BadInput, match="2 sorts of room apart"):
         solve(two_singles())
@@ -98,7 +98,7 @@ def test_warnings_name_what_cannot_work():
     students = {"Ann": "G", "Bo": "G", "Cy": "", "Di": ""}
     tables = make({"A": 1}, students, {"Ann": {"A": 1}, "Bo": {"A": 2}})
 
-    warnings = road.prepare(tables, "group-rent", {"total_rent": "100"}).warnings()
+    warnings = runner.prepare(tables, "group-rent", {"total_rent": "100"}).warnings()
 
     expected = ["G (2 beds)", "at least 1 group will", "no value: Cy, Di", "like ranks", "(3.00)"]
     for warning, words in zip(warnings, expected, strict=True):
@@ -131,18 +131,18 @@ def test_audit_reads_the_rents_beside_the_assignments(tmp_path, capsys):
     common = [str(tmp_path), "--mechanism", "group-rent", "--out", str(tmp_path)]
 
     def audit():
-        status = offline.main(
+        status = file_commands.main(
             ["audit", *common, "--assignments", str(tmp_path / "assignments.csv")]
         )
         return status or json.loads((tmp_path / "report.json").read_text())["metrics"]
 
-    assert offline.main(["solve", *common]) == 0
+    assert file_commands.main(["solve", *common]) == 0
     assert audit()["envious"] == 0
     assert "priced-for" not in audit()
     (tmp_path / "rents.csv").write_text("room,rent\nA,5\nB,1\n")
     assert audit()["max-envy"] == 3
     (tmp_path / "rents.csv").write_text("room,rent\nA,5\nB,free\n")
-    assert audit() == offline.BAD_INPUT
+    assert audit() == file_commands.BAD_INPUT
     assert "rents (rents.csv), row 3, column rent" in capsys.readouterr().err
     (tmp_path / "rents.csv").unlink()
     assert audit()["envious"] == 0

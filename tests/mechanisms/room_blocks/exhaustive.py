@@ -4,7 +4,7 @@ from fractions import Fraction
 from functools import cache, cached_property
 from itertools import accumulate, product
 
-from mechanisms.room_blocks.problem import Notion
+from fairhall.engine.mechanisms.room_blocks.problem import Notion
 
 
 @cache

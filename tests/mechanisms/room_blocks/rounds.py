@@ -3,11 +3,11 @@
 from decimal import Decimal
 from random import Random
 
-from mechanisms import road
-from mechanisms.interface import Search
-from mechanisms.room_blocks.tables import ASSIGNMENTS, DEPARTMENTS, PREFERENCES
-from mechanisms.tables import ROOMS
-from spreadsheets.table import Table
+from fairhall.engine.mechanisms import runner
+from fairhall.engine.mechanisms.interface import Search
+from fairhall.engine.mechanisms.room_blocks.tables import ASSIGNMENTS, DEPARTMENTS, PREFERENCES
+from fairhall.engine.mechanisms.tables import ROOMS
+from fairhall.engine.spreadsheets.table import Table
 
 
 def make(rankings, entitlements=None, rooms=None):
@@ -43,7 +43,7 @@ def at_random(seed, departments=None, rooms=None, ties=None):
 
 
 def solve(tables, seed=0, time_limit=60, **options):
-    return road.solve(road.prepare(tables, "blocks", options), Search(seed, time_limit))
+    return runner.solve(runner.prepare(tables, "blocks", options), Search(seed, time_limit))
 
 
 def owners(outcome):
@@ -52,4 +52,4 @@ def owners(outcome):
 
 def audit(tables, rows):
     assignments = Table.from_rows(ASSIGNMENTS, ASSIGNMENTS.names, rows)
-    return road.audit(road.prepare(tables, "blocks", {}), assignments)
+    return runner.audit(runner.prepare(tables, "blocks", {}), assignments)

@@ -4,9 +4,9 @@ from random import Random
 
 import pytest
 
-from mechanisms.room_blocks.method import context, envy, ways
-from mechanisms.room_blocks.method.notions import PROPORTIONAL
-from mechanisms.room_blocks.problem import Notion
+from fairhall.engine.mechanisms.room_blocks.method import context, envy, ways
+from fairhall.engine.mechanisms.room_blocks.method.notions import PROPORTIONAL
+from fairhall.engine.mechanisms.room_blocks.problem import Notion
 from tests.mechanisms.room_blocks.exhaustive import Division, Round
 from tests.mechanisms.room_blocks.rounds import at_random, make, owners, solve
 

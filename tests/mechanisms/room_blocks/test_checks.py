@@ -3,8 +3,8 @@ from random import Random
 import numpy as np
 import pytest
 
-from mechanisms.room_blocks.checks.inequalities import has_positive_solution
-from mechanisms.room_blocks.problem import Notion
+from fairhall.engine.mechanisms.room_blocks.checks.inequalities import has_positive_solution
+from fairhall.engine.mechanisms.room_blocks.problem import Notion
 from tests.mechanisms.room_blocks.exhaustive import Round, solvable
 from tests.mechanisms.room_blocks.rounds import at_random, audit, make
 

@@ -2,7 +2,7 @@ import json
 
 import pytest
 
-from mechanisms.room_blocks.reasons import Why, reason, sentence
+from fairhall.engine.mechanisms.room_blocks.unmet_promise import Why, reason, sentence
 from tests.mechanisms.room_blocks.rounds import at_random, make, solve
 
 

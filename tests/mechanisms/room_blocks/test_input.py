@@ -3,13 +3,13 @@ import sys
 
 import pytest
 
-from mechanisms import road
-from mechanisms.room_blocks import building, sample
-from mechanisms.room_blocks.kind import ROOM_BLOCKS
-from mechanisms.shared_rooms.sample import campus
-from spreadsheets.faults import BadInput
-from spreadsheets.linking import read_input
-from spreadsheets.writing import csv_bytes
+from fairhall.engine.mechanisms import runner
+from fairhall.engine.mechanisms.room_blocks import build_problem, sample
+from fairhall.engine.mechanisms.room_blocks.kind import ROOM_BLOCKS
+from fairhall.engine.mechanisms.shared_rooms.sample import campus
+from fairhall.engine.spreadsheets.faults import BadInput
+from fairhall.engine.spreadsheets.linking import read_input
+from fairhall.engine.spreadsheets.writing.files import csv_bytes
 from tests.mechanisms.room_blocks.rounds import make, solve
 
 FILES = {
@@ -43,7 +43,7 @@ def test_bad_input_is_located(table, row, place):
 def test_values_are_an_order_in_which_the_most_specific_choice_counts():
     values = "department,choice,value\nArts,Elm,900\nArts,2,-1\nLaw,Oak,0\n"
 
-    built = road.prepare(read(preferences=values), "blocks", {}).problem
+    built = runner.prepare(read(preferences=values), "blocks", {}).problem
 
     assert built.tiers[:, [room.class_ for room in built.rooms]].tolist() == [[0, 2, 1], [0, 0, 0]]
     assert built.weights.tolist() == [2, 5]
@@ -52,19 +52,19 @@ def test_values_are_an_order_in_which_the_most_specific_choice_counts():
 @pytest.mark.parametrize("fairness", ["strongest", "optimal-proportional"])
 def test_counting_departments_needs_a_notion(fairness):
     with pytest.raises(BadInput, match="Option satisfy"):
-        road.prepare(read(), "blocks", {"fairness": fairness, "satisfy": "maximum"})
+        runner.prepare(read(), "blocks", {"fairness": fairness, "satisfy": "maximum"})
 
 
 def test_an_empty_or_oversized_round_is_refused(monkeypatch):
     with pytest.raises(BadInput, match="There are no departments"):
-        road.prepare(make({}, rooms="a"), "blocks", {})
-    monkeypatch.setattr(building, "MOST_CELLS", 3)
+        runner.prepare(make({}, rooms="a"), "blocks", {})
+    monkeypatch.setattr(build_problem, "MOST_CELLS", 3)
     with pytest.raises(BadInput, match="Rank room types or buildings"):
-        road.prepare(read(), "blocks", {})
+        runner.prepare(read(), "blocks", {})
 
 
 def test_staff_are_warned_of_too_few_rooms_and_of_missing_rankings():
-    short, silent = road.prepare(make({"Arts": "a", "Law": ""}), "blocks", {}).warnings()
+    short, silent = runner.prepare(make({"Arts": "a", "Law": ""}), "blocks", {}).warnings()
 
     assert "2 departments share 1 room" in short.problem
     assert '1 department ranked nothing: "Law"' in silent.problem
@@ -84,6 +84,7 @@ def test_the_sample_is_a_valid_round(rooms):
 
 
 def test_the_registry_entry_loads_no_solver():
-    code = "import sys, mechanisms.room_blocks.kind; print({'scipy', 'ortools'} & {*sys.modules})"
+    code = "import sys, fairhall.engine.mechanisms.room_blocks.kind\n"
+    code += "print({'scipy', 'ortools'} & {*sys.modules})"
 
     assert subprocess.check_output([sys.executable, "-c", code], text=True) == "set()\n"

@@ -12,10 +12,10 @@ from itertools import combinations
 
 from hypothesis import strategies as st
 
-from mechanisms.shared_rooms.options import Options
-from mechanisms.shared_rooms.tables import ASSIGNMENTS, PREFERENCES, ROOMS, STUDENTS
-from mechanisms.tables import FRIENDS
-from spreadsheets.table import Table
+from fairhall.engine.mechanisms.shared_rooms.options import Options
+from fairhall.engine.mechanisms.shared_rooms.tables import ASSIGNMENTS, PREFERENCES, ROOMS, STUDENTS
+from fairhall.engine.mechanisms.tables import FRIENDS
+from fairhall.engine.spreadsheets.table import Table
 
 
 def make_tables(rooms, students, preferences=(), friends=()):

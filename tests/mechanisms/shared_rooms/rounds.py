@@ -3,15 +3,15 @@
 from decimal import Decimal
 from random import Random
 
-from mechanisms import road
-from mechanisms.interface import Search
+from fairhall.engine.mechanisms import runner
+from fairhall.engine.mechanisms.interface import Search
 from tests.mechanisms.shared_rooms.exhaustive import make_tables
 
 KINDS = [("friend", "friends"), ("dislike", "dislikes")]  # a kind of row, and its option
 
 
 def solve(tables, mechanism="shared-rooms", *, seed=0, time_limit=600, **options):
-    return road.solve(road.prepare(tables, mechanism, options), Search(seed, time_limit))
+    return runner.solve(runner.prepare(tables, mechanism, options), Search(seed, time_limit))
 
 
 def rooms_of(capacities, halls=5, **cells):

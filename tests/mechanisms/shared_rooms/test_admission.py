@@ -6,12 +6,12 @@ from random import Random
 import pytest
 from hypothesis import given, settings
 
-from mechanisms.shared_rooms.building import build
-from mechanisms.shared_rooms.method import draw, headcount
-from mechanisms.shared_rooms.method.admission import admit
-from mechanisms.shared_rooms.method.housing import NOWHERE, Housing
-from mechanisms.shared_rooms.method.making_way import force_way, make_way
-from mechanisms.shared_rooms.options import Options
+from fairhall.engine.mechanisms.shared_rooms.build_problem import build
+from fairhall.engine.mechanisms.shared_rooms.method import draw, headcount
+from fairhall.engine.mechanisms.shared_rooms.method.admission import admit
+from fairhall.engine.mechanisms.shared_rooms.method.housing import NOWHERE, Housing
+from fairhall.engine.mechanisms.shared_rooms.method.making_way import force_way, make_way
+from fairhall.engine.mechanisms.shared_rooms.options import Options
 from tests.mechanisms.shared_rooms.exhaustive import Oracle, as_dict, make_tables, tiny_rounds
 from tests.mechanisms.shared_rooms.rounds import (
     random_round,

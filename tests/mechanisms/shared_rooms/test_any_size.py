@@ -5,13 +5,13 @@ from random import Random
 import pytest
 from hypothesis import given, settings
 
-from mechanisms import road
-from mechanisms.interface import Search
-from mechanisms.options import format_options
-from mechanisms.shared_rooms.building import build
-from mechanisms.shared_rooms.method.envy import Ledger
-from mechanisms.shared_rooms.method.housing import Exchange, Housing
-from mechanisms.shared_rooms.options import Options
+from fairhall.engine.mechanisms import runner
+from fairhall.engine.mechanisms.interface import Search
+from fairhall.engine.mechanisms.options import format_options
+from fairhall.engine.mechanisms.shared_rooms.build_problem import build
+from fairhall.engine.mechanisms.shared_rooms.method.envy import ParetoEnvyIndex
+from fairhall.engine.mechanisms.shared_rooms.method.housing import Exchange, Housing
+from fairhall.engine.mechanisms.shared_rooms.options import Options
 from tests.mechanisms.shared_rooms.exhaustive import (
     Oracle,
     as_dict,
@@ -132,7 +132,7 @@ def test_the_running_count_of_envy_and_utility_stays_true(kind, roommates):
     rooms = as_dict(drawn.assignments)
     where = (problem.room_number.get(rooms.get(student.id), -1) for student in problem.students)
     housing = Housing(problem, where)
-    ledger = Ledger(housing)
+    ledger = ParetoEnvyIndex(housing)
     for _ in range(600):
         i, r = rng.choice(housing.placed()), rng.randrange(len(problem.rooms))
         swap = Exchange(housing.where[i], r, (i,), rng.choice(housing.holders(r)))
@@ -141,7 +141,7 @@ def test_the_running_count_of_envy_and_utility_stays_true(kind, roommates):
             due = len(ledger) + ledger.forecast(swap), housing.total_utility() + housing.gain(swap)
             ledger.apply(swap)
             assert (len(ledger), housing.total_utility()) == due
-            assert ledger.envied == Ledger(housing).envied
+            assert ledger.envied == ParetoEnvyIndex(housing).envied
 
 
 @pytest.mark.parametrize("seed", range(4))
@@ -157,6 +157,6 @@ def test_mixed_rooms_do_better_than_the_lottery(seed):
 def test_progress_only_moves_forward(mechanism):
     shares = []
     search = Search(report=lambda share, step: shares.append(share))
-    road.solve(road.prepare(random_round(0), mechanism, {}), search)
+    runner.solve(runner.prepare(random_round(0), mechanism, {}), search)
     assert len(shares) > 3
     assert shares == sorted(shares)

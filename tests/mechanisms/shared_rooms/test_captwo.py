@@ -1,7 +1,7 @@
 import pytest
 from hypothesis import given, settings
 
-from mechanisms.options import format_options
+from fairhall.engine.mechanisms.options import format_options
 from tests.mechanisms.shared_rooms.exhaustive import (
     Oracle,
     as_dict,

@@ -5,13 +5,13 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from mechanisms.shared_rooms.building import build
-from mechanisms.shared_rooms.checks import check
-from mechanisms.shared_rooms.checks.housing import Housing
-from mechanisms.shared_rooms.options import Options
-from mechanisms.shared_rooms.sample import campus
-from mechanisms.shared_rooms.tables import ASSIGNMENTS
-from spreadsheets.table import Table
+from fairhall.engine.mechanisms.shared_rooms.build_problem import build
+from fairhall.engine.mechanisms.shared_rooms.checks import check
+from fairhall.engine.mechanisms.shared_rooms.checks.housing import Housing
+from fairhall.engine.mechanisms.shared_rooms.options import Options
+from fairhall.engine.mechanisms.shared_rooms.sample import campus
+from fairhall.engine.mechanisms.shared_rooms.tables import ASSIGNMENTS
+from fairhall.engine.spreadsheets.table import Table
 from tests.mechanisms.shared_rooms.exhaustive import (
     Oracle,
     as_table,

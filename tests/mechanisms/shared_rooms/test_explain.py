@@ -5,10 +5,10 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from mechanisms.interface import Result, Status
-from mechanisms.shared_rooms.building import build
-from mechanisms.shared_rooms.explain import explain
-from mechanisms.shared_rooms.options import Options
+from fairhall.engine.mechanisms.interface import Result, Status
+from fairhall.engine.mechanisms.shared_rooms.build_problem import build
+from fairhall.engine.mechanisms.shared_rooms.explanations import explain
+from fairhall.engine.mechanisms.shared_rooms.options import Options
 from tests.mechanisms.shared_rooms.exhaustive import (
     Oracle,
     as_table,

@@ -7,11 +7,11 @@ from statistics import fmean
 import pytest
 from hypothesis import given, settings
 
-from mechanisms.interface import Search
-from mechanisms.options import format_options
-from mechanisms.shared_rooms import any_size, lottery
-from mechanisms.shared_rooms.building import build
-from mechanisms.shared_rooms.options import Options
+from fairhall.engine.mechanisms.interface import Search
+from fairhall.engine.mechanisms.options import format_options
+from fairhall.engine.mechanisms.shared_rooms import any_size, lottery
+from fairhall.engine.mechanisms.shared_rooms.build_problem import build
+from fairhall.engine.mechanisms.shared_rooms.options import Options
 from tests.mechanisms.shared_rooms.exhaustive import (
     Oracle,
     as_dict,

@@ -3,7 +3,7 @@ from random import Random
 import networkx as nx
 import pytest
 
-from mechanisms.shared_rooms.method.matching import UNMATCHED, maximum_matching
+from fairhall.engine.mechanisms.shared_rooms.method.matching import UNMATCHED, maximum_matching
 
 
 def most_pairs(graph):

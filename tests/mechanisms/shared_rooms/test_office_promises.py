@@ -5,8 +5,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from mechanisms.options import format_options
-from mechanisms.shared_rooms.sample import campus
+from fairhall.engine.mechanisms.options import format_options
+from fairhall.engine.mechanisms.shared_rooms.sample import campus
 from tests.mechanisms.shared_rooms.exhaustive import as_dict, make_tables
 from tests.mechanisms.shared_rooms.office_oracle import OfficeOracle, office_options, office_rounds
 from tests.mechanisms.shared_rooms.rounds import rooms_of, solve, students_of

@@ -3,10 +3,10 @@ from decimal import Decimal
 
 import pytest
 
-from mechanisms import road
-from mechanisms.shared_rooms.problem import may_have, split_tags
-from mechanisms.shared_rooms.sample import campus
-from spreadsheets.faults import BadInput
+from fairhall.engine.mechanisms import runner
+from fairhall.engine.mechanisms.shared_rooms.problem import may_have, split_tags
+from fairhall.engine.mechanisms.shared_rooms.sample import campus
+from fairhall.engine.spreadsheets.faults import BadInput
 from tests.mechanisms.shared_rooms.exhaustive import as_table, make_tables
 from tests.mechanisms.shared_rooms.rounds import requests, rooms_of, solve, students_of
 
@@ -23,7 +23,7 @@ def double(**cells):
 
 def faults_of(tables, mechanism="shared-rooms", **options):
     with pytest.raises(BadInput) as raised:
-        road.prepare(tables, mechanism, options)
+        runner.prepare(tables, mechanism, options)
     return raised.value.faults
 
 
@@ -111,7 +111,7 @@ def test_captwo_refuses_each_rule(room, student):
 def test_captwo_refuses_seniority_but_takes_columns_that_make_no_rule():
     idle = {"tags": "a", "may_split": True, "only_listed": False, "same_age": ""}
     tables = make_tables(double(tags="view", held_beds=0), people(idle))
-    assert not road.prepare(tables, "captwo", {}).problem.office
+    assert not runner.prepare(tables, "captwo", {}).problem.office
     assert "priority=rooms" in faults_of(tables, "captwo", priority="rooms")[0].problem
 
 
@@ -130,8 +130,8 @@ def test_captwo_refuses_seniority_but_takes_columns_that_make_no_rule():
 )
 def test_the_audit_names_each_broken_rule(rooms, students, sentence):
     homes = {s["student_id"]: rooms[n % len(rooms)]["room"] for n, s in enumerate(students)}
-    job = road.prepare(make_tables(rooms, students), "shared-rooms", {})
-    (broken,) = road.audit(job, as_table(homes))["broken-rules"]
+    job = runner.prepare(make_tables(rooms, students), "shared-rooms", {})
+    (broken,) = runner.audit(job, as_table(homes))["broken-rules"]
     assert sentence in broken
 
 
@@ -161,7 +161,9 @@ def test_staff_hear_of_groups_that_cannot_be_whole():
     groups = [{"group_id": "a"}] * 3 + [{"group_id": "b", "may_split": True}] * 3
     tables = make_tables(rooms_of([2] * 4), people(*groups, {"group_id": "a", "fixed_room": "r0"}))
     waits, splits, fixed = (
-        w.problem for w in road.prepare(tables, "lottery", {}).warnings() if w.column == "group_id"
+        w.problem
+        for w in runner.prepare(tables, "lottery", {}).warnings()
+        if w.column == "group_id"
     )
     assert waits.endswith('shut out (no suite has more than 2 free beds): "a" (s0, s1, s2).')
     assert splits.startswith("1 group can only be placed split")

@@ -4,9 +4,9 @@ from itertools import combinations
 
 from hypothesis import given, settings
 
-from mechanisms.shared_rooms.building import build
-from mechanisms.shared_rooms.options import Options
-from mechanisms.shared_rooms.preflight import refuse_for_captwo, warn
+from fairhall.engine.mechanisms.shared_rooms.build_problem import build
+from fairhall.engine.mechanisms.shared_rooms.options import Options
+from fairhall.engine.mechanisms.shared_rooms.preflight import refuse_for_captwo, warn
 from tests.mechanisms.shared_rooms.exhaustive import Oracle, make_tables, tiny_rounds
 
 DOUBLE = {"capacity": 2}

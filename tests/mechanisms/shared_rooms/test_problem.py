@@ -4,10 +4,10 @@ from fractions import Fraction
 import pytest
 from hypothesis import given, settings
 
-from mechanisms.shared_rooms.building import build
-from mechanisms.shared_rooms.options import Options
-from spreadsheets.faults import BadInput
-from spreadsheets.table import Table
+from fairhall.engine.mechanisms.shared_rooms.build_problem import build
+from fairhall.engine.mechanisms.shared_rooms.options import Options
+from fairhall.engine.spreadsheets.faults import BadInput
+from fairhall.engine.spreadsheets.table import Table
 from tests.mechanisms.shared_rooms.exhaustive import Oracle, make_tables, option_sets, tiny_rounds
 from tests.mechanisms.shared_rooms.rounds import requests, rooms_of, students_of
 

@@ -1,10 +1,10 @@
 import pytest
 
-from mechanisms.shared_rooms.building import build
-from mechanisms.shared_rooms.options import Options
-from mechanisms.shared_rooms.preflight import warn
-from mechanisms.shared_rooms.sample import campus
-from spreadsheets.cells import format_cell, parse_cell
+from fairhall.engine.mechanisms.shared_rooms.build_problem import build
+from fairhall.engine.mechanisms.shared_rooms.options import Options
+from fairhall.engine.mechanisms.shared_rooms.preflight import warn
+from fairhall.engine.mechanisms.shared_rooms.sample import campus
+from fairhall.engine.spreadsheets.cells import format_cell, parse_cell
 
 
 def test_the_seed_decides_the_campus():

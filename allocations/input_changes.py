@@ -1,0 +1,105 @@
+"""How a round's data has moved on since a result was made."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from django.utils.translation import gettext as _
+
+from allocations.inputs import Input, NothingLeft, current_input
+from allocations.models import Revision
+from allocations.residents import with_residents_placed
+from fairhall.engine.mechanisms import runner
+from fairhall.engine.mechanisms.edit_rules import less, places_in
+from fairhall.engine.mechanisms.interface import Kind
+from fairhall.engine.spreadsheets.archive import digest_of
+from fairhall.engine.spreadsheets.faults import BadInput
+from fairhall.engine.spreadsheets.linking import link
+from intake.changes import Change, compare
+from intake.snapshots import snapshot_tables
+
+
+@dataclass(frozen=True)
+class InputChanges:
+    today: Input | None  # None if the data is as it was, or cannot be read as a round
+    obstacles: list[str]  # what keeps the result from being published
+
+
+def drift_of(revision: Revision) -> InputChanges:
+    if revision.broken_rules:
+        return InputChanges(None, revision.broken_rules)
+    run = revision.run
+    try:
+        today = current_input(run.round, run.mechanism_key)
+        if joined := _joined(revision, today):
+            return InputChanges(today, joined)
+        if digest_of(today.tables) == revision.snapshot.digest and _same_residents(revision, today):
+            return InputChanges(None, [])
+        return InputChanges(today, _obstacles(revision, today))
+    except BadInput as error:
+        if isinstance(error, NothingLeft) and _stands_empty(revision):
+            return InputChanges(None, [])
+        return InputChanges(None, [f"{fault.problem} {fault.remedy}" for fault in error.faults])
+
+
+def calls_for_a_version(changes: Mapping[str, Change], today: Input, kind: Kind) -> bool:
+    """As later rounds fill up, a publication's input shrinks. That is nothing to act on."""
+    own = [changes[name] for name in (kind.applicants, "rooms") if name in changes]
+    rows = ((c, row) for c in own for row in (*c.added, *(now for _, now in c.changed)))
+    return any(change.key(row)[0] not in today.residents for change, row in rows)
+
+
+def changes_since(revision: Revision, today: Input) -> dict[str, Change]:
+    then = snapshot_tables(revision.snapshot)
+    changes = {name: compare(then[name], table, ()) for name, table in today.tables.items()}
+    return {name: change for name, change in changes.items() if change}
+
+
+def residents_of(revision: Revision) -> set[str]:
+    return set(revision.everyone.filter(is_resident=True).values_list("identity__code", flat=True))
+
+
+def _same_residents(revision: Revision, today: Input) -> bool:
+    return residents_of(revision) == set(today.residents)
+
+
+def _stands_empty(revision: Revision) -> bool:
+    """A publication that placed nobody still fits once other rounds have taken all that it had."""
+    return revision.run.is_binding and not revision.placements.exclude(place="").exists()
+
+
+def _joined(revision: Revision, today: Input) -> list[str]:
+    if not today.barred:
+        return []
+    told = _("%(who)s in %(room)s must be kept apart from %(other)s, who lives in that suite.")
+    return [
+        told % {"who": who, "room": room, "other": today.barred[who, room]}
+        for who, room in revision.placements.order_by("pk").values_list("identity__code", "place")
+        if (who, room) in today.barred
+    ]
+
+
+def _obstacles(revision: Revision, today: Input) -> list[str]:
+    run, output = revision.run, revision.output()
+    kind, own = run.round.kind_spec, less(output["assignments"], residents_of(revision))
+    places = places_in(own)
+    if twice := sorted(who for who in today.residents if places.get(who)):
+        return [_("Another round has housed %(who)s.") % {"who": who} for who in twice]
+    roster = today.tables[kind.applicants]
+    known = set(roster[roster.spec.key[0]]).difference(today.residents)
+    own = less(own, (who for who, place in places.items() if not place and who not in known))
+    if today.residents:
+        own = with_residents_placed(own, roster, set(today.residents))
+    # A room that is gone matters only if somebody has it, which the assignments show.
+    further = {
+        name: less(table, set(table["room"]).difference(today.tables["rooms"]["room"]))
+        for name, table in output.items()
+        if name != "assignments"
+    }
+    linked = link({**today.tables, **further, "assignments": own})
+    if linked.faults:
+        gone = _("%(problem)s It was removed or closed, or another round has published it.")
+        return [gone % {"problem": fault.problem} for fault in linked.faults]
+    job = runner.prepare(today.tables, run.mechanism_key, run.options)
+    findings = job.check(linked.tables["assignments"], linked.tables)
+    waived = findings.departures if run.is_binding else ()
+    return [rule for rule in findings.broken_rules if rule not in waived]

@@ -1,0 +1,1 @@
+"""What knows no Django: the mathematics and the spreadsheets. None of it is promised to last."""

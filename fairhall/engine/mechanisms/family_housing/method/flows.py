@@ -1,0 +1,75 @@
+"""Matchings and cheapest assignments of families to types of home."""
+
+from typing import NamedTuple
+
+import numpy as np
+from ortools.graph.python import max_flow, min_cost_flow
+from scipy.optimize import linear_sum_assignment
+
+from fairhall.engine.mechanisms.family_housing.problem import Array
+
+_SMALL_MATRIX = 60_000
+_CELLS_AN_ARC = 8  # the dense solver gets through about so many cells while the flow takes an arc
+
+
+class Crowd(NamedTuple):
+    """The rows that alternating paths reach from those left out, and all the types they want."""
+
+    rows: Array
+    types: Array
+
+
+def crowd(wants: Array, demand: Array, count: Array) -> Crowd | None:
+    """None if each row can have its demand of homes among the types that it wants."""
+    (n, types), (rows, columns) = wants.shape, np.nonzero(wants)
+    source, sink, total = n + types, n + types + 1, int(demand.sum())
+    if not total:
+        return None
+    flow = max_flow.SimpleMaxFlow()
+    flow.add_arcs_with_capacity(np.full(n, source), np.arange(n), demand)
+    flow.add_arcs_with_capacity(rows, n + columns, np.full(len(rows), total + 1))
+    flow.add_arcs_with_capacity(n + np.arange(types), np.full(types, sink), count)
+    flow.solve(source, sink)
+    if flow.optimal_flow() == total:
+        return None
+    reached = np.sort(flow.get_source_side_min_cut())
+    return Crowd(reached[reached < n], reached[(reached >= n) & (reached < source)] - n)
+
+
+def cheapest(cost: Array, allowed: Array, count: Array) -> Array | None:
+    """The assignment of least integer cost, or None if the allowed types cannot house everyone."""
+    seats = np.minimum(count, allowed.sum(axis=0))
+    if seats.sum() < len(cost) or not allowed.any(axis=1).all():
+        return None
+    cells = len(cost) * int(seats.sum())
+    if cells <= max(_SMALL_MATRIX, _CELLS_AN_ARC * int(allowed.sum())):
+        homes = np.repeat(np.arange(len(count)), seats)
+        try:
+            return homes[linear_sum_assignment(np.where(allowed, cost, np.inf)[:, homes])[1]]
+        except ValueError:  # SciPy's word for an infeasible matrix
+            return None
+    n, (rows, columns) = len(cost), np.nonzero(allowed)
+    arcs = rows, n + columns, np.ones(len(rows), int), cost[rows, columns]
+    used = route(arcs, np.concatenate([np.ones(n, int), -seats]))
+    return None if used is None else columns[used > 0]
+
+
+def route(arcs: tuple[Array, Array, Array, Array], supply: Array) -> Array | None:
+    """The flow on each (tail, head, capacity, cost) that ships all supply most cheaply, if any can.
+
+    A negative supply is the most that a node takes.
+    """
+    flow = min_cost_flow.SimpleMinCostFlow()
+    numbers = flow.add_arcs_with_capacity_and_unit_cost(*arcs)
+    takers, sink = np.flatnonzero(supply < 0), len(supply)
+    flow.add_arcs_with_capacity_and_unit_cost(
+        takers, np.full(len(takers), sink), -supply[takers], np.zeros(len(takers), int)
+    )
+    given = np.maximum(supply, 0)
+    flow.set_nodes_supplies(np.arange(sink + 1), np.append(given, -given.sum()))
+    status = flow.solve()
+    if status == flow.INFEASIBLE:
+        return None
+    if status != flow.OPTIMAL:
+        raise RuntimeError(f"The flow solver ended with {status}.")
+    return np.asarray(flow.flows(numbers))

@@ -1,0 +1,109 @@
+"""The envy graph of an assignment, and the least slack and subsidies that it allows.
+
+Families of one weight in one type of home share a node, and an arc is the longest of its members'.
+"""
+
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from fairhall.engine.mechanisms.family_housing.method.paths import Paths, longest_paths
+from fairhall.engine.mechanisms.family_housing.method.town import Instance
+from fairhall.engine.mechanisms.family_housing.problem import Array
+
+
+class Score(NamedTuple):
+    """Lower is better."""
+
+    slack: int
+    cents: int
+    forgone: int  # the total value, negated
+
+
+class Graph:
+    def __init__(self, town: Instance, held: Array) -> None:
+        self.town, self.held = town, held
+        keys = held * len(town.levels) + town.level
+        self.order = np.argsort(keys, kind="stable")  # the rows of `envy`, node by node
+        nodes, self.starts = np.unique(keys[self.order], return_index=True)
+        self.type, self.level = np.divmod(nodes, len(town.levels))
+        self.cent = town.problem.cent * town.problem.unit  # per unit of weight, as a share
+
+        self.envy = town.value[self.order].take(self.type, axis=1)
+        self.envy *= town.levels[self.level]
+        self.envy -= (town.own(held) * town.per)[self.order, None]
+        absent = -(int(self.envy.max()) + 1) * (len(nodes) + 4)  # no path makes up for this
+        np.putmask(self.envy, ~town.fits[self.order].take(self.type, axis=1), absent)
+        self.arcs = np.maximum.reduceat(self.envy, self.starts)
+        self._paths: dict[int, Paths] = {}
+        self._cents: dict[int, Array] = {}
+
+    def paths(self, slack: int) -> Paths:
+        if slack not in self._paths:
+            self._paths[slack] = longest_paths(self.arcs, slack * self.cent)
+        return self._paths[slack]
+
+    def subsidies(self, slack: int) -> Array:
+        """Each family's least subsidy in cents, at a slack that leaves no positive cycle."""
+        if slack not in self._cents:
+            longest = np.empty_like(self.town.per)
+            longest[self.order] = (self.envy + self.paths(slack).lengths).max(axis=1)
+            owed = np.maximum(longest - slack * self.cent, 0)
+            self._cents[slack] = -(-owed // (self.town.per * self.town.problem.cent))
+        return self._cents[slack]
+
+    def bill(self, slack: int) -> int:
+        return sum(self.subsidies(slack).tolist())
+
+    def allows(self, slack: int) -> bool:
+        budget = self.town.problem.budget
+        return not self.paths(slack).cycle and (budget is None or self.bill(slack) <= budget)
+
+    def rivals(self, other: Score) -> bool:
+        """Whether the score is no worse. Most assignments fail this long before theirs is known."""
+        if not self.allows(other.slack):
+            return False
+        if (self.bill(other.slack), -self.town.total(self.held)) <= other[1:]:
+            return True
+        return other.slack > 0 and self.allows(other.slack - 1)
+
+    @cached_property
+    def score(self) -> Score:
+        slack = self._within_budget(self.tightest[0])
+        return Score(slack, self.bill(slack), -self.town.total(self.held))
+
+    @cached_property
+    def tightest(self) -> tuple[int, list[int]]:
+        """The least slack that leaves no positive cycle, and the cycle that sets it."""
+        slack, last = 0, []
+        while cycle := self.paths(slack).cycle:
+            length = sum(self.arcs[cycle, cycle[1:] + cycle[:1]].tolist())
+            slack, last = -(-length // (len(cycle) * self.cent)), cycle
+        return slack, last
+
+    def enviers(self, cycle: list[int]) -> list[int]:
+        """The family behind each arc of a cycle."""
+        ends = [*self.starts[1:], len(self.order)]
+        return [
+            int(self.order[self.starts[a] + self.envy[self.starts[a] : ends[a], b].argmax()])
+            for a, b in zip(cycle, cycle[1:] + cycle[:1], strict=True)
+        ]
+
+    def _within_budget(self, least: int) -> int:
+        """The bill falls with the slack, nearly in a line between close slacks."""
+        budget = self.town.problem.budget
+        if budget is None or self.allows(least):
+            return least
+        tried = list(self._cents)
+        low = max(slack for slack in tried if not self.allows(slack))
+        free = int(self.arcs.max()) // self.cent + 1
+        high = min((slack for slack in tried if self.allows(slack)), default=free)
+        halve = False
+        while high - low > 1:
+            over, under, width = self.bill(low) - budget, budget - self.bill(high), high - low
+            step = width // 2 if halve else width * over // (over + under)
+            slack = min(max(low + step, low + 1), high - 1)
+            low, high = (low, slack) if self.allows(slack) else (slack, high)
+            halve = not halve and 2 * (high - low) > width
+        return high

@@ -1,0 +1,82 @@
+"""Beds for students who apply alone: section 4 of Ghodsi et al., Rent Division Among Groups."""
+
+import numpy as np
+
+from fairhall.engine.language import gettext as _
+from fairhall.engine.mechanisms.interface import Result, Search
+from fairhall.engine.mechanisms.rent_division.method import beds, outcome, pools, pricing, transport
+from fairhall.engine.mechanisms.rent_division.method.admission import draw_queue, seat
+from fairhall.engine.mechanisms.rent_division.method.market import Market, Stock, Tenants
+from fairhall.engine.mechanisms.rent_division.method.packing import Packing
+from fairhall.engine.mechanisms.rent_division.method.programs import Solver
+from fairhall.engine.mechanisms.rent_division.options import Options
+from fairhall.engine.mechanisms.rent_division.problem import Array, Problem, positions_by_label
+
+
+def solve(problem: Problem, options: Options, search: Search) -> Result:
+    rng, solver = np.random.default_rng(search.seed), Solver(search)
+    search.report(0.05, _("Deciding who gets a bed"))
+    queue = draw_queue(problem, rng)
+    names = list(dict.fromkeys(problem.groups[g].needs.pool for g in queue))
+    undecided = [r for r, kind in problem.on_offer.items() if kind.pool is None]
+    if len(names) > 1 and undecided:
+        packing = Packing(problem, names, solver)
+        admitted = packing.admit(queue)
+        search.report(0.2, _("Sharing the rooms among the pools"))
+        pool_of = pools.deal(Tenants(problem, rng.permutation(admitted)), packing, rng)
+    else:
+        admitted, pool_of = queue, dict.fromkeys(undecided, names[0]) if names else {}
+
+    search.report(0.5, _("Giving each student the bed that suits them best"))
+    room_of: dict[int, int] = {}
+    pool_of_student = np.array([problem.groups[g].needs.pool for g in admitted], object)
+    for name in names:
+        stock = _rooms_of(problem, name, pool_of, rng)
+        room_of |= _house(problem, admitted[pool_of_student == name], stock, rng, solver)
+
+    search.report(0.8, _("Setting the price of each bed"))
+    if len(names) > 1:  # a room that stays empty is open to all again
+        pool_of = {r: pool_of[r] for r in pool_of.keys() & room_of.values()}
+    market, rooms = _market(problem, room_of, pool_of, rng)
+    prices = pricing.price_beds(market)
+    waiting = np.array([g for g in queue if g not in room_of], int)
+    return outcome.write(market, rooms, prices, waiting, rng, cut_short=solver.cut_short)
+
+
+def _rooms_of(
+    problem: Problem, pool: str, pool_of: dict[int, str], rng: np.random.Generator
+) -> Stock:
+    kinds = {
+        r: kind._replace(pool=pool)
+        for r, kind in problem.on_offer.items()
+        if pool_of.get(r, kind.pool) == pool
+    }
+    return Stock.of(problem, kinds, rng)
+
+
+def _house(
+    problem: Problem, queue: Array, stock: Stock, rng: np.random.Generator, solver: Solver
+) -> dict[int, int]:
+    """The room of each student of one pool who finds a bed."""
+    seats = seat([problem.groups[g].needs for g in queue], stock)
+    placed = rng.permutation(np.flatnonzero(seats >= 0))
+    tenants = Tenants(problem, queue[placed])
+    own = transport.best_classes(tenants.values, tenants.needs, stock, seats[placed], rng)
+    room_of: dict[int, int] = {}
+    for rooms, here in zip(stock.rooms, positions_by_label(own, len(stock.rooms)), strict=True):
+        room_of |= beds.deal(problem, tenants.members[here].tolist(), rooms, solver)
+    return {problem.group_of[i]: r for i, r in room_of.items()}
+
+
+def _market(
+    problem: Problem, room_of: dict[int, int], pool_of: dict[int, str], rng: np.random.Generator
+) -> tuple[Market, Array]:
+    """The classes that the rooms end up in, and the room of each tenant."""
+    kinds = {
+        r: kind._replace(pool=pool_of.get(r, kind.pool)) for r, kind in problem.on_offer.items()
+    }
+    stock = Stock.of(problem, kinds, rng)
+    class_of = {r: k for k, rooms in enumerate(stock.rooms) for r in rooms}
+    own = np.array([class_of[r] for r in room_of.values()], int)
+    tenants = Tenants(problem, np.array(list(room_of), int))
+    return Market(tenants, stock, own), np.array(list(room_of.values()), int)

@@ -1,0 +1,124 @@
+"""Flows that meet needs. Rooms enter a department's chain of levels, and may pass down it."""
+
+import heapq
+from dataclasses import dataclass
+
+import numpy as np
+from ortools.graph.python.max_flow import SimpleMaxFlow
+from ortools.graph.python.min_cost_flow import SimpleMinCostFlow
+
+from fairhall.engine.mechanisms.room_blocks.method.stock import FULL, Stock
+from fairhall.engine.mechanisms.room_blocks.problem import Array
+
+DUE_BONUS = 3  # in tiers, for each room that brings a level nearer to its due
+
+
+def rises(needs: Array) -> Array:
+    return np.diff(needs, prepend=0)
+
+
+class Chains:
+    """A node for each marked level. A class feeds the first marked level that holds it."""
+
+    def __init__(self, stock: Stock, marked: Array) -> None:
+        self.departments, self.levels = marked.nonzero()
+        self.size = len(self.levels)
+        self.node_at = marked.cumsum().reshape(marked.shape) - marked  # or the next one below
+        deepest = np.full(stock.departments, -1)
+        np.maximum.at(deepest, self.departments, self.levels)
+        self.takers, self.classes = (stock.tiers <= deepest[:, None]).nonzero()
+        self.tiers = stock.tiers[self.takers, self.classes]
+        self.entries = self.node_at[self.takers, self.tiers]
+        self.links = np.flatnonzero(self.departments[:-1] == self.departments[1:])  # to the next
+
+    def at_nodes(self, by_level: Array) -> Array:
+        return np.asarray(by_level[self.departments, self.levels])
+
+
+@dataclass(frozen=True)
+class Shortage:
+    """So many departments need more rooms than their levels hold between them."""
+
+    departments: int
+    needed: int
+    rooms: int
+
+
+class Supply:
+    """The greatest flow towards some needs, which must not fall from level to level."""
+
+    def __init__(self, stock: Stock, needs: Array) -> None:
+        self.stock, self.needs = stock, needs
+        steps = rises(needs)
+        self.chains = chains = Chains(stock, steps > 0)
+        classes = chains.size + np.arange(len(stock.counts))
+        source, sink = int(classes[-1]) + 1, int(classes[-1]) + 2
+        wanted = int(needs[:, -1].sum())
+        self.flow = SimpleMaxFlow()
+        for tails, heads, capacities in (
+            (chains.entries, classes[chains.classes], wanted + 1),
+            (chains.links + 1, chains.links, wanted + 1),
+            (source, np.arange(chains.size), chains.at_nodes(steps)),
+            (classes, sink, stock.counts),
+        ):
+            self.flow.add_arcs_with_capacity(*_columns(tails, heads, capacities))
+        self.flow.solve(source, sink)
+        self.suffices: bool = self.flow.optimal_flow() == wanted
+
+    def shortage(self) -> Shortage:
+        """Why the rooms do not suffice, read from the least cut."""
+        chains, cut = self.chains, np.array(self.flow.get_source_side_min_cut())
+        nodes = cut[cut < chains.size]
+        classes = np.unique(chains.classes[np.isin(chains.entries, nodes)])
+        return Shortage(
+            departments=len(np.unique(chains.departments[nodes])),
+            needed=int(chains.at_nodes(rises(self.needs))[nodes].sum()),
+            rooms=int(self.stock.counts[classes].sum()),
+        )
+
+
+def can_meet(stock: Stock, needs: Array) -> bool:
+    return int(needs[:, -1].sum()) <= stock.rooms and Supply(stock, needs).suffices
+
+
+def finish(stock: Stock, needs: Array) -> Array:
+    """A Pareto optimal assignment that meets needs which can be met, with a low sum of tiers."""
+    totals = _apportion(stock, needs[:, -1])[:, None]
+    needs = np.hstack([needs[:, :-1], totals])
+    due = np.minimum(stock.to_reach(FULL), totals)
+    steps = rises(needs)
+    chains = Chains(stock, (steps > 0) | ((rises(due) > 0) & (needs < totals)))
+    classes, links = chains.size + np.arange(len(stock.counts)), chains.links
+    flow = SimpleMinCostFlow()
+    for arcs in (
+        (classes[chains.classes], chains.entries, stock.counts[chains.classes], chains.tiers),
+        (links, links + 1, stock.rooms, 0),
+        (links, links + 1, chains.at_nodes(due - needs)[links].clip(0), -DUE_BONUS),
+    ):
+        flow.add_arcs_with_capacity_and_unit_cost(*_columns(*arcs))
+    supplies = np.concatenate([-chains.at_nodes(steps), stock.counts])
+    flow.set_nodes_supplies(np.arange(len(supplies)), supplies)
+    if flow.solve() != flow.OPTIMAL:
+        raise ValueError("The rooms cannot meet these needs.")
+    held = np.zeros(stock.tiers.shape, np.int64)
+    held[chains.takers, chains.classes] = flow.flows(np.arange(len(chains.takers)))
+    return held
+
+
+def _apportion(stock: Stock, least: Array) -> Array:
+    """Numbers of rooms: the least, then a first room each, and the rest by Sainte-Laguë."""
+    totals, weights = least.tolist(), stock.weights.tolist()
+
+    def claim(i: int) -> tuple[bool, float, int]:
+        return totals[i] > 0, (2 * totals[i] + 1) / weights[i], i
+
+    claims = sorted(map(claim, range(stock.departments)))
+    for _ in range(stock.rooms - sum(totals)):
+        i = claims[0][-1]
+        totals[i] += 1
+        heapq.heapreplace(claims, claim(i))
+    return np.array(totals)
+
+
+def _columns(*parts: Array | int) -> list[Array]:
+    return [np.array(part) for part in np.broadcast_arrays(*parts)]

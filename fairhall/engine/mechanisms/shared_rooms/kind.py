@@ -1,0 +1,99 @@
+"""The registry's entry for shared rooms."""
+
+from fairhall.engine.language import gettext as _
+from fairhall.engine.mechanisms.interface import Card, Kind, Mechanism
+from fairhall.engine.mechanisms.shared_rooms import (
+    build_problem,
+    chart_data,
+    checks,
+    explanations,
+    preflight,
+)
+from fairhall.engine.mechanisms.shared_rooms.options import CapTwoOptions, Options
+from fairhall.engine.mechanisms.shared_rooms.tables import ASSIGNMENTS, PREFERENCES, ROOMS, STUDENTS
+from fairhall.engine.mechanisms.tables import FRIENDS
+
+ANY_SIZE = Mechanism(
+    "shared-rooms",
+    _("Fair shared rooms"),
+    Card(
+        use_when=_("Students share rooms of any size. This suits most rounds."),
+        guarantees=_(
+            "Every hard rule holds, and beds go by priority to as many students as fit. It "
+            "then seeks the fewest students who are worse off than another on both room and "
+            "roommates, and after that the highest satisfaction. With suites, groups or other "
+            "office rules, nobody waits for a bed that is empty or went to a worse priority."
+        ),
+        cannot=_(
+            "Remove all envy. Rooms that are not doubles, fixed rooms, access needs and "
+            "students kept apart can leave a few worse off on both counts; the review names "
+            "them. With office rules, it cannot prove that no reshuffle would place one more."
+        ),
+        misreporting=_(
+            "Yes. Hiding a second choice can win a student the first, "
+            "and others make way for a need, a ceiling or a group."
+        ),
+        source="Li and Li, Fair Resource Sharing and Dorm Assignment",  # not translated: a title
+    ),
+    Options,
+    "fairhall.engine.mechanisms.shared_rooms.any_size:solve",
+)
+
+CAPTWO = Mechanism(
+    "captwo",
+    _("CapTwo"),
+    Card(
+        use_when=_(
+            "Every room is a double, and there are no suites, groups or other office rules."
+        ),
+        guarantees=_("Nobody is worse off than another student on both room and roommate."),
+        cannot=_(
+            "Remove all envy. Fixed rooms, access needs and students kept apart "
+            "can leave a few exceptions to the guarantee; the review names them."
+        ),
+        misreporting=_("Yes. Hiding a second choice can win a student the first."),
+        source="Li and Li, Fair Resource Sharing and Dorm Assignment",  # not translated: a title
+    ),
+    CapTwoOptions,
+    "fairhall.engine.mechanisms.shared_rooms.captwo:solve",
+    refusals=preflight.refuse_for_captwo,
+)
+
+LOTTERY = Mechanism(
+    "lottery",
+    _("Lottery"),
+    Card(
+        use_when=_("Your policy asks for a room draw, in which groups of friends pick in turn."),
+        guarantees=_(
+            "Every hard rule holds, and beds go by priority to as many students as fit. "
+            "Groups with an access need pick first; all others have the same odds, "
+            "whatever their size. With suites, groups or other office rules, nobody waits for "
+            "a bed that is empty or went to a worse priority."
+        ),
+        cannot=_("Prevent envy. Those who pick late can lose both their rooms and their friends."),
+        misreporting=_(
+            "False ranks do not help a student who picks alone, but can sway a group's pick. "
+            "Others make way for a need, a ceiling or a group."
+        ),
+    ),
+    Options,
+    "fairhall.engine.mechanisms.shared_rooms.lottery:solve",
+)
+
+SHARED_ROOMS = Kind(
+    key="shared-rooms",
+    title=_("Shared rooms"),
+    summary=_("Students share rooms, and care both where they live and with whom."),
+    tables=(ROOMS, STUDENTS, PREFERENCES, FRIENDS),
+    applicants="students",
+    assignments=ASSIGNMENTS,
+    mechanisms=(ANY_SIZE, CAPTWO, LOTTERY),
+    build=build_problem.build,
+    warn=preflight.warn,
+    check=checks.check,
+    explain=explanations.explain,
+    edit_rules="fairhall.engine.mechanisms.shared_rooms.edit_rules:SharedRoomsEditRules",
+    runs_around_pins=True,
+    overview=chart_data.overview,
+    baseline=LOTTERY.algorithm,
+)

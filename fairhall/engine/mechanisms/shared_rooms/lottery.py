@@ -1,0 +1,67 @@
+"""The room draw that offices run today: groups of friends pick in random order."""
+
+from random import Random
+
+from fairhall.engine.language import gettext as _
+from fairhall.engine.mechanisms.interface import Result, Search, Status
+from fairhall.engine.mechanisms.shared_rooms.method.admission import admit
+from fairhall.engine.mechanisms.shared_rooms.method.draw import shuffled
+from fairhall.engine.mechanisms.shared_rooms.method.housing import NOWHERE, Group
+from fairhall.engine.mechanisms.shared_rooms.method.outcome import result_of
+from fairhall.engine.mechanisms.shared_rooms.method.parties.picking import pick_in_turn, picks_for
+from fairhall.engine.mechanisms.shared_rooms.method.parties.promises import keep_promises
+from fairhall.engine.mechanisms.shared_rooms.method.parties.queue import Queue
+from fairhall.engine.mechanisms.shared_rooms.method.settling import seat_stranded
+from fairhall.engine.mechanisms.shared_rooms.options import Options
+from fairhall.engine.mechanisms.shared_rooms.problem import Problem
+
+
+def solve(problem: Problem, options: Options, search: Search) -> Result:
+    rng = Random(search.seed)
+    problem = shuffled(problem, rng)
+    search.report(0.1, _("Deciding who gets a bed"))
+    if problem.office:
+        return _draw_parties(Queue(problem), rng, search)
+    admission = admit(problem)
+
+    search.report(0.4, _("Drawing the order of picks"))
+    groups = _gather(problem, admission.admitted)
+    rng.shuffle(groups)  # one ticket a group: the best of its members' would favour large ones
+    groups.sort(key=lambda group: not any(problem.students[i].needs_access for i in group))
+
+    search.report(0.5, _("Picking rooms in turn"))
+    housing, turns = admission.seat((group, None) for group in groups)
+    turns += [(i,) for i in seat_stranded(housing, admission.stranded)]
+    return result_of(housing, admission.stranded, Status.FOUND, turns=turns)
+
+
+def _draw_parties(queue: Queue, rng: Random, search: Search) -> Result:
+    """The same draw in an office round. Whoever is seated only afterwards has a last turn."""
+    problem = queue.problem
+    search.report(0.3, _("Picking suites and rooms in turn"))
+    picks = picks_for(queue, _gather)
+    rng.shuffle(picks)
+    picks.sort(key=lambda pick: pick.precedence(problem))
+    housing, turns = pick_in_turn(problem, picks)
+
+    search.report(0.6, _("Making sure that nobody is passed over"))
+    housing = keep_promises(housing, queue, rng)
+    drawn = {i for turn in turns for i in turn}
+    late = ([i for i in party if i not in drawn and housing.where[i] != NOWHERE] for party in queue)
+    return result_of(housing, (), Status.FOUND, turns=[*turns, *filter(None, late)])
+
+
+def _gather(problem: Problem, admitted: list[int]) -> list[Group]:
+    """In ticket order, each student gathers those who are friends with all gathered so far."""
+    largest = max((room.capacity for room in problem.rooms), default=1) if problem.sign > 0 else 1
+    ungrouped = set(admitted)
+    groups: list[Group] = []
+    for i in sorted(admitted):
+        if i in ungrouped:
+            group = [i]
+            for k in sorted(problem.students[i].links & ungrouped):
+                if len(group) < largest and problem.students[k].links.issuperset(group):
+                    group.append(k)
+            ungrouped.difference_update(group)
+            groups.append(group)
+    return groups

@@ -1,0 +1,128 @@
+"""What staff say about their files, where the guesses would not do."""
+
+import hashlib
+import json
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, fields
+from typing import Any, Self
+
+from fairhall.engine.language import gettext as _
+from fairhall.engine.spreadsheets.faults import BadInput, Fault, quoted
+from fairhall.engine.spreadsheets.text import fold
+
+NO_TABLE = "ignore"
+# The column that a marked copy adds, and that reading passes over.
+REMARKS = "Faults to mend"  # not translated: the copy must be read in any language
+
+ENCODINGS = {
+    "utf-8": "UTF-8",
+    "utf-16": "UTF-16",
+    "cp1252": _("Western European (Windows-1252)"),
+    "mac-roman": _("Western European (Mac)"),
+    "cp850": _("Western European (DOS)"),
+    "cp1250": _("Central European (Windows-1250)"),
+    "cp1257": _("Baltic (Windows-1257)"),
+    "cp1254": _("Turkish (Windows-1254)"),
+    "cp1251": _("Cyrillic (Windows-1251)"),
+    "cp1253": _("Greek (Windows-1253)"),
+    "cp1255": _("Hebrew (Windows-1255)"),
+    "cp1256": _("Arabic (Windows-1256)"),
+    "cp932": _("Japanese (Shift JIS)"),
+    "gb18030": _("Simplified Chinese (GB 18030)"),
+    "cp950": _("Traditional Chinese (Big5)"),
+    "cp949": _("Korean (Windows-949)"),
+}
+
+
+@dataclass(frozen=True)
+class SheetMapping:
+    """How to read one file or sheet. Whatever is left empty is guessed."""
+
+    table: str = ""
+    encoding: str = ""
+    header_row: int = 0
+    numbers: str = ""  # the column that the numbers of a wide sheet belong in
+    columns: dict[str, str] = field(default_factory=dict)  # each title's meaning
+
+
+@dataclass(frozen=True)
+class Mappings:
+    files: Mapping[str, SheetMapping] = field(default_factory=dict)  # by source
+    names: Mapping[str, Mapping[str, str]] = field(default_factory=dict)  # by the table named
+    remembered: Mapping[str, SheetMapping] = field(default_factory=dict)  # by signature
+
+    @classmethod
+    def from_data(cls, data: Any) -> Self:
+        """From the content of a mapping file. Raises ValueError with the cause."""
+        _check_keys(data, ("files", "names"), _("The file"))
+        files = _entries(data.get("files", {}), dict, '"files"')
+        names = _entries(data.get("names", {}), dict, '"names"')
+        for table, pairs in names.items():
+            _entries(pairs, str, _place("names", table))
+        return cls({source: _sheet(source, entry) for source, entry in files.items()}, names)
+
+
+def read_mappings(name: str, content: bytes) -> Mappings:
+    """A mapping file. Raises BadInput."""
+    try:
+        return Mappings.from_data(json.loads(content))
+    except json.JSONDecodeError as error:
+        problem = _("This is not JSON: %(cause)s, in line %(line)s.") % {
+            "cause": error.msg.lower(),
+            "line": error.lineno,
+        }
+    except (UnicodeError, RecursionError):
+        problem = _("This is not JSON in UTF-8.")
+    except ValueError as error:
+        problem = str(error)
+    remedy = _('Write it like {"files": {"list.csv": {"columns": {"Title": "meaning"}}}}.')
+    raise BadInput([Fault(problem, remedy, source=name)])
+
+
+def signature(header: Iterable[str]) -> str:
+    """The same for every file with these titles, in whichever order and letter case."""
+    titles = sorted(fold(title) for title in header if title.strip() and title != REMARKS)
+    return hashlib.sha256(" ".join(titles).encode()).hexdigest()
+
+
+def _sheet(source: str, entry: dict[str, Any]) -> SheetMapping:
+    _check_keys(entry, [f.name for f in fields(SheetMapping)], quoted(source))
+    for key, value in entry.items():
+        if type(value) is not (wanted := type(getattr(SheetMapping(), key))):
+            problem = {
+                str: _("%(place)s must be text."),
+                int: _("%(place)s must be a whole number."),
+                dict: _("%(place)s must be an object."),
+            }[wanted]
+            raise ValueError(problem % {"place": _place(key, source)})
+    mapping = SheetMapping(**entry)
+    _entries(mapping.columns, str, _place("columns", source))
+    if mapping.encoding and mapping.encoding not in ENCODINGS:
+        problem = _("%(encoding)s is none of: %(options)s.")
+        raise ValueError(
+            problem % {"encoding": quoted(mapping.encoding), "options": ", ".join(ENCODINGS)}
+        )
+    return mapping
+
+
+def _place(key: str, within: str) -> str:
+    return _("%(key)s of %(name)s") % {"key": quoted(key), "name": quoted(within)}
+
+
+def _check_keys(data: Any, allowed: Iterable[str], where: str) -> None:
+    for key in _entries(data, object, where).keys() - set(allowed):
+        problem = _("%(place)s has the key %(key)s; it may have: %(options)s.")
+        raise ValueError(
+            problem % {"place": where, "key": quoted(key), "options": ", ".join(allowed)}
+        )
+
+
+def _entries(data: Any, of: type, where: str) -> dict[str, Any]:
+    if not isinstance(data, dict) or not all(isinstance(value, of) for value in data.values()):
+        problem = {
+            str: _("%(place)s must be an object of texts."),
+            dict: _("%(place)s must be an object of objects."),
+            object: _("%(place)s must be an object."),
+        }[of]
+        raise ValueError(problem % {"place": where})
+    return data

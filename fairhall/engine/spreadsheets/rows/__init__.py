@@ -1,0 +1,1 @@
+"""From the rows of a sheet whose columns are understood to a typed table."""

@@ -1,0 +1,1 @@
+"""Files for download: CSV, workbooks, and marked copies of uploads."""

@@ -1,0 +1,48 @@
+"""What staff should know of an upload that neither the reader nor the plan can see."""
+
+from django.contrib.humanize.templatetags.humanize import intcomma
+from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
+
+from fairhall.engine.spreadsheets.faults import Fault
+from fairhall.engine.spreadsheets.names import Names
+from fairhall.engine.spreadsheets.reading import Reading
+from intake.models import Upload
+from intake.stores import STORES
+from intake.wording import first_few
+
+
+def lookalikes(upload: Upload, reading: Reading) -> list[Fault]:
+    """A notice if a file that staff sent as one table has all that another one needs."""
+    header = set(reading.tables[upload.table].header) if upload.table in reading.tables else set()
+    return [
+        Fault(
+            _("This file looks like %(table)s.") % {"table": spec.name},
+            _("If it is, upload it as %(table)s instead.") % {"table": spec.name},
+        )
+        for spec in upload.round.kind_spec.tables
+        if len(spec.key) > 1 and spec.name != upload.table and header >= set(spec.key[:2])
+    ]
+
+
+def unanswered(upload: Upload, reading: Reading) -> list[Fault]:
+    """An empty answer in a survey does not remove the rows that its owner has stored."""
+    round, notices = upload.round, []
+    for name, silent in {} if upload.replace else reading.silent.items():
+        spec = round.kind_spec.table(name)
+        owner = spec.column(spec.key[0])
+        roster = round.kind_spec.table(owner.refers[0][0])
+        names = Names(owner, [STORES[roster.name].read(round, roster)])
+        having = (
+            STORES[name].rows(round).values_list(STORES[name].paths(spec)[owner.name], flat=True)
+        )
+        if kept := sorted(set(map(names.find, silent)).intersection(having.distinct())):
+            problem = ngettext(
+                "In %(table)s, the stored rows stay for %(count)s who gave no answer in this "
+                "file: %(codes)s.",
+                "In %(table)s, the stored rows stay for %(count)s who gave no answer in this "
+                "file: %(codes)s.",
+                len(kept),
+            ) % {"table": name, "count": intcomma(len(kept)), "codes": first_few(kept)}
+            notices.append(Fault(problem, _("To remove them, edit or replace the table."), name))
+    return notices

@@ -1,0 +1,24 @@
+"""The charts of the review page."""
+
+from typing import Any
+
+from allocations.models import Revision
+from kinds.charts import choices_received, contrasts
+from kinds.shared_rooms.figures import FIGURES, compared
+from kinds.shared_rooms.staff_text import KEPT_OUT
+
+
+def summary(revision: Revision) -> dict[str, Any]:
+    unlisted = {key: FIGURES[key] for key in ("choice-none", "no-list")}
+    return {
+        "vacancies": [
+            (
+                entry,
+                [(KEPT_OUT[rule], count) for rule, count in entry["kept_out"].items()],
+            )
+            for entry in revision.overview["classes"]
+            if revision.overview["waitlisted"]
+        ],
+        "headline": contrasts(revision, compared(revision)),
+        "choices": choices_received(revision, unlisted),
+    }

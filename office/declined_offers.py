@@ -1,0 +1,59 @@
+"""Passing declined places on to the waitlist, which the worker does without being asked."""
+
+import logging
+
+from django.db import DatabaseError, transaction
+from django.utils.translation import gettext as _
+
+from allocations.amending import StaleProposal, amend
+from allocations.edits import Action, Edit, Refused
+from allocations.models import Offer
+from allocations.offers import declined
+from allocations.proposals import Proposal, propose
+from allocations.publishing import CannotPublish, current_version
+from office.mailings import Announcement
+from rounds.models import Round
+
+logger = logging.getLogger(__name__)
+
+
+def settle_declined_offers() -> None:
+    due = Offer.objects.filter(state=Offer.State.DECLINED, is_settled=False, needs_staff=False)
+    for round in Round.objects.filter(pk__in=due.values("applicant__round")):
+        try:
+            _settle(round)
+        except DatabaseError:
+            raise  # no fault of this round's, and the next sweep tries again
+        except Exception:
+            logger.exception("The declined offers of round %s could not be settled.", round.pk)
+            declined(round).update(needs_staff=True)
+
+
+def _settle(round: Round) -> None:
+    if (version := current_version(round)) is None:
+        return
+    codes = _decliners(round)
+    try:
+        proposal = propose(version.revision, Edit(Action.CANCEL, codes))
+        if not _only_fills(proposal):
+            raise Refused
+        with transaction.atomic():
+            round.lock_term()
+            if set(codes) <= set(_decliners(round)):  # staff may have taken a refusal back
+                amend(proposal, None, _("Declined offers."))
+                Announcement(round, only_latest=True).send()
+    except StaleProposal:
+        return  # the next sweep starts from the new version
+    except (Refused, CannotPublish):
+        declined(round).filter(applicant__identity__code__in=codes).update(needs_staff=True)
+
+
+def _decliners(round: Round) -> tuple[str, ...]:
+    return tuple(declined(round).values_list("applicant__identity__code", flat=True))
+
+
+def _only_fills(proposal: Proposal) -> bool:
+    """Whatever else would change, such as what a roommate pays, is for staff to decide."""
+    filled = {who for who, cause in proposal.causes.items() if cause == "waitlist"}
+    differing = {move.subject for move in proposal.moves} | proposal.recharged.keys()
+    return differing <= {*proposal.edit.subjects, *filled}

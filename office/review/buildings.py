@@ -1,0 +1,157 @@
+"""Who is in each room of each building."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+from allocations.models import Revision
+from fairhall.engine.mechanisms.edit_rules import places_in
+from fairhall.engine.mechanisms.interface import Holds
+from kinds.registry import PAGES
+from kinds.spaces import Space
+
+LINES_A_PAGE = 400  # a room's heading is one, and so is each occupant
+NAMES_A_TILE = 300
+LARGE_ROOM = 8
+
+
+class Occupant(NamedTuple):
+    pk: int
+    name: str
+    is_envious: bool
+    is_resident: bool
+
+
+@dataclass(frozen=True)
+class Room:
+    space: Space
+    occupants: Sequence[Occupant]
+    is_let_whole: bool
+
+    @property
+    def occupied(self) -> int:
+        if self.is_let_whole and self.occupants:
+            return (self.space.beds or 0) - self.space.held
+        return len(self.occupants)
+
+    @property
+    def free(self) -> int:
+        return max(0, (self.space.beds or 0) - self.space.held - self.occupied)
+
+    @property
+    def has_envy(self) -> bool:
+        return any(occupant.is_envious for occupant in self.occupants)
+
+    @property
+    def is_overfull(self) -> bool:
+        beds = self.space.beds
+        return beds is not None and len(self.occupants) > beds - self.space.held
+
+
+@dataclass(frozen=True)
+class Building:
+    name: str
+    rooms: Sequence[Room]
+
+    @cached_property
+    def beds(self) -> int | None:
+        sizes = [room.space.beds for room in self.rooms]
+        return None if None in sizes else sum(filter(None, sizes))
+
+    @cached_property
+    def occupied(self) -> int:
+        return sum(room.occupied for room in self.rooms)
+
+    @cached_property
+    def free(self) -> int | None:
+        return None if self.beds is None else sum(room.free for room in self.rooms)
+
+    @cached_property
+    def held(self) -> int:
+        return sum(room.space.held for room in self.rooms)
+
+    @cached_property
+    def envious(self) -> int:
+        return len({o.pk for room in self.rooms for o in room.occupants if o.is_envious})
+
+    @property
+    def fullness(self) -> str:
+        return f"{min(1, self.occupied / self.beds) if self.beds else 0:.1%}"
+
+
+@dataclass(frozen=True)
+class Tile:
+    """A room, or as much of a very large one as fits a page."""
+
+    room: Room
+    occupants: Sequence[Occupant]
+    is_continued: bool
+
+    @property
+    def is_large(self) -> bool:
+        return len(self.room.occupants) > LARGE_ROOM
+
+
+def natural(text: str) -> list[tuple[int, str]]:
+    """A key by which room 9 comes before room 10."""
+    parts = re.split(r"([0-9]+)", text.casefold())
+    return [(len(p.lstrip("0")), p.lstrip("0")) if i % 2 else (0, p) for i, p in enumerate(parts)]
+
+
+def lets_whole_rooms(revision: Revision) -> bool:
+    run = revision.run
+    return run.round.kind_spec.gives_out_rooms or run.mechanism.holds is Holds.ROOM
+
+
+def buildings(revision: Revision) -> dict[str, Building]:
+    living, whole = _occupants(revision), lets_whole_rooms(revision)
+    rooms = defaultdict(list)
+    for space in PAGES[revision.run.round.kind].spaces(revision):
+        rooms[space.building].append(Room(space, living.get(space.name, ()), whole))
+    names = sorted(rooms, key=lambda name: (not name, natural(name)))
+    return {name: Building(name, rooms[name]) for name in names}
+
+
+def _occupants(revision: Revision) -> dict[str, list[Occupant]]:
+    round, living = revision.run.round, defaultdict(list)
+    mark, people = f" {PAGES[round.kind].envy} ", {}
+    fields = ("pk", "identity__code", "name", "place", "marks", "is_resident")
+    rows = revision.everyone.order_by("name", "pk").values_list(*fields)
+    for pk, code, name, place, marks, is_resident in rows:
+        people[code] = Occupant(pk, name or code, mark in marks and not is_resident, is_resident)
+        living[place].append(people[code])
+    if round.kind_spec.gives_out_rooms:
+        holders = places_in(revision.output()["assignments"])
+        return {room: [people[code]] for room, code in holders.items() if code in people}
+    return living
+
+
+def sheets(rooms: Sequence[Room]) -> list[list[Tile]]:
+    """The rooms in pages of a bounded size. A suite that fits one page is not parted."""
+    suites: dict[str, list[Tile]] = defaultdict(list)
+    for room in sorted(rooms, key=lambda room: natural(room.space.name)):
+        suites[room.space.suite].extend(_tiles(room))
+    pages: list[list[Tile]] = []
+    left = 0
+    for suite in sorted(suites, key=lambda name: (not name, natural(name))):
+        if suite and left < sum(map(_lines, suites[suite])) <= LINES_A_PAGE:
+            left = 0
+        for tile in suites[suite]:
+            if _lines(tile) > left:
+                pages.append([])
+                left = LINES_A_PAGE
+            pages[-1].append(tile)
+            left -= _lines(tile)
+    return pages
+
+
+def _tiles(room: Room) -> Iterator[Tile]:
+    for start in range(0, len(room.occupants) or 1, NAMES_A_TILE):
+        yield Tile(room, room.occupants[start : start + NAMES_A_TILE], start > 0)
+
+
+def _lines(tile: Tile) -> int:
+    return 1 + max(1, len(tile.occupants))

@@ -1,0 +1,1 @@
+"""Running an installation: its commands, web server, worker, backups and demo."""

@@ -1,0 +1,132 @@
+import logging
+import signal
+import sys
+import threading
+import time
+from argparse import SUPPRESS, ArgumentParser
+from collections.abc import Callable
+from contextlib import suppress
+from typing import Any
+
+from django.conf import settings
+from django.db import connection
+from django.utils.crypto import get_random_string
+from django.utils.translation import gettext as _
+from django_tasks_db.management.commands.db_worker import Worker
+
+from accounts.outbox import resume_delivery
+from allocations.erasure.recovery import requeue_abandoned_erasures
+from allocations.execution import requeue_abandoned_runs
+from intake import leases
+from intake.uploads import discard_forgotten_uploads, requeue_abandoned_uploads
+from office.declined_offers import settle_declined_offers
+from operations.backups.schema import describe_database
+from operations.management.base import FairhallCommand
+from operations.migrating import is_up_to_date
+from operations.pruning import prune
+
+logger = logging.getLogger(__name__)
+
+Chore = Callable[[], None]
+
+# Each chore, and how many sweeps apart it is done.
+CHORES: dict[Chore, int] = {
+    requeue_abandoned_runs: 1,
+    requeue_abandoned_uploads: 1,
+    requeue_abandoned_erasures: 6,
+    resume_delivery: 1,
+    settle_declined_offers: 1,
+    discard_forgotten_uploads: 60,
+    prune: 60,
+}
+SECONDS_AFTER_ERROR = 2
+
+
+class Command(FairhallCommand):
+    help = "Do the background work: read uploads, compute runs and send mail."
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("--until-input-closes", action="store_true", help=SUPPRESS)
+
+    def handle(self, *args: Any, until_input_closes: bool, **options: Any) -> None:
+        # Each queue and each chore has a thread, so that a slow or failing one holds up no other.
+        workers = [_worker(queue) for queue in settings.TASKS["default"]["QUEUES"]]
+        pauses: dict[Chore, float] = {worker.run: 0 for worker in workers}
+        pauses |= {chore: sweeps * settings.SWEEP_SECONDS for chore, sweeps in CHORES.items()}
+        stopping, has_begun = threading.Event(), False
+        signal.signal(signal.SIGTERM, signal.default_int_handler)
+        with suppress(KeyboardInterrupt):
+            if not until_input_closes:  # `serve` has migrated before it starts its own
+                _wait_for_database()
+                self.stdout.write(
+                    _("Working on %(database)s. Stop with Ctrl+C.")
+                    % {"database": describe_database()}
+                )
+                self.stdout.flush()
+            has_begun = True
+            for chore, pause in pauses.items():
+                threading.Thread(target=_repeat, args=[chore, pause, stopping], daemon=True).start()
+            if until_input_closes:
+                sys.stdin.read()
+            else:
+                threading.Event().wait()
+        signal.signal(signal.SIGTERM, signal.SIG_IGN)  # one may follow the closing of the input
+        stopping.set()
+        for worker in workers:
+            worker.running = False
+        if has_begun:
+            _hand_back()
+
+
+def _wait_for_database() -> None:
+    """A worker may start before the database does, or before `serve` has migrated it."""
+    told = ""
+    while obstacle := _obstacle():
+        if obstacle != told:
+            logger.warning("Waiting for %s: %s", describe_database(), told := obstacle)
+        connection.close()
+        time.sleep(SECONDS_AFTER_ERROR)
+    connection.close()
+
+
+def _obstacle() -> str:
+    try:
+        return "" if is_up_to_date() else _("`fairhall serve` has yet to bring it up to date.")
+    except leases.DATABASE_AWAY as error:
+        return " ".join(str(error).split())
+
+
+def _worker(queue: str) -> Worker:
+    return Worker(
+        queue_names=[queue],
+        excluded_queue_names=[],
+        interval=0.3,
+        batch=False,
+        backend_name="default",
+        startup_delay=False,
+        max_tasks=None,
+        worker_id=get_random_string(32),
+    )
+
+
+def _repeat(chore: Chore, pause: float, stopping: threading.Event) -> None:
+    while not stopping.is_set():
+        wait = pause
+        try:
+            chore()
+        except leases.DATABASE_AWAY as error:
+            logger.warning("The database does not answer: %s", " ".join(str(error).split()))
+            wait = SECONDS_AFTER_ERROR
+        except Exception:
+            logger.exception("The worker met an error, and goes on in a moment.")
+            wait = max(pause, SECONDS_AFTER_ERROR)
+        connection.close()
+        stopping.wait(wait)
+
+
+def _hand_back() -> None:
+    """So that the next worker need not wait for any lease to end."""
+    with suppress(*leases.DATABASE_AWAY):
+        leases.hand_back()
+        requeue_abandoned_runs()
+        requeue_abandoned_uploads()
