@@ -118,7 +118,7 @@ def _lost_separations(round: Round) -> list[Fault]:
     lost = [
         _('%(who)s wrote "%(name)s"') % {"who": e.applicant.identity.code, "name": e.typed}
         for e in unmatched_names(round)
-        if e.kind == "avoid"
+        if e.kind == e.Kind.AVOID
     ]
     if not lost:
         return []

@@ -76,7 +76,7 @@ def let_whole(term_id: int) -> set[int]:
 
 def kept_apart(term_id: int) -> set[tuple[str, str]]:
     """The pairs that any round of the term keeps apart, each as it was stated."""
-    rows = Friendship.objects.filter(applicant__round__term=term_id, kind="avoid")
+    rows = Friendship.objects.separations().filter(applicant__round__term=term_id)
     return set(
         rows.exclude(other=None).values_list("applicant__identity__code", "other__identity__code")
     )

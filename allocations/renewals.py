@@ -16,6 +16,7 @@ from fairhall.engine.spreadsheets.table import Table, Tables
 from intake.changes import Row, keyed_rows
 from intake.plans import Plan, apply_plan, make_plan
 from intake.stores import STORES
+from intake.stores.lists import FriendStore
 from rounds.models import Round
 from students.models import Applicant
 
@@ -212,5 +213,5 @@ def _rows(round: Round, name: str) -> dict[str, Row]:
 def _separations(round: Round) -> set[tuple[str, ...]]:
     if all(spec.name != "friends" for spec in round.kind_spec.tables):
         return set()
-    store, spec = STORES["friends"], round.kind_spec.table("friends")
-    return set(store.to_table(spec, store.rows(round).filter(kind="avoid")).rows(*spec.key))
+    store, spec = FriendStore(), round.kind_spec.table("friends")
+    return set(store.to_table(spec, store.separations(round)).rows(*spec.key))

@@ -25,7 +25,7 @@ from kinds.registry import PAGES
 from office.redaction import Redactor
 from rounds.models import Round
 from students.groups import FORMED
-from students.models import Applicant, Identity, Preference, Source
+from students.models import Applicant, Identity, Preference
 
 
 @dataclass(frozen=True)
@@ -148,8 +148,7 @@ def _application(applicant: Applicant) -> Iterator[Listing]:
             [_("By"), _("Score")],
             scores.values_list("applicant__identity__code", "value"),
         )
-    # A separation that the office entered may have been asked for by the other.
-    named = applicant.friendships.filter(Q(source=Source.FORM) | ~Q(kind="avoid")).order_by("pk")
+    named = applicant.friendships.known_to_author().order_by("pk")
     yield _listing(
         _("Whom you named"),
         [_("As"), _("What you typed")],

@@ -7,7 +7,6 @@ from django.db.models import Exists, F, OuterRef, Q, QuerySet
 from rounds.models import Round
 from students.models import Applicant, Friendship
 
-KIND = "group"
 LARGEST = 8
 # A group that has formed is named by this and the least of its members' IDs.
 FORMED = "with "  # not translated: snapshots hold it, and erasure looks for it
@@ -15,7 +14,8 @@ FORMED = "with "  # not translated: snapshots hold it, and erasure looks for it
 
 def group_of(applicant: Applicant) -> list[Applicant]:
     """The other members of their group, if one has formed."""
-    near = [applicant.pk, *applicant.friendships.filter(kind=KIND).values_list("other", flat=True)]
+    named = applicant.friendships.filter(kind=Friendship.Kind.GROUP)
+    near = [applicant.pk, *named.values_list("other", flat=True)]
     entries = _entries(applicant.round).filter(Q(applicant__in=near) | Q(other__in=near))
     members = _cliques(applicant.round, entries).get(applicant.pk, frozenset()) - {applicant.pk}
     return list(Applicant.objects.filter(pk__in=members).select_related("identity").order_by("pk"))
@@ -33,7 +33,7 @@ def formed_groups(round: Round) -> dict[str, str]:
 def _entries(round: Round) -> QuerySet[Friendship]:
     """Only among students who may share, and whom the office has not placed or grouped."""
     entries = Friendship.objects.filter(
-        applicant__round=round, kind=KIND, other__pool=F("applicant__pool")
+        applicant__round=round, kind=Friendship.Kind.GROUP, other__pool=F("applicant__pool")
     )
     return entries.filter(
         applicant__fixed_room="", applicant__status=Applicant.Status.ACTIVE
@@ -43,8 +43,8 @@ def _entries(round: Round) -> QuerySet[Friendship]:
 def _cliques(round: Round, entries: QuerySet[Friendship]) -> dict[int, frozenset[int]]:
     form = getattr(round, "questionnaire", None)
     largest = form.settings.get("group_size", LARGEST) if form else LARGEST
-    apart = Friendship.objects.filter(
-        kind="avoid", applicant=OuterRef("applicant"), other=OuterRef("other")
+    apart = Friendship.objects.separations().filter(
+        applicant=OuterRef("applicant"), other=OuterRef("other")
     )
     rows = entries.exclude(Exists(apart)).values_list(
         "applicant", "other", "applicant__extra", "other__extra"

@@ -125,8 +125,37 @@ class Preference(models.Model):
         return f"{self.applicant}: {self.choice}"
 
 
+class FriendshipQuerySet(models.QuerySet["Friendship"]):
+    """What an applicant may learn comes only from `sent_to` and `known_to_author`."""
+
+    def requests(self) -> Self:
+        """The wishes to live together, of which the one who is named is told."""
+        return self.filter(kind__in=[Friendship.Kind.FRIEND, Friendship.Kind.GROUP])
+
+    def separations(self) -> Self:
+        """The pairs to keep apart. The one who is named must never learn of it."""
+        return self.filter(kind=Friendship.Kind.AVOID)
+
+    def sent_to(self, applicant: int) -> Self:
+        return self.requests().filter(other=applicant)
+
+    def known_to_author(self) -> Self:
+        """Without the office's separations, for which the other of the pair may have asked."""
+        return self.exclude(kind=Friendship.Kind.AVOID, source=Source.OFFICE)
+
+    def replies(self, kind: str) -> Self:
+        """What settles a request of this kind: the same wish in return, or a separation."""
+        return self.filter(kind__in=[kind, Friendship.Kind.AVOID])
+
+
 class Friendship(models.Model):
     """What one applicant says of another. It need not be returned."""
+
+    class Kind(models.TextChoices):
+        FRIEND = "friend", _("Friend")
+        GROUP = "group", _("Group member")  # only the form has this, not the table of friends
+        AVOID = "avoid", _("Keep apart")
+        DISLIKE = "dislike", _("Would rather not")
 
     applicant = models.ForeignKey(Applicant, models.CASCADE, "friendships", db_index=False)
     other = models.ForeignKey(Applicant, models.CASCADE, "named_by", null=True, blank=True)
@@ -134,7 +163,9 @@ class Friendship(models.Model):
         max_length=254, blank=True, help_text="As written in the form; it may match nobody."
     )
     source = models.CharField(max_length=10, choices=Source, default=Source.OFFICE)
-    kind = models.CharField(max_length=10, default="friend")
+    kind = models.CharField(max_length=10, choices=Kind, default=Kind.FRIEND)
+
+    objects = FriendshipQuerySet.as_manager()
 
     class Meta:
         constraints = [

@@ -13,7 +13,6 @@ from intake.changes import Change, Row
 from intake.search import matching
 from intake.stores.base import Store, batches, form_answers_replaced
 from rounds.models import Round
-from students import groups
 from students.models import Friendship, Preference, Source
 
 
@@ -92,18 +91,22 @@ class FriendStore(ListStore):
     unique_fields = ("applicant", "other", "kind")
 
     def rows(self, round: Round) -> QuerySet[Any]:
-        return super().rows(round).filter(other__isnull=False).exclude(kind=groups.KIND)
+        return super().rows(round).filter(other__isnull=False).exclude(kind=Friendship.Kind.GROUP)
+
+    def separations(self, round: Round) -> QuerySet[Any]:
+        return self.rows(round) & Friendship.objects.separations()
 
     def write(self, round: Round, change: Change) -> None:
         super().write(round, change)
         # A separation that the office states too becomes its own, which the student cannot undo.
         # Their request stays beside it, unlinked, and takes its place if the office removes it.
-        asked = self.rows(round).filter(kind="avoid", source=Source.FORM)
+        asked = self.separations(round).filter(source=Source.FORM)
         for entry in asked.select_related("applicant__identity", "other__identity"):
-            if (entry.applicant.identity.code, entry.other.identity.code, "avoid") in change.given:
+            key = (entry.applicant.identity.code, entry.other.identity.code, entry.kind)
+            if key in change.given:
                 asked.filter(pk=entry.pk).update(source=Source.OFFICE, typed="")
                 entry.applicant.friendships.create(
-                    kind="avoid", typed=entry.typed, source=Source.FORM
+                    kind=entry.kind, typed=entry.typed, source=Source.FORM
                 )
 
     def paths(self, spec: TableSpec) -> Mapping[str, str]:
@@ -120,7 +123,7 @@ class FriendStore(ListStore):
         return Friendship(
             applicant_id=applicants[row["student_id"]],
             other_id=applicants[row["other_id"]],
-            kind=row.get("kind", "friend"),
+            kind=row.get("kind", Friendship.Kind.FRIEND),
         )
 
 

@@ -8,7 +8,7 @@ from students.models import Applicant, Friendship
 
 
 class GroupQuestion(RequestQuestion):
-    key = kind = groups.KIND
+    key, kind = "group", Friendship.Kind.GROUP
     title = gettext_lazy("Your group")
     label = gettext_lazy("Group member %(number)s")
     help = gettext_lazy(

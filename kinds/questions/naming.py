@@ -23,9 +23,8 @@ class Entry(NamedTuple):
 
 
 class NamingQuestion(Question):
-    kind: ClassVar[str]
+    kind: ClassVar[Friendship.Kind]
     label: ClassVar[StrOrPromise]
-    sources: ClassVar[tuple[Source, ...]] = tuple(Source)
 
     def __init__(self, applicant: Applicant, most: int) -> None:
         super().__init__(applicant)
@@ -35,8 +34,7 @@ class NamingQuestion(Question):
     def entries(self) -> list[Entry]:
         return [
             Entry(pk, typed or code or "", other)
-            for pk, typed, other, code, source in _entries(self.applicant.pk, self.kind)
-            if source in self.sources
+            for pk, typed, other, code in _entries(self.applicant.pk, self.kind)
         ]
 
     def stored(self) -> list[str]:
@@ -78,7 +76,7 @@ class NamingQuestion(Question):
         if not answer:
             return
         found = find_applicants(self.applicant.round, answer)
-        linked = {other for _, _, other, *_ in _entries(self.applicant.pk, self.kind)}
+        linked: set[int | None] = set(_linked(self.applicant.pk, self.kind))
         for text in answer:
             other = found.get(text)
             # One person named twice stays two entries: merging them would confirm a guess.
@@ -90,8 +88,7 @@ class NamingQuestion(Question):
 
 
 class AvoidQuestion(NamingQuestion):
-    key = kind = "avoid"
-    sources = (Source.FORM,)  # what the office entered is not the applicant's to see or to undo
+    key, kind = "avoid", Friendship.Kind.AVOID
     title = gettext_lazy("Anyone to keep apart from")
     label = gettext_lazy("Person %(number)s")
     help = gettext_lazy(
@@ -110,5 +107,11 @@ class AvoidQuestion(NamingQuestion):
 
 @Prepared
 def _entries(applicant: int, kind: str) -> QuerySet[Friendship, Any]:
-    own = Friendship.objects.filter(applicant=applicant, kind=kind).order_by("pk")
-    return own.values_list("pk", "typed", "other", "other__identity__code", "source")
+    own = Friendship.objects.known_to_author().filter(applicant=applicant, kind=kind)
+    return own.order_by("pk").values_list("pk", "typed", "other", "other__identity__code")
+
+
+@Prepared
+def _linked(applicant: int, kind: str) -> QuerySet[Friendship, int]:
+    """The office's entries too, since a pair is stored only once."""
+    return Friendship.objects.filter(applicant=applicant, kind=kind).values_list("other", flat=True)

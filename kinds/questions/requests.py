@@ -4,7 +4,7 @@ from abc import abstractmethod
 from dataclasses import dataclass
 from functools import cached_property
 
-from django.db.models import Q, QuerySet
+from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
@@ -18,7 +18,7 @@ from students.naming import find_applicants
 
 
 @dataclass(frozen=True)
-class Standing:
+class RequestStatus:
     typed: str
     name: str  # known only once it is mutual
     mutual: bool
@@ -31,7 +31,7 @@ class RequestQuestion(NamingQuestion):
 
     @abstractmethod
     def footnote(self) -> str:
-        """What the standings come to."""
+        """What the statuses of their requests come to."""
 
     def accepting_names(self, request: Friendship) -> list[str]:
         """Whom the applicant names by accepting."""
@@ -47,11 +47,11 @@ class RequestQuestion(NamingQuestion):
         """The name of each applicant who has named this one."""
         return dict(_naming(self.applicant.pk, self.kind))
 
-    def standings(self) -> list[Standing]:
+    def statuses(self) -> list[RequestStatus]:
         return [
-            Standing(entry.typed, self._naming_me[entry.other_id], mutual=True)
+            RequestStatus(entry.typed, self._naming_me[entry.other_id], mutual=True)
             if entry.other_id and entry.other_id in self._naming_me
-            else Standing(entry.typed, "", mutual=False)
+            else RequestStatus(entry.typed, "", mutual=False)
             for entry in self.entries
         ]
 
@@ -96,7 +96,7 @@ class RequestQuestion(NamingQuestion):
 
 
 class RoommatesQuestion(RequestQuestion):
-    key = kind = "friend"
+    key, kind = "friend", Friendship.Kind.FRIEND
     title = gettext_lazy("Roommates")
     label = gettext_lazy("Roommate %(number)s")
     help = gettext_lazy(
@@ -110,7 +110,7 @@ class RoommatesQuestion(RequestQuestion):
         return told % {"who": request.applicant.identity.introduction}
 
     def footnote(self) -> str:
-        if all(standing.mutual for standing in self.standings()):
+        if all(status.mutual for status in self.statuses()):
             return ""
         return _(
             "A wish counts once it is mutual. It waits while they have not named you, "
@@ -120,26 +120,26 @@ class RoommatesQuestion(RequestQuestion):
 
 @Prepared
 def _named(applicant: int, kind: str) -> QuerySet[Friendship]:
-    own = Friendship.objects.filter(applicant=applicant, kind=kind)
+    own = Friendship.objects.requests().filter(applicant=applicant, kind=kind)
     return own.select_related("other__identity").order_by("pk")
 
 
 @Prepared
 def _naming(applicant: int, kind: str) -> QuerySet[Friendship, tuple[int, str]]:
-    entries = Friendship.objects.filter(other=applicant, kind=kind)
+    entries = Friendship.objects.sent_to(applicant).filter(kind=kind)
     return entries.values_list("applicant", "applicant__identity__name")
 
 
 @Prepared
 def _speaking_of(applicant: int, kind: str) -> QuerySet[Friendship, int]:
-    entries = Friendship.objects.filter(Q(kind=kind) | Q(kind="avoid"), other=applicant)
+    entries = Friendship.objects.replies(kind).filter(other=applicant)
     return entries.values_list("applicant", flat=True)
 
 
 @Prepared
 def _unanswered(applicant: int, kind: str) -> QuerySet[Friendship]:
-    said = Friendship.objects.filter(Q(kind=kind) | Q(kind="avoid"), applicant=applicant)
-    asked = Friendship.objects.filter(other=applicant, kind=kind)
+    said = Friendship.objects.replies(kind).filter(applicant=applicant)
+    asked = Friendship.objects.sent_to(applicant).filter(kind=kind)
     unanswered = asked.exclude(applicant__in=said.exclude(other=None).values("other"))
     return unanswered.select_related("applicant__identity")
 

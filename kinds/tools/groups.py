@@ -27,7 +27,7 @@ class GroupsTool(Tool):
 
     @classmethod
     def if_used(cls, round: Round) -> list[Tool]:
-        named = Friendship.objects.filter(applicant__round=round, kind=groups.KIND)
+        named = Friendship.objects.filter(applicant__round=round, kind=Friendship.Kind.GROUP)
         return [cls(round)] if named.exists() else []
 
     def state(self) -> str:
@@ -60,5 +60,5 @@ class GroupsTool(Tool):
     def _dissolve(self, group: str) -> None:
         self.round.lock_term()
         codes = [code for code, own in groups.formed_groups(self.round).items() if own == group]
-        named = Friendship.objects.filter(applicant__round=self.round, kind=groups.KIND)
+        named = Friendship.objects.filter(applicant__round=self.round, kind=Friendship.Kind.GROUP)
         named.filter(applicant__identity__code__in=codes).delete()

@@ -102,7 +102,7 @@ def current(request: SignedInRequest, pk: int) -> HttpResponse:
 @require_POST
 @transaction.atomic
 def accept_request(request: SignedInRequest, pk: int) -> HttpResponse:
-    requests = Friendship.objects.filter(kind__in=["friend", "group"], other__isnull=False)
+    requests = Friendship.objects.requests().filter(other__isnull=False)
     asked = get_own(request, requests, "other__identity", pk)
     applicant = get_applicant(request, asked.other_id or 0)
     applicant.round.lock_term()
