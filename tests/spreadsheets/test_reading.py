@@ -133,7 +133,9 @@ def test_exactly_one_of_the_alternatives_is_filled():
     assert rows(wishes(""), "wishes") == []
     assert places(wishes("a,1,1,\na,2,,\n").faults) == [("wishes", 3, "rank")]
     assert "Both rank and value" in wishes("a,1,1,\na,2,,3\n").faults[0].problem
-    assert places(read("reader,wish\n", "wishes.csv").faults) == [("wishes", 1, "rank or value")]
+    assert places(read("reader,wish\na,b\n", "wishes.csv").faults) == [
+        ("wishes", 1, "rank or value")
+    ]
 
 
 def test_a_table_is_known_by_expectation_then_name_then_header():

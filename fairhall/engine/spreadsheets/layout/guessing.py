@@ -24,7 +24,7 @@ def guess_layout(
         header = vocabulary.find_header(sheet)
     else:
         header = vocabulary.as_header(position, sheet.top[position])
-    plain = Layout.plain(header).corrected(mapping, context.specs)
+    plain = Layout.plain(header, has_rows=len(sheet.top) > 1).corrected(mapping, context.specs)
     spec = vocabulary.spec
     is_complete = not plain.missing and not plain.is_wide
     if not ends(spec) or (is_complete and (measures(spec) or len(header.claims) > 2)):

@@ -35,9 +35,10 @@ class Layout:
     errors: list[Fault] = field(default_factory=list)  # in a mapping
     stated: frozenset[int] = frozenset()  # the columns whose meaning is no guess
     notes: dict[int, Fault] = field(default_factory=dict)  # why a column was left out
+    has_rows: bool = True  # below its header
 
     @classmethod
-    def plain(cls, header: Header) -> "Layout":
+    def plain(cls, header: Header, *, has_rows: bool) -> "Layout":
         """One row of the sheet is one row of the table."""
         meanings = [_unclaimed(header.spec, title) for title in header.titles]
         doubts: dict[int, Fault] = {}
@@ -45,7 +46,9 @@ class Layout:
             best, *rivals = (index for match, index in claims if match is claims[0][0])
             meanings[best] = meaning
             doubts |= {index: both_mean(header, best, index, meaning) for index in rivals[:1]}
-        return cls(header, meanings, doubts=stray_words(header, meanings) | doubts)
+        return cls(
+            header, meanings, doubts=stray_words(header, meanings) | doubts, has_rows=has_rows
+        )
 
     @property
     def spec(self) -> TableSpec:
@@ -68,6 +71,8 @@ class Layout:
             given.update(column.name for column in measures(spec))
         if any(meaning.name == spec.name for meaning in self.having(Role.PAIR).values()):
             given.add(spec.key[1])
+        if not self.has_rows:  # no row says which alternative it uses, so a run's download has none
+            given.update(spec.one_of)
         return spec.lacking(given)
 
     def names(self) -> dict[int, str]:

@@ -1,0 +1,48 @@
+"""The reader takes back every table that Fairhall itself has written."""
+
+import shlex
+from io import BytesIO
+from pathlib import Path
+from zipfile import ZipFile
+
+import pytest
+
+from allocations.downloads import run_archive
+from fairhall.cli import main
+from fairhall.engine.mechanisms.registry import KINDS, MECHANISMS
+from fairhall.engine.spreadsheets.reading import read_files
+from fairhall.engine.spreadsheets.writing.files import template
+from rounds.models import Round, Term
+from tests.support import confirm, solve, store_tables, stored, upload
+
+SPECS = KINDS["shared-rooms"].tables
+
+
+@pytest.mark.parametrize("mechanism", MECHANISMS)
+def test_a_run_in_which_nobody_answered_replays(mechanism, officer, tmp_path, monkeypatch):
+    kind = MECHANISMS[mechanism][0]
+    round = Round.objects.create(term=Term.objects.create(name="A"), name="B", kind=kind.key)
+    store_tables(round, {s.name: template(s) for s in kind.tables if not s.may_be_empty})
+    ZipFile(BytesIO(run_archive(solve(round, officer, mechanism)))).extractall(tmp_path)
+    monkeypatch.chdir(tmp_path)
+
+    assert main(shlex.split(Path("repeat.txt").read_text())[1:]) == 0
+
+    first, again = (Path(f, "assignments.csv").read_text().splitlines() for f in (".", "again"))
+    assert sorted(again) == sorted(first)
+
+
+def test_choices_need_neither_rank_nor_value_while_there_are_none():
+    reading = read_files([("preferences.csv", b"student_id,choice\r\n")], SPECS)
+    assert (reading.faults, len(reading.tables["preferences"])) == ([], 0)
+
+
+def test_one_choice_needs_a_rank_or_a_value():
+    reading = read_files([("preferences.csv", b"student_id,choice\r\n001,Elm\r\n")], SPECS)
+    assert [fault.column for fault in reading.faults] == ["rank or value"]
+
+
+@pytest.mark.parametrize(("mode", "choices"), [("merge", 7), ("replace", 0)])
+def test_such_a_table_can_be_uploaded_too(staff, round, mode, choices):
+    confirm(staff, upload(staff, round, mode, preferences="student_id,choice\r\n"))
+    assert len(stored(round, "preferences").splitlines()[1:]) == choices
