@@ -155,7 +155,8 @@ def test_it_describes_itself():
     assert list(required["column"]) == ["room", "capacity"]
 
 
-def test_a_notebook_s_own_config_module_does_no_harm(tmp_path):
-    (tmp_path / "config.py").write_text("raise SystemExit(1)")
-    code = "import sys, fairhall; assert 'django' not in sys.modules"
-    subprocess.run([sys.executable, "-c", code], cwd=tmp_path, check=True)
+def test_it_loads_only_when_it_is_used():
+    """Every command and web process imports the package, and none of them needs pandas."""
+    code = "import sys, fairhall; assert 'solve' in dir(fairhall) and 'pandas' not in sys.modules"
+    subprocess.run([sys.executable, "-c", code], check=True)
+    assert not hasattr(fairhall, "unknown")
