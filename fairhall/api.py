@@ -1,4 +1,4 @@
-"""The road of `fairhall solve` and `fairhall audit`, from frames to frames."""
+"""What `fairhall solve` and `fairhall audit` do, from frames to frames."""
 
 import json
 import math

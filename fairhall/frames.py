@@ -8,7 +8,7 @@ import pandas as pd
 
 from fairhall.engine.spreadsheets.schema import Type
 from fairhall.engine.spreadsheets.table import Table
-from fairhall.engine.spreadsheets.text import protect
+from fairhall.engine.spreadsheets.text import escape_formula
 from fairhall.engine.spreadsheets.writing.files import csv_text
 
 # Money and other decimals stay `Decimal`, so that no cent is lost.
@@ -54,7 +54,7 @@ def to_frame(table: Table) -> pd.DataFrame:
 
 def cell_text(value: Any) -> str:
     if isinstance(value, str):
-        return protect(value)
+        return escape_formula(value)
     if pd.isna(value) is True:
         return ""
     if isinstance(value, bool | np.bool_):

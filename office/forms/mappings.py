@@ -11,10 +11,10 @@ from django.utils.translation import gettext_lazy as _
 from fairhall.engine.spreadsheets.layout.interpretation import Guess
 from fairhall.engine.spreadsheets.layout.mappings import ENCODINGS, NO_TABLE, REMARKS
 from fairhall.engine.spreadsheets.layout.meanings import (
+    ColumnRole,
     Meaning,
-    Role,
     kind_column,
-    measures,
+    number_columns,
     offered,
     parse_meaning,
 )
@@ -48,7 +48,7 @@ class SheetForm(forms.Form):
         self._offer("table", [(GUESS, _("Guess")), *tables, (NO_TABLE, _("None: leave it out"))])
         self._offer("encoding", [(GUESS, self._guessed()), *ENCODINGS.items()] * guess.is_text)
         numbers = (
-            [(c.name, f"{c.label}: {c.help.partition('.')[0]}") for c in measures(self.spec)]
+            [(c.name, f"{c.label}: {c.help.partition('.')[0]}") for c in number_columns(self.spec)]
             if self.spec
             else []
         )
@@ -101,8 +101,8 @@ class SheetForm(forms.Form):
 
     def _column_field(self, spec: TableSpec, index: int) -> forms.Field:
         title, text = self.guess.titles[index], self.guess.meanings[index]
-        current = parse_meaning(text, spec, self.specs) or Meaning(Role.FURTHER)
-        subject = current.detail if current.role is Role.NUMBER else subject_of(title)
+        current = parse_meaning(text, spec, self.specs) or Meaning(ColumnRole.FURTHER)
+        subject = current.detail if current.role is ColumnRole.NUMBER else subject_of(title)
         ranks = min(len(self.titled), MOST_RANKS_OFFERED)
         meanings = dict.fromkeys([*offered(spec, self.specs, title, subject, ranks), current])
         groups = defaultdict(list)
@@ -115,10 +115,10 @@ class SheetForm(forms.Form):
         return forms.ChoiceField(label=title, choices=choices, initial=str(current))
 
     def _label(self, spec: TableSpec, meaning: Meaning, title: str) -> str:
-        if meaning.role is Role.FURTHER and (whole := self._whole_of(spec, title)):
+        if meaning.role is ColumnRole.FURTHER and (whole := self._whole_of(spec, title)):
             return gettext("Part of: %(name)s") % {"name": whole}
         words = {"name": spec.column(meaning.name).label or meaning.name, "detail": meaning.detail}
-        if meaning.role is Role.PAIR:
+        if meaning.role is ColumnRole.PAIR:
             pairs = next(other for other in self.specs if other.name == meaning.name)
             kinds = kind_column(pairs)
             words = {"name": pairs.title, "detail": kinds.words[meaning.detail] if kinds else ""}
@@ -136,20 +136,23 @@ class SheetForm(forms.Form):
 
 
 _ROLES = {
-    Role.COLUMN: "%(name)s",
-    Role.UNIT: _("%(name)s: one a row"),
-    Role.NTH: _("%(name)s number %(detail)s"),
-    Role.LIST: _("Several choices, the best first"),
-    Role.PAIR: _("%(name)s: %(detail)s"),
-    Role.NUMBER: _("%(name)s “%(detail)s”: its number"),
-    Role.TIME: _("Time submitted"),
-    Role.FINISHED: _("Whether it was finished"),
-    Role.FURTHER: _("Not needed"),
-    Role.IGNORE: _("Never read"),
+    ColumnRole.COLUMN: "%(name)s",
+    ColumnRole.UNIT: _("%(name)s: one a row"),
+    ColumnRole.NTH: _("%(name)s number %(detail)s"),
+    ColumnRole.LIST: _("Several choices, the best first"),
+    ColumnRole.PAIR: _("%(name)s: %(detail)s"),
+    ColumnRole.NUMBER: _("%(name)s “%(detail)s”: its number"),
+    ColumnRole.TIME: _("Time submitted"),
+    ColumnRole.FINISHED: _("Whether it was finished"),
+    ColumnRole.FURTHER: _("Not needed"),
+    ColumnRole.IGNORE: _("Never read"),
 }
 _GROUPS = {
-    **dict.fromkeys((Role.COLUMN, Role.UNIT), _("A column of the table")),
-    **dict.fromkeys((Role.NTH, Role.LIST, Role.PAIR, Role.NUMBER), _("An answer in a survey")),
-    **dict.fromkeys((Role.TIME, Role.FINISHED), _("A fact about the answers")),
-    **dict.fromkeys((Role.FURTHER, Role.IGNORE), _("Left out")),
+    **dict.fromkeys((ColumnRole.COLUMN, ColumnRole.UNIT), _("A column of the table")),
+    **dict.fromkeys(
+        (ColumnRole.NTH, ColumnRole.LIST, ColumnRole.PAIR, ColumnRole.NUMBER),
+        _("An answer in a survey"),
+    ),
+    **dict.fromkeys((ColumnRole.TIME, ColumnRole.FINISHED), _("A fact about the answers")),
+    **dict.fromkeys((ColumnRole.FURTHER, ColumnRole.IGNORE), _("Left out")),
 }

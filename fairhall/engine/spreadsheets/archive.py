@@ -12,7 +12,7 @@ from fairhall.engine.spreadsheets.cells import BadCell, parse_cell
 from fairhall.engine.spreadsheets.faults import BadInput, Fault
 from fairhall.engine.spreadsheets.schema import Column, TableSpec
 from fairhall.engine.spreadsheets.table import Table, Tables
-from fairhall.engine.spreadsheets.text import unprotect
+from fairhall.engine.spreadsheets.text import unescape_formula
 from fairhall.engine.spreadsheets.writing.files import csv_cells, csv_text
 
 BATCH = 200  # rows read at a time: few enough that the garbage collector stays idle
@@ -62,7 +62,7 @@ def _sorted_csv(table: Table) -> bytes:
 
 def _read(file: IO[bytes], spec: TableSpec) -> Table:
     rows = csv.reader(io.TextIOWrapper(file, "utf-8", newline=""))
-    header = [unprotect(name) for name in next(rows)]
+    header = [unescape_formula(name) for name in next(rows)]
     parsed = [_Parsed(spec, spec.column(name)) for name in header]
     columns: list[list[Any]] = [[] for _ in header]
     while batch := list(islice(rows, BATCH)):
@@ -79,7 +79,7 @@ class _Parsed(dict[str, Any]):
 
     def __missing__(self, text: str) -> Any:
         try:
-            self[text] = parse_cell(self.column, unprotect(text))
+            self[text] = parse_cell(self.column, unescape_formula(text))
         except BadCell as error:
             fault = Fault(error.problem, error.remedy, self.spec.name, column=self.column.name)
             raise BadInput([fault]) from None

@@ -8,7 +8,7 @@ from fairhall.engine.language import english
 from fairhall.engine.language import gettext as _
 from fairhall.engine.spreadsheets import limits
 from fairhall.engine.spreadsheets.faults import quoted
-from fairhall.engine.spreadsheets.numbers import Ambiguous, Mark, parse_number, plain
+from fairhall.engine.spreadsheets.numbers import AmbiguousNumber, Mark, parse_number, plain
 from fairhall.engine.spreadsheets.schema import Column, Type
 from fairhall.engine.spreadsheets.text import fold, one_line, tidy
 
@@ -140,7 +140,7 @@ def _number(column: Column, text: str, mark: Mark) -> Decimal | int:
     whole, money = column.type is Type.INTEGER, column.type is Type.MONEY
     try:
         number = parse_number(text, mark, money=money)
-    except Ambiguous:
+    except AmbiguousNumber:
         raise _bad(
             text,
             _("%(cell)s is ambiguous: its mark may separate thousands or decimals."),

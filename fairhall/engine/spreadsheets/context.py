@@ -7,7 +7,7 @@ from fairhall.engine.spreadsheets.schema import Column, TableSpec
 from fairhall.engine.spreadsheets.table import Table, Tables
 
 
-class Context:
+class ReadingContext:
     def __init__(
         self, specs: Sequence[TableSpec], stored: Tables, accepted: Mapping[str, Mapping[str, str]]
     ) -> None:

@@ -16,7 +16,7 @@ class Mark(Enum):
     UNKNOWN = auto()
 
 
-class Ambiguous(ValueError):
+class AmbiguousNumber(ValueError):
     """The one mark in a number may part thousands or decimals."""
 
 
@@ -74,7 +74,7 @@ def _has_decimal_comma(text: str, mark: Mark, money: bool) -> bool:
     # Money has no third decimal, so 4,200 is thousands; but 4.200 may be a padded 4.20.
     if mark is Mark.LIKELY_POINT and ("," in text) == money:
         return False
-    raise Ambiguous(text)
+    raise AmbiguousNumber(text)
 
 
 def _bare(text: str) -> str:

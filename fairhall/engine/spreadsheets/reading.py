@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import PurePath
 
 from fairhall.engine.language import gettext as _
-from fairhall.engine.spreadsheets.context import Context
+from fairhall.engine.spreadsheets.context import ReadingContext
 from fairhall.engine.spreadsheets.faults import Fault, Unreadable, either, quoted
 from fairhall.engine.spreadsheets.formats.opening import is_workbook, open_file
 from fairhall.engine.spreadsheets.formats.sheet import Book, Sheet, sheet_name, source_of
@@ -59,14 +59,14 @@ def read_files(
     tables from elsewhere that the files may name. `sift` may take rows out of each table.
     """
     files, mappings = list(files), mappings or Mappings()
-    context = Context(specs, stored or {}, mappings.names)
+    context = ReadingContext(specs, stored or {}, mappings.names)
     reader = _Reader(context, mappings, expected if len(files) == 1 else "", progress, sift)
     sheets = [found for name, data in files for found in reader.open(one_line(name), data)]
     return reader.read(sheets)
 
 
 @dataclass(frozen=True)
-class _Found:
+class _OpenedSheet:
     sheet: Sheet
     file: str
     source: str
@@ -77,17 +77,22 @@ class _Found:
 
 class _Reader:
     def __init__(
-        self, context: Context, mappings: Mappings, expected: str, progress: Progress, sift: Sift
+        self,
+        context: ReadingContext,
+        mappings: Mappings,
+        expected: str,
+        progress: Progress,
+        sift: Sift,
     ) -> None:
         self.context, self.specs, self.mappings = context, context.specs, mappings
         self.expected, self.progress, self.sift = expected, progress, sift
         self.vocabularies = [Vocabulary(spec, self.specs) for spec in self.specs]
         self.reading = Reading()
         self.sources: dict[str, str] = {}  # where each table was found, readable or not
-        self.strangers: list[Fault] = []  # files and sheets that resemble no table
-        self.asides: list[Table] = []  # tables that came in the sheet of another
+        self.unrecognised: list[Fault] = []  # files and sheets that resemble no table
+        self.other_tables: list[Table] = []  # tables that came in the sheet of another
 
-    def open(self, file: str, data: bytes) -> list[_Found]:
+    def open(self, file: str, data: bytes) -> list[_OpenedSheet]:
         stem, mapping = PurePath(file).stem, self.mappings.files.get(file, SheetMapping())
         try:
             book = self._open(data, mapping.encoding)
@@ -110,7 +115,7 @@ class _Reader:
             for names in [[sheet.name] if book.sheets[1:] else lone]
         ]
 
-    def read(self, sheets: list[_Found]) -> Reading:
+    def read(self, sheets: list[_OpenedSheet]) -> Reading:
         """Tables are read in their order, since a guess may rest on the names in earlier ones."""
         order = {found.source: place for place, found in enumerate(sheets)}
         waiting = [found for found in sheets if self._is_wanted(found)]
@@ -147,7 +152,7 @@ class _Reader:
             return None
         return next(filter(None, (remembered.get(signature(row)) for _, row in sheet.top)), None)
 
-    def _found(self, sheet: Sheet, file: str, source: str, names: list[str]) -> _Found:
+    def _found(self, sheet: Sheet, file: str, source: str, names: list[str]) -> _OpenedSheet:
         following = [cells for _, cells in sheet.top[1:]] + [[]]
         rows = zip(sheet.top, following, strict=True)
         sheet.top = [
@@ -156,16 +161,16 @@ class _Reader:
         mapping, earlier = self.mappings.files.get(source), self._remembered(sheet)
         named = named_exactly(names[0], self.specs)
         if mapping is None and earlier and (not named or named.name == earlier.table):
-            return _Found(sheet, file, source, [earlier.table], earlier, True)
+            return _OpenedSheet(sheet, file, source, [earlier.table], earlier, True)
         mapping = mapping or SheetMapping()
         names = [mapping.table] if mapping.table else names
-        return _Found(sheet, file, source, names, mapping, False)
+        return _OpenedSheet(sheet, file, source, names, mapping, False)
 
-    def _is_wanted(self, found: _Found) -> bool:
+    def _is_wanted(self, found: _OpenedSheet) -> bool:
         table, row = found.mapping.table, found.mapping.header_row
         if table == NO_TABLE:
             told = Fault(_("This was left out, as the mapping says."), source=found.source)
-            self.strangers.append(replace(told, remedy=_("Choose a table for it.")))
+            self.unrecognised.append(replace(told, remedy=_("Choose a table for it.")))
         elif table and not named_exactly(table, self.specs):
             problem = _("The mapping says %(table)s, which is no table.") % {"table": quoted(table)}
             self._refuse(
@@ -182,22 +187,22 @@ class _Reader:
         self._describe(found, None)
         return False
 
-    def _layouts(self, found: _Found, specs: Sequence[TableSpec]) -> list[Layout]:
+    def _layouts(self, found: _OpenedSheet, specs: Sequence[TableSpec]) -> list[Layout]:
         return [
             guess_layout(found.sheet, vocabulary, self.context, found.mapping)
             for vocabulary in self.vocabularies
             if vocabulary.spec in specs
         ]
 
-    def _recognise(self, found: _Found) -> Layout | None:
+    def _recognise(self, found: _OpenedSheet) -> Layout | None:
         named = [spec for name in found.names if (spec := named_exactly(name, self.specs))]
         return recognise(found.names, self._layouts(found, named or self.specs))
 
-    def _describe(self, found: _Found, layout: Layout | None) -> None:
+    def _describe(self, found: _OpenedSheet, layout: Layout | None) -> None:
         guess = describe(found.file, found.source, found.sheet, layout, found.mapping)
         self.reading.guesses.append(replace(guess, is_remembered=found.is_remembered))
 
-    def _read_sheet(self, found: _Found, layout: Layout | None) -> None:
+    def _read_sheet(self, found: _OpenedSheet, layout: Layout | None) -> None:
         reading, source = self.reading, found.source
         self._describe(found, layout)
         if layout is None:
@@ -223,7 +228,7 @@ class _Reader:
             return
         reading.tables[table] = self.sift(made.table)
         self.context.add(reading.tables[table])
-        self.asides += map(self.sift, made.asides)
+        self.other_tables += map(self.sift, made.other_tables)
         reading.silent |= made.silent
         reading.faults += made.faults
         reading.notices += [
@@ -232,19 +237,19 @@ class _Reader:
 
     def _finish(self) -> Reading:
         reading = self.reading
-        for aside in self.asides:
-            name = aside.spec.name
+        for other in self.other_tables:
+            name = other.spec.name
             if name in reading.tables:
                 own = reading.tables[name]
-                reading.tables[name], faults = join(own, aside, self.context)
-                reading.unjoined += [own, aside] if faults else []
+                reading.tables[name], faults = join(own, other, self.context)
+                reading.unjoined += [own, other] if faults else []
                 reading.faults += faults
             else:
-                reading.tables[name] = aside
+                reading.tables[name] = other
         if self.sources:
-            reading.notices += [replace(f, remedy=_("It was left out.")) for f in self.strangers]
+            reading.notices += [replace(f, remedy=_("It was left out.")) for f in self.unrecognised]
         else:
-            reading.faults += self.strangers
+            reading.faults += self.unrecognised
         for source in self.mappings.files.keys() - {guess.source for guess in reading.guesses}:
             sources = ", ".join(quoted(guess.source) for guess in reading.guesses)
             problem = _("The mapping speaks of %(source)s, which is not in the input.") % {
@@ -263,7 +268,7 @@ class _Reader:
         }
         similar = list(filter(resembles, layouts))
         if not similar:
-            self.strangers.append(Fault(problem, remedy, source=source))
+            self.unrecognised.append(Fault(problem, remedy, source=source))
             return
         nearest = max(similar, key=understood)
         if lacking := ", ".join(either(need) for need in nearest.missing):

@@ -41,12 +41,12 @@ def snake_case(text: str) -> str:
     return re.sub(r"[\s:_-]+", "_", text.lower())
 
 
-def protect(text: str) -> str:
-    """Text that a spreadsheet will not run, and that `unprotect` gives back."""
+def escape_formula(text: str) -> str:
+    """Text that a spreadsheet will not run, and that `unescape_formula` gives back."""
     return f"'{text}" if _NEEDS_APOSTROPHE.match(text) else text
 
 
-def unprotect(text: str) -> str:
+def unescape_formula(text: str) -> str:
     text = text.strip()
     if text.startswith("'") and _NEEDS_APOSTROPHE.match(text):
         return text[1:]

@@ -17,7 +17,7 @@ from fairhall.engine.spreadsheets import limits
 from fairhall.engine.spreadsheets.faults import Unreadable
 from fairhall.engine.spreadsheets.formats.sheet import Book, Row, Sheet
 from fairhall.engine.spreadsheets.formats.workbook_cells import (
-    Merges,
+    MergedCells,
     bare_formula,
     check_package,
     date_cell,
@@ -60,7 +60,7 @@ class _Content:
 
     def _start_sheet(self) -> None:
         self.rows: list[tuple[int, int, list[str]]] = []  # number, repeats, cells
-        self.merges, self.number, self.filled = Merges(), 1, 0
+        self.merges, self.number, self.filled = MergedCells(), 1, 0
 
     def read(self, package: zipfile.ZipFile) -> None:
         with package.open("content.xml") as file:

@@ -9,7 +9,7 @@ from fairhall.engine.spreadsheets import limits
 Row = tuple[int, list[str]]  # the number that a spreadsheet shows, and the cells
 
 
-class Unclear(str):
+class UnclearCell(str):
     """A workbook's cell that is no plain text or number: a date, an error, a bare formula."""
 
     problem: str

@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from fairhall.engine.language import gettext as _
 from fairhall.engine.spreadsheets import limits
 from fairhall.engine.spreadsheets.faults import Unreadable, quoted
-from fairhall.engine.spreadsheets.formats.sheet import Unclear
+from fairhall.engine.spreadsheets.formats.sheet import UnclearCell
 from fairhall.engine.spreadsheets.numbers import plain
 
 BLOCK = 1 << 20
@@ -41,22 +41,22 @@ def check_package(package: zipfile.ZipFile) -> None:
                         raise limits.too_long_a_cell(None)
 
 
-def error_cell(shown: str) -> Unclear:
+def error_cell(shown: str) -> UnclearCell:
     problem = _("%(cell)s is a spreadsheet's error.") % {"cell": quoted(shown)}
-    return Unclear(shown, problem, _("Type the value in its place."))
+    return UnclearCell(shown, problem, _("Type the value in its place."))
 
 
-def bare_formula(formula: str) -> Unclear:
+def bare_formula(formula: str) -> UnclearCell:
     problem = _("The formula %(formula)s was saved without its result.") % {
         "formula": quoted(formula)
     }
-    return Unclear(formula, problem, _("Open the workbook in a spreadsheet and save it again."))
+    return UnclearCell(formula, problem, _("Open the workbook in a spreadsheet and save it again."))
 
 
-def date_cell(value: object) -> Unclear:
+def date_cell(value: object) -> UnclearCell:
     shown = str(value).removesuffix(" 00:00:00" if isinstance(value, datetime.date) else "")
     problem = _("The spreadsheet holds a date or time here (%(cell)s).") % {"cell": shown}
-    return Unclear(shown, problem, _AS_TEXT, True)
+    return UnclearCell(shown, problem, _AS_TEXT, True)
 
 
 def number_cell(value: int | float) -> str:
@@ -65,11 +65,11 @@ def number_cell(value: int | float) -> str:
         problem = _("%(cell)s has more digits than a spreadsheet keeps of a number.") % {
             "cell": quoted(text)
         }
-        return Unclear(text, problem, _AS_TEXT, True)
+        return UnclearCell(text, problem, _AS_TEXT, True)
     return text
 
 
-class Merges:
+class MergedCells:
     """A cell that is merged over several rows counts for each of them."""
 
     def __init__(self) -> None:

@@ -15,7 +15,7 @@ from fairhall.engine.spreadsheets import limits
 from fairhall.engine.spreadsheets.faults import Unreadable
 from fairhall.engine.spreadsheets.formats.sheet import Book, Row, Sheet
 from fairhall.engine.spreadsheets.formats.workbook_cells import (
-    Merges,
+    MergedCells,
     date_cell,
     error_cell,
     number_cell,
@@ -85,7 +85,7 @@ def _error_cells(data: bytes) -> dict[int, dict[int, dict[int, str]]]:
 
 
 def _rows(sheet: dict[str, Any], errors: dict[int, dict[int, str]]) -> Iterator[Row]:
-    merges = Merges()
+    merges = MergedCells()
     for (first, column), (last, _right) in sheet["merges"]:
         merges.last_rows[first + 1, column + 1] = last + 1
     for number, cells in enumerate(sheet["rows"], start=1):

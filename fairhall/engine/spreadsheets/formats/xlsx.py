@@ -15,10 +15,10 @@ from openpyxl.worksheet._reader import FORMULA_TAG, WorkSheetParser
 
 from fairhall.engine.language import gettext as _
 from fairhall.engine.spreadsheets.faults import Unreadable
-from fairhall.engine.spreadsheets.formats.sheet import Book, Row, Sheet, Unclear
+from fairhall.engine.spreadsheets.formats.sheet import Book, Row, Sheet, UnclearCell
 from fairhall.engine.spreadsheets.formats.workbook_cells import (
     BLOCK,
-    Merges,
+    MergedCells,
     bare_formula,
     check_package,
     date_cell,
@@ -106,8 +106,8 @@ def _rows(sheet: Any) -> Iterator[Row]:
                 yield number, merges.fill(number, texts)
 
 
-def _find_merges(source: IO[bytes]) -> Merges:
-    merges, window = Merges(), b""
+def _find_merges(source: IO[bytes]) -> MergedCells:
+    merges, window = MergedCells(), b""
     while block := source.read(BLOCK):  # merges are listed after the rows
         window = window[-100:] + block
         for cells in _MERGE.findall(window):
@@ -132,7 +132,7 @@ def _text(value: Any, data_type: str, number_format: str) -> str:
 
 def _number(value: int | float, number_format: str) -> str:
     text, padding = number_cell(value), _PADDING.fullmatch(number_format)
-    if not padding or value < 0 or isinstance(text, Unclear):
+    if not padding or value < 0 or isinstance(text, UnclearCell):
         return text
     whole, point, decimals = text.partition(".")
     if point and padding[2]:

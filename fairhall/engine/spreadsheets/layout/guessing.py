@@ -3,11 +3,16 @@
 from collections.abc import Sequence
 from itertools import islice
 
-from fairhall.engine.spreadsheets.context import Context
+from fairhall.engine.spreadsheets.context import ReadingContext
 from fairhall.engine.spreadsheets.formats.sheet import Sheet
 from fairhall.engine.spreadsheets.layout.headers import Header, Vocabulary, named_exactly, titles_of
 from fairhall.engine.spreadsheets.layout.mappings import SheetMapping
-from fairhall.engine.spreadsheets.layout.meanings import ENTRIES, Role, ends, measures
+from fairhall.engine.spreadsheets.layout.meanings import (
+    ENTRIES,
+    ColumnRole,
+    linked_columns,
+    number_columns,
+)
 from fairhall.engine.spreadsheets.layout.sheet_layout import Layout
 from fairhall.engine.spreadsheets.text import fold
 from fairhall.engine.spreadsheets.wide.guessing import guess_wide, may_name_owner
@@ -16,7 +21,7 @@ _MOST_TRIED = 5  # rows that might be the header of a wide sheet
 
 
 def guess_layout(
-    sheet: Sheet, vocabulary: Vocabulary, context: Context, mapping: SheetMapping
+    sheet: Sheet, vocabulary: Vocabulary, context: ReadingContext, mapping: SheetMapping
 ) -> Layout:
     """The sheet read as this vocabulary's table, with the mapping's corrections."""
     position = stated_position(sheet, mapping)
@@ -27,11 +32,13 @@ def guess_layout(
     plain = Layout.plain(header, has_rows=len(sheet.top) > 1).corrected(mapping, context.specs)
     spec = vocabulary.spec
     is_complete = not plain.missing and not plain.is_wide
-    if not ends(spec) or (is_complete and (measures(spec) or len(header.claims) > 2)):
+    if not linked_columns(spec) or (
+        is_complete and (number_columns(spec) or len(header.claims) > 2)
+    ):
         return plain
     for candidate in [header] if position is not None else _wide_headers(sheet, vocabulary):
         wide = guess_wide(sheet, candidate, context).corrected(mapping, context.specs)
-        is_survey = bool(wide.having(Role.TIME)) or len(wide.having(Role.PAIR)) > 1
+        is_survey = bool(wide.having(ColumnRole.TIME)) or len(wide.having(ColumnRole.PAIR)) > 1
         if wide.is_wide and (not is_complete or (is_survey and not wide.missing)):
             return wide
     return plain
@@ -53,7 +60,9 @@ def _wide_headers(sheet: Sheet, vocabulary: Vocabulary) -> list[Header]:
         vocabulary.as_header(position, row)
         for position, row in enumerate(sheet.top)
         if sum(map(bool, row[1])) > 1
-        and any(may_name_owner(cell, end) for cell in row[1] for end in ends(vocabulary.spec))
+        and any(
+            may_name_owner(cell, end) for cell in row[1] for end in linked_columns(vocabulary.spec)
+        )
     )
     return list(islice(rows, _MOST_TRIED))
 
@@ -70,7 +79,7 @@ def recognise(names: Sequence[str], layouts: Sequence[Layout]) -> Layout | None:
             any(fold(layout.spec.name) in fold(name) for name in names),
             bool(layout.having(*ENTRIES)),
             bool(layout.measure and layout.is_wide),
-            bool(layout.having(Role.TIME)),
+            bool(layout.having(ColumnRole.TIME)),
             understood(layout),
         )
 
@@ -84,4 +93,4 @@ def resembles(layout: Layout) -> bool:
 
 
 def understood(layout: Layout) -> int:
-    return len(layout.meanings) - len(layout.having(Role.FURTHER, Role.IGNORE))
+    return len(layout.meanings) - len(layout.having(ColumnRole.FURTHER, ColumnRole.IGNORE))

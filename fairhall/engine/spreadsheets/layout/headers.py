@@ -10,14 +10,14 @@ from functools import cached_property, lru_cache
 from fairhall.engine.language import english
 from fairhall.engine.spreadsheets.faults import Fault
 from fairhall.engine.spreadsheets.formats.sheet import Row, Sheet, column_letter
-from fairhall.engine.spreadsheets.layout.meanings import Meaning, Role, ends
+from fairhall.engine.spreadsheets.layout.meanings import ColumnRole, Meaning, linked_columns
 from fairhall.engine.spreadsheets.schema import TableSpec, Type
-from fairhall.engine.spreadsheets.text import fold, one_line, unprotect
+from fairhall.engine.spreadsheets.text import fold, one_line, unescape_formula
 
 _REMARK = re.compile(r"\([^()]*\)\W*$")  # as in "Rent (per year)"
 
 
-class Match(IntEnum):
+class MatchQuality(IntEnum):
     """How surely a cell names a column. The surest cell of a header gets the column."""
 
     NAME = 0
@@ -39,25 +39,27 @@ class Vocabulary:
 
     def __init__(self, spec: TableSpec, specs: Sequence[TableSpec]) -> None:
         self.spec = spec
-        columns = [(c, Meaning(Role.COLUMN, c.name)) for c in spec.columns]
+        columns = [(c, Meaning(ColumnRole.COLUMN, c.name)) for c in spec.columns]
         self.meanings = {
-            **{fold(title): (m, Match.FALLBACK) for c, m in columns for title in c.fallbacks},
+            **{
+                fold(title): (m, MatchQuality.FALLBACK) for c, m in columns for title in c.fallbacks
+            },
             **_address_headers(spec, specs),
             **{
-                fold(unit): (Meaning(Role.UNIT, c.name), Match.ALIAS)
+                fold(unit): (Meaning(ColumnRole.UNIT, c.name), MatchQuality.ALIAS)
                 for c in spec.columns
                 for unit in c.counts
             },
-            **{fold(alias): (m, Match.ALIAS) for c, m in columns for alias in c.aliases},
-            **{fold(english(c.label)): (m, Match.LABEL) for c, m in columns if c.label},
-            **{fold(c.name): (m, Match.NAME) for c, m in columns},
+            **{fold(alias): (m, MatchQuality.ALIAS) for c, m in columns for alias in c.aliases},
+            **{fold(english(c.label)): (m, MatchQuality.LABEL) for c, m in columns if c.label},
+            **{fold(c.name): (m, MatchQuality.NAME) for c, m in columns},
         }
 
-    def look_up(self, cell: str) -> tuple[Meaning, Match] | None:
+    def look_up(self, cell: str) -> tuple[Meaning, MatchQuality] | None:
         whole, without_remark = _spellings(cell)
         if whole not in self.meanings and without_remark in self.meanings:
             meaning, match = self.meanings[without_remark]
-            return meaning, max(match, Match.WITH_REMARK)
+            return meaning, max(match, MatchQuality.WITH_REMARK)
         return self.meanings.get(whole)
 
     def find_header(self, sheet: Sheet) -> "Header":
@@ -83,7 +85,7 @@ class Header:
     position: int  # in the sheet's top rows
     number: int
     cells: list[str]
-    claims: dict[Meaning, list[tuple[Match, int]]]  # for each column, the cells that name it
+    claims: dict[Meaning, list[tuple[MatchQuality, int]]]  # for each column, the cells that name it
 
     @cached_property
     def titles(self) -> list[str]:
@@ -109,7 +111,7 @@ def titles_of(cells: Iterable[str]) -> list[str]:
     """The tidy cells of a header. One that repeats another gets its column's letter."""
     titles, taken = [], set()
     for index, cell in enumerate(cells):
-        title = one_line(unprotect(cell))
+        title = one_line(unescape_formula(cell))
         titles.append(f"{title} ({column_letter(index)})" if title and title in taken else title)
         taken.add(titles[-1])
     return titles
@@ -124,11 +126,11 @@ def named_exactly(name: str, specs: Iterable[TableSpec]) -> TableSpec | None:
 
 def _address_headers(
     spec: TableSpec, specs: Sequence[TableSpec]
-) -> dict[str, tuple[Meaning, Match]]:
+) -> dict[str, tuple[Meaning, MatchQuality]]:
     """In a list, a column of addresses names the first end that is known by an ID."""
-    for end in sorted(ends(spec), key=lambda column: not column.name.endswith("_id")):
+    for end in sorted(linked_columns(spec), key=lambda column: not column.name.endswith("_id")):
         targets = (target for target in specs if target.name == end.refers[0][0])
         for email in (c for target in targets for c in target.columns if c.type is Type.EMAIL):
-            meaning = Meaning(Role.COLUMN, end.name), Match.BY_EMAIL
+            meaning = Meaning(ColumnRole.COLUMN, end.name), MatchQuality.BY_EMAIL
             return dict.fromkeys(map(fold, (email.name, *email.aliases)), meaning)
     return {}

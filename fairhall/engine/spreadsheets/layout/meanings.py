@@ -10,7 +10,7 @@ from fairhall.engine.spreadsheets.schema import Column, TableSpec, Type
 from fairhall.engine.spreadsheets.text import snake_case
 
 
-class Role(Enum):  # not translated: mapping files hold these
+class ColumnRole(Enum):  # not translated: mapping files hold these
     """The values are how a mapping writes each."""
 
     COLUMN = "{name}"
@@ -26,7 +26,7 @@ class Role(Enum):  # not translated: mapping files hold these
 
 
 class Meaning(NamedTuple):
-    role: Role
+    role: ColumnRole
     name: str = ""
     detail: str = ""
 
@@ -34,31 +34,35 @@ class Meaning(NamedTuple):
         return self.role.value.format(name=self.name, detail=self.detail).removesuffix(" ()")
 
 
-FURTHER, IGNORE = Meaning(Role.FURTHER), Meaning(Role.IGNORE)
-ENTRIES = (Role.NTH, Role.LIST, Role.NUMBER)
-ANSWERS = (*ENTRIES, Role.PAIR)
+FURTHER, IGNORE = Meaning(ColumnRole.FURTHER), Meaning(ColumnRole.IGNORE)
+ENTRIES = (ColumnRole.NTH, ColumnRole.LIST, ColumnRole.NUMBER)
+ANSWERS = (*ENTRIES, ColumnRole.PAIR)
 
 
-def ends(spec: TableSpec) -> list[Column]:
+def linked_columns(spec: TableSpec) -> list[Column]:
     """The two columns that a table of lists joins, such as a person and a choice; else none."""
     columns = [spec.column(name) for name in spec.key[:2]]
     return columns if len(columns) == 2 and all(c.refers for c in columns) else []
 
 
-def measures(spec: TableSpec) -> list[Column]:
+def number_columns(spec: TableSpec) -> list[Column]:
     """The columns that can hold the number of a list's entry."""
     numeric = (c for c in spec.columns if c.type in NUMERIC)
-    return [c for c in numeric if c.required or c.name in spec.one_of] if ends(spec) else []
+    return (
+        [c for c in numeric if c.required or c.name in spec.one_of] if linked_columns(spec) else []
+    )
 
 
 def rank_column(spec: TableSpec) -> Column | None:
-    return next((c for c in measures(spec) if c.type is Type.INTEGER and c.minimum == 1), None)
+    return next(
+        (c for c in number_columns(spec) if c.type is Type.INTEGER and c.minimum == 1), None
+    )
 
 
 def pair_tables(spec: TableSpec, specs: Sequence[TableSpec]) -> list[TableSpec]:
     """The tables that pair the owners of this table's lists with each other."""
-    owners = [column.refers for column in ends(spec)[:1]] * 2
-    return [s for s in specs if owners and [c.refers for c in ends(s)] == owners]
+    owners = [column.refers for column in linked_columns(spec)[:1]] * 2
+    return [s for s in specs if owners and [c.refers for c in linked_columns(s)] == owners]
 
 
 def kind_column(pairs: TableSpec) -> Column | None:
@@ -69,29 +73,32 @@ def offered(
     spec: TableSpec, specs: Sequence[TableSpec], title: str, subject: str, ranks: int
 ) -> Iterator[Meaning]:
     """All that a column with this title could mean. `subject` is what the title names."""
-    yield from (Meaning(Role.COLUMN, name) for name in spec.names)
-    yield from (Meaning(Role.UNIT, c.name) for c in spec.columns if c.counts)
+    yield from (Meaning(ColumnRole.COLUMN, name) for name in spec.names)
+    yield from (Meaning(ColumnRole.UNIT, c.name) for c in spec.columns if c.counts)
     for prefix in spec.prefixes:
-        yield Meaning(Role.COLUMN, prefix + snake_case(title).removeprefix(prefix))
+        yield Meaning(ColumnRole.COLUMN, prefix + snake_case(title).removeprefix(prefix))
     if rank_column(spec):
-        yield from (Meaning(Role.NTH, spec.key[1], str(rank + 1)) for rank in range(ranks))
-        yield Meaning(Role.LIST, spec.key[1])
-    if measures(spec):
-        yield from (Meaning(Role.NUMBER, column.name, subject) for column in ends(spec)[::-1])
+        yield from (Meaning(ColumnRole.NTH, spec.key[1], str(rank + 1)) for rank in range(ranks))
+        yield Meaning(ColumnRole.LIST, spec.key[1])
+    if number_columns(spec):
+        yield from (
+            Meaning(ColumnRole.NUMBER, column.name, subject)
+            for column in linked_columns(spec)[::-1]
+        )
     for pairs in pair_tables(spec, specs):
         kinds = kind_column(pairs)
         yield from (
-            Meaning(Role.PAIR, pairs.name, kind) for kind in (kinds.words if kinds else [""])
+            Meaning(ColumnRole.PAIR, pairs.name, kind) for kind in (kinds.words if kinds else [""])
         )
-    if ends(spec):
-        yield from (Meaning(Role.TIME), Meaning(Role.FINISHED))
+    if linked_columns(spec):
+        yield from (Meaning(ColumnRole.TIME), Meaning(ColumnRole.FINISHED))
     yield from (FURTHER, IGNORE)
 
 
 def parse_meaning(text: str, spec: TableSpec, specs: Sequence[TableSpec]) -> Meaning | None:
     if text.startswith(spec.prefixes):
-        return Meaning(Role.COLUMN, text)
+        return Meaning(ColumnRole.COLUMN, text)
     if (nth := re.fullmatch(r"(\w+) #([1-9]\d{0,3})", text)) and rank_column(spec):
-        return Meaning(Role.NTH, nth[1], nth[2]) if nth[1] == spec.key[1] else None
+        return Meaning(ColumnRole.NTH, nth[1], nth[2]) if nth[1] == spec.key[1] else None
     subject = text.partition(": ")[2] or "NAME"
     return next((m for m in offered(spec, specs, "", subject, 0) if str(m) == text), None)

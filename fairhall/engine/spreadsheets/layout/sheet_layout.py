@@ -15,9 +15,9 @@ from fairhall.engine.spreadsheets.layout.meanings import (
     ENTRIES,
     FURTHER,
     IGNORE,
+    ColumnRole,
     Meaning,
-    Role,
-    measures,
+    number_columns,
     offered,
     parse_meaning,
     rank_column,
@@ -54,7 +54,7 @@ class Layout:
     def spec(self) -> TableSpec:
         return self.header.spec
 
-    def having(self, *roles: Role) -> dict[int, Meaning]:
+    def having(self, *roles: ColumnRole) -> dict[int, Meaning]:
         return {i: meaning for i, meaning in enumerate(self.meanings) if meaning.role in roles}
 
     @cached_property
@@ -66,10 +66,10 @@ class Layout:
     def missing(self) -> list[tuple[str, ...]]:
         """For each need that no column meets, the columns that would."""
         spec = self.spec
-        given = {m.name for m in self.having(Role.COLUMN, Role.UNIT, *ENTRIES).values()}
+        given = {m.name for m in self.having(ColumnRole.COLUMN, ColumnRole.UNIT, *ENTRIES).values()}
         if self.having(*ENTRIES):
-            given.update(column.name for column in measures(spec))
-        if any(meaning.name == spec.name for meaning in self.having(Role.PAIR).values()):
+            given.update(column.name for column in number_columns(spec))
+        if any(meaning.name == spec.name for meaning in self.having(ColumnRole.PAIR).values()):
             given.add(spec.key[1])
         if not self.has_rows:  # no row says which alternative it uses, so a run's download has none
             given.update(spec.one_of)
@@ -77,9 +77,11 @@ class Layout:
 
     def names(self) -> dict[int, str]:
         """The name under which each column of a plain sheet is kept, by its position."""
-        names = {i: meaning.name for i, meaning in self.having(Role.COLUMN).items()}
+        names = {i: meaning.name for i, meaning in self.having(ColumnRole.COLUMN).items()}
         taken = {*self.spec.names, *names.values()}
-        for index in self.having(Role.FURTHER, Role.UNIT, Role.TIME, Role.FINISHED):
+        for index in self.having(
+            ColumnRole.FURTHER, ColumnRole.UNIT, ColumnRole.TIME, ColumnRole.FINISHED
+        ):
             title = self.header.titles[index]
             names[index] = f"{title} ({column_letter(index)})" if title in taken else title
         return dict(sorted(names.items()))
@@ -100,7 +102,7 @@ class Layout:
                 problem = _("The mapping says %(meaning)s, which this table does not know.")
                 remedy = _("Use one of: %(options)s.") % {"options": options}
                 errors.append(self.header.fault(title, problem % {"meaning": quoted(text)}, remedy))
-        taken = {m for m in stated.values() if m.role in (Role.COLUMN, Role.UNIT)}
+        taken = {m for m in stated.values() if m.role in (ColumnRole.COLUMN, ColumnRole.UNIT)}
         meanings = [
             stated.get(i, FURTHER if guess in taken else guess)
             for i, guess in enumerate(self.meanings)
@@ -115,8 +117,10 @@ class Layout:
     @property
     def measure(self) -> str:
         """The column that takes the numbers of a wide sheet, if that is clear."""
-        if self.having(Role.NUMBER):
-            return self.numbers if self.numbers in [c.name for c in measures(self.spec)] else ""
+        if self.having(ColumnRole.NUMBER):
+            return (
+                self.numbers if self.numbers in [c.name for c in number_columns(self.spec)] else ""
+            )
         rank = rank_column(self.spec)
         return rank.name if rank else ""
 
@@ -165,4 +169,4 @@ def _unclaimed(spec: TableSpec, title: str) -> Meaning:
     name = title if title.startswith(spec.prefixes) else snake_case(title)
     if name.startswith(spec.strict_prefixes) and not title.lower().startswith(spec.prefixes):
         return FURTHER
-    return Meaning(Role.COLUMN, name) if name.startswith(spec.prefixes) else FURTHER
+    return Meaning(ColumnRole.COLUMN, name) if name.startswith(spec.prefixes) else FURTHER

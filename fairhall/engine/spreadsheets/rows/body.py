@@ -15,7 +15,7 @@ from fairhall.engine.spreadsheets.rows.footers import count_footer_rows, find_to
 _BATCH = 256  # rows turned into columns at a time; few enough to spare the garbage collector
 
 
-class Body:
+class BodyReader:
     """Reads one sheet. Each distinct text of a column is stored once."""
 
     def __init__(

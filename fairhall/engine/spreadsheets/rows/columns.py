@@ -8,28 +8,30 @@ from typing import Any
 
 from fairhall.engine.language import gettext as _
 from fairhall.engine.spreadsheets.cells import NUMERIC, BadCell, parse_cell
-from fairhall.engine.spreadsheets.context import Context
+from fairhall.engine.spreadsheets.context import ReadingContext
 from fairhall.engine.spreadsheets.faults import Fault, either, listed, quoted
-from fairhall.engine.spreadsheets.formats.sheet import Unclear
+from fairhall.engine.spreadsheets.formats.sheet import UnclearCell
 from fairhall.engine.spreadsheets.numbers import Mark, find_mark
 from fairhall.engine.spreadsheets.schema import Column, TableSpec, Type
 from fairhall.engine.spreadsheets.table import Table
-from fairhall.engine.spreadsheets.text import caseless, fold, one_line, tidy, unprotect
+from fairhall.engine.spreadsheets.text import caseless, fold, one_line, tidy, unescape_formula
 
 _DECIMAL = re.compile(r"\d+\.\d+")
 _YES, _NO = {"yes", "y", "true"}, {"no", "n", "false"}
 
 
 @dataclass(frozen=True)
-class Texts:
+class TextColumns:
     spec: TableSpec
     columns: dict[str, list[str]]
     numbers: Sequence[int]
     origins: Mapping[str, Sequence[str]] = field(default_factory=dict)
 
 
-class Parser:
-    def __init__(self, texts: Texts, source: str, separator: str, context: Context) -> None:
+class ColumnParser:
+    def __init__(
+        self, texts: TextColumns, source: str, separator: str, context: ReadingContext
+    ) -> None:
         self.spec, self.texts = texts.spec, texts.columns
         self.separator, self.context = separator, context
         self.frame = Table(self.spec, {}, texts.numbers, source, texts.origins)
@@ -117,7 +119,7 @@ class Parser:
             ) % {"column": column.name}
             remedy = _("If it means none, empty those cells.")
             self.notices.append(self.frame.fault(None, column.name, problem, remedy))
-        if shown := dict.fromkeys(quoted(one_line(unprotect(text))) for text in found):
+        if shown := dict.fromkeys(quoted(one_line(unescape_formula(text))) for text in found):
             problem = _("Cells with %(words)s were read as empty.") % {
                 "words": either(list(shown)[:10])
             }
@@ -170,8 +172,8 @@ class Parser:
                 return
 
     def _content(self, column: Column, text: str) -> str:
-        if not isinstance(text, Unclear):
-            return unprotect(text) if self.separator else text
+        if not isinstance(text, UnclearCell):
+            return unescape_formula(text) if self.separator else text
         matters = column.name in self.spec.names or column.name.startswith(self.spec.prefixes)
         if matters and not (text.fit_for_text and column.type is Type.TEXT):
             raise BadCell(text.problem, text.remedy)
@@ -185,7 +187,7 @@ class Parser:
 
 
 def _word(text: str) -> str:
-    return one_line(unprotect(text)).casefold()
+    return one_line(unescape_formula(text)).casefold()
 
 
 def _count_from_zero(uses: Counter[str], zeros: list[str], placeholders: list[str]) -> bool:

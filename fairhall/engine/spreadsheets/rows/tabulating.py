@@ -5,14 +5,14 @@ from dataclasses import dataclass, field
 from functools import partial
 
 from fairhall.engine.spreadsheets import limits
-from fairhall.engine.spreadsheets.context import Context
+from fairhall.engine.spreadsheets.context import ReadingContext
 from fairhall.engine.spreadsheets.faults import Fault
 from fairhall.engine.spreadsheets.formats.sheet import Sheet
-from fairhall.engine.spreadsheets.layout.meanings import Role
+from fairhall.engine.spreadsheets.layout.meanings import ColumnRole
 from fairhall.engine.spreadsheets.layout.sheet_layout import Layout
 from fairhall.engine.spreadsheets.names import resolve
-from fairhall.engine.spreadsheets.rows.body import Body
-from fairhall.engine.spreadsheets.rows.columns import Parser, Texts
+from fairhall.engine.spreadsheets.rows.body import BodyReader
+from fairhall.engine.spreadsheets.rows.columns import ColumnParser, TextColumns
 from fairhall.engine.spreadsheets.rows.duplicates import check_keys
 from fairhall.engine.spreadsheets.rows.regrouping import (
     Outcome,
@@ -22,39 +22,43 @@ from fairhall.engine.spreadsheets.rows.regrouping import (
 )
 from fairhall.engine.spreadsheets.rows.split_columns import join_parts
 from fairhall.engine.spreadsheets.table import Table
-from fairhall.engine.spreadsheets.wide.unfolding import Unfolding
+from fairhall.engine.spreadsheets.wide.unfolding import WideSheetReader
 
 
 @dataclass(frozen=True)
 class Tabulated:
     table: Table
-    asides: list[Table]  # the other tables that the sheet has columns for
+    other_tables: list[Table]  # the other tables that the sheet has columns for
     faults: list[Fault]
     notices: list[Fault]
     silent: dict[str, set[str]] = field(default_factory=dict)
 
 
 def tabulate(
-    sheet: Sheet, layout: Layout, source: str, context: Context, progress: Callable[[float], None]
+    sheet: Sheet,
+    layout: Layout,
+    source: str,
+    context: ReadingContext,
+    progress: Callable[[float], None],
 ) -> Tabulated:
     """Raises Unreadable."""
-    body, spec = Body(sheet, layout, source, progress), layout.spec
+    body, spec = BodyReader(sheet, layout, source, progress), layout.spec
     cells, silent = body.read(), {}
     steps: list[Callable[[Table], Outcome]] = []
     if layout.is_wide:
-        unfolding = Unfolding(body, cells, context)
+        unfolding = WideSheetReader(body, cells, context)
         parts, silent = unfolding.unfold(), dict(unfolding.silent)
     else:
         names = layout.names()
-        parts = [Texts(spec, {name: cells.pop(i) for i, name in names.items()}, body.numbers)]
+        parts = [TextColumns(spec, {name: cells.pop(i) for i, name in names.items()}, body.numbers)]
         steps.append(partial(qualify, stored=context.stored.get(spec.name)))
-        for index, unit in layout.having(Role.UNIT).items():
+        for index, unit in layout.having(ColumnRole.UNIT).items():
             steps.append(partial(count_units, column=spec.column(unit.name), unit=names[index]))
         steps += [join_parts, note_ungrouped]
 
     tables, faults, notices = {}, body.faults, body.notices
     for texts in parts:
-        parser = Parser(texts, source, sheet.separator, context)
+        parser = ColumnParser(texts, source, sheet.separator, context)
         table = parser.parse()
         faults += parser.faults
         notices += parser.notices
@@ -67,11 +71,11 @@ def tabulate(
     return Tabulated(tables.pop(spec.name), list(tables.values()), faults, notices, silent)
 
 
-def join(own: Table, aside: Table, context: Context) -> tuple[Table, list[Fault]]:
+def join(own: Table, other: Table, context: ReadingContext) -> tuple[Table, list[Fault]]:
     """A table's own file with the rows that a survey adds. Their names are checked now, while
     each row's place is still known."""
     spec, parts, faults = own.spec, [], []
-    for part in (own, aside):
+    for part in (own, other):
         for column in spec.columns:
             if column.refers and (names := context.names(column)).known:
                 part, lost, _ = resolve(part, column.name, names)
@@ -79,7 +83,7 @@ def join(own: Table, aside: Table, context: Context) -> tuple[Table, list[Fault]
         parts.append(part)
     if faults:
         return own.take([]), faults
-    header = dict.fromkeys([*own.header, *aside.header])
+    header = dict.fromkeys([*own.header, *other.header])
     joined = Table(spec, {name: [*parts[0][name], *parts[1][name]] for name in header})
     firsts = {key: index for index, key in reversed(list(enumerate(joined.rows(*spec.key))))}
     return joined.take(sorted(firsts.values())), []

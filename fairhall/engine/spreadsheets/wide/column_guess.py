@@ -6,11 +6,11 @@ from fairhall.engine.spreadsheets.formats.sheet import Sheet
 from fairhall.engine.spreadsheets.layout.headers import Header
 from fairhall.engine.spreadsheets.layout.mappings import REMARKS
 from fairhall.engine.spreadsheets.layout.meanings import FURTHER, IGNORE
-from fairhall.engine.spreadsheets.text import one_line, unprotect
+from fairhall.engine.spreadsheets.text import one_line, unescape_formula
 from fairhall.engine.spreadsheets.wide.survey_wording import means_nothing
 
 
-class Draft:
+class ColumnGuess:
     def __init__(self, sheet: Sheet, header: Header) -> None:
         self.header = header
         self.meanings = [IGNORE if title in ("", REMARKS) else FURTHER for title in header.titles]
@@ -29,7 +29,9 @@ class Draft:
 
     def column(self, index: int) -> list[str]:
         """The answer in each of the first rows, which may be empty."""
-        cells = (one_line(unprotect(row[index])) if index < len(row) else "" for row in self._rows)
+        cells = (
+            one_line(unescape_formula(row[index])) if index < len(row) else "" for row in self._rows
+        )
         return ["" if means_nothing(cell) else cell for cell in cells]
 
     def cells(self, index: int) -> list[str]:

@@ -6,12 +6,17 @@ from itertools import pairwise
 
 from fairhall.engine.language import gettext as _
 from fairhall.engine.spreadsheets.faults import quoted
-from fairhall.engine.spreadsheets.layout.meanings import Meaning, Role, measures, rank_column
+from fairhall.engine.spreadsheets.layout.meanings import (
+    ColumnRole,
+    Meaning,
+    number_columns,
+    rank_column,
+)
 from fairhall.engine.spreadsheets.layout.sheet_layout import both_mean
 from fairhall.engine.spreadsheets.names import Names
 from fairhall.engine.spreadsheets.schema import Column
 from fairhall.engine.spreadsheets.wide import survey_wording
-from fairhall.engine.spreadsheets.wide.column_guess import Draft
+from fairhall.engine.spreadsheets.wide.column_guess import ColumnGuess
 
 Grids = dict[str, dict[int, str]]  # by question: the subject of each of its columns
 
@@ -19,10 +24,10 @@ _NUMBER = re.compile(r"\W*\d[\d\W]*")
 _WHOLE = re.compile(r"[0-9]{1,4}")
 
 
-def find_numbers(draft: Draft, entry: Column, entries: Names) -> str:
+def find_numbers(draft: ColumnGuess, entry: Column, entries: Names) -> str:
     """Columns that are headed by an entry. Returns the column that their numbers belong in."""
     grids: Grids = defaultdict(dict)
-    strangers = []
+    unrecognised = []
     for index, title in draft.open():
         # Bare numbers may be ranks, even where they are names too.
         if any(entries.find(cell) and not _NUMBER.fullmatch(cell) for cell in draft.cells(index)):
@@ -30,12 +35,12 @@ def find_numbers(draft: Draft, entry: Column, entries: Names) -> str:
         if known := [way for way in survey_wording.splits(title) if entries.find(way[1])]:
             grids[known[0][0]][index] = known[0][1]
         else:
-            strangers.append(index)
-    for index in strangers:
+            unrecognised.append(index)
+    for index in unrecognised:
         _add_stranger(draft, index, grids, entries)
     for grid in grids.values():
         for index, subject in grid.items():
-            draft.meanings[index] = Meaning(Role.NUMBER, entry.name, subject)
+            draft.meanings[index] = Meaning(ColumnRole.NUMBER, entry.name, subject)
     for before, grid in pairwise(grids.values()):
         problem = _("%(other)s and %(title)s belong to two different questions.")
         draft.doubt(min(grid), problem, other=quoted(draft.header.titles[min(before)]))
@@ -43,7 +48,7 @@ def find_numbers(draft: Draft, entry: Column, entries: Names) -> str:
     return _measure(draft, " ".join(grids), columns) if columns else ""
 
 
-def _add_stranger(draft: Draft, index: int, grids: Grids, entries: Names) -> None:
+def _add_stranger(draft: ColumnGuess, index: int, grids: Grids, entries: Names) -> None:
     """A misspelt or unlisted entry must become a fault, and not an unneeded column."""
     for question, subject in reversed(survey_wording.splits(draft.header.titles[index])):
         if not question:
@@ -62,7 +67,7 @@ def _add_stranger(draft: Draft, index: int, grids: Grids, entries: Names) -> Non
             return
 
 
-def _completes_ranks(draft: Draft, index: int, columns: list[int]) -> bool:
+def _completes_ranks(draft: ColumnGuess, index: int, columns: list[int]) -> bool:
     own = [survey_wording.rank_in_cell(cell) for cell in draft.column(index)]
     if not any(own) or not all(_WHOLE.fullmatch(rank) for rank in own if rank):
         return False
@@ -73,15 +78,15 @@ def _completes_ranks(draft: Draft, index: int, columns: list[int]) -> bool:
     )
 
 
-def _rows(draft: Draft, columns: list[int]) -> list[list[str]]:
+def _rows(draft: ColumnGuess, columns: list[int]) -> list[list[str]]:
     rows = zip(*map(draft.column, columns), strict=True)
     return [[survey_wording.rank_in_cell(cell) for cell in row if cell] for row in rows]
 
 
-def _measure(draft: Draft, question: str, columns: list[int]) -> str:
+def _measure(draft: ColumnGuess, question: str, columns: list[int]) -> str:
     spec = draft.header.spec
-    rank = next((column.name for column in measures(spec) if column is rank_column(spec)), "")
-    value = next((column.name for column in measures(spec) if column.name != rank), "")
+    rank = next((column.name for column in number_columns(spec) if column is rank_column(spec)), "")
+    value = next((column.name for column in number_columns(spec) if column.name != rank), "")
     says_rank, says_value = (
         survey_wording.SAYS_RANK.search(question),
         survey_wording.SAYS_VALUE.search(question),
@@ -108,7 +113,7 @@ def _are_ranks(rows: list[list[str]]) -> bool:
     )
 
 
-def find_ranked(draft: Draft, entry: Column, entries: Names) -> None:
+def find_ranked(draft: ColumnGuess, entry: Column, entries: Names) -> None:
     """Columns whose cells are entries: the nth, or all of them in order."""
     items = {
         index: [item for cell in draft.cells(index) for item in _items(cell, entries)]
@@ -127,7 +132,7 @@ def find_ranked(draft: Draft, entry: Column, entries: Names) -> None:
         meaning = _ranked_meaning(title, draft.cells(index), entry, entries)
         if meaning and (not is_foreign or any(map(entries.suggest, items[index]))):
             draft.meanings[index] = meaning
-            place = Meaning(Role.NTH, entry.name, meaning.detail or "1")
+            place = Meaning(ColumnRole.NTH, entry.name, meaning.detail or "1")
             if (first := firsts.setdefault(place, index)) != index:
                 draft.doubts[index] = both_mean(draft.header, first, index, place)
             elif survey_wording.SAYS_LEAST.search(title) and not survey_wording.SAYS_MOST.search(
@@ -139,7 +144,7 @@ def find_ranked(draft: Draft, entry: Column, entries: Names) -> None:
     for index in unranked:
         draft.doubt(index, _("It is not clear how %(title)s ranks."))
         if not firsts and len(items[index]) > len(draft.cells(index)):
-            draft.meanings[index] = Meaning(Role.LIST, entry.name)
+            draft.meanings[index] = Meaning(ColumnRole.LIST, entry.name)
 
 
 def _items(cell: str, entries: Names) -> list[str]:
@@ -160,11 +165,11 @@ def _ranked_meaning(title: str, cells: list[str], entry: Column, entries: Names)
     says_order = survey_wording.SAYS_RANK.search(title) and (are_lists or not rank)
     if (is_known or not entries.known) and (says_order or _vary_in_order(lists, has_cue)):
         return (
-            Meaning(Role.LIST, entry.name)
+            Meaning(ColumnRole.LIST, entry.name)
             if are_lists or not rank
-            else Meaning(Role.NTH, entry.name, rank)
+            else Meaning(ColumnRole.NTH, entry.name, rank)
         )
-    return Meaning(Role.NTH, entry.name, rank) if rank else None
+    return Meaning(ColumnRole.NTH, entry.name, rank) if rank else None
 
 
 def _vary_in_order(lists: list[list[str]], has_cue: bool) -> bool:

@@ -4,16 +4,16 @@ import re
 
 from fairhall.engine.language import english
 from fairhall.engine.language import gettext as _
-from fairhall.engine.spreadsheets.context import Context
+from fairhall.engine.spreadsheets.context import ReadingContext
 from fairhall.engine.spreadsheets.faults import quoted
 from fairhall.engine.spreadsheets.formats.sheet import Sheet
 from fairhall.engine.spreadsheets.layout.headers import Header
 from fairhall.engine.spreadsheets.layout.meanings import (
+    ColumnRole,
     Meaning,
-    Role,
-    ends,
     kind_column,
-    measures,
+    linked_columns,
+    number_columns,
     pair_tables,
     rank_column,
 )
@@ -22,7 +22,7 @@ from fairhall.engine.spreadsheets.names import Names
 from fairhall.engine.spreadsheets.schema import Column, TableSpec
 from fairhall.engine.spreadsheets.text import fold
 from fairhall.engine.spreadsheets.wide import survey_wording
-from fairhall.engine.spreadsheets.wide.column_guess import Draft
+from fairhall.engine.spreadsheets.wide.column_guess import ColumnGuess
 from fairhall.engine.spreadsheets.wide.entry_columns import find_numbers, find_ranked
 
 _ADDRESS = re.compile(r"e-?mail|user ?name", re.IGNORECASE)
@@ -36,37 +36,40 @@ def may_name_owner(title: str, owner: Column) -> bool:
     return bool(_ADDRESS.search(title) or _ID.search(title)) or any(w in fold(title) for w in words)
 
 
-def guess_wide(sheet: Sheet, header: Header, context: Context) -> Layout:
+def guess_wide(sheet: Sheet, header: Header, context: ReadingContext) -> Layout:
     """Where the lists have numbers, either end may head the rows. The first is the usual one."""
-    first, second = ends(header.spec)
-    usual = _guess(Draft(sheet, header), context, first, second)
-    if usual.missing and measures(header.spec):
-        turned = _guess(Draft(sheet, header), context, second, first)
+    first, second = linked_columns(header.spec)
+    usual = _guess(ColumnGuess(sheet, header), context, first, second)
+    if usual.missing and number_columns(header.spec):
+        turned = _guess(ColumnGuess(sheet, header), context, second, first)
         return usual if turned.missing else turned
     return usual
 
 
-def _guess(draft: Draft, context: Context, owner: Column, entry: Column) -> Layout:
+def _guess(draft: ColumnGuess, context: ReadingContext, owner: Column, entry: Column) -> Layout:
     spec, owners, entries = draft.header.spec, context.names(owner), context.names(entry)
     is_usual = owner.name == spec.key[0]
     for index, title in draft.open():
         if fold(title) in survey_wording.TIME_TITLES:
-            draft.meanings[index] = Meaning(Role.TIME)
+            draft.meanings[index] = Meaning(ColumnRole.TIME)
         elif fold(title) in survey_wording.FINISHED_TITLES:
-            draft.meanings[index] = Meaning(Role.FINISHED)
+            draft.meanings[index] = Meaning(ColumnRole.FINISHED)
     for pairs in pair_tables(spec, context.specs) if is_usual else ():
         _find_partners(draft, pairs, owners)
     _find_owner(draft, owner, owners)
-    numbers = find_numbers(draft, entry, entries) if measures(spec) else ""
+    numbers = find_numbers(draft, entry, entries) if number_columns(spec) else ""
     if is_usual and rank_column(spec):
         find_ranked(draft, entry, entries)
     doubts = stray_words(draft.header, draft.meanings) | draft.doubts
     return Layout(draft.header, draft.meanings, numbers, doubts, notes=draft.notes)
 
 
-def _find_owner(draft: Draft, owner: Column, owners: Names) -> None:
+def _find_owner(draft: ColumnGuess, owner: Column, owners: Names) -> None:
     """The column that names the most people. A tool records addresses, so they win a tie."""
-    is_survey, meaning = Meaning(Role.TIME) in draft.meanings, Meaning(Role.COLUMN, owner.name)
+    is_survey, meaning = (
+        Meaning(ColumnRole.TIME) in draft.meanings,
+        Meaning(ColumnRole.COLUMN, owner.name),
+    )
     claimed = [index for _, index in draft.header.claims.get(meaning, [])]
 
     def evidence(index: int) -> tuple[int, bool, bool]:
@@ -86,7 +89,7 @@ def _find_owner(draft: Draft, owner: Column, owners: Names) -> None:
         draft.meanings[max(candidates, key=evidence)] = meaning
 
 
-def _find_partners(draft: Draft, pairs: TableSpec, people: Names) -> None:
+def _find_partners(draft: ColumnGuess, pairs: TableSpec, people: Names) -> None:
     """Full names count only where the same question is not also answered by ID or address."""
     by_full_name, usual = {}, _usual_pair(pairs)
     asked = {i: m for i, title in draft.open() if (m := _pair_in_title(title, pairs))}
@@ -127,11 +130,11 @@ def _is_history(title: str) -> bool:
 
 def _usual_pair(pairs: TableSpec) -> Meaning:
     kinds = kind_column(pairs)
-    return Meaning(Role.PAIR, pairs.name, kinds.blank if kinds else "")
+    return Meaning(ColumnRole.PAIR, pairs.name, kinds.blank if kinds else "")
 
 
 def _pair_in_title(title: str, pairs: TableSpec) -> Meaning | None:
-    partner, kinds, usual = ends(pairs)[1], kind_column(pairs), _usual_pair(pairs)
+    partner, kinds, usual = linked_columns(pairs)[1], kind_column(pairs), _usual_pair(pairs)
     for word, label in kinds.words.items() if kinds else ():
         if word != usual.detail and any(fold(cue) in fold(title) for cue in (word, english(label))):
             return usual._replace(detail=word)

@@ -9,44 +9,46 @@ from functools import cache, cached_property
 from fairhall.engine.language import gettext as _
 from fairhall.engine.language import ngettext
 from fairhall.engine.spreadsheets import limits
-from fairhall.engine.spreadsheets.context import Context
+from fairhall.engine.spreadsheets.context import ReadingContext
 from fairhall.engine.spreadsheets.faults import Fault, listed, quoted, together
-from fairhall.engine.spreadsheets.formats.sheet import Unclear
+from fairhall.engine.spreadsheets.formats.sheet import UnclearCell
 from fairhall.engine.spreadsheets.layout.meanings import (
     ANSWERS,
+    ColumnRole,
     Meaning,
-    Role,
     kind_column,
     rank_column,
 )
-from fairhall.engine.spreadsheets.rows.body import Body
-from fairhall.engine.spreadsheets.rows.columns import Texts
+from fairhall.engine.spreadsheets.rows.body import BodyReader
+from fairhall.engine.spreadsheets.rows.columns import TextColumns
 from fairhall.engine.spreadsheets.schema import Column, TableSpec
-from fairhall.engine.spreadsheets.text import caseless, one_line, tidy, unprotect
+from fairhall.engine.spreadsheets.text import caseless, one_line, tidy, unescape_formula
 from fairhall.engine.spreadsheets.wide import survey_wording
 from fairhall.engine.spreadsheets.wide.answer_times import readings
 
 _UNFINISHED = ("false", "0", "no")
 
 
-class Unfolding:
+class WideSheetReader:
     """The tables in one wide sheet: its own, and those of the partners that it names."""
 
-    def __init__(self, body: Body, cells: dict[int, list[str]], context: Context) -> None:
+    def __init__(
+        self, body: BodyReader, cells: dict[int, list[str]], context: ReadingContext
+    ) -> None:
         self.body, self.layout, self.cells, self.context = body, body.layout, cells, context
         self.titles = self.layout.header.titles
-        ((self.who, meaning),) = self.layout.having(Role.COLUMN).items()
+        ((self.who, meaning),) = self.layout.having(ColumnRole.COLUMN).items()
         self.owner = self.layout.spec.column(meaning.name)
         self.answers = self.layout.having(*ANSWERS)
         self.skipped: list[tuple[int, int]] = []  # row and column of answers such as "none"
         self.doubled: list[tuple[int, int]] = []
         self.silent: dict[str, set[str]] = defaultdict(set)  # by table: owners without an entry
 
-    def unfold(self) -> list[Texts]:
+    def unfold(self) -> list[TextColumns]:
         rows = self._counting_rows()
         by_table: dict[str, dict[int, Meaning]] = defaultdict(dict)
         for index, meaning in self.answers.items():
-            table = meaning.name if meaning.role is Role.PAIR else self.layout.spec.name
+            table = meaning.name if meaning.role is ColumnRole.PAIR else self.layout.spec.name
             by_table[table][index] = meaning
         specs = [spec for spec in self.context.specs if spec.name in by_table]
         tables = [self._table(spec, by_table[spec.name], rows) for spec in specs]
@@ -58,7 +60,7 @@ class Unfolding:
         names, accepted = self.context.names(self.owner), self.context.accepted(self.owner)
         rows_of: dict[str | int, list[int]] = defaultdict(list)
         for row, text in enumerate(self.cells[self.who]):
-            cell = one_line(unprotect(text))
+            cell = one_line(unescape_formula(text))
             if cell or any(self._answers(row)):
                 cell = accepted.get(cell, cell)
                 who = names.find(cell) or (caseless(cell) if "@" in cell else cell)
@@ -81,7 +83,7 @@ class Unfolding:
         return tuple(tidy(self.cells[index][row]) for index in self.answers)
 
     def _is_finished(self, row: int) -> bool:
-        marks = (self.cells[index][row] for index in self.layout.having(Role.FINISHED))
+        marks = (self.cells[index][row] for index in self.layout.having(ColumnRole.FINISHED))
         return not any(mark.strip().casefold() in _UNFINISHED for mark in marks)
 
     def _latest(self, rows: list[int]) -> int | None:
@@ -97,7 +99,7 @@ class Unfolding:
     @cached_property
     def _times(self) -> list[list[datetime | None]]:
         """Each reading of the rows' times. Of several columns, the last that is filled counts."""
-        columns = [self.cells[index] for index in self.layout.having(Role.TIME)][::-1]
+        columns = [self.cells[index] for index in self.layout.having(ColumnRole.TIME)][::-1]
         texts = [next(filter(None, map(one_line, row)), "") for row in zip(*columns, strict=True)]
         return readings(texts) if columns else []
 
@@ -118,8 +120,8 @@ class Unfolding:
         problem %= {"cell": quoted(self.cells[self.who][rows[0]]), "rows": numbers}
         return self.body.fault(self.body.numbers[rows[-1]], self.titles[self.who], problem, remedy)
 
-    def _table(self, spec: TableSpec, columns: dict[int, Meaning], rows: list[int]) -> Texts:
-        is_pairs = next(iter(columns.values())).role is Role.PAIR
+    def _table(self, spec: TableSpec, columns: dict[int, Meaning], rows: list[int]) -> TextColumns:
+        is_pairs = next(iter(columns.values())).role is ColumnRole.PAIR
         owner = spec.key[0] if is_pairs else self.owner.name
         entry = spec.column(next(name for name in spec.key[:2] if name != owner))
         kinds = kind_column(spec)
@@ -127,7 +129,7 @@ class Unfolding:
         owners, entries, thirds, places, numbers = [], [], [], [], array("q")
         for row, answers in self._entries(entry, columns, rows):
             if not answers:
-                self.silent[spec.name].add(one_line(unprotect(self.cells[self.who][row])))
+                self.silent[spec.name].add(one_line(unescape_formula(self.cells[self.who][row])))
             for index, name, detail in answers:
                 owners.append(self.cells[self.who][row])
                 entries.append(name)
@@ -138,7 +140,7 @@ class Unfolding:
                 raise limits.too_many_rows()
         texts = {owner: owners, entry.name: entries} | ({third: thirds} if third else {})
         origins = {owner: [self.titles[self.who]] * len(owners), entry.name: places, third: places}
-        return Texts(spec, {n: texts[n] for n in spec.names if n in texts}, numbers, origins)
+        return TextColumns(spec, {n: texts[n] for n in spec.names if n in texts}, numbers, origins)
 
     def _entries(
         self, entry: Column, columns: dict[int, Meaning], rows: Sequence[int]
@@ -154,22 +156,23 @@ class Unfolding:
 
         @cache
         def read(text: str, meaning: Meaning) -> list[tuple[str, str]]:
-            cell = one_line(unprotect(text))
-            if isinstance(text, Unclear):
-                is_number = meaning.role is Role.NUMBER
+            cell = one_line(unescape_formula(text))
+            if isinstance(text, UnclearCell):
+                is_number = meaning.role is ColumnRole.NUMBER
                 return [(meaning.detail, text) if is_number else (text, meaning.detail or "1")]
             if survey_wording.means_nothing(cell) and not names.find(cell):
                 return []
-            if meaning.role is Role.NUMBER:
+            if meaning.role is ColumnRole.NUMBER:
                 return [(meaning.detail, survey_wording.rank_in_cell(cell) if are_ranks else cell)]
             is_whole = names.find(cell) or cell in accepted or names.is_full_name(cell)
-            items = [cell] if is_whole else survey_wording.parts(tidy(unprotect(text)))
-            if meaning.role is Role.LIST:
+            items = [cell] if is_whole else survey_wording.parts(tidy(unescape_formula(text)))
+            if meaning.role is ColumnRole.LIST:
                 return [(item, str(place)) for place, item in enumerate(items, start=1)]
             return [(item, meaning.detail) for item in items]
 
         in_order = sorted(
-            columns, key=lambda i: int(columns[i].detail) if columns[i].role is Role.NTH else 0
+            columns,
+            key=lambda i: int(columns[i].detail) if columns[i].role is ColumnRole.NTH else 0,
         )
         for row in rows:
             answers, seen = [], set()
@@ -179,7 +182,10 @@ class Unfolding:
                 if not found and text.strip():
                     self.skipped.append((row, index))
                 for name, detail in found:
-                    key = identity(name), detail if meaning.role in (Role.PAIR, Role.NUMBER) else ""
+                    key = (
+                        identity(name),
+                        detail if meaning.role in (ColumnRole.PAIR, ColumnRole.NUMBER) else "",
+                    )
                     if key in seen:
                         self.doubled.append((row, index))
                     else:

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from fairhall.engine.spreadsheets.cells import format_cell, parse_cell
 from fairhall.engine.spreadsheets.schema import TableSpec
 from fairhall.engine.spreadsheets.table import Table
-from fairhall.engine.spreadsheets.text import protect, tidy
+from fairhall.engine.spreadsheets.text import escape_formula, tidy
 
 
 def csv_bytes(
@@ -46,13 +46,15 @@ def csv_cells(table: Table, name: str, decimal: str = ".") -> list[str]:
         texts.update(
             {v: t.replace(".", decimal) for v, t in texts.items() if not isinstance(v, str)}
         )
-    texts.update({value: protect(text) for value, text in texts.items() if isinstance(value, str)})
+    texts.update(
+        {value: escape_formula(text) for value, text in texts.items() if isinstance(value, str)}
+    )
     return list(map(texts.__getitem__, values))
 
 
 def csv_text(header: Sequence[str], rows: Iterable[Sequence[str]], delimiter: str = ",") -> str:
     text = io.StringIO()
     writer = csv.writer(text, delimiter=delimiter, lineterminator="\n")
-    writer.writerow(protect(tidy(name)) for name in header)
+    writer.writerow(escape_formula(tidy(name)) for name in header)
     writer.writerows(rows)
     return text.getvalue()

@@ -12,7 +12,7 @@ from fairhall.engine.spreadsheets.formats.opening import open_file
 from fairhall.engine.spreadsheets.formats.sheet import Sheet, source_of
 from fairhall.engine.spreadsheets.layout.interpretation import Guess
 from fairhall.engine.spreadsheets.layout.mappings import REMARKS
-from fairhall.engine.spreadsheets.text import protect, unprotect
+from fairhall.engine.spreadsheets.text import escape_formula, unescape_formula
 
 LARGEST_AS_WORKBOOK = 2 * 1024**2  # a larger text file stays one: that is many times quicker
 
@@ -50,7 +50,7 @@ def _marked(sheet: Sheet, guess: Guess, faults: Sequence[Fault]) -> Iterator[Mar
     places = {name: i for names in (guess.titles, guess.names) for i, name in enumerate(names)}
     width = places.get(REMARKS, len(guess.titles))
     for number, cells in chain(sheet.top, sheet.rest):
-        texts = list(map(unprotect, cells)) if sheet.separator else list(cells)
+        texts = list(map(unescape_formula, cells)) if sheet.separator else list(cells)
         texts += [""] * (width - len(texts))
         notes: dict[int, str] = defaultdict(str)
         remarks = []
@@ -68,6 +68,6 @@ def _as_text(rows: Iterator[MarkedRow], separator: str) -> bytes:
     writer = csv.writer(text, delimiter=separator)
     for number, cells, _ in rows:
         text.write("\r\n" * (number - written - 1))
-        writer.writerow(map(protect, cells))
+        writer.writerow(map(escape_formula, cells))
         written = number
     return text.getvalue().encode("utf-8-sig")

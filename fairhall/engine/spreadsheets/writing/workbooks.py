@@ -14,7 +14,7 @@ from openpyxl.comments import Comment
 from openpyxl.styles import Font, PatternFill
 
 from fairhall.engine.spreadsheets.cells import format_cell
-from fairhall.engine.spreadsheets.formats.sheet import Unclear, column_letter
+from fairhall.engine.spreadsheets.formats.sheet import UnclearCell, column_letter
 from fairhall.engine.spreadsheets.schema import Column, Type
 from fairhall.engine.spreadsheets.table import Table
 from fairhall.engine.spreadsheets.text import one_line, tidy
@@ -53,9 +53,9 @@ def _copy(sheet: Any, text: str, note: str) -> Cell | None:
         return None
     cell = _text_cell(sheet, tidy(text))
     cell.number_format = "@"
-    if isinstance(text, Unclear) and not text.fit_for_text:
+    if isinstance(text, UnclearCell) and not text.fit_for_text:
         cell.value = "#N/A"
-    elif isinstance(text, Unclear):
+    elif isinstance(text, UnclearCell):
         with suppress(ValueError):
             cell.value = int(text) if text.isdecimal() else datetime.datetime.fromisoformat(text)
             cell.number_format = "0" if text.isdecimal() else "yyyy-mm-dd hh:mm:ss"
