@@ -1,1 +1,1 @@
-"""The road through the web application, beside the command line."""
+"""A round in the web application, beside the command line."""

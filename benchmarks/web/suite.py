@@ -1,10 +1,10 @@
 """The steps around a run beside `fairhall solve`, and the pages at two sizes."""
 
 import json
-import os
 from pathlib import Path
 from typing import Any
 
+from benchmarks.installation import Installation
 from benchmarks.measuring import COST_HEADER, Cost, measure_module
 from benchmarks.report import Report
 from benchmarks.shared_rooms.inputs import mixed
@@ -36,12 +36,7 @@ def _previews(report: Report, students: int, previews: Readings, audit: Cost) ->
 
 
 def _walk(folder: Path) -> dict[str, Readings]:
-    """In a process and a data folder of its own, whatever installation the shell points to."""
-    ours = ("FAIRHALL_", "DJANGO_", "DATABASE_URL", "EMAIL_URL")
-    environment = {name: value for name, value in os.environ.items() if not name.startswith(ours)}
-    environment["FAIRHALL_DATA"] = str(folder / "data")
-    code = f"from benchmarks.web.road import walk; walk({str(folder)!r})"
-    measure_module("fairhall", "shell", "--no-imports", "-c", code, environment=environment)
+    Installation(folder / "data").call("benchmarks.web.workflow", "walk", folder)
     readings: dict[str, Readings] = json.loads((folder / "readings.json").read_bytes())
     return readings
 
