@@ -10,7 +10,9 @@ from tempfile import TemporaryDirectory
 
 from benchmarks.communities import suite as communities
 from benchmarks.family_housing import suite as family_housing
+from benchmarks.family_weights import suite as family_weights
 from benchmarks.files import suite as files
+from benchmarks.maintenance import suite as maintenance
 from benchmarks.opening_day import suite as opening_day
 from benchmarks.rent_division import suite as rent_division
 from benchmarks.report import Report
@@ -22,12 +24,14 @@ from benchmarks.web import suite as web
 SUITES: dict[str, Callable[[Report, Path, bool], None]] = {
     "shared-rooms": shared_rooms.run,
     "family-housing": family_housing.run,
+    "family-weights": family_weights.run,
     "rent-division": rent_division.run,
     "communities": communities.run,
     "room-blocks": room_blocks.run,
     "web": web.run,
     "opening-day": opening_day.run,
     "files": files.run,
+    "maintenance": maintenance.run,
 }
 
 

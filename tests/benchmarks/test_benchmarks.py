@@ -20,7 +20,8 @@ def test_the_quick_command_prints_every_suite_with_its_peers():
 
     assert done.returncode == 0, done.stderr
     assert done.stdout.count("### Targets") == done.stdout.count("## Suite") > 0
-    for row in ("Literal CapTwo on networkx", "rustworkx", "With habits", "Store", "Review: envy"):
+    rows = ("Literal CapTwo on networkx", "rustworkx", "With habits", "Store", "Review: envy")
+    for row in (*rows, "`fairhall restore`", "Anonymise the term", "`wef`"):
         assert f"\n| {row} | " in done.stdout
 
 
