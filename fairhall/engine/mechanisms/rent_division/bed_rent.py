@@ -3,24 +3,24 @@
 import numpy as np
 
 from fairhall.engine.language import gettext as _
+from fairhall.engine.mechanisms.clock import Clock
 from fairhall.engine.mechanisms.interface import Result, Search
 from fairhall.engine.mechanisms.rent_division.method import beds, outcome, pools, pricing, transport
 from fairhall.engine.mechanisms.rent_division.method.admission import draw_queue, seat
 from fairhall.engine.mechanisms.rent_division.method.market import Market, Stock, Tenants
 from fairhall.engine.mechanisms.rent_division.method.packing import Packing
-from fairhall.engine.mechanisms.rent_division.method.programs import Solver
 from fairhall.engine.mechanisms.rent_division.options import Options
 from fairhall.engine.mechanisms.rent_division.problem import Array, Problem, positions_by_label
 
 
 def solve(problem: Problem, options: Options, search: Search) -> Result:
-    rng, solver = np.random.default_rng(search.seed), Solver(search)
+    rng, clock = np.random.default_rng(search.seed), Clock(search)
     search.report(0.05, _("Deciding who gets a bed"))
     queue = draw_queue(problem, rng)
     names = list(dict.fromkeys(problem.groups[g].needs.pool for g in queue))
     undecided = [r for r, kind in problem.on_offer.items() if kind.pool is None]
     if len(names) > 1 and undecided:
-        packing = Packing(problem, names, solver)
+        packing = Packing(problem, names, clock)
         admitted = packing.admit(queue)
         search.report(0.2, _("Sharing the rooms among the pools"))
         pool_of = pools.deal(Tenants(problem, rng.permutation(admitted)), packing, rng)
@@ -32,7 +32,7 @@ def solve(problem: Problem, options: Options, search: Search) -> Result:
     pool_of_student = np.array([problem.groups[g].needs.pool for g in admitted], object)
     for name in names:
         stock = _rooms_of(problem, name, pool_of, rng)
-        room_of |= _house(problem, admitted[pool_of_student == name], stock, rng, solver)
+        room_of |= _house(problem, admitted[pool_of_student == name], stock, rng, clock)
 
     search.report(0.8, _("Setting the price of each bed"))
     if len(names) > 1:  # a room that stays empty is open to all again
@@ -40,7 +40,7 @@ def solve(problem: Problem, options: Options, search: Search) -> Result:
     market, rooms = _market(problem, room_of, pool_of, rng)
     prices = pricing.price_beds(market)
     waiting = np.array([g for g in queue if g not in room_of], int)
-    return outcome.write(market, rooms, prices, waiting, rng, cut_short=solver.cut_short)
+    return outcome.write(market, rooms, prices, waiting, rng, cut_short=clock.cut_short)
 
 
 def _rooms_of(
@@ -55,7 +55,7 @@ def _rooms_of(
 
 
 def _house(
-    problem: Problem, queue: Array, stock: Stock, rng: np.random.Generator, solver: Solver
+    problem: Problem, queue: Array, stock: Stock, rng: np.random.Generator, clock: Clock
 ) -> dict[int, int]:
     """The room of each student of one pool who finds a bed."""
     seats = seat([problem.groups[g].needs for g in queue], stock)
@@ -64,7 +64,7 @@ def _house(
     own = transport.best_classes(tenants.values, tenants.needs, stock, seats[placed], rng)
     room_of: dict[int, int] = {}
     for rooms, here in zip(stock.rooms, positions_by_label(own, len(stock.rooms)), strict=True):
-        room_of |= beds.deal(problem, tenants.members[here].tolist(), rooms, solver)
+        room_of |= beds.deal(problem, tenants.members[here].tolist(), rooms, clock)
     return {problem.group_of[i]: r for i, r in room_of.items()}
 
 

@@ -182,7 +182,7 @@ class _Search:
         costs[:pool_0] = outlook.seen[first] > 0
         supply = np.concatenate([members, np.zeros(type_0 - pool_0, int), -town.count])
         self.work += len(tails) + len(town) // 10
-        flow = route((tails, heads, np.full(len(tails), len(town)), costs), supply)
+        flow = route((tails, heads, len(town), costs), supply)
         if flow is None:
             return None
 

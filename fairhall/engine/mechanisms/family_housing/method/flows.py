@@ -3,10 +3,10 @@
 from typing import NamedTuple
 
 import numpy as np
-from ortools.graph.python import max_flow, min_cost_flow
 from scipy.optimize import linear_sum_assignment
 
 from fairhall.engine.mechanisms.family_housing.problem import Array
+from fairhall.engine.mechanisms.solvers.flows import Infeasible, PerArc, max_flow, min_cost_flow
 
 _SMALL_MATRIX = 60_000
 _CELLS_AN_ARC = 8  # the dense solver gets through about so many cells while the flow takes an arc
@@ -25,11 +25,13 @@ def crowd(wants: Array, demand: Array, count: Array) -> Crowd | None:
     source, sink, total = n + types, n + types + 1, int(demand.sum())
     if not total:
         return None
-    flow = max_flow.SimpleMaxFlow()
-    flow.add_arcs_with_capacity(np.full(n, source), np.arange(n), demand)
-    flow.add_arcs_with_capacity(rows, n + columns, np.full(len(rows), total + 1))
-    flow.add_arcs_with_capacity(n + np.arange(types), np.full(types, sink), count)
-    flow.solve(source, sink)
+    flow = max_flow(
+        source,
+        sink,
+        (source, np.arange(n), demand),
+        (rows, n + columns, total + 1),
+        (n + np.arange(types), sink, count),
+    )
     if flow.optimal_flow() == total:
         return None
     reached = np.sort(flow.get_source_side_min_cut())
@@ -49,27 +51,19 @@ def cheapest(cost: Array, allowed: Array, count: Array) -> Array | None:
         except ValueError:  # SciPy's word for an infeasible matrix
             return None
     n, (rows, columns) = len(cost), np.nonzero(allowed)
-    arcs = rows, n + columns, np.ones(len(rows), int), cost[rows, columns]
+    arcs = rows, n + columns, 1, cost[rows, columns]
     used = route(arcs, np.concatenate([np.ones(n, int), -seats]))
     return None if used is None else columns[used > 0]
 
 
-def route(arcs: tuple[Array, Array, Array, Array], supply: Array) -> Array | None:
+def route(arcs: tuple[Array, Array, PerArc, Array], supply: Array) -> Array | None:
     """The flow on each (tail, head, capacity, cost) that ships all supply most cheaply, if any can.
 
     A negative supply is the most that a node takes.
     """
-    flow = min_cost_flow.SimpleMinCostFlow()
-    numbers = flow.add_arcs_with_capacity_and_unit_cost(*arcs)
-    takers, sink = np.flatnonzero(supply < 0), len(supply)
-    flow.add_arcs_with_capacity_and_unit_cost(
-        takers, np.full(len(takers), sink), -supply[takers], np.zeros(len(takers), int)
-    )
-    given = np.maximum(supply, 0)
-    flow.set_nodes_supplies(np.arange(sink + 1), np.append(given, -given.sum()))
-    status = flow.solve()
-    if status == flow.INFEASIBLE:
+    takers, sink, sent = np.flatnonzero(supply < 0), len(supply), np.maximum(supply, 0)
+    to_sink = takers, sink, -supply[takers], 0
+    try:
+        return min_cost_flow(np.append(sent, -sent.sum()), arcs, to_sink)[0]
+    except Infeasible:
         return None
-    if status != flow.OPTIMAL:
-        raise RuntimeError(f"The flow solver ended with {status}.")
-    return np.asarray(flow.flows(numbers))

@@ -2,15 +2,16 @@
 
 from collections.abc import Sequence
 
-from fairhall.engine.mechanisms.rent_division.method.programs import Program, Solver
+from fairhall.engine.mechanisms.clock import Clock
 from fairhall.engine.mechanisms.rent_division.problem import Problem
+from fairhall.engine.mechanisms.solvers.integer_program import Program
 
 LARGEST_PROGRAM = 2_000  # students with someone to avoid, times rooms
 NODES = 500
 
 
 def deal(
-    problem: Problem, students: Sequence[int], rooms: Sequence[int], solver: Solver
+    problem: Problem, students: Sequence[int], rooms: Sequence[int], clock: Clock
 ) -> dict[int, int]:
     """The room of each student. Rooms are filled one by one, so that spare ones stay whole."""
     rooms = sorted(rooms, key=lambda r: r not in problem.fixed_in)
@@ -22,7 +23,7 @@ def deal(
     parted = all([seating.add(i) for i in wary])  # noqa: C419 (everyone must be seated)
     room_of = seating.room_of
     if not parted and len(wary) * len(rooms) <= LARGEST_PROGRAM:
-        room_of = _fewest_clashes(problem, wary, rooms, solver) or room_of
+        room_of = _fewest_clashes(problem, wary, rooms, clock) or room_of
     free = {r: problem.places[r] for r in rooms}
     for r in room_of.values():
         free[r] -= 1
@@ -67,7 +68,7 @@ class _Seating:
 
 
 def _fewest_clashes(
-    problem: Problem, students: Sequence[int], rooms: Sequence[int], solver: Solver
+    problem: Problem, students: Sequence[int], rooms: Sequence[int], clock: Clock
 ) -> dict[int, int] | None:
     program, takes = Program(), {}
     for i in students:
@@ -82,5 +83,5 @@ def _fewest_clashes(
             clash = program.variable(1, cost=1)
             for r in rooms:
                 program.require({takes[i, r]: 1, takes[other, r]: 1, clash: -1}, most=1)
-    solution = solver.minimise(program, NODES)
+    solution = program.minimise(nodes=NODES, gap=0, clock=clock).rounded
     return None if solution is None else {i: r for (i, r), x in takes.items() if solution[x]}

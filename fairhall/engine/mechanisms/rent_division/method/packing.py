@@ -11,8 +11,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fairhall.engine.mechanisms.rent_division.method.programs import Program, Solver
+from fairhall.engine.mechanisms.clock import Clock
 from fairhall.engine.mechanisms.rent_division.problem import Array, Problem
+from fairhall.engine.mechanisms.solvers.integer_program import Program
 
 NODES = 2_000
 
@@ -23,8 +24,8 @@ class Shape(NamedTuple):
 
 
 class Packing:
-    def __init__(self, problem: Problem, pools: Sequence[str], solver: Solver) -> None:
-        self.problem, self.pools, self.solver = problem, pools, solver
+    def __init__(self, problem: Problem, pools: Sequence[str], clock: Clock) -> None:
+        self.problem, self.pools, self.clock = problem, pools, clock
         number = {pool: p for p, pool in enumerate(pools)}
         self.sort_of = np.array(  # by group
             [2 * number.get(g.needs.pool, 0) + g.needs.access for g in problem.groups], int
@@ -91,7 +92,7 @@ class Packing:
             low = held + self.counts(queue[: ends[index]])
             if self._shortfall(low)[:, 0].sum() > self._open_beds:
                 return False
-            if low.sum() >= target or not self.solver.has_time():
+            if low.sum() >= target or not self.clock.has_time():
                 return self._first_fit(low) or self._most(low, low) is not None
             return self._most(low, everyone, target) is not None
 
@@ -138,7 +139,7 @@ class Packing:
         for p, own in enumerate(rooms):
             shapes = {x: shape for shape, x in own.items()}
             self.require_beds(program, p, shapes, students[2 * p : 2 * p + 2])
-        solution = self.solver.minimise(program, NODES)
+        solution = program.minimise(nodes=NODES, gap=0, clock=self.clock).rounded
         if solution is None:
             return None
         self.plan = [Counter({s: int(solution[x]) for s, x in own.items()}) for own in rooms]

@@ -8,8 +8,8 @@ from fairhall.engine.mechanisms.rent_division.method import transport
 from fairhall.engine.mechanisms.rent_division.method.admission import seat
 from fairhall.engine.mechanisms.rent_division.method.market import Stock, Tenants
 from fairhall.engine.mechanisms.rent_division.method.packing import Packing, Shape
-from fairhall.engine.mechanisms.rent_division.method.programs import Program
 from fairhall.engine.mechanisms.rent_division.problem import Array, fitting
+from fairhall.engine.mechanisms.solvers.integer_program import Program
 
 SMALL = 400  # students times classes, up to which the values themselves enter the program
 NODES = 200
@@ -25,12 +25,13 @@ def deal(tenants: Tenants, packing: Packing, rng: np.random.Generator) -> dict[i
     rooms = _share_rooms(program, stock, tenants, packing)
     if len(tenants) * len(stock.classes) <= SMALL:
         _seek_value(program, rooms, stock, tenants, pool_of)
-        solution = packing.solver.minimise(program, NODES)
+        gap = 0.0
     else:
         start = seat(tenants.needs, stock)
         own = transport.best_classes(tenants.values, tenants.needs, stock, start, rng)
         _seek_head_counts(program, rooms, stock, Counter(zip(own, pool_of, strict=True)))
-        solution = packing.solver.minimise(program, NODES, HEAD_COUNT_GAP)
+        gap = HEAD_COUNT_GAP
+    solution = program.minimise(nodes=NODES, gap=gap, clock=packing.clock).rounded
     if solution is None:
         return _by_plan(stock, packing)
     return {

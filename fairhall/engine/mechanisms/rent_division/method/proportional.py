@@ -5,7 +5,6 @@ row for a class joins it only once it is broken.
 """
 
 from fractions import Fraction
-from pkgutil import resolve_name
 
 import numpy as np
 
@@ -14,6 +13,7 @@ from fairhall.engine.mechanisms.rent_division.method.paths import FAR
 from fairhall.engine.mechanisms.rent_division.method.rents import Rents
 from fairhall.engine.mechanisms.rent_division.problem import Array, positions_by_label
 from fairhall.engine.mechanisms.rent_division.tables import LARGEST_TOTAL
+from fairhall.engine.mechanisms.solvers.integer_program import Program
 
 NOISE = 1e-5  # cents
 DEAREST = 1000 * LARGEST_TOTAL  # cents; the most that a table of rents can hold
@@ -71,16 +71,26 @@ class ProportionalRents:
 
     def _solve(self, total: int | None, floor: bool) -> Array | None:
         """The rents and then the margin: the largest for a total, or else 0 at the top rents."""
-        maximise = resolve_name("fairhall.engine.mechanisms.rent_division.method.highs:maximise")
-        counts = np.append(self._market.counts, 0)
-        goal = counts if total is None else np.append(np.zeros(self._count), 1)
-        lower = np.append(np.full(self._count, 0 if floor else -np.inf), -np.inf)
-        if total is None:
-            lower[-1] = 0
         while True:
-            solved: Array | None = maximise(goal, *self._limits(), lower, counts, total)
+            solution = self._program(total, floor).minimise()
+            if not solution.finished:
+                raise RuntimeError("The program of rents was neither solved nor proved infeasible.")
+            solved = solution.values
             if solved is None or not self._add_broken_rows(self._envy(solved[:-1])):
                 return solved
+
+    def _program(self, total: int | None, floor: bool) -> Program:
+        program, counts = Program(), self._market.counts
+        for count in counts:
+            cost = -count if total is None else 0
+            program.variable(np.inf, 0 if floor else -np.inf, cost, whole=False)
+        least_margin, cost = (0, 0) if total is None else (-np.inf, -1)
+        program.variable(np.inf, least_margin, cost, whole=False)
+        variables, factors, limits = self._limits()
+        program.require_each((np.arange(len(limits))[:, None], variables, factors), most=limits)
+        if total is not None:
+            program.require(dict(enumerate(counts)), total, total)
+        return program
 
     def _limits(self) -> tuple[Array, Array, Array]:
         """Rows of two terms each: their variables, their factors, and the limit on their sum."""

@@ -8,12 +8,12 @@ comes from solving a sample of the groups in the same way.
 from collections.abc import Sequence
 
 import numpy as np
-from ortools.graph.python.min_cost_flow import SimpleMinCostFlow
 
 from fairhall.engine.mechanisms.rent_division.method import paths
 from fairhall.engine.mechanisms.rent_division.method.market import Stock
 from fairhall.engine.mechanisms.rent_division.method.paths import FAR
 from fairhall.engine.mechanisms.rent_division.problem import Array, Needs, fitting
+from fairhall.engine.mechanisms.solvers.flows import transport
 
 PROMISING = 4  # classes that a group starts with, and gains in a round
 SAMPLED = 4  # one group in so many
@@ -76,18 +76,6 @@ def _favourites(net: Array, rng: np.random.Generator) -> Array:
 
 def _flow(rows: Array, columns: Array, gains: Array, places: Array) -> Array:
     """The column of each row, by the arcs given. They are sorted by row."""
-    groups, classes = int(rows[-1]) + 1, len(places)
-    sink = groups + classes
+    groups = int(rows[-1]) + 1
     best = np.maximum.reduceat(gains, np.searchsorted(rows, np.arange(groups)))
-    flow = SimpleMinCostFlow()
-    arcs = flow.add_arcs_with_capacity_and_unit_cost(
-        rows, groups + columns, np.ones_like(rows), best[rows] - gains
-    )
-    flow.add_arcs_with_capacity_and_unit_cost(
-        np.arange(groups, sink), np.full(classes, sink), places, np.zeros_like(places)
-    )
-    flow.set_nodes_supplies(np.arange(groups), np.ones(groups, int))
-    flow.set_node_supply(sink, -groups)
-    if (status := flow.solve()) != flow.OPTIMAL:
-        raise RuntimeError(f"The flow of groups to rooms ended as {status}.")
-    return columns[np.flatnonzero(flow.flows(arcs))]
+    return columns[transport(np.ones(groups, int), places, rows, columns, best[rows] - gains) > 0]

@@ -4,11 +4,10 @@ import heapq
 from dataclasses import dataclass
 
 import numpy as np
-from ortools.graph.python.max_flow import SimpleMaxFlow
-from ortools.graph.python.min_cost_flow import SimpleMinCostFlow
 
 from fairhall.engine.mechanisms.room_blocks.method.stock import FULL, Stock
 from fairhall.engine.mechanisms.room_blocks.problem import Array
+from fairhall.engine.mechanisms.solvers.flows import max_flow, min_cost_flow
 
 DUE_BONUS = 3  # in tiers, for each room that brings a level nearer to its due
 
@@ -54,15 +53,14 @@ class Supply:
         classes = chains.size + np.arange(len(stock.counts))
         source, sink = int(classes[-1]) + 1, int(classes[-1]) + 2
         wanted = int(needs[:, -1].sum())
-        self.flow = SimpleMaxFlow()
-        for tails, heads, capacities in (
+        self.flow = max_flow(
+            source,
+            sink,
             (chains.entries, classes[chains.classes], wanted + 1),
             (chains.links + 1, chains.links, wanted + 1),
             (source, np.arange(chains.size), chains.at_nodes(steps)),
             (classes, sink, stock.counts),
-        ):
-            self.flow.add_arcs_with_capacity(*_columns(tails, heads, capacities))
-        self.flow.solve(source, sink)
+        )
         self.suffices: bool = self.flow.optimal_flow() == wanted
 
     def shortage(self) -> Shortage:
@@ -89,19 +87,14 @@ def finish(stock: Stock, needs: Array) -> Array:
     steps = rises(needs)
     chains = Chains(stock, (steps > 0) | ((rises(due) > 0) & (needs < totals)))
     classes, links = chains.size + np.arange(len(stock.counts)), chains.links
-    flow = SimpleMinCostFlow()
-    for arcs in (
+    given, *_ = min_cost_flow(
+        np.concatenate([-chains.at_nodes(steps), stock.counts]),
         (classes[chains.classes], chains.entries, stock.counts[chains.classes], chains.tiers),
         (links, links + 1, stock.rooms, 0),
         (links, links + 1, chains.at_nodes(due - needs)[links].clip(0), -DUE_BONUS),
-    ):
-        flow.add_arcs_with_capacity_and_unit_cost(*_columns(*arcs))
-    supplies = np.concatenate([-chains.at_nodes(steps), stock.counts])
-    flow.set_nodes_supplies(np.arange(len(supplies)), supplies)
-    if flow.solve() != flow.OPTIMAL:
-        raise ValueError("The rooms cannot meet these needs.")
+    )
     held = np.zeros(stock.tiers.shape, np.int64)
-    held[chains.takers, chains.classes] = flow.flows(np.arange(len(chains.takers)))
+    held[chains.takers, chains.classes] = given
     return held
 
 
@@ -118,7 +111,3 @@ def _apportion(stock: Stock, least: Array) -> Array:
         totals[i] += 1
         heapq.heapreplace(claims, claim(i))
     return np.array(totals)
-
-
-def _columns(*parts: Array | int) -> list[Array]:
-    return [np.array(part) for part in np.broadcast_arrays(*parts)]

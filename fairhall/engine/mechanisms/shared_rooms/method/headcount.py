@@ -3,9 +3,8 @@
 from bisect import bisect_left, bisect_right
 from collections import Counter
 from collections.abc import Callable
-from importlib import import_module
-from typing import Any
 
+from fairhall.engine.mechanisms.shared_rooms.method import stock_program
 from fairhall.engine.mechanisms.shared_rooms.method.draw import tier
 from fairhall.engine.mechanisms.shared_rooms.method.housing import Housing
 from fairhall.engine.mechanisms.shared_rooms.method.stock import (
@@ -25,11 +24,6 @@ def count_in(empty: Housing, queue: list[int]) -> tuple[list[int], Grants]:
     while queue:
         queue = count.admit_until_short(queue)
     return count.admitted, count.fair_grants()
-
-
-def _program() -> Any:
-    """Loaded on demand: most rounds never need it, and SciPy takes longer than they do."""
-    return import_module("fairhall.engine.mechanisms.shared_rooms.method.stock_program")
 
 
 class _Headcount:
@@ -58,7 +52,9 @@ class _Headcount:
     def fair_grants(self) -> Grants:
         """Grants that give no pool all the rooms of one size, if that can be helped."""
         wished, met = self.stock.share_out(self.demand)
-        return wished if met else _program().nearest(self.stock, self.demand, wished) or self.grants
+        if met:
+            return wished
+        return stock_program.nearest(self.stock, self.demand, wished) or self.grants
 
     def _admit_most(self, waiting: list[int]) -> set[Need]:
         """Admit each student in turn who keeps the tier's largest number within reach."""
@@ -110,7 +106,7 @@ class _Headcount:
 
     def _most(self, may: list[int]) -> int:
         wanted = self._count(may)
-        if found := _program().house_most(self.stock, self.demand, wanted):
+        if found := stock_program.house_most(self.stock, self.demand, wanted):
             self.grants = found
         return self._held(self.grants, self.demand, wanted) or 0
 
@@ -129,7 +125,7 @@ class _Headcount:
             return False
         if will_do(self.grants) or will_do(self.stock.share_out(demand)[0]):
             return True
-        found = _program().house_most(self.stock, demand, wanted)
+        found = stock_program.house_most(self.stock, demand, wanted)
         return found is not None and will_do(found)
 
     def _held(self, grants: Grants, must: Demand, may: Demand) -> int | None:

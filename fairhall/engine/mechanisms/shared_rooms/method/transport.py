@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 
 import numpy as np
-from ortools.graph.python.min_cost_flow import SimpleMinCostFlow
+
+from fairhall.engine.mechanisms.solvers.flows import transport
 
 LARGEST_COST = 2**30  # the solver multiplies costs by the number of nodes, within 64 bits
 
@@ -26,28 +27,13 @@ class Transport:
 
     def solve(self) -> list[int]:
         """For each item, the target that gets most of it. There must be room for every unit."""
-        items, targets = len(self._units), len(self._room)
-        if not items:
+        if not self._units:
             return []
-        units = np.array(self._units)
-        tails, heads = np.repeat(np.arange(items), self._arc_counts), np.array(self._targets)
-        sink = items + targets
-        flow = SimpleMinCostFlow()
-        arcs = flow.add_arcs_with_capacity_and_unit_cost(
-            tails, items + heads, units[tails], np.array(self._costs())
-        )
-        flow.add_arcs_with_capacity_and_unit_cost(
-            np.arange(items, sink),
-            np.full(targets, sink),
-            np.array(self._room),
-            np.zeros(targets, dtype=np.int64),
-        )
-        flow.set_nodes_supplies(np.arange(items), units)
-        flow.set_node_supply(sink, -int(units.sum()))
-        if (status := flow.solve()) != flow.OPTIMAL:
-            raise RuntimeError(f"The flow of items to targets ended as {status}.")
-        fullest_last = np.lexsort((flow.flows(arcs), tails))
-        chosen: list[int] = heads[fullest_last[np.cumsum(self._arc_counts) - 1]].tolist()
+        units, targets = np.array(self._units), np.array(self._targets)
+        items = np.repeat(np.arange(len(units)), self._arc_counts)
+        sent = transport(units, np.array(self._room), items, targets, np.array(self._costs()))
+        fullest_last = np.lexsort((sent, items))
+        chosen: list[int] = targets[fullest_last[np.cumsum(self._arc_counts) - 1]].tolist()
         return chosen
 
     def _costs(self) -> list[int]:
