@@ -14,7 +14,7 @@ from allocations.models import Run
 from allocations.renewals import renewed_places
 from allocations.residents import with_residents_placed
 from allocations.runs import Variant, find_variant, queue, start_run
-from fairhall.engine.mechanisms.edit_rules import less, places_in
+from fairhall.engine.mechanisms.edit_rules import places_in, without_rows
 from fairhall.engine.mechanisms.interface import DEFAULT_TIME_LIMIT, Kind
 from fairhall.engine.mechanisms.runner import prepare
 from fairhall.engine.spreadsheets.archive import pack
@@ -95,7 +95,7 @@ def blank_assignments(round: Round) -> Table:
         today = current_input(round)
     except BadInput:
         return empty
-    return less(_padded(empty, today.tables), today.residents)
+    return without_rows(_padded(empty, today.tables), today.residents)
 
 
 def _read(kind: Kind, files: Files, tables: Tables) -> tuple[dict[str, Table], list[Fault]]:

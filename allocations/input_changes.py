@@ -9,7 +9,7 @@ from allocations.inputs import Input, NothingLeft, current_input
 from allocations.models import Revision
 from allocations.residents import with_residents_placed
 from fairhall.engine.mechanisms import runner
-from fairhall.engine.mechanisms.edit_rules import less, places_in
+from fairhall.engine.mechanisms.edit_rules import places_in, without_rows
 from fairhall.engine.mechanisms.interface import Kind
 from fairhall.engine.spreadsheets.archive import digest_of
 from fairhall.engine.spreadsheets.faults import BadInput
@@ -80,18 +80,20 @@ def _joined(revision: Revision, today: Input) -> list[str]:
 
 def _obstacles(revision: Revision, today: Input) -> list[str]:
     run, output = revision.run, revision.output()
-    kind, own = run.round.kind_spec, less(output["assignments"], residents_of(revision))
+    kind, own = run.round.kind_spec, without_rows(output["assignments"], residents_of(revision))
     places = places_in(own)
     if twice := sorted(who for who in today.residents if places.get(who)):
         return [_("Another round has housed %(who)s.") % {"who": who} for who in twice]
     roster = today.tables[kind.applicants]
     known = set(roster[roster.spec.key[0]]).difference(today.residents)
-    own = less(own, (who for who, place in places.items() if not place and who not in known))
+    own = without_rows(
+        own, (who for who, place in places.items() if not place and who not in known)
+    )
     if today.residents:
         own = with_residents_placed(own, roster, set(today.residents))
     # A room that is gone matters only if somebody has it, which the assignments show.
     further = {
-        name: less(table, set(table["room"]).difference(today.tables["rooms"]["room"]))
+        name: without_rows(table, set(table["room"]).difference(today.tables["rooms"]["room"]))
         for name, table in output.items()
         if name != "assignments"
     }

@@ -119,7 +119,9 @@ def free_places(base: Revision, subject: str) -> list[str]:
     party, own = draft.rules.party(subject), draft.places[subject]
     homes = (tuple(p for p in home if p != own or len(party) > 1) for home in draft.spacious)
     ways = filter(None, (draft.best_seating(party, [home]) for home in homes if home))
-    best = (seating.places[subject] for seating in sorted(ways, key=lambda seating: -seating.worth))
+    best = (
+        seating.places[subject] for seating in sorted(ways, key=lambda seating: -seating.utility)
+    )
     return [place for place in best if place != own][:SUGGESTIONS]
 
 

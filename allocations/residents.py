@@ -8,7 +8,7 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from allocations.remaining_beds import RemainingBeds, kept_apart
-from fairhall.engine.mechanisms.edit_rules import less
+from fairhall.engine.mechanisms.edit_rules import without_rows
 from fairhall.engine.spreadsheets.faults import Fault
 from fairhall.engine.spreadsheets.table import Table
 from intake.changes import keyed_rows
@@ -63,7 +63,7 @@ def with_residents_placed(assignments: Table, roster: Table, residents: Collecti
     blanks = [spec.column(name).blank for name in header[2:]]
     fixed = roster.rows(spec.key[0], "fixed_room")
     added = ([who, room, *blanks] for who, room in fixed if who in residents)
-    return Table.from_rows(spec, header, [*less(assignments, residents).rows(), *added])
+    return Table.from_rows(spec, header, [*without_rows(assignments, residents).rows(), *added])
 
 
 def notices_of(left: RemainingBeds) -> Iterator[Fault]:

@@ -25,14 +25,14 @@ class RevisionData:
 
 def revision_data_for(outcome: Outcome, tables: Tables, residents: Collection[str]) -> RevisionData:
     kind, marks = outcome.job.kind, defaultdict(list)
-    for figure, counted in outcome.findings.behind.items():
+    for figure, counted in outcome.findings.applicants_by_figure.items():
         for applicant in counted:
             marks[applicant].append(figure)
     roster = tables[kind.applicants]
     return RevisionData(
         report=outcome.report,
         counts=outcome.findings.counts(residents),
-        overview=dict(kind.overview(outcome.job.problem, outcome.result)),
+        overview=dict(kind.chart_data(outcome.job.problem, outcome.result)),
         files=pack(outcome.files)[1],
         explanations=outcome.explanations(),
         marks=dict(marks),

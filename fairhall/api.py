@@ -149,6 +149,6 @@ def _result(outcome: runner.Outcome, notices: list[Fault]) -> Result:
     return Result(
         tables={name: to_frame(table) for name, table in outcome.files.items()},
         report=json.loads(json.dumps(outcome.report, default=float)),
-        people={figure: list(ids) for figure, ids in outcome.findings.behind.items()},
+        people={figure: list(ids) for figure, ids in outcome.findings.applicants_by_figure.items()},
         warnings=notices + outcome.job.warnings(),
     )

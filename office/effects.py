@@ -150,7 +150,7 @@ class Effect:
             yield who, "; ".join(f"{what}: {text(a)} → {text(b)}" for what, a, b in parts if a != b)
 
     def _difference(self, key: str) -> tuple[set[str], set[str]]:
-        now = set(self.findings.behind.get(key, ())) - self.residents
+        now = set(self.findings.applicants_by_figure.get(key, ())) - self.residents
         left = {move.subject for move in self.proposal.moves if move.now is None}
         return now - self.marked[key], self.marked[key] - now - left
 

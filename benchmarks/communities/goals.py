@@ -10,7 +10,7 @@ from benchmarks.report import Report
 from benchmarks.solving import solve, write_input
 from fairhall.engine.mechanisms.communities.build_problem import build
 from fairhall.engine.mechanisms.communities.kind import COMMUNITY_PLACEMENT
-from fairhall.engine.mechanisms.communities.method.draw import Draw
+from fairhall.engine.mechanisms.communities.method.instance import Instance
 from fairhall.engine.mechanisms.communities.options import PROMISES, Options
 from fairhall.engine.mechanisms.communities.preflight import suggested_step
 from fairhall.engine.spreadsheets.linking import read_input
@@ -22,8 +22,8 @@ def main() -> None:
     source = parser.parse_args().folder
     files = [(path.name, path.read_bytes()) for path in sorted(source.glob("*.csv"))]
     tables = read_input(files, COMMUNITY_PLACEMENT.tables).tables
-    draw = Draw.of(build(tables, Options()), seed=0)
-    plain = peers.mean_rank(draw, peers.plain_round_robin(draw))
+    instance = Instance.of(build(tables, Options()), seed=0)
+    plain = peers.mean_rank(instance, peers.plain_round_robin(instance))
 
     runs = [{"goal": goal} for goal in PROMISES]
     if step := suggested_step(tables):

@@ -13,7 +13,7 @@ from benchmarks.report import Report
 from benchmarks.solving import solve, write_input
 from fairhall.engine.mechanisms.communities.build_problem import build
 from fairhall.engine.mechanisms.communities.method import round_robin
-from fairhall.engine.mechanisms.communities.method.draw import Draw
+from fairhall.engine.mechanisms.communities.method.instance import Instance
 from fairhall.engine.mechanisms.communities.method.proposals import Proposals
 from fairhall.engine.mechanisms.communities.options import Options
 from fairhall.engine.mechanisms.communities.problem import Ints
@@ -29,7 +29,7 @@ class Case(NamedTuple):
     seats: float | None  # for each student
     most_seconds: tuple[int, int]  # for a campus, and for ten times that
     most_share: float | None = None  # of the mean rank of `yardstick`
-    yardstick: Callable[[Draw], Ints] = peers.plain_round_robin
+    yardstick: Callable[[Instance], Ints] = peers.plain_round_robin
 
 
 CASES = (
@@ -54,14 +54,14 @@ def run(report: Report, scratch: Path, quick: bool) -> None:
     _race(report, *((60, 60) if quick else (800, 5_000)))
 
 
-def _draw(tables: Tables) -> Draw:
-    return Draw.of(build(tables, Options()), seed=0)
+def _instance(tables: Tables) -> Instance:
+    return Instance.of(build(tables, Options()), seed=0)
 
 
 def _try(report: Report, case: Case, students: int, seconds: int, scratch: Path) -> list[object]:
     tables = houses(students, case.scale, case.seats)
     folder = write_input(tables, scratch / f"{case.goal} {case.scale} {students}")
-    solved, draw = solve(folder, "communities", goal=case.goal), _draw(tables)
+    solved, instance = solve(folder, "communities", goal=case.goal), _instance(tables)
     status, rank = solved.report["status"], solved["mean-rank"]
 
     name = f"`{case.goal}`, {case.scale}, {students:,}"
@@ -69,9 +69,9 @@ def _try(report: Report, case: Case, students: int, seconds: int, scratch: Path)
     report.at_most(f"{name}: CPU s", solved.cost.cpu, seconds)
     report.at_most(f"{name}: MB", solved.cost.megabytes, MOST_MEGABYTES)
     if case.most_share:
-        share = rank / peers.mean_rank(draw, case.yardstick(draw))
+        share = rank / peers.mean_rank(instance, case.yardstick(instance))
         report.at_most(f"{name}: share of mean rank", share, case.most_share)
-    plain = peers.mean_rank(draw, peers.plain_round_robin(draw))
+    plain = peers.mean_rank(instance, peers.plain_round_robin(instance))
     seats = case.seats or "free"
     return [f"`{case.goal}`", case.scale, seats, students, *solved.cost, status, rank, plain]
 
@@ -80,9 +80,12 @@ def _race(report: Report, picking: int, proposing: int) -> None:
     rows: list[tuple[object, ...]] = []
 
     def race(
-        name: str, tables: Tables, ours: Callable[[Draw], Ints], theirs: Callable[[Draw], Ints]
+        name: str,
+        tables: Tables,
+        ours: Callable[[Instance], Ints],
+        theirs: Callable[[Instance], Ints],
     ) -> tuple[Ints, Ints]:
-        one, other = _draw(tables), _draw(tables)  # a draw remembers its sorting
+        one, other = _instance(tables), _instance(tables)  # each keeps its own sorting
         our_places, our_cost = measure_call(lambda: ours(one))
         their_places, their_cost = measure_call(lambda: theirs(other))
         speedup = their_cost.cpu / max(our_cost.cpu, 1e-6)
@@ -97,7 +100,7 @@ def _race(report: Report, picking: int, proposing: int) -> None:
     ours, theirs = race(
         "`matching`",
         houses(proposing, "1 to 5", 0.95),
-        lambda draw: Proposals(draw).run(draw.quota),
+        lambda instance: Proposals(instance).run(instance.quota),
         peers.hospital_resident,
     )
     report.at_most("`matching`: students placed otherwise", int(np.sum(ours != theirs)), 0)

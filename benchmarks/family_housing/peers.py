@@ -10,10 +10,10 @@ from scipy.sparse.csgraph import maximum_bipartite_matching
 
 from benchmarks.report import Report
 from fairhall.engine.mechanisms.family_housing.method.barring import bar
+from fairhall.engine.mechanisms.family_housing.method.first_assignments import tight_fit
 from fairhall.engine.mechanisms.family_housing.method.graph import Graph
+from fairhall.engine.mechanisms.family_housing.method.instance import Instance
 from fairhall.engine.mechanisms.family_housing.method.outcome import Run
-from fairhall.engine.mechanisms.family_housing.method.starts import tight_fit
-from fairhall.engine.mechanisms.family_housing.method.town import Instance
 from fairhall.engine.mechanisms.family_housing.problem import Array, Problem
 from fairhall.engine.mechanisms.interface import Search
 
@@ -23,19 +23,19 @@ LEAST_SPEED_UP = 200
 REPEATS = 5  # of our side, which takes milliseconds
 
 
-def virtual_houses(town: Instance) -> Array | None:
+def virtual_houses(instance: Instance) -> Array | None:
     """Algorithm 1, for rounds without hard rules: each family's share, or None if envy must be.
 
     The virtual house (j, h) is home h with family j in it. A family's best among those that remain
     must include one of its own, or they are all removed.
     """
-    value = town.value[:, np.repeat(np.arange(len(town.count)), town.count)]
+    value = instance.value[:, np.repeat(np.arange(len(instance.count)), instance.count)]
     remaining = np.ones(value.shape, bool)
     while remaining.any(axis=1).all():
-        wants, shares, removed = np.zeros_like(remaining), np.zeros_like(town.per), False
+        wants, shares, removed = np.zeros_like(remaining), np.zeros_like(instance.per_weight), False
         for i, own in enumerate(value):
             while remaining[i].any():
-                seen = np.multiply.outer(town.per, own) * remaining
+                seen = np.multiply.outer(instance.per_weight, own) * remaining
                 shares[i] = seen.max()
                 best = (seen == shares[i]) & remaining
                 wants[i] = best[i]
@@ -59,28 +59,33 @@ def _hall_violator(wants: Array) -> Array:
     return reached
 
 
-def floyd_warshall(town: Instance, held: Array) -> Array:
+def floyd_warshall(instance: Instance, held: Array) -> Array:
     """The least subsidies in cents, for an assignment that has no positive cycle."""
-    arcs = town.value[:, held] * town.per - (town.own(held) * town.per)[:, None]
-    paths = np.where(town.fits[:, held], arcs, -(2**61))
-    for via in range(len(town)):
+    arcs = (
+        instance.value[:, held] * instance.per_weight
+        - (instance.own(held) * instance.per_weight)[:, None]
+    )
+    paths = np.where(instance.fits[:, held], arcs, -(2**61))
+    for via in range(len(instance)):
         np.maximum(paths, paths[:, via, None] + paths[via], out=paths)
-    return np.asarray(-(-paths.max(axis=1) // (town.per * town.problem.cent)))
+    return np.asarray(-(-paths.max(axis=1) // (instance.per_weight * instance.problem.cent)))
 
 
 def compare(report: Report, planted: Problem, tailored: Problem) -> None:
     run = Run(planted, Search(time_limit=np.inf))
-    town = run.town
-    shares, slow = _timed(lambda: virtual_houses(town))
-    found, fast = _timed(lambda: bar(town, run.clock).held, REPEATS)
-    same = found is not None and bool((town.own(found) * town.per == shares).all())
-    rows = [("Algorithm 1 on virtual houses", len(town), slow, fast, same)]
+    instance = run.instance
+    shares, slow = _timed(lambda: virtual_houses(instance))
+    found, fast = _timed(lambda: bar(instance, run.clock).held, REPEATS)
+    same = found is not None and bool((instance.own(found) * instance.per_weight == shares).all())
+    rows = [("Algorithm 1 on virtual houses", len(instance), slow, fast, same)]
 
-    town = Run(tailored, Search()).town
-    held = tight_fit(town)
-    theirs, slow = _timed(lambda: floyd_warshall(town, held))
-    ours, fast = _timed(lambda: Graph(town, held).subsidies(0), REPEATS)
-    rows.append(("Floyd-Warshall on families", len(town), slow, fast, bool((ours == theirs).all())))
+    instance = Run(tailored, Search()).instance
+    held = tight_fit(instance)
+    theirs, slow = _timed(lambda: floyd_warshall(instance, held))
+    ours, fast = _timed(lambda: Graph(instance, held).subsidies(0), REPEATS)
+    rows.append(
+        ("Floyd-Warshall on families", len(instance), slow, fast, bool((ours == theirs).all()))
+    )
 
     report.table(
         "Beside the paper's algorithms",

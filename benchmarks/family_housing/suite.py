@@ -10,9 +10,12 @@ from benchmarks.measuring import COST_HEADER
 from benchmarks.report import Report
 from benchmarks.solving import Solved, solve, write_input
 from fairhall.engine.mechanisms.baseline import draw_baseline
+from fairhall.engine.mechanisms.family_housing.method.first_assignments import (
+    most_valuable,
+    tight_fit,
+)
 from fairhall.engine.mechanisms.family_housing.method.graph import Graph
 from fairhall.engine.mechanisms.family_housing.method.outcome import Run
-from fairhall.engine.mechanisms.family_housing.method.starts import most_valuable, tight_fit
 from fairhall.engine.mechanisms.family_housing.problem import Problem
 from fairhall.engine.mechanisms.interface import Search
 from fairhall.engine.mechanisms.runner import prepare
@@ -98,11 +101,11 @@ def _try(case: Case, families: int, folder: Path) -> Trial:
 
 
 def _tight(problem: Problem, figure: str, seed: int) -> int:
-    town = Run(problem, Search(seed)).town
-    held = most_valuable(town) if problem.fill else tight_fit(town)
+    instance = Run(problem, Search(seed)).instance
+    held = most_valuable(instance) if problem.fill else tight_fit(instance)
     if figure == "envious":
-        return int(town.envious(held).sum())
-    score = Graph(town, held).score
+        return int(instance.envious(held).sum())
+    score = Graph(instance, held).score
     return score.slack if figure == "slack-cents" else score.cents
 
 

@@ -33,7 +33,7 @@ class Matching:
         self.sizes = np.array([len(group.members) for group in groups])
         self.group = np.repeat(np.arange(len(groups)), self.sizes)
         members = [i for group in groups for i in group.members]
-        self.values = problem.values[members][:, [kind.lot for kind in kinds]] / 100
+        self.values = problem.values[members][:, [kind.value_class for kind in kinds]] / 100
         self.sums = np.add.reduceat(self.values, np.cumsum(self.sizes) - self.sizes)
         self.fit = fitting([group.needs for group in groups], kinds)
         self.own = linear_sum_assignment(np.where(self.fit, -self.sums, np.inf))[1]

@@ -12,8 +12,8 @@ from fairhall.engine.mechanisms.room_blocks import checks
 from fairhall.engine.mechanisms.room_blocks.checks.graphs import tiers_to_merge
 from fairhall.engine.mechanisms.room_blocks.checks.standing import standings
 from fairhall.engine.mechanisms.room_blocks.method.context import Context
+from fairhall.engine.mechanisms.room_blocks.method.instance import Shuffle
 from fairhall.engine.mechanisms.room_blocks.method.picking import round_robin
-from fairhall.engine.mechanisms.room_blocks.method.stock import Draw
 from fairhall.engine.mechanisms.room_blocks.options import BEST_SHARE, BEST_WEAK_SHARE, STRONGEST
 from fairhall.engine.mechanisms.room_blocks.problem import Notion, Problem
 from fairhall.engine.mechanisms.runner import prepare
@@ -61,8 +61,8 @@ def run(report: Report, scratch: Path, quick: bool) -> None:
 def _try(name: str, tables: Tables, scratch: Path, runs: list[str]) -> Trial:
     folder, problem = write_input(tables, scratch / name), prepare(tables, "blocks", {}).problem
     solved = {key: solve(folder, "blocks", **RUNS[key]) for key in runs}
-    draw = Draw.of(problem, seed=0)
-    turns = draw.undo(round_robin(draw.stock))
+    shuffle = Shuffle.of(problem, seed=0)
+    turns = shuffle.undo(round_robin(shuffle.instance))
     share = checks.least_share(standings(problem, turns), tiers_to_merge(problem))
     return Trial(name, problem, solved, float(share), checks.mean_tier(problem, turns) or 0)
 
@@ -95,8 +95,8 @@ def _judge(report: Report, trial: Trial) -> None:
     if BEST_SHARE not in runs:
         return
     strongest = runs[STRONGEST]
-    rung = [*Notion, BEST_SHARE].index(strongest.report["rung"]) + 1
-    report.at_most(f"{name}: rung of the ladder", rung, 3)
+    promise = [*Notion, BEST_SHARE].index(strongest.report["rung"]) + 1
+    report.at_most(f"{name}: rung of the ladder", promise, 3)
     kept = strongest["merged-share"] / runs[BEST_SHARE]["merged-share"]
     report.at_least(f"{name}: part of the best share", kept, 0.9)
     worst = max(solved["mean-tier"] for key, solved in runs.items() if key != BEST_WEAK_SHARE)
@@ -104,10 +104,11 @@ def _judge(report: Report, trial: Trial) -> None:
 
 
 def _beside_the_paper(report: Report, problem: Problem) -> None:
-    context, merged = Context(Draw.of(problem, seed=0).stock, Search()), tiers_to_merge(problem)
+    context = Context(Shuffle.of(problem, seed=0).instance, Search())
+    merged = tiers_to_merge(problem)
     held, ours = measure_call(lambda: context.fallback)
     share, theirs = measure_call(lambda: literal.best_share(problem, merged or 1))
-    if share != context.stock.share(context.stock.by_level(held), context.first):
+    if share != context.instance.share(context.instance.by_level(held), context.first):
         raise RuntimeError("The two methods disagree on the best share.")
     report.table(
         "The best share at campus size, without start-up and files",

@@ -22,11 +22,13 @@ WHOLE = 10_000  # rustworkx takes whole weights
 
 
 def utility_ceiling(problem: Problem) -> float:
-    beds = Counter((room.lot, room.pool) for room in problem.rooms for _ in range(room.capacity))
+    beds = Counter(
+        (room.room_class, room.pool) for room in problem.rooms for _ in range(room.capacity)
+    )
     supply = np.array(list(beds.values()), dtype=float)
     values = np.array(
         [
-            [s.worth.get(lot, 0) if pool in (None, s.pool) else -np.inf for lot, pool in beds]
+            [s.class_values.get(c, 0) if pool in (None, s.pool) else -np.inf for c, pool in beds]
             for s in problem.students
         ]
     )

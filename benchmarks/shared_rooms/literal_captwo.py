@@ -76,9 +76,9 @@ class _Pool:
     ) -> None:
         self.problem, self.people, self.homes = problem, people, dict[int, int]()
         self.free = dict.fromkeys(rooms)  # in random order
-        self.by_lot: dict[int, dict[int, None]] = {}
+        self.by_class: dict[int, dict[int, None]] = {}
         for r in rooms:
-            self.by_lot.setdefault(problem.rooms[r].lot, {})[r] = None
+            self.by_class.setdefault(problem.rooms[r].room_class, {})[r] = None
         self.components = {
             i: matching.odd_components[i] for i in people if i in matching.odd_components
         }
@@ -94,7 +94,7 @@ class _Pool:
             self._house(pair)
         for i, component in self.components.items():  # step 8
             for pair in self._pairs(set(component) - {i}):
-                self._house(pair, self._worst_lot(i))
+                self._house(pair, self._worst_class(i))
         while len(self.loose) > len(self.tutte):
             self._take_a_case()
         for a in sorted(self.tutte):  # step 15
@@ -107,21 +107,21 @@ class _Pool:
             for pair in zip(lonely[::2], lonely[1::2], strict=False):
                 self._house(pair)
             return
-        one, other, lot = self._rivals()
+        one, other, room_class = self._rivals()
         if tight := self._release(one, {one}) or self._release(other, {one, other}):
             left_over = one not in self.mate and not self.loose[one].isdisjoint(tight)
             for a in tight:  # case 3 if someone is left over, and else case 2
-                self._house((a, self.mate[a]), self._worst_lot(one) if left_over else None)
+                self._house((a, self.mate[a]), self._worst_class(one) if left_over else None)
         else:  # case 4
-            self._house((one, other), lot)
+            self._house((one, other), room_class)
 
     def _rivals(self) -> tuple[int, int, int]:
         """Two of L with the same best room. L outnumbers the rooms, so there are two."""
         wanted: dict[int, int] = {}
         for i in self.loose:
-            lot = max(self.by_lot, key=lambda lot: self._worth(i, lot))
-            if wanted.setdefault(lot, i) != i:
-                return wanted[lot], i, lot
+            room_class = max(self.by_class, key=lambda c: self._worth(i, c))
+            if wanted.setdefault(room_class, i) != i:
+                return wanted[room_class], i, room_class
         raise AssertionError("L does not outnumber the rooms")
 
     def _release(self, i: int, barred: set[int]) -> list[int]:
@@ -146,18 +146,18 @@ class _Pool:
     def _pairs(self, matched: Iterable[int]) -> list[Pair]:
         return [(i, self.mate[i]) for i in sorted(matched) if i < self.mate[i]]
 
-    def _worth(self, i: int, lot: int) -> int:
-        return 0 if i == EMPTY_BED else self.problem.students[i].worth.get(lot, 0)
+    def _worth(self, i: int, room_class: int) -> int:
+        return 0 if i == EMPTY_BED else self.problem.students[i].class_values.get(room_class, 0)
 
-    def _worst_lot(self, i: int) -> int:
-        return min(self.by_lot, key=lambda lot: self._worth(i, lot))
+    def _worst_class(self, i: int) -> int:
+        return min(self.by_class, key=lambda c: self._worth(i, c))
 
-    def _house(self, pair: Pair, lot: int | None = None) -> None:
-        r = next(iter(self.free if lot is None else self.by_lot[lot]))
-        lot = self.problem.rooms[r].lot
-        del self.free[r], self.by_lot[lot][r]
-        if not self.by_lot[lot]:
-            del self.by_lot[lot]
+    def _house(self, pair: Pair, room_class: int | None = None) -> None:
+        r = next(iter(self.free if room_class is None else self.by_class[room_class]))
+        room_class = self.problem.rooms[r].room_class
+        del self.free[r], self.by_class[room_class][r]
+        if not self.by_class[room_class]:
+            del self.by_class[room_class]
         for i in pair:
             self.homes[i] = r
             self.loose.pop(i, None)

@@ -1,6 +1,6 @@
 """A simple lottery under the office's rules, to be run as `python -m ... INPUT OUT PRIORITY`.
 
-Parties pick once, by priority and ticket, the lot that they like best of those with a suite for
+Parties pick once, by priority and ticket, the class that they like best of those with a suite for
 them. A lone student brings one friend, and nobody makes way.
 """
 
@@ -24,8 +24,8 @@ from fairhall.engine.spreadsheets.table import Table
 from fairhall.engine.spreadsheets.writing.files import csv_bytes
 
 
-class _Board:
-    """The suites with empty beds, by lot (None: any), by cohort and by how many."""
+class _Vacancies:
+    """The suites with empty beds, by class (None: any), by cohort and by how many."""
 
     def __init__(self, housing: Housing) -> None:
         self.housing = housing
@@ -36,13 +36,13 @@ class _Board:
                 listing[suite] = None
 
     def seat(self, party: Group) -> bool:
-        housing, worth = self.housing, self.housing.worth(party)
+        housing, worth = self.housing, self.housing.class_values(party)
         students = [housing.students[i] for i in party]
         if len({student.cohort for student in students}) > 1:
             return False
         anywhere = [] if any(student.only_listed for student in students) else [None]
-        for lot in chain(sorted(worth, key=worth.__getitem__, reverse=True), anywhere):
-            own, empty = (self._suites[lot, cohort] for cohort in (students[0].cohort, None))
+        for room_class in chain(sorted(worth, key=worth.__getitem__, reverse=True), anywhere):
+            own, empty = (self._suites[room_class, cohort] for cohort in (students[0].cohort, None))
             for beds in sorted(beds for beds in {*own, *empty} if beds >= len(party)):
                 for suite in chain(own[beds], empty[beds]):
                     if seats := arrange(housing, party, suite):
@@ -60,25 +60,27 @@ class _Board:
 
     def _listings(self, suite: int) -> list[dict[int, None]]:
         housing = self.housing
-        lots = {housing.rooms[r].lot for r in housing.suites[suite] if housing.free_beds(r)}
+        classes = {
+            housing.rooms[r].room_class for r in housing.suites[suite] if housing.free_beds(r)
+        }
         cohort, beds = housing.cohort_in(suite), housing.spare_beds(suite)
-        return [self._suites[lot, cohort][beds] for lot in (*lots, None) if beds]
+        return [self._suites[c, cohort][beds] for c in (*classes, None) if beds]
 
 
 def assign(problem: Problem, seed: int = 0) -> Table:
     problem = draw.shuffled(problem, Random(seed))
     housing = Housing.of_fixed(problem)
-    board, students, tiers = _Board(housing), problem.students, problem.tiers
+    vacancies, students, tiers = _Vacancies(housing), problem.students, problem.tiers
     for party, _ in groupby(draw.queue(problem), key=problem.party_of):
         first = party[0]
         if group := students[first].group:
-            for i in party if not board.seat(party) and group.may_split else ():
-                board.seat((i,))
+            for i in party if not vacancies.seat(party) and group.may_split else ():
+                vacancies.seat((i,))
         elif housing.where[first] == NOWHERE:
             free = (k for k in sorted(students[first].links) if housing.where[k] == NOWHERE)
             peers = [k for k in free if not students[k].group and tiers[k] == tiers[first]]
-            if not (peers and board.seat((first, peers[0]))):
-                board.seat(party)
+            if not (peers and vacancies.seat((first, peers[0]))):
+                vacancies.seat(party)
     return result_of(housing, (), Status.FOUND).assignments
 
 

@@ -10,7 +10,7 @@ from allocations.input_changes import drift_of
 from allocations.inputs import current_input, preflight
 from allocations.participation import closed_rooms
 from allocations.publishing import CannotPublish, current_version, withdraw
-from fairhall.engine.mechanisms.shared_rooms.office import office_columns
+from fairhall.engine.mechanisms.shared_rooms.office_rules import office_columns
 from fairhall.engine.spreadsheets.faults import BadInput
 from kinds.handovers import offered_to
 from kinds.placements import links_to

@@ -23,7 +23,7 @@ Home = tuple[str, ...]
 class Seating(NamedTuple):
     """How a party could be seated, and how much it would like that."""
 
-    worth: float
+    utility: float
     places: Places
 
 
@@ -123,6 +123,6 @@ def last_if_none(priority: Any) -> tuple[bool, Any]:
     return priority is None, priority or 0
 
 
-def less(table: Table, keys: Iterable[str]) -> Table:
+def without_rows(table: Table, keys: Iterable[str]) -> Table:
     gone = set(keys)
     return table.take([i for i, key in enumerate(table[table.spec.key[0]]) if key not in gone])

@@ -61,7 +61,7 @@ class Findings:
     properties: Mapping[str, bool | None]
     metrics: Mapping[str, Any]
     broken_rules: list[str]
-    behind: Mapping[str, list[str]]  # for each figure, the applicants whom it counts
+    applicants_by_figure: Mapping[str, list[str]]  # for each figure, the applicants whom it counts
     report: Mapping[str, Any] = field(default_factory=dict)  # further keys of report.json
     # Those of `broken_rules` that say how places are dealt out, not who may live where. Once people
     # have their places, keeping these could mean evicting or recharging someone.
@@ -72,7 +72,7 @@ class Findings:
         left_out = set(but)
         return {
             key: len(counted) - len(left_out.intersection(counted))
-            for key, counted in self.behind.items()
+            for key, counted in self.applicants_by_figure.items()
             if self.metrics.get(key, len(counted)) == len(counted)
         }
 
@@ -124,13 +124,13 @@ class Kind:
     warn: Callable[[Any], list[Fault]]  # what cannot work in a problem, known before any run
     # Judges any assignment of a problem. Each of `further` that is at hand is a keyword argument.
     check: Callable[..., Findings]
-    explain: Callable[[Any, Result], list[Explanation]]
+    explanations: Callable[[Any, Result], list[Explanation]]
     edit_rules: str  # "module:Class" of its `EditRules`, named like an algorithm
     named: bool = True  # whether `name` is the applicant's own, and not that of its contact
     runs_around_pins: bool = False
     further: tuple[TableSpec, ...] = ()  # output tables that the checks read too
     # For staff's charts: whatever concerns the whole result, as small data that JSON can hold.
-    overview: Callable[[Any, Result], Mapping[str, Any]] = lambda problem, result: {}
+    chart_data: Callable[[Any, Result], Mapping[str, Any]] = lambda problem, result: {}
     baseline: str = ""  # the algorithm that an office would otherwise use, named like any other
 
     @property

@@ -84,17 +84,17 @@ class RoomClasses:
             key = tuple(name if name in named else "" for name in names)
             of_room[names[-1]] = numbers.setdefault(key, len(numbers))
         covered: tuple[dict[str, list[int]], ...] = ({}, {}, {})
-        for key, lot in numbers.items():
-            for lots, name in zip(covered, key, strict=True):
-                lots.setdefault(name, []).append(lot)
+        for key, room_class in numbers.items():
+            for classes, name in zip(covered, key, strict=True):
+                classes.setdefault(name, []).append(room_class)
         return cls(len(numbers), of_room, covered)
 
-    def worth(self, choices: tuple[Choice, ...]) -> dict[int, int]:
-        """The value of each lot that these choices cover. The most specific choice counts."""
+    def class_values(self, choices: tuple[Choice, ...]) -> dict[int, int]:
+        """The value of each class that these choices cover. The most specific choice counts."""
         return {
-            lot: value
-            for lots in self.covered
+            room_class: value
+            for classes in self.covered
             for name, _, value in choices
-            if name in lots
-            for lot in lots[name]
+            if name in classes
+            for room_class in classes[name]
         }

@@ -123,11 +123,11 @@ class DraftAssignment:
 
     def best_seating(self, party: Party, among: Iterable[Home]) -> Seating | None:
         """Into one of these homes, or parts of homes, with nobody else moved."""
-        ways = (
+        seatings = (
             self.rules.arrange(party, places, self._beside(party, self.home_of[places[0]]))
             for places in among
         )
-        return max(filter(None, ways), key=lambda seating: seating.worth, default=None)
+        return max(filter(None, seatings), key=lambda seating: seating.utility, default=None)
 
     def _waiting(self) -> list[Party]:
         parties = self._parties(who for who in self.waitlist if who not in self.causes)
@@ -149,11 +149,11 @@ class DraftAssignment:
         return True
 
     def _search(self, homeless: list[Party], allowed: int, seated: Party) -> bool:
-        """Seat them all, moving at most `allowed` more. On failure the board is as it was."""
+        """Seat them all, moving at most `allowed` more. On failure the draft is as it was."""
         if not homeless:
             return True
         party, *rest = homeless
-        options = sorted(self._options(party, allowed, seated), key=lambda o: (o[0], -o[1].worth))
+        options = sorted(self._options(party, allowed, seated), key=lambda o: (o[0], -o[1].utility))
         for cost, seating, evicted in options:
             old = {who: self.places[who] for other in (party, *evicted) for who in other}
             for who in old:

@@ -1,4 +1,4 @@
-"""The one road from typed tables to a checked result, for the command line and the worker alike."""
+"""From typed tables to a checked result, for the command line and the worker alike."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -50,7 +50,7 @@ class Outcome:
         return {"assignments": self.result.assignments, **self.result.files}
 
     def explanations(self) -> list[Explanation]:
-        return self.job.kind.explain(self.job.problem, self.result)
+        return self.job.kind.explanations(self.job.problem, self.result)
 
 
 def prepare(tables: Tables, mechanism_key: str, options: Mapping[str, str]) -> Job:

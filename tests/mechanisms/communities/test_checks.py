@@ -38,12 +38,18 @@ def test_every_property_and_figure_follows_its_definition():
             assert found.properties == {key: truth.holds(a, key) for key in found.properties}, seed
             assert found.metrics["total-rank"] == truth.total_rank(a)
             assert found.metrics["envious-pairs"] == truth.envious_pairs(a)
-            assert found.behind["justified-envious"] == ids(truth.justified_envy(a))
-            assert found.behind["could-move"] == ids(truth.moves(a))
+            assert found.applicants_by_figure["justified-envious"] == ids(truth.justified_envy(a))
+            assert found.applicants_by_figure["could-move"] == ids(truth.moves(a))
             glad = [(p, s) for p, s in truth.swaps(a) if (p, a[s]) in truth.wishes(a)]
-            assert found.behind["could-swap"] == ids(glad)
-            by_choice = [who for key, who in found.behind.items() if key.startswith(("cho", "no-"))]
-            assert sorted(p for who in by_choice for p in who) == found.behind["placed"]
+            assert found.applicants_by_figure["could-swap"] == ids(glad)
+            by_choice = [
+                who
+                for key, who in found.applicants_by_figure.items()
+                if key.startswith(("cho", "no-"))
+            ]
+            assert (
+                sorted(p for who in by_choice for p in who) == found.applicants_by_figure["placed"]
+            )
 
 
 def test_prices_prove_only_what_is_true_and_the_search_decides_the_rest():

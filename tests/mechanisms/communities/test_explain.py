@@ -1,8 +1,8 @@
 import json
 from random import Random
 
-from fairhall.engine.mechanisms.communities.chart_data import overview
-from fairhall.engine.mechanisms.communities.explanations import explain
+from fairhall.engine.mechanisms.communities.chart_data import chart_data
+from fairhall.engine.mechanisms.communities.explanations import explanations
 from fairhall.engine.mechanisms.interface import Result, Status
 from tests.mechanisms.communities.exhaustive import Round
 from tests.mechanisms.communities.rounds import (
@@ -24,7 +24,7 @@ def test_a_student_is_told_the_first_true_reason_and_staff_the_scores():
     ranks = [[rank, None, None, None] for rank in (1, 1, 2, 4, 3)]
     problem = prepare(tables_of(scores, ranks, [1, 1, 1, 2, 0])).problem
 
-    first = explain(problem, given([3, 0, 1, 3]))[0]
+    first = explanations(problem, given([3, 0, 1, 3]))[0]
 
     assert (first.applicant, first.place) == ("s000", "C03")
     assert first.details == {
@@ -52,8 +52,8 @@ def test_swaps_moves_and_envy_are_true():
         grids = tiny_round(rng)
         truth, problem = Round(*grids), prepare(tables_of(*grids)).problem
         a = rng.choice(list(truth.gains))
-        json.dumps(overview(problem, given(a)), allow_nan=False)
-        for p, told in enumerate(explain(problem, given(a))):
+        json.dumps(chart_data(problem, given(a)), allow_nan=False)
+        for p, told in enumerate(explanations(problem, given(a))):
             staff = json.loads(json.dumps([told.details, told.staff_details]))[1]
             envied = [community(j) for who, j in truth.justified_envy(a) if who == p]
             assert sorted(staff["justified_envy"]) == envied
@@ -79,7 +79,7 @@ def test_the_waitlist_has_positions_and_long_lists_are_cut():
 
 def test_overview():
     tables = tables_of([[4, 5, 1], [4, 4, 2]], [[1, 1, 1], [2, 2, 2]], [None, 9])
-    data = overview(prepare(tables).problem, given([0, 0, 1]))
+    data = chart_data(prepare(tables).problem, given([0, 0, 1]))
     assert data["communities"][0] == {
         "community": "C00",
         "quota": None,
@@ -98,6 +98,6 @@ def test_overview():
 
 def test_the_matrix_keeps_the_most_envious():
     scores = [[0, 0]] * 69 + [[1, 1]]
-    envy = overview(prepare(tables_of(scores)).problem, given([0, 0]))["envy"]
+    envy = chart_data(prepare(tables_of(scores)).problem, given([0, 0]))["envy"]
     assert (len(envy["share"]), envy["left_out"], envy["communities"][-1]) == (60, 10, "C69")
     assert envy["breaks"][-1][0]

@@ -4,10 +4,15 @@ from random import Random
 
 import pytest
 
-from fairhall.engine.mechanisms.communities.method import nash, round_robin, three, two
-from fairhall.engine.mechanisms.communities.method.draw import Draw
+from fairhall.engine.mechanisms.communities.method import (
+    nash,
+    round_robin,
+    three_communities,
+    two_communities,
+)
 from fairhall.engine.mechanisms.communities.method.envy import Envy
-from fairhall.engine.mechanisms.communities.method.listing import Listing
+from fairhall.engine.mechanisms.communities.method.exhaustive import AllAssignments
+from fairhall.engine.mechanisms.communities.method.instance import Instance
 from fairhall.engine.mechanisms.communities.options import PROMISES
 from fairhall.engine.mechanisms.communities.problem import WAITLIST
 from tests.mechanisms.communities.exhaustive import Round
@@ -15,20 +20,20 @@ from tests.mechanisms.communities.rounds import prepare, random_grids, tables_of
 
 
 def drawn(grids, seed):
-    return Draw.of(prepare(tables_of(*grids)).problem, seed)
+    return Instance.of(prepare(tables_of(*grids)).problem, seed)
 
 
-def as_tuple(draw, places):
-    return tuple(None if i == WAITLIST else i for i in draw.undo(places).tolist())
+def as_tuple(instance, places):
+    return tuple(None if i == WAITLIST else i for i in instance.undo(places).tolist())
 
 
 def assert_right(grids, seed, method, goal):
-    draw, truth = drawn(grids, seed), Round(*grids)
-    places = method(draw)
+    instance, truth = drawn(grids, seed), Round(*grids)
+    places = method(instance)
     if places is None:
         assert not list(truth.keeping(PROMISES[goal])), seed
     else:
-        found = as_tuple(draw, places)
+        found = as_tuple(instance, places)
         assert found in truth.gains, seed
         assert all(truth.holds(found, name) for name in PROMISES[goal]), seed
 
@@ -38,12 +43,12 @@ def assert_right(grids, seed, method, goal):
     [
         (round_robin.stable, "stable", 3, range(-4, 3), False, "ties"),
         (round_robin.stable, "efficient", 3, (0, 1), False, "strict"),
-        (two.adjusted_winner, "efficient", 2, range(-4, 5), False, "ties"),
-        (two.adjusted_winner, "efficient", 2, range(-3, 4), True, "ties"),
-        (three.poorest_picks, "efficient", 3, range(7), True, "favourite"),
+        (two_communities.adjusted_winner, "efficient", 2, range(-4, 5), False, "ties"),
+        (two_communities.adjusted_winner, "efficient", 2, range(-3, 4), True, "ties"),
+        (three_communities.poorest_picks, "efficient", 3, range(7), True, "favourite"),
         (nash.largest_product, "efficient", 3, (0, 0, 0, 1, 2, 5), False, "ties"),
-        (two.give_up_fans, "justified", 2, range(5), False, "strict"),
-        (two.cut_and_choose, "justified", 2, range(6), True, "ties"),
+        (two_communities.give_up_fans, "justified", 2, range(5), False, "strict"),
+        (two_communities.cut_and_choose, "justified", 2, range(6), True, "ties"),
     ],
 )
 def test_a_method_for_free_rounds(method, goal, n, values, alike, lists):
@@ -62,15 +67,17 @@ def test_algorithm_2_with_quotas_and_no_negative_score():
 def test_listing(goal):
     for seed in range(70):
         grids = tiny_round(Random(seed), (-4, -3, 0, 3, 4))
-        assert_right(grids, seed, lambda draw: getattr(Listing(draw), goal)(), goal)
+        assert_right(grids, seed, lambda instance: getattr(AllAssignments(instance), goal)(), goal)
 
 
 def test_the_searches_count_envy_by_the_definition():
     for seed in range(60):
         grids = tiny_round(Random(seed))
-        draw, truth = drawn(grids, seed), Round(*grids)
-        for places in Listing(draw).places[::7]:
-            assert Envy.of(draw, places).pairs == truth.envious_pairs(as_tuple(draw, places)), seed
+        instance, truth = drawn(grids, seed), Round(*grids)
+        for places in AllAssignments(instance).places[::7]:
+            assert Envy.of(instance, places).pairs == truth.envious_pairs(
+                as_tuple(instance, places)
+            ), seed
 
 
 def test_the_table_of_totals_gives_up_when_it_grows(monkeypatch):

@@ -48,7 +48,7 @@ def test_a_round_in_which_nobody_fits_is_found(mechanism):
     assert (outcome.report["status"], outcome.report["waitlist"]) == ("found", ["A"])
     assert csv_bytes(outcome.result.assignments).splitlines()[1] == b"A,,0.00"
     assert outcome.explanations()[0].details == {"waitlist": 1, "listed": 0, "fits-nowhere": True}
-    assert FAMILY_HOUSING.overview(outcome.job.problem, outcome.result)["arcs"] == []
+    assert FAMILY_HOUSING.chart_data(outcome.job.problem, outcome.result)["arcs"] == []
     assert next(draw_baseline(outcome.job, 0, 1))["fits-nowhere"] == 1
 
 

@@ -72,7 +72,7 @@ def test_arcs_heat_maps_and_envied_families_agree_with_the_definitions():
         arcs = truth.arcs(homes_of(outcome))
         envy = {pair: math.ceil(100 * length) for pair, length in arcs.items() if length > 0}
 
-        data = FAMILY_HOUSING.overview(outcome.job.problem, outcome.result)
+        data = FAMILY_HOUSING.chart_data(outcome.job.problem, outcome.result)
 
         assert {(arc["from"], arc["to"]): arc["cents"] for arc in data["arcs"]} == envy, seed
         weights = [band["lightest"] for band in data["by-weight"]["rows"]]
@@ -95,7 +95,7 @@ def test_the_charts_stay_small_with_many_weights_and_places():
     job = runner.prepare(tables, "wef-subsidy", {"budget": "5000"})
     result = lottery.solve(job.problem, job.options, Search())
 
-    data = json.loads(json.dumps(FAMILY_HOUSING.overview(job.problem, result)))
+    data = json.loads(json.dumps(FAMILY_HOUSING.chart_data(job.problem, result)))
 
     places = data["by-place"]
     assert [band["families"] for band in data["by-weight"]["rows"]] == [10] * 12

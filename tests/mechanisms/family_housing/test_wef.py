@@ -19,7 +19,7 @@ from tests.mechanisms.family_housing.rounds import (
 @pytest.mark.parametrize("vacancies", ["allow", "fill"])
 def test_a_small_round_gets_the_best_assignment(vacancies, by_solver, monkeypatch):
     if by_solver:
-        monkeypatch.setattr(wef, "is_tiny", lambda town: False)
+        monkeypatch.setattr(wef, "is_tiny", lambda instance: False)
     for seed in range(25):
         rng = Random(seed)
         weights = OVERFLOWING if seed % 5 == 0 else None

@@ -20,7 +20,7 @@ from tests.mechanisms.family_housing.rounds import (
 @pytest.mark.parametrize("options", [{}, {"vacancies": "fill"}, {"budget": 1}, {"budget": 150}])
 def test_a_small_round_gets_the_best_assignment(options, by_solver, monkeypatch):
     if by_solver:
-        monkeypatch.setattr(exact, "is_tiny", lambda town: False)
+        monkeypatch.setattr(exact, "is_tiny", lambda instance: False)
         monkeypatch.setattr(subsidies, "TRIES_A_FAMILY", 0)
     budget = 100 * options.get("budget", math.inf)
     for seed in range(15):

@@ -8,9 +8,9 @@ PAIRS = [("Ann", "A", 400), ("Bo", "A", 400), ("Cy", "B", 400), ("Di", "B", 400)
 def test_envy_of_students_and_of_groups_differ():
     findings = judge(opposed_pairs(), PAIRS, sharing="equal")
 
-    assert findings.behind["envious"] == ["Bo", "Cy"]
-    assert findings.behind["worst-off"] == ["Bo", "Cy"]
-    assert findings.behind["in-envious-group"] == []
+    assert findings.applicants_by_figure["envious"] == ["Bo", "Cy"]
+    assert findings.applicants_by_figure["worst-off"] == ["Bo", "Cy"]
+    assert findings.applicants_by_figure["in-envious-group"] == []
     assert findings.metrics["max-envy"] == 100
     assert findings.properties == {
         "strong-envy-free": False,
@@ -26,9 +26,13 @@ def test_under_free_sharing_a_student_has_their_part_of_the_groups_envy():
     findings = judge(opposed_pairs(), rows)
 
     assert findings.metrics["max-envy"] == 50.01
-    assert findings.behind["envious"] == findings.behind["in-envious-group"] == ["Ann", "Bo"]
-    assert findings.behind["overcharged"] == ["Bo", "Di"]
-    assert findings.behind["negative-share"] == ["Cy"]
+    assert (
+        findings.applicants_by_figure["envious"]
+        == findings.applicants_by_figure["in-envious-group"]
+        == ["Ann", "Bo"]
+    )
+    assert findings.applicants_by_figure["overcharged"] == ["Bo", "Di"]
+    assert findings.applicants_by_figure["negative-share"] == ["Cy"]
 
 
 @pytest.mark.parametrize(("share", "envious"), [(600.03, 0), (600.04, 1)])
@@ -92,5 +96,5 @@ def test_beds_in_one_room_have_one_price():
 def test_an_empty_assignment_places_nobody():
     findings = judge(two_singles(), [])
 
-    assert findings.behind["unplaced"] == ["Ann", "Bo"]
+    assert findings.applicants_by_figure["unplaced"] == ["Ann", "Bo"]
     assert findings.broken_rules == []

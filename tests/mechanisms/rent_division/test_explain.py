@@ -3,7 +3,7 @@ from decimal import Decimal
 
 import pytest
 
-from fairhall.engine.mechanisms.rent_division.chart_data import overview
+from fairhall.engine.mechanisms.rent_division.chart_data import chart_data
 from fairhall.engine.mechanisms.rent_division.explanations import alternatives
 from fairhall.engine.mechanisms.rent_division.sample import houses
 from tests.mechanisms.rent_division.rounds import make, opposed_pairs, solve, two_singles
@@ -56,7 +56,7 @@ def test_envy_has_an_amount_and_a_cause(fairness, cause):
     outcome = solve(opposed_pairs(), sharing="equal", fairness=fairness)
     envious = {id: own for id, own in details(outcome).items() if own["envy"]}
 
-    assert list(envious) == outcome.findings.behind["envious"] != []
+    assert list(envious) == outcome.findings.applicants_by_figure["envious"] != []
     for own in envious.values():
         assert own["envy"] == {"amount": own["next_best"]["gain"] - own["gain"], "cause": cause}
 
@@ -103,12 +103,12 @@ def test_staff_see_that_no_other_room_is_better_for_the_group(sharing):
 @pytest.mark.parametrize("mechanism", ["group-rent", "bed-rent"])
 def test_the_overview_agrees_with_the_report(mechanism):
     outcome = solve(houses(600, seed=1), mechanism, total_rent="350000")
-    data = json.loads(json.dumps(overview(outcome.job.problem, outcome.result)))
+    data = json.loads(json.dumps(chart_data(outcome.job.problem, outcome.result)))
     classes, totals = data["classes"], data["totals"]
 
     assert outcome.report["metrics"]["unplaced"] == 0
     assert totals["rent"] == totals["asked"] == 35_000_000
-    assert data["worst_off"]["student_id"] in outcome.findings.behind["worst-off"]
+    assert data["worst_off"]["student_id"] in outcome.findings.applicants_by_figure["worst-off"]
     assert len({entry["label"] for entry in classes}) == len(classes) <= 60
     assert (data["more_classes"] > 0) == (mechanism == "bed-rent")
     assert all(0.7 < entry["bed_rent"] / entry["list_price"] < 1.3 for entry in classes)

@@ -168,7 +168,7 @@ def test_a_fixed_group_pays_nothing_and_its_room_leaves_the_round():
     assert rooms_of(outcome) == {"Ann": "A", "Bo": "A", "Cy": "B"}
     assert shares_of(outcome) == {"Ann": None, "Bo": None, "Cy": 300}
     assert rents_of(outcome) == {"A": None, "B": 300}
-    assert outcome.findings.behind["fixed"] == ["Ann", "Bo"]
+    assert outcome.findings.applicants_by_figure["fixed"] == ["Ann", "Bo"]
 
 
 @pytest.mark.parametrize("mechanism", ["group-rent", "bed-rent"])
@@ -179,8 +179,8 @@ def test_the_smallest_rounds(mechanism, cells):
     assert (outcome.report["status"], outcome.report["broken-rules"]) == ("found", [])
     assert shares_of(outcome) == {"Ann": None if cells else 10}
     assert len(outcome.explanations()) == 1
-    overview = outcome.job.kind.overview(outcome.job.problem, outcome.result)
-    assert overview["totals"]["payers"] == (not cells)
+    chart_data = outcome.job.kind.chart_data(outcome.job.problem, outcome.result)
+    assert chart_data["totals"]["payers"] == (not cells)
 
 
 @pytest.mark.parametrize("sharing", ["free", "equal", "proportional"])

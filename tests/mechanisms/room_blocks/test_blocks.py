@@ -4,7 +4,7 @@ from random import Random
 
 import pytest
 
-from fairhall.engine.mechanisms.room_blocks.method import context, envy, ways
+from fairhall.engine.mechanisms.room_blocks.method import context, demands, envy
 from fairhall.engine.mechanisms.room_blocks.method.notions import PROPORTIONAL
 from fairhall.engine.mechanisms.room_blocks.problem import Notion
 from tests.mechanisms.room_blocks.exhaustive import Division, Round
@@ -15,7 +15,7 @@ from tests.mechanisms.room_blocks.rounds import at_random, make, owners, solve
 def enumerating(request, monkeypatch):
     """Without enumeration, small rounds meet the methods that are meant for large ones."""
     if request.param == "searches":
-        monkeypatch.setattr(context, "is_tiny", lambda stock: False)
+        monkeypatch.setattr(context, "is_tiny", lambda instance: False)
         monkeypatch.setattr(envy, "WORK", 50_000)
         monkeypatch.setattr(envy, "SHARES_KEPT", ((1, 50_000),))
     return request.param == "enumeration"
@@ -82,7 +82,7 @@ def test_a_program_that_is_cut_down_claims_no_proof(monkeypatch):
     ranking = "abc def ghi jkl mnop"
     tables = make(dict.fromkeys("ABCD", ranking))
     best = solve(tables, fairness="optimal-weak-proportional").report
-    monkeypatch.setattr(ways, "MOST_ARCS", 3)
+    monkeypatch.setattr(demands, "MOST_ARCS", 3)
 
     report = solve(tables, fairness="optimal-weak-proportional").report
 

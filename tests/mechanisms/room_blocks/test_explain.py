@@ -2,12 +2,12 @@ import json
 
 import pytest
 
-from fairhall.engine.mechanisms.room_blocks.unmet_promise import Why, reason, sentence
+from fairhall.engine.mechanisms.room_blocks.unmet_promise import Cause, reason, sentence
 from tests.mechanisms.room_blocks.rounds import at_random, make, solve
 
 
-def overview(outcome):
-    return outcome.job.kind.overview(outcome.job.problem, outcome.result)
+def chart_data(outcome):
+    return outcome.job.kind.chart_data(outcome.job.problem, outcome.result)
 
 
 def test_a_department_is_told_its_rooms_against_its_due():
@@ -36,7 +36,7 @@ def test_only_staff_learn_who_is_envied():
     ]
     assert winner.staff_details["envies"] == []
     assert winner.applicant not in json.dumps(loser.details)
-    assert outcome.findings.behind["not-sd-envy-free"] == [loser.applicant]
+    assert outcome.findings.applicants_by_figure["not-sd-envy-free"] == [loser.applicant]
 
 
 def test_a_long_ranking_is_cut_but_ends_with_the_whole_stock():
@@ -66,14 +66,14 @@ def test_departments_without_a_room_wait_by_entitlement():
     ],
 )
 def test_the_ladder_says_why_a_notion_is_impossible(rankings, rung, words):
-    step = overview(solve(make(dict(zip("ABC", rankings, strict=False)))))["ladder"][rung]
+    step = chart_data(solve(make(dict(zip("ABC", rankings, strict=False)))))["ladder"][rung]
 
     assert step["outcome"] == "impossible"
     assert words in step["reason"]
 
 
 def test_every_reason_has_a_sentence():
-    for why in Why:
+    for why in Cause:
         text = sentence("sd-envy-free", reason(why, departments=2, needed=4, rooms=3))
         assert text.endswith(".") and "{" not in text
 
@@ -81,7 +81,7 @@ def test_every_reason_has_a_sentence():
 def test_the_overview_sets_the_result_beside_the_round_robin():
     tables = make({"Arts": "a b c d", "Law": "ab cd"}, [3, 1])
 
-    data = json.loads(json.dumps(overview(solve(tables, fairness="optimal-proportional"))))
+    data = json.loads(json.dumps(chart_data(solve(tables, fairness="optimal-proportional"))))
 
     assert data["departments"][1] == {
         "department": "Law",

@@ -231,7 +231,7 @@ class Oracle:
                     shares[i, j] = Fraction(sum(same), len(same))
         return shares
 
-    def behind(self, assignment):
+    def applicants_by_figure(self, assignment):
         """For each metric that counts students, those whom it counts."""
         standing = {i: self.standing(assignment, i) for i in assignment}
         listed = [i for i in assignment if self.lists[i]]
@@ -251,7 +251,9 @@ class Oracle:
 
     def figures(self, assignment):
         """The properties and the metrics of a report, with fractions for decimals."""
-        metrics = {key: len(students) for key, students in self.behind(assignment).items()}
+        metrics = {
+            key: len(students) for key, students in self.applicants_by_figure(assignment).items()
+        }
         free = [i for i in assignment if not self.students[i]["fixed_room"]]
         dues = [(self.utility(assignment, i), self.share(assignment, i)) for i in free]
         agreed = self.agreements(assignment).values()

@@ -125,7 +125,7 @@ class OfficeOracle(Oracle):
     def not_pareto_proportional(self, assignment):
         return None if self.office else super().not_pareto_proportional(assignment)
 
-    def behind(self, assignment):
+    def applicants_by_figure(self, assignment):
         shut_out, passed_over = set(), set()
         for i in self.students.keys() - assignment.keys() - self.fixed.keys():
             party = [j for j in self.party(i) if j not in assignment]
@@ -141,7 +141,7 @@ class OfficeOracle(Oracle):
             for _, holder, value, company in self.open_beds(assignment, i)
             if holder and self.priority(holder) > self.priority(i) and value > 0 <= company
         }
-        return super().behind(assignment) | {
+        return super().applicants_by_figure(assignment) | {
             "shut-out": shut_out,
             "bed-inversions": passed_over,
             "room-inversions": outranked,

@@ -132,16 +132,19 @@ def test_the_running_count_of_envy_and_utility_stays_true(kind, roommates):
     rooms = as_dict(drawn.assignments)
     where = (problem.room_number.get(rooms.get(student.id), -1) for student in problem.students)
     housing = Housing(problem, where)
-    ledger = ParetoEnvyIndex(housing)
+    envy_index = ParetoEnvyIndex(housing)
     for _ in range(600):
         i, r = rng.choice(housing.placed()), rng.randrange(len(problem.rooms))
         swap = Exchange(housing.where[i], r, (i,), rng.choice(housing.holders(r)))
         swap = rng.choice([swap, housing.room_swap(swap.here, r)])
         if housing.allows(swap):
-            due = len(ledger) + ledger.forecast(swap), housing.total_utility() + housing.gain(swap)
-            ledger.apply(swap)
-            assert (len(ledger), housing.total_utility()) == due
-            assert ledger.envied == ParetoEnvyIndex(housing).envied
+            due = (
+                len(envy_index) + envy_index.forecast(swap),
+                housing.total_utility() + housing.gain(swap),
+            )
+            envy_index.apply(swap)
+            assert (len(envy_index), housing.total_utility()) == due
+            assert envy_index.envied == ParetoEnvyIndex(housing).envied
 
 
 @pytest.mark.parametrize("seed", range(4))

@@ -29,12 +29,12 @@ def assert_agrees(tables, options, assignment):
     oracle = OfficeOracle(tables, options)
     findings = check(build(tables, options), as_table(assignment))
     properties, metrics = oracle.figures(assignment)
-    behind = {key: set(ids) for key, ids in findings.behind.items()}
+    behind = {key: set(ids) for key, ids in findings.applicants_by_figure.items()}
 
     assert findings.properties == properties
     assert findings.metrics == pytest.approx(metrics, abs=1e-5)
     assert (not findings.broken_rules) == oracle.lawful(assignment)
-    assert oracle.behind(assignment).items() <= behind.items()
+    assert oracle.applicants_by_figure(assignment).items() <= behind.items()
     assert behind["not-pareto-proportional"] == (
         oracle.not_pareto_proportional(assignment) or set()
     )
@@ -49,7 +49,7 @@ def assert_agrees(tables, options, assignment):
     parts = [ids for key, ids in behind.items() if key.startswith(("choice-", "no-list"))]
     assert sorted(i for ids in parts for i in ids) == sorted(assignment)
     assert behind.get("choice-1", set()) == behind["first-choice"]
-    json.dumps([findings.metrics, findings.behind], allow_nan=False)
+    json.dumps([findings.metrics, findings.applicants_by_figure], allow_nan=False)
 
 
 @pytest.mark.parametrize("lawful", [True, False])
@@ -96,8 +96,8 @@ def test_a_friend_in_a_better_room_beside_a_stranger_is_pareto_envy():
         [{"student_id": "a", "other_id": "b"}, {"student_id": "b", "other_id": "a"}],
     )
     findings = findings_for(tables, {"a": "worst", "d": "worst", "b": "best", "c": "best"})
-    assert findings.behind["pareto-envious"] == ["a"]
-    assert findings.behind["envious"] == ["a", "b"]
+    assert findings.applicants_by_figure["pareto-envious"] == ["a"]
+    assert findings.applicants_by_figure["envious"] == ["a", "b"]
 
 
 def test_utilities_that_floats_would_tell_apart_are_equal():
@@ -111,7 +111,9 @@ def test_utilities_that_floats_would_tell_apart_are_equal():
         [{"student_id": "a", "other_id": "b"}],
     )
     options = {"friends": "either", "friend_weight": Decimal("0.2")}
-    assert findings_for(tables, {"a": "own", "b": "friend's"}, **options).behind["envious"] == ["b"]
+    assert findings_for(tables, {"a": "own", "b": "friend's"}, **options).applicants_by_figure[
+        "envious"
+    ] == ["b"]
 
 
 def test_tied_choices_share_a_place():
@@ -121,7 +123,7 @@ def test_tied_choices_share_a_place():
         students("abcde"),
         [{"student_id": i, "choice": c, "rank": ranks[c]} for i in "abcd" for c in ranks],
     )
-    behind = findings_for(tables, dict(zip("abcde", "xyzww", strict=True))).behind
+    behind = findings_for(tables, dict(zip("abcde", "xyzww", strict=True))).applicants_by_figure
     assert {key: ids for key, ids in behind.items() if key.startswith(("choice", "no-list"))} == {
         "choice-1": ["a", "b"],
         "choice-2": ["c"],
@@ -157,7 +159,7 @@ def test_each_broken_rule_is_a_sentence():
         'Student "c" is in room "2", which is only for pool "x".',
         'Student "d" is fixed in room "2" but has no bed.',
     ]
-    assert findings.behind["unplaced"] == ["d"]
+    assert findings.applicants_by_figure["unplaced"] == ["d"]
 
 
 def test_a_campus_takes_a_few_trial_swaps_a_student(monkeypatch):

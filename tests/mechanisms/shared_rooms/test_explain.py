@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from fairhall.engine.mechanisms.interface import Result, Status
 from fairhall.engine.mechanisms.shared_rooms.build_problem import build
-from fairhall.engine.mechanisms.shared_rooms.explanations import explain
+from fairhall.engine.mechanisms.shared_rooms.explanations import explanations
 from fairhall.engine.mechanisms.shared_rooms.options import Options
 from tests.mechanisms.shared_rooms.exhaustive import (
     Oracle,
@@ -21,7 +21,7 @@ from tests.mechanisms.shared_rooms.exhaustive import (
 
 def explained(tables, assignment, options=None, status=Status.FOUND, notes=None):
     result = Result(status, as_table(assignment), notes=notes or {})
-    return {e.applicant: e for e in explain(build(tables, options or Options()), result)}
+    return {e.applicant: e for e in explanations(build(tables, options or Options()), result)}
 
 
 @pytest.mark.parametrize("lawful", [True, False])

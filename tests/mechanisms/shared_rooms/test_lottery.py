@@ -9,7 +9,7 @@ from hypothesis import given, settings
 
 from fairhall.engine.mechanisms.interface import Search
 from fairhall.engine.mechanisms.options import format_options
-from fairhall.engine.mechanisms.shared_rooms import any_size, lottery
+from fairhall.engine.mechanisms.shared_rooms import any_room_size, lottery
 from fairhall.engine.mechanisms.shared_rooms.build_problem import build
 from fairhall.engine.mechanisms.shared_rooms.options import Options
 from tests.mechanisms.shared_rooms.exhaustive import (
@@ -99,7 +99,7 @@ def test_the_search_for_utility_favours_no_id_either():
     rooms, students = rooms_of([1] * 16, halls=2), students_of(16)
     tables = make_tables(rooms, students, rankings(students, rooms))
     best = {room["room"] for room in rooms if room["building"] == "h0"}
-    homes = (as_dict(result.assignments) for result in outcomes(any_size, tables, 150))
+    homes = (as_dict(result.assignments) for result in outcomes(any_room_size, tables, 150))
     assert_even(Counter(id for home in homes for id in home if home[id] in best), 16, due=75)
 
 

@@ -17,7 +17,7 @@ both = pytest.mark.parametrize("mechanism", ["shared-rooms", "lottery"])
 def assert_promises(tables, options, mechanism, time_limit):
     outcome = solve(tables, mechanism, time_limit=time_limit, **format_options(options))
     oracle, assignment = OfficeOracle(tables, options), as_dict(outcome.result.assignments)
-    behind = oracle.behind(assignment)
+    behind = oracle.applicants_by_figure(assignment)
 
     assert outcome.report["status"] == "found"
     assert oracle.lawful(assignment)
@@ -30,8 +30,8 @@ def assert_promises(tables, options, mechanism, time_limit):
     assert waiting == sorted(map(oracle.priority, behind["unplaced"]))
     shut_out = {e.applicant for e in outcome.explanations() if "shut_out" in e.staff_details}
     assert shut_out == behind["shut-out"]
-    overview = outcome.job.kind.overview(outcome.job.problem, outcome.result)
-    assert all(sum(c["kept_out"].values()) == len(waiting) for c in overview["classes"])
+    chart_data = outcome.job.kind.chart_data(outcome.job.problem, outcome.result)
+    assert all(sum(c["kept_out"].values()) == len(waiting) for c in chart_data["classes"])
 
 
 @both

@@ -111,7 +111,7 @@ def test_captwo_refuses_each_rule(room, student):
 def test_captwo_refuses_seniority_but_takes_columns_that_make_no_rule():
     idle = {"tags": "a", "may_split": True, "only_listed": False, "same_age": ""}
     tables = make_tables(double(tags="view", held_beds=0), people(idle))
-    assert not runner.prepare(tables, "captwo", {}).problem.office
+    assert not runner.prepare(tables, "captwo", {}).problem.has_office_rules
     assert "priority=rooms" in faults_of(tables, "captwo", priority="rooms")[0].problem
 
 
@@ -198,9 +198,13 @@ def test_the_overview_shows_what_parts_the_empty_beds_from_the_unplaced():
     ]
     students = people({"fixed_room": "open", "same_age": "17"}, {}, {"needs_access": True})
     outcome = solve(make_tables(rooms, students))
-    overview = outcome.job.kind.overview(outcome.job.problem, outcome.result)
-    assert (overview["empty_beds"], overview["held_beds"], overview["waitlisted"]) == (3, 1, 2)
-    assert [tuple(each.values()) for each in overview["classes"]] == [
+    chart_data = outcome.job.kind.chart_data(outcome.job.problem, outcome.result)
+    assert (chart_data["empty_beds"], chart_data["held_beds"], chart_data["waitlisted"]) == (
+        3,
+        1,
+        2,
+    )
+    assert [tuple(each.values()) for each in chart_data["classes"]] == [
         ("Any pool, only for honours", "honours", 2, {"tags": 1, "access": 1}),
         ("Any pool", "open", 1, {"same": 1, "access": 1}),
     ]

@@ -12,7 +12,7 @@ from fairhall.engine.mechanisms.interface import Result
 MOST_COMPARED = 60  # communities in the matrix of envy
 
 
-def overview(problem: Problem, result: Result) -> dict[str, Any]:
+def chart_data(problem: Problem, result: Result) -> dict[str, Any]:
     """The data of staff's charts.
 
     - `communities`: by name, each with `community`, `quota` as given (None for no limit), `size`,

@@ -5,7 +5,14 @@ from collections.abc import Mapping, Sequence
 from functools import cached_property
 
 from fairhall.engine.mechanisms.communities.problem import Problem, numbering
-from fairhall.engine.mechanisms.edit_rules import EditRules, Home, Party, Places, Seating, less
+from fairhall.engine.mechanisms.edit_rules import (
+    EditRules,
+    Home,
+    Party,
+    Places,
+    Seating,
+    without_rows,
+)
 from fairhall.engine.spreadsheets.table import Tables
 
 
@@ -38,7 +45,7 @@ class CommunitiesEditRules(EditRules):
         return {
             **tables,
             "communities": communities.with_column("quota", left),
-            "students": less(tables["students"], pinned),
+            "students": without_rows(tables["students"], pinned),
         }
 
     @cached_property

@@ -11,7 +11,7 @@ from fairhall.engine.mechanisms.interface import Explanation, Result
 MOST_PREFERRED = 10  # communities named in one explanation
 
 
-def explain(problem: Problem, result: Result) -> list[Explanation]:
+def explanations(problem: Problem, result: Result) -> list[Explanation]:
     """One explanation for each student, in the order of their IDs.
 
     `details` holds no score, and nothing of any other student:

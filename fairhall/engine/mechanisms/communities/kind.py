@@ -1,13 +1,9 @@
 """The registry's entry for communities."""
 
 from fairhall.engine.language import gettext as _
-from fairhall.engine.mechanisms.communities import (
-    build_problem,
-    chart_data,
-    checks,
-    explanations,
-    preflight,
-)
+from fairhall.engine.mechanisms.communities import build_problem, checks, preflight
+from fairhall.engine.mechanisms.communities.chart_data import chart_data
+from fairhall.engine.mechanisms.communities.explanations import explanations
 from fairhall.engine.mechanisms.communities.options import Options
 from fairhall.engine.mechanisms.communities.tables import (
     ASSIGNMENTS,
@@ -56,9 +52,9 @@ COMMUNITY_PLACEMENT = Kind(
     build=build_problem.build,
     warn=preflight.warn,
     check=checks.check,
-    explain=explanations.explain,
+    explanations=explanations,
     edit_rules="fairhall.engine.mechanisms.communities.edit_rules:CommunitiesEditRules",
     runs_around_pins=True,
-    overview=chart_data.overview,
+    chart_data=chart_data,
     baseline="fairhall.engine.mechanisms.communities.goals:baseline",
 )

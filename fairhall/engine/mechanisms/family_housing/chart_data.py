@@ -29,7 +29,7 @@ import numpy as np
 from fairhall.engine.language import gettext as _
 from fairhall.engine.mechanisms.family_housing.checks.envy import Envy
 from fairhall.engine.mechanisms.family_housing.checks.housing import Housing
-from fairhall.engine.mechanisms.family_housing.checks.subsidies import Remedy
+from fairhall.engine.mechanisms.family_housing.checks.subsidies import LeastSubsidies
 from fairhall.engine.mechanisms.family_housing.problem import Array, Problem, as_number
 from fairhall.engine.mechanisms.interface import Result
 from fairhall.engine.spreadsheets.numbers import plain
@@ -42,7 +42,7 @@ EXAMPLES = 8
 Data = dict[str, Any]
 
 
-def overview(problem: Problem, result: Result) -> Data:
+def chart_data(problem: Problem, result: Result) -> Data:
     housing = Housing(problem, result.assignments)
     envy = Envy(housing)
     steps = result.report.get("reason", {}).get("steps", [])
@@ -71,10 +71,10 @@ def _step(step: Mapping[str, Any]) -> Data:
 
 
 def _remedy(housing: Housing) -> Data | None:
-    remedy = Remedy(housing)
-    if remedy.cycle:
-        return {"cycle": remedy.cycle}
-    return {"needed-cents": remedy.needed} if remedy.needed else None
+    subsidies = LeastSubsidies(housing)
+    if subsidies.cycle:
+        return {"cycle": subsidies.cycle}
+    return {"needed-cents": subsidies.needed} if subsidies.needed else None
 
 
 def _empty_homes(housing: Housing) -> Data:
@@ -93,7 +93,7 @@ def _empty_homes(housing: Housing) -> Data:
     ]
     return {
         "homes": int(housing.vacancies[wanted].sum()),
-        "families": int(housing.wishful.sum()),
+        "families": int(housing.prefers_empty.sum()),
         "examples": examples,
     }
 

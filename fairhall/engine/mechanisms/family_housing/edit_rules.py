@@ -4,7 +4,14 @@ from collections.abc import Sequence
 from decimal import Decimal
 from functools import cached_property
 
-from fairhall.engine.mechanisms.edit_rules import EditRules, Home, Party, Places, Seating, less
+from fairhall.engine.mechanisms.edit_rules import (
+    EditRules,
+    Home,
+    Party,
+    Places,
+    Seating,
+    without_rows,
+)
 from fairhall.engine.mechanisms.family_housing.problem import Problem
 from fairhall.engine.mechanisms.family_housing.tables import ASSIGNMENTS
 from fairhall.engine.spreadsheets.table import Table, Tables
@@ -34,7 +41,8 @@ class FamilyEditRules(EditRules):
         return self.problem.families[self.problem.family_number[subject]].priority
 
     def around(self, tables: Tables, pinned: Places) -> Tables:
-        families, rooms = less(tables["families"], pinned), less(tables["rooms"], pinned.values())
+        families = without_rows(tables["families"], pinned)
+        rooms = without_rows(tables["rooms"], pinned.values())
         return {**tables, "families": families, "rooms": rooms}
 
     def output(self, places: Places) -> dict[str, Table]:

@@ -47,7 +47,7 @@ MOST_HIGHER = 20
 MOST_ENVIED = 3
 
 
-def explain(problem: Problem, result: Result) -> list[Explanation]:
+def explanations(problem: Problem, result: Result) -> list[Explanation]:
     housing = Housing(problem, result.assignments)
     reasons = _Reasons(housing)
     shared = {
@@ -66,11 +66,11 @@ def explain(problem: Problem, result: Result) -> list[Explanation]:
             "listed": len(family.choices),
             "fits-nowhere": not problem.fits[problem.family_number[family.id]].any(),
         }
-        told.append(Explanation(family.id, "", details, _claim(family)))
+        told.append(Explanation(family.id, "", details, _size_and_weight(family)))
     return sorted(told, key=lambda explanation: explanation.applicant)
 
 
-def _claim(family: Family) -> dict[str, Any]:
+def _size_and_weight(family: Family) -> dict[str, Any]:
     return {"size": family.size, "weight": as_number(family.weight)}
 
 
@@ -78,9 +78,9 @@ class _Reasons:
     def __init__(self, housing: Housing) -> None:
         self.housing, self.problem = housing, housing.problem
         self.empty: list[int] = housing.vacancies.tolist()
-        self.lightest = [0] * len(self.problem.types)  # `per` of the lightest tenant
-        for home, per in zip(housing.homes, housing.per.tolist(), strict=True):
-            self.lightest[home.type] = max(self.lightest[home.type], per)
+        self.lightest = [0] * len(self.problem.types)  # `per_weight` of the lightest tenant
+        for home, per_weight in zip(housing.homes, housing.per_weight.tolist(), strict=True):
+            self.lightest[home.type] = max(self.lightest[home.type], per_weight)
         self.covered: dict[str, list[int]] = defaultdict(list)
         for t, (home, *_) in enumerate(self.problem.types):
             for name in {home.id, home.room_type, home.building}:
@@ -122,7 +122,7 @@ class _Reasons:
     def staff_details(self, i: int) -> dict[str, Any]:
         housing = self.housing
         pairs = zip(self.amounts[i].tolist(), self.envied[i].tolist(), strict=True)
-        return _claim(housing.families[i]) | {
+        return _size_and_weight(housing.families[i]) | {
             "value-cents": (2 * int(housing.own[i]) + self.problem.cent) // (2 * self.problem.cent),
             "envies": [
                 {"family": housing.families[j].id, "home": housing.homes[j].id, "cents": cents}
@@ -144,7 +144,7 @@ class _Reasons:
         housing = self.housing
         fitting = [t for t in types if housing.fits[i, t]]
         envy = any(self.envied_type[i, t] for t in fitting)
-        share = housing.own[i] * housing.per[i]
+        share = housing.own[i] * housing.per_weight[i]
         if not fitting:
             largest = max(self.problem.types[t][0].capacity for t in types)
             reason = "too-small" if largest < housing.families[i].size else "not-accessible"

@@ -1,13 +1,9 @@
 """The registry's entry for family housing."""
 
 from fairhall.engine.language import gettext as _
-from fairhall.engine.mechanisms.family_housing import (
-    build_problem,
-    chart_data,
-    checks,
-    explanations,
-    preflight,
-)
+from fairhall.engine.mechanisms.family_housing import build_problem, checks, preflight
+from fairhall.engine.mechanisms.family_housing.chart_data import chart_data
+from fairhall.engine.mechanisms.family_housing.explanations import explanations
 from fairhall.engine.mechanisms.family_housing.options import Options, SubsidyOptions
 from fairhall.engine.mechanisms.family_housing.tables import ASSIGNMENTS, FAMILIES, PREFERENCES
 from fairhall.engine.mechanisms.interface import Card, Holds, Kind, Mechanism
@@ -76,9 +72,9 @@ FAMILY_HOUSING = Kind(
     build=build_problem.build,
     warn=preflight.warn,
     check=checks.check,
-    explain=explanations.explain,
+    explanations=explanations,
     edit_rules="fairhall.engine.mechanisms.family_housing.edit_rules:FamilyEditRules",
     runs_around_pins=True,
-    overview=chart_data.overview,
+    chart_data=chart_data,
     baseline="fairhall.engine.mechanisms.family_housing.lottery:solve",
 )

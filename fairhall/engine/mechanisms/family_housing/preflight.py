@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from fairhall.engine.language import gettext as _
 from fairhall.engine.language import ngettext
-from fairhall.engine.mechanisms.family_housing.method.admission import Headroom
+from fairhall.engine.mechanisms.family_housing.method.admission import SpareHomes
 from fairhall.engine.mechanisms.family_housing.problem import Family, Problem
 from fairhall.engine.mechanisms.family_housing.unmet_promise import count_families
 from fairhall.engine.mechanisms.wording import some
@@ -42,8 +42,8 @@ def _fit_nowhere(problem: Problem) -> Iterator[Fault]:
 
 def _shortage(problem: Problem) -> Iterator[Fault]:
     """How many must wait is the same in whichever order the families are taken."""
-    headroom, seeking = Headroom(problem), len(problem.families) - len(problem.fitting_nowhere)
-    if waiting := seeking - sum(map(headroom.admit, problem.families)):
+    spare_homes, seeking = SpareHomes(problem), len(problem.families) - len(problem.fitting_nowhere)
+    if waiting := seeking - sum(map(spare_homes.admit, problem.families)):
         homes, families = len(problem.homes), count_families(seeking)
         if seeking - waiting == homes:
             text = ngettext(

@@ -2,7 +2,7 @@
 
 Families and homes are sorted by ID and known by their position, so that the order of the rows
 changes nothing. Homes that no rule or preference tells apart form a type. A value is in units of
-1 / `scale`, and a share (a value per unit of weight) is `value * per`.
+1 / `scale`, and a share (a value per unit of weight) is `value * per_weight`.
 """
 
 from collections.abc import Mapping
@@ -49,9 +49,9 @@ class Problem:
     types: tuple[tuple[Home, ...], ...]  # the homes of each type
     fits: Array  # by family and type
     value: Array  # likewise, and 0 where it does not fit; Python integers if 64 bits are too few
-    per: Array  # by family: `unit` / weight
+    per_weight: Array  # by family: `unit` / weight
     scale: int  # the value that stands for 1, a multiple of 100
-    unit: int  # `per` at a weight of 1
+    unit: int  # `per_weight` at a weight of 1
     ranked: bool  # the preferences are ranks, not values
     options: Options
     tables: Tables  # as given, so that a warning can name its row

@@ -20,13 +20,13 @@ from fairhall.engine.mechanisms.wording import count_students
 from fairhall.engine.spreadsheets.faults import BadInput, Fault, listed
 from fairhall.engine.spreadsheets.table import Table, Tables
 
-MOST_VALUES = 100_000_000  # students times lots; each is held in memory
+MOST_VALUES = 100_000_000  # students times value classes; each is held in memory
 
 
 def build(tables: Tables, options: Options) -> Problem:
     grouped = options if isinstance(options, GroupOptions) else None
-    lots = RoomClasses.of(tables["rooms"], tables["preferences"])
-    rooms, people = _read_rooms(tables["rooms"], lots), tables["students"]
+    value_classes = RoomClasses.of(tables["rooms"], tables["preferences"])
+    rooms, people = _read_rooms(tables["rooms"], value_classes), tables["students"]
     cells = enumerate(people.rows("student_id", "pool", "needs_access"))
     unsorted = (Student(id, pool, access, row) for row, (id, pool, access) in cells)
     students = tuple(sorted(unsorted, key=lambda student: student.id))
@@ -34,7 +34,7 @@ def build(tables: Tables, options: Options) -> Problem:
         students=students,
         groups=tuple(_read_groups(people, students, rooms, alone=grouped is None)),
         rooms=rooms,
-        lots=lots,
+        value_classes=value_classes,
         avoids=_read_avoids(tables.get("friends"), students),
         by_bed=grouped is None,
         sharing=grouped.sharing if grouped else "equal",
@@ -48,14 +48,14 @@ def build(tables: Tables, options: Options) -> Problem:
     return problem
 
 
-def _read_rooms(table: Table, lots: RoomClasses) -> tuple[Room, ...]:
+def _read_rooms(table: Table, value_classes: RoomClasses) -> tuple[Room, ...]:
     rows = table.rows("room", "building", "room_type", "capacity", "accessible", "pool", "rent")
     return tuple(
         Room(
             id,
             building,
             room_type,
-            RoomClass(lots.of_room[id], capacity, accessible, pool or None),
+            RoomClass(value_classes.of_room[id], capacity, accessible, pool or None),
             None if rent is None else to_cents(rent),
         )
         for id, building, room_type, capacity, accessible, pool, rent in sorted(rows)
@@ -94,12 +94,14 @@ def _read_avoids(friends: Table | None, students: tuple[Student, ...]) -> dict[i
 
 
 def _value_faults(problem: Problem) -> list[Fault]:
-    table, students, lots = problem.tables["preferences"], len(problem.students), problem.lots.count
-    if students * lots > MOST_VALUES:
+    table, students = problem.tables["preferences"], len(problem.students)
+    value_classes = problem.value_classes.count
+    if students * value_classes > MOST_VALUES:
         text = _(
-            "The values tell %(lots)s sorts of room apart. For %(students)s, the limit is %(most)s."
+            "The values tell %(classes)s sorts of room apart. For %(students)s, the limit "
+            "is %(most)s."
         ) % {
-            "lots": f"{lots:,}",
+            "classes": f"{value_classes:,}",
             "students": count_students(students),
             "most": f"{MOST_VALUES // students:,}",
         }

@@ -6,7 +6,7 @@ from typing import Any
 
 from fairhall.engine.language import gettext as _
 from fairhall.engine.mechanisms.interface import Result
-from fairhall.engine.mechanisms.rent_division.checks.ledger import Ledger, PricedClass
+from fairhall.engine.mechanisms.rent_division.checks.housing import Housing, PricedClass
 from fairhall.engine.mechanisms.rent_division.explanations import (
     Data,
     label_of,
@@ -18,10 +18,10 @@ from fairhall.engine.mechanisms.rent_division.problem import Problem
 MOST_CLASSES = 60
 
 
-def overview(problem: Problem, result: Result) -> Data:
+def chart_data(problem: Problem, result: Result) -> Data:
     """The data of staff's charts.
 
-    - `sharing`: as in `explain`.
+    - `sharing`: as in `explanations`.
     - `classes`: the 60 with the most rooms, most first; `more_classes` counts the rest. Each has
       `label` (no two alike), `room` (a sample), `beds` (a room), `pool` (empty if any),
       `accessible`, `rooms`, `occupied` (how many of them have payers; with 0 the rent is an asking
@@ -34,9 +34,9 @@ def overview(problem: Problem, result: Result) -> Data:
       payers would bring in, all of the room's where groups take rooms; None if one has no price),
       `occupied_rooms` and `empty_rooms`.
     """
-    ledger = Ledger(problem, result.assignments, result.files.get("rents"))
-    offers = sorted(ledger.offers, key=lambda offer: -len(offer.rooms))
-    classes = [_class(ledger, offer) for offer in offers[:MOST_CLASSES]]
+    housing = Housing(problem, result.assignments, result.files.get("rents"))
+    priced_classes = sorted(housing.priced_classes, key=lambda priced: -len(priced.rooms))
+    classes = [_class(housing, priced) for priced in priced_classes[:MOST_CLASSES]]
     labels = Counter(entry["label"] for entry in classes)
     for entry in classes:
         if labels[entry["label"]] > 1:
@@ -44,59 +44,59 @@ def overview(problem: Problem, result: Result) -> Data:
     return {
         "sharing": sharing_of(problem),
         "classes": classes,
-        "more_classes": len(offers) - len(classes),
-        "worst_off": _worst_off(ledger),
-        "totals": _totals(ledger, result.metrics),
+        "more_classes": len(priced_classes) - len(classes),
+        "worst_off": _worst_off(housing),
+        "totals": _totals(housing, result.metrics),
     }
 
 
-def _class(ledger: Ledger, offer: PricedClass) -> Data:
-    problem, beds = ledger.problem, offer.kind.capacity
-    listed = [price for r in offer.rooms if (price := problem.rooms[r].list_price) is not None]
+def _class(housing: Housing, priced: PricedClass) -> Data:
+    problem, beds = housing.problem, priced.kind.capacity
+    listed = [price for r in priced.rooms if (price := problem.rooms[r].list_price) is not None]
     return {
-        "label": label_of(problem, offer),
-        "room": problem.rooms[offer.rooms[0]].id,
+        "label": label_of(problem, priced),
+        "room": problem.rooms[priced.rooms[0]].id,
         "beds": beds,
-        "pool": offer.kind.pool or "",
-        "accessible": offer.kind.accessible,
-        "rooms": len(offer.rooms),
-        "occupied": sum(r in ledger.collected for r in offer.rooms),
-        "rent": offer.price * beds if problem.by_bed else offer.price,
-        "bed_rent": offer.price if problem.by_bed else offer.price // beds,
+        "pool": priced.kind.pool or "",
+        "accessible": priced.kind.accessible,
+        "rooms": len(priced.rooms),
+        "occupied": sum(r in housing.collected for r in priced.rooms),
+        "rent": priced.price * beds if problem.by_bed else priced.price,
+        "bed_rent": priced.price if problem.by_bed else priced.price // beds,
         "list_price": sum(listed) // len(listed) if listed else None,
     }
 
 
-def _worst_off(ledger: Ledger) -> Data | None:
-    if not len(ledger.payers):
+def _worst_off(housing: Housing) -> Data | None:
+    if not len(housing.payers):
         return None
-    n = int(ledger.gains.argmin())
-    student = int(ledger.payers[n])
+    n = int(housing.gains.argmin())
+    student = int(housing.payers[n])
     return {
-        "student_id": ledger.problem.students[student].id,
-        "room": ledger.problem.rooms[ledger.room_of[student]].id,
-        "value": int(ledger.own_values[n]),
-        "share": int(ledger.shares[n]),
-        "gain": int(ledger.gains[n]),
-        "tied": int((ledger.gains == ledger.gains[n]).sum()) - 1,
+        "student_id": housing.problem.students[student].id,
+        "room": housing.problem.rooms[housing.room_of[student]].id,
+        "value": int(housing.own_values[n]),
+        "share": int(housing.shares[n]),
+        "gain": int(housing.gains[n]),
+        "tied": int((housing.gains == housing.gains[n]).sum()) - 1,
     }
 
 
-def _totals(ledger: Ledger, metrics: Mapping[str, Any]) -> Data:
-    problem = ledger.problem
+def _totals(housing: Housing, metrics: Mapping[str, Any]) -> Data:
+    problem = housing.problem
     listed = [
         room.list_price * (len(shares) if problem.by_bed else room.kind.capacity)
-        for r, shares in ledger.collected.items()
+        for r, shares in housing.collected.items()
         if (room := problem.rooms[r]).list_price is not None
     ]
     return {
-        "payers": len(ledger.payers),
-        "rent": sum(ledger.shares.tolist()),
-        "value": sum(ledger.own_values.tolist()),
-        "gain": sum(ledger.gains.tolist()),
+        "payers": len(housing.payers),
+        "rent": sum(housing.shares.tolist()),
+        "value": sum(housing.own_values.tolist()),
+        "gain": sum(housing.gains.tolist()),
         "asked": problem.total,
         "most": most_rational(metrics),
-        "list_price": sum(listed) if listed and len(listed) == len(ledger.collected) else None,
-        "occupied_rooms": len(ledger.collected),
-        "empty_rooms": len(problem.rooms) - len(ledger.living),
+        "list_price": sum(listed) if listed and len(listed) == len(housing.collected) else None,
+        "occupied_rooms": len(housing.collected),
+        "empty_rooms": len(problem.rooms) - len(housing.living),
     }

@@ -102,15 +102,17 @@ class RentEditRules(EditRules):
         return shares
 
     def _split(self, r: int, payers: list[int], rent: int) -> dict[int, int]:
-        lots = self.rng.sample(range(len(payers)), len(payers))
-        shares = split_rent(self.problem, self._values(payers, r), rent, lots)
+        tickets = self.rng.sample(range(len(payers)), len(payers))
+        shares = split_rent(self.problem, self._values(payers, r), rent, tickets)
         return dict(zip(payers, shares, strict=True))
 
     def _group(self, subject: str) -> Group:
         return self.problem.groups[self.problem.group_of[self.problem.student_number[subject]]]
 
     def _values(self, students: Sequence[int], r: int) -> list[int]:
-        return [int(self.problem.values[i, self.problem.rooms[r].kind.lot]) for i in students]
+        return [
+            int(self.problem.values[i, self.problem.rooms[r].kind.value_class]) for i in students
+        ]
 
     @cached_property
     def _paid(self) -> dict[int, dict[str, int]]:

@@ -19,14 +19,14 @@ from fairhall.engine.mechanisms.rent_division.checks.envy import (
     Envy,
     proportional_shares,
 )
-from fairhall.engine.mechanisms.rent_division.checks.ledger import Ledger, PricedClass
+from fairhall.engine.mechanisms.rent_division.checks.housing import Housing, PricedClass
 from fairhall.engine.mechanisms.rent_division.problem import Array, Group, Problem
 from fairhall.engine.spreadsheets.table import Table
 
 Data = dict[str, Any]
 
 
-def explain(problem: Problem, result: Result) -> list[Explanation]:
+def explanations(problem: Problem, result: Result) -> list[Explanation]:
     """An explanation for every student, by ID.
 
     `details` always has `room` (empty if unplaced), `sharing`, `group_size` and `fixed` (staff
@@ -54,13 +54,13 @@ def explain(problem: Problem, result: Result) -> list[Explanation]:
     `staff_details` has `group` (its ID; empty if alone) and `members` (IDs, this student's among
     them), and for a payer `group_gain` and `group_envy` (0 within the allowance for rounding).
     """
-    ledger = Ledger(problem, result.assignments, result.files.get("rents"))
-    payers = _Payers(ledger, result)
+    housing = Housing(problem, result.assignments, result.files.get("rents"))
+    payers = _Payers(housing, result)
     waitlist = {id: n for n, id in enumerate(result.report.get("waitlist", ()), start=1)}
-    explanations = []
+    explained = []
     for i, student in enumerate(problem.students):
         group = problem.groups[problem.group_of[i]]
-        room = problem.rooms[ledger.room_of[i]].id if i in ledger.room_of else ""
+        room = problem.rooms[housing.room_of[i]].id if i in housing.room_of else ""
         details: Data = {
             "room": room,
             "sharing": sharing_of(problem),
@@ -74,8 +74,8 @@ def explain(problem: Problem, result: Result) -> list[Explanation]:
         elif not room:
             details["waitlist"] = waitlist.setdefault(student.id, len(waitlist) + 1)
             details["cause"] = "no-room-fits" if group.needs in problem.hopeless else "rooms-taken"
-        explanations.append(Explanation(student.id, room, details, staff))
-    return explanations
+        explained.append(Explanation(student.id, room, details, staff))
+    return explained
 
 
 def alternatives(
@@ -93,27 +93,27 @@ def alternatives(
     - `members`: each with `student_id`, `value`, `share` and `gain`. Shares are the written ones
       in the group's own room, and elsewhere rounded down.
     """
-    ledger = Ledger(problem, assignments, rents)
+    housing = Housing(problem, assignments, rents)
     student = problem.student_number[student_id]
-    group, home = problem.groups[problem.group_of[student]], ledger.room_of.get(student, NOWHERE)
+    group, home = problem.groups[problem.group_of[student]], housing.room_of.get(student, NOWHERE)
     if group.fixed_room is not None:
         return []
     entries = []
-    for k, offer in enumerate(ledger.offers):
-        values = problem.values[list(group.members), offer.kind.lot]
-        own = k == ledger.offer_of.get(home)
-        written = [ledger.share_of.get(i, 0) for i in group.members]
-        shares = written if own else _shares(problem, values, offer.price).tolist()
-        rent, value = sum(shares) if own else offer.price, int(values.sum())
+    for k, priced in enumerate(housing.priced_classes):
+        values = problem.values[list(group.members), priced.kind.value_class]
+        own = k == housing.priced_class_of.get(home)
+        written = [housing.share_of.get(i, 0) for i in group.members]
+        shares = written if own else _shares(problem, values, priced.price).tolist()
+        rent, value = sum(shares) if own else priced.price, int(values.sum())
         members = zip(_ids(problem, group), values.tolist(), shares, strict=True)
         entries.append(
             {
-                "room": problem.rooms[home if own else offer.rooms[0]].id,
-                "label": label_of(problem, offer),
-                "rooms": len(offer.rooms),
+                "room": problem.rooms[home if own else priced.rooms[0]].id,
+                "label": label_of(problem, priced),
+                "rooms": len(priced.rooms),
                 "own": own,
-                "fits": group.needs.met_by(offer.kind),
-                "misfit": _misfit(group, offer),
+                "fits": group.needs.met_by(priced.kind),
+                "misfit": _misfit(group, priced),
                 "rent": rent,
                 "value": value,
                 "worth": len(values) * int(values.min()) if problem.sharing == "equal" else value,
@@ -128,10 +128,10 @@ def alternatives(
 
 
 class _Payers:
-    def __init__(self, ledger: Ledger, result: Result) -> None:
-        self.ledger, self.problem, self.envy = ledger, ledger.problem, Envy.of(ledger)
-        self.position = {i: n for n, i in enumerate(ledger.payers.tolist())}
-        self.labels = [label_of(self.problem, offer) for offer in ledger.offers]
+    def __init__(self, housing: Housing, result: Result) -> None:
+        self.housing, self.problem, self.envy = housing, housing.problem, Envy.of(housing)
+        self.position = {i: n for n, i in enumerate(housing.payers.tolist())}
+        self.labels = [label_of(self.problem, priced) for priced in housing.priced_classes]
         marks = result.assignments.rows("student_id", "representative")
         self.representatives = {id for id, mark in marks if mark}
         self.envy_cause = _envy_cause(self.problem, result.metrics)
@@ -141,13 +141,13 @@ class _Payers:
         )
 
     def details(self, student: int) -> Data:
-        ledger, n = self.ledger, self.position[student]
-        gain, envy = int(ledger.gains[n]), int(self.envy.of_student[n])
+        housing, n = self.housing, self.position[student]
+        gain, envy = int(housing.gains[n]), int(self.envy.of_student[n])
         overcharge = {"amount": -gain, "cause": "total-too-high" if self.too_high else "other"}
         return {
-            "share": int(ledger.shares[n]),
-            "rent": sum(ledger.collected[ledger.room_of[student]]),
-            "value": int(ledger.own_values[n]),
+            "share": int(housing.shares[n]),
+            "rent": sum(housing.collected[housing.room_of[student]]),
+            "value": int(housing.own_values[n]),
             "gain": gain,
             "representative": self.problem.students[student].id in self.representatives,
             "next_best": self._next_best(student, n),
@@ -156,29 +156,30 @@ class _Payers:
         }
 
     def staff_details(self, student: int) -> Data:
-        ledger = self.ledger
-        household = ledger.household[self.position[student]]
-        start, size = ledger.starts[household], ledger.sizes[household]
-        gain = sum(ledger.gains[start : start + size].tolist())
+        housing = self.housing
+        household = housing.household[self.position[student]]
+        start, size = housing.starts[household], housing.sizes[household]
+        gain = sum(housing.gains[start : start + size].tolist())
         return {"group_gain": gain, "group_envy": self._group_envy(household)}
 
     def _group_envy(self, household: int) -> int:
         envy = int(self.envy.of_group[household])
-        return envy if envy > TOLERANCE * self.ledger.sizes[household] else 0
+        return envy if envy > TOLERANCE * self.housing.sizes[household] else 0
 
     def _next_best(self, student: int, n: int) -> Data | None:
-        household = self.ledger.household[n]
-        size = int(self.ledger.sizes[household])
+        household = self.housing.household[n]
+        size = int(self.housing.sizes[household])
         private = size > 1 and self.problem.sharing != "equal"
         k = self.envy.next_for_group[household] if private else self.envy.next_for_student[n]
         if k == NOWHERE:
             return None
-        offer = self.ledger.offers[k]
-        value, share = int(self.problem.values[student, offer.kind.lot]), offer.price // size
+        priced = self.housing.priced_classes[k]
+        value = int(self.problem.values[student, priced.kind.value_class])
+        share = priced.price // size
         return {
-            "room": self.problem.rooms[offer.rooms[0]].id,
+            "room": self.problem.rooms[priced.rooms[0]].id,
             "label": self.labels[k],
-            "price": offer.price,
+            "price": priced.price,
             "value": value,
             "share": None if private else share,
             "gain": None if private else value - share,
@@ -219,17 +220,17 @@ def _shares(problem: Problem, values: Array, rent: int) -> Array:
     return np.full(size, rent // size)
 
 
-def _misfit(group: Group, offer: PricedClass) -> str | None:
-    if group.needs.met_by(offer.kind):
+def _misfit(group: Group, priced: PricedClass) -> str | None:
+    if group.needs.met_by(priced.kind):
         return None
-    if group.needs.beds > offer.kind.capacity:
+    if group.needs.beds > priced.kind.capacity:
         return "beds"
-    return "access" if group.needs.access > offer.kind.accessible else "pool"
+    return "access" if group.needs.access > priced.kind.accessible else "pool"
 
 
-def label_of(problem: Problem, offer: PricedClass) -> str:
+def label_of(problem: Problem, priced: PricedClass) -> str:
     """A class in few words, such as "Double in Elm, accessible"; a lone room goes by its name."""
-    rooms, kind = [problem.rooms[r] for r in offer.rooms], offer.kind
+    rooms, kind = [problem.rooms[r] for r in priced.rooms], priced.kind
     if len(rooms) == 1:
         return rooms[0].id
     types, buildings = {room.room_type for room in rooms}, {room.building for room in rooms}

@@ -2,13 +2,9 @@
 
 from fairhall.engine.language import gettext as _
 from fairhall.engine.mechanisms.interface import Card, Holds, Kind, Mechanism
-from fairhall.engine.mechanisms.rent_division import (
-    build_problem,
-    chart_data,
-    checks,
-    explanations,
-    preflight,
-)
+from fairhall.engine.mechanisms.rent_division import build_problem, checks, preflight
+from fairhall.engine.mechanisms.rent_division.chart_data import chart_data
+from fairhall.engine.mechanisms.rent_division.explanations import explanations
 from fairhall.engine.mechanisms.rent_division.options import GroupOptions, Options
 from fairhall.engine.mechanisms.rent_division.tables import (
     ASSIGNMENTS,
@@ -79,8 +75,8 @@ RENT_DIVISION = Kind(
     build=build_problem.build,
     warn=preflight.warn,
     check=checks.check,
-    explain=explanations.explain,
+    explanations=explanations,
     further=(RENTS,),
     edit_rules="fairhall.engine.mechanisms.rent_division.edit_rules:RentEditRules",
-    overview=chart_data.overview,
+    chart_data=chart_data,
 )

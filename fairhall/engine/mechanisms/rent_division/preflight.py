@@ -39,7 +39,7 @@ def _fit_no_room(problem: Problem, groups: list[Group]) -> Iterator[Fault]:
 def _shortage(problem: Problem, groups: list[Group]) -> Iterator[Fault]:
     places: Counter[RoomClass] = Counter()
     for r, kind in problem.on_offer.items():
-        places[kind._replace(lot=0)] += problem.places[r]
+        places[kind._replace(value_class=0)] += problem.places[r]
     left_out = len(groups) - most_seated([group.needs for group in groups], places)
     if left_out:
         text = (

@@ -30,7 +30,7 @@ def to_amount(cents: int) -> Decimal:
 class RoomClass(NamedTuple):
     """What rooms have in common if nobody can tell them apart."""
 
-    lot: int  # every student gives the rooms of one lot the same value
+    value_class: int  # every student gives the rooms of one such class the same value
     capacity: int
     accessible: bool
     pool: str | None  # None: any one pool
@@ -80,7 +80,7 @@ class Problem:
     students: tuple[Student, ...]
     groups: tuple[Group, ...]
     rooms: tuple[Room, ...]
-    lots: RoomClasses
+    value_classes: RoomClasses
     avoids: Mapping[int, frozenset[int]]  # symmetric; absent for most students
     by_bed: bool
     sharing: str
@@ -137,15 +137,15 @@ class Problem:
 
     @cached_property
     def values(self) -> Array:
-        """Each student's value for each lot. The most specific choice counts."""
+        """Each student's value for each value class. The most specific choice counts."""
         table = self.tables["preferences"]
         names = {name: n for n, name in enumerate(set(table["choice"]))}
         cents = {amount: to_cents(amount) for amount in set(table["value"])}
         who = _looked_up(self.student_number, table["student_id"])
         what, amounts = _looked_up(names, table["choice"]), _looked_up(cents, table["value"])
         rows_of = positions_by_label(what, len(names))
-        values = np.zeros((len(self.students), self.lots.count), dtype=np.int64)
-        for covered in self.lots.covered:
+        values = np.zeros((len(self.students), self.value_classes.count), dtype=np.int64)
+        for covered in self.value_classes.covered:
             for name in covered.keys() & names.keys():
                 rows = rows_of[names[name]]
                 values[who[rows, None], covered[name]] = amounts[rows, None]

@@ -14,15 +14,15 @@ MOST_CELLS = 10_000_000  # departments times the sets of rooms that the rankings
 
 def build(tables: Tables, options: object) -> Problem:
     rooms, preferences = tables["rooms"], tables["preferences"]
-    lots = RoomClasses.of(rooms, preferences)
-    _require_workable(tables, lots.count)
+    room_classes = RoomClasses.of(rooms, preferences)
+    _require_workable(tables, room_classes.count)
     lists = read_lists(preferences, "department").choices
     entitled = sorted(tables["departments"].rows("department", "entitlement"))
-    departments, tiers = [], np.empty((len(entitled), lots.count), np.int32)
+    departments, tiers = [], np.empty((len(entitled), room_classes.count), np.int32)
     for row, (name, entitlement) in zip(tiers, entitled, strict=True):
         choices = lists.get(name, ())
-        worth = lots.worth(choices)
-        unlisted = {0} if len(worth) < lots.count else set()
+        worth = room_classes.class_values(choices)
+        unlisted = {0} if len(worth) < room_classes.count else set()
         values = sorted({*worth.values(), *unlisted}, reverse=True)
         tier_of = {value: tier for tier, value in enumerate(values)}
         row[:] = tier_of.get(0, 0)
@@ -31,29 +31,29 @@ def build(tables: Tables, options: object) -> Problem:
 
     classes: dict[bytes, int] = {}
     class_of = [classes.setdefault(column.tobytes(), len(classes)) for column in tiers.T]
-    one_lot_a_class = np.unique(class_of, return_index=True)[1]
+    representatives = np.unique(class_of, return_index=True)[1]
     stock = (
-        Room(name, beds, class_of[lots.of_room[name]])
+        Room(name, beds, class_of[room_classes.of_room[name]])
         for _building, name, beds in sorted(rooms.rows("building", "room", "capacity"))
     )
-    return Problem(tuple(departments), tuple(stock), tiers[:, one_lot_a_class])
+    return Problem(tuple(departments), tuple(stock), tiers[:, representatives])
 
 
-def _require_workable(tables: Tables, lots: int) -> None:
+def _require_workable(tables: Tables, room_classes: int) -> None:
     needed = {"rooms": _("There are no rooms."), "departments": _("There are no departments.")}
     faults = [
         Fault(problem, _("Add at least one."), name)
         for name, problem in needed.items()
         if not len(tables[name])
     ]
-    if (departments := len(tables["departments"])) * lots > MOST_CELLS:
+    if (departments := len(tables["departments"])) * room_classes > MOST_CELLS:
         problem = ngettext(
-            "The rankings of %(count)s department tell %(lots)s sets of rooms apart. The product "
-            "of the two may be at most %(most)s.",
-            "The rankings of %(count)s departments tell %(lots)s sets of rooms apart. The product "
-            "of the two may be at most %(most)s.",
+            "The rankings of %(count)s department tell %(classes)s sets of rooms apart. The "
+            "product of the two may be at most %(most)s.",
+            "The rankings of %(count)s departments tell %(classes)s sets of rooms apart. The "
+            "product of the two may be at most %(most)s.",
             departments,
-        ) % {"count": f"{departments:,}", "lots": f"{lots:,}", "most": f"{MOST_CELLS:,}"}
+        ) % {"count": f"{departments:,}", "classes": f"{room_classes:,}", "most": f"{MOST_CELLS:,}"}
         faults.append(Fault(problem, _("Rank room types or buildings instead."), "preferences"))
     if faults:
         raise BadInput(faults)

@@ -9,29 +9,29 @@ from fairhall.engine.mechanisms.room_blocks import checks
 from fairhall.engine.mechanisms.room_blocks.checks.graphs import tiers_to_merge
 from fairhall.engine.mechanisms.room_blocks.checks.standing import Standing, standings
 from fairhall.engine.mechanisms.room_blocks.explanations import failures
+from fairhall.engine.mechanisms.room_blocks.method.instance import Shuffle
 from fairhall.engine.mechanisms.room_blocks.method.picking import round_robin
-from fairhall.engine.mechanisms.room_blocks.method.stock import Draw
 from fairhall.engine.mechanisms.room_blocks.problem import Notion, Problem
 from fairhall.engine.mechanisms.room_blocks.unmet_promise import REACHED
 
 DEPARTMENTS_SHOWN = 200
 
 
-def overview(problem: Problem, result: Result) -> dict[str, Any]:
+def chart_data(problem: Problem, result: Result) -> dict[str, Any]:
     """The round robin breaks its ties by a fixed draw, so all runs on one input meet the same.
 
     - `departments`: the 200 with the largest entitlements, out of `department_count`. Each has
       `department`, `entitlement` (text), `held` and `due`, `top_size`, `top_held` and `top_due`
       (its first tier), and `round_robin_held` and `round_robin_top_held`.
     - `result` and `round_robin`: each with `mean_tier` (1 is best) and `merged_share`.
-    - `rung` and `merged_tiers`: as in `explain`.
+    - `rung` and `merged_tiers`: as in `explanations`.
     - `ladder`: the five notions, strongest first. Each has `notion`, `outcome` (`reached`,
       `impossible`, `undecided` or `not tried`), `reason` (one sentence) and `count` (the
       departments that have it).
     """
-    draw, merged = Draw.of(problem, seed=0), tiers_to_merge(problem)
+    shuffle, merged = Shuffle.of(problem, seed=0), tiers_to_merge(problem)
     held = checks.holdings(problem, checks.read_blocks(problem, result.assignments)[0])
-    by_turns = draw.undo(round_robin(draw.stock))
+    by_turns = shuffle.undo(round_robin(shuffle.instance))
     ours, theirs = standings(problem, held), standings(problem, by_turns)
     rows = zip(problem.departments, ours, theirs, strict=True)
     largest = sorted(rows, key=lambda row: row[0].entitlement, reverse=True)[:DEPARTMENTS_SHOWN]
@@ -63,11 +63,11 @@ def overview(problem: Problem, result: Result) -> dict[str, Any]:
         },
         "rung": result.report.get("rung", ""),
         "merged_tiers": merged,
-        "ladder": list(_ladder(result, ours)),
+        "ladder": list(_notion_outcomes(result, ours)),
     }
 
 
-def _ladder(result: Result, all_standings: list[Standing]) -> Iterator[dict[str, Any]]:
+def _notion_outcomes(result: Result, all_standings: list[Standing]) -> Iterator[dict[str, Any]]:
     failed = {failure["notion"]: failure for failure in failures(result, all_standings)}
     for notion in Notion:
         count = sum(notion in standing.notions for standing in all_standings)

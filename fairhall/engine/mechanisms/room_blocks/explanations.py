@@ -9,13 +9,13 @@ from fairhall.engine.mechanisms.room_blocks import checks
 from fairhall.engine.mechanisms.room_blocks.checks.graphs import tiers_to_merge
 from fairhall.engine.mechanisms.room_blocks.checks.standing import Standing, standings
 from fairhall.engine.mechanisms.room_blocks.problem import Department, Problem
-from fairhall.engine.mechanisms.room_blocks.unmet_promise import Why, sentence
+from fairhall.engine.mechanisms.room_blocks.unmet_promise import Cause, sentence
 
 LEVELS_SHOWN = 12
 CHOICES_SHOWN = 10
 
 
-def explain(problem: Problem, result: Result) -> list[Explanation]:
+def explanations(problem: Problem, result: Result) -> list[Explanation]:
     """An explanation for every department, by name. `place` is empty: a block is many rooms.
 
     `details` names no other department:
@@ -30,7 +30,7 @@ def explain(problem: Problem, result: Result) -> list[Explanation]:
     - `merged_share`: every department has at least this part of its due at every level from
       `merged_tiers` on. That is None if there are fewer rooms than departments.
     - `failed`: each notion that was sought for all and not reached, strongest first, with
-      `notion`, `outcome` (`impossible` or `undecided`), `sentence`, `why` (see `reasons.Why`) and
+      `notion`, `outcome` (`impossible` or `undecided`), `sentence`, `why` (see `Cause`) and
       the numbers in the sentence: `departments`, `needed`, `rooms`.
     - `waitlist`: its position from 1, only if it has no room.
 
@@ -51,7 +51,7 @@ def explain(problem: Problem, result: Result) -> list[Explanation]:
         "failed": list(failures(result, all_standings)),
     }
     waitlist = {name: place for place, name in enumerate(result.report.get("waitlist", ()), 1)}
-    explanations = []
+    explained = []
     for department, block, standing in zip(problem.departments, blocks, all_standings, strict=True):
         details = {
             "rooms": [problem.rooms[room].name for room in block],
@@ -64,17 +64,15 @@ def explain(problem: Problem, result: Result) -> list[Explanation]:
         }
         if not block and department.name in waitlist:
             details["waitlist"] = waitlist[department.name]
-        explanations.append(
-            Explanation(department.name, "", details, _for_staff(problem, standing))
-        )
-    return explanations
+        explained.append(Explanation(department.name, "", details, _for_staff(problem, standing)))
+    return explained
 
 
 def failures(result: Result, all_standings: list[Standing]) -> Iterator[dict[str, Any]]:
     """The notions that the run sought and that the assignment lacks."""
     for notion, reason in result.report.get("reasons", {}).items():
         if not all(notion in standing.notions for standing in all_standings):
-            outcome = "undecided" if reason["why"] == Why.SEARCH_ENDED else "impossible"
+            outcome = "undecided" if reason["why"] == Cause.SEARCH_ENDED else "impossible"
             yield {
                 "notion": notion,
                 "outcome": outcome,

@@ -59,7 +59,7 @@ ROOM_BLOCKS = Kind(
     build=build_problem.build,
     warn=preflight.warn,
     check=_on_demand("checks:check"),
-    explain=_on_demand("explanations:explain"),
+    explanations=_on_demand("explanations:explanations"),
     edit_rules="fairhall.engine.mechanisms.room_blocks.edit_rules:BlocksEditRules",
-    overview=_on_demand("chart_data:overview"),
+    chart_data=_on_demand("chart_data:chart_data"),
 )

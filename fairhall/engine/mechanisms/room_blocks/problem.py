@@ -22,7 +22,7 @@ Array = NDArray[Any]
 
 
 class Notion(StrEnum):
-    """The ladder, strongest first."""
+    """The notions of fairness, strongest first."""
 
     SD_ENVY_FREE = "sd-envy-free"
     SD_PROPORTIONAL = "sd-proportional"

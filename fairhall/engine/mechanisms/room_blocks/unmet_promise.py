@@ -12,7 +12,7 @@ from fairhall.engine.mechanisms.wording import count_rooms
 Reason = Mapping[str, Any]  # "why", and those of "departments", "needed" and "rooms" that it uses
 
 
-class Why(StrEnum):
+class Cause(StrEnum):
     TOO_FEW_ROOMS = "too-few-rooms"
     SAME_FIRST_CHOICE = "same-first-choice"
     FEW_FIRST_CHOICES = "few-first-choices"
@@ -27,33 +27,33 @@ class Why(StrEnum):
 
 
 _SENTENCES = {
-    Why.TOO_FEW_ROOMS: _("%(departments)s share only %(rooms)s, so not all can have one."),
-    Why.FEW_FIRST_CHOICES: _(
+    Cause.TOO_FEW_ROOMS: _("%(departments)s share only %(rooms)s, so not all can have one."),
+    Cause.FEW_FIRST_CHOICES: _(
         "The first choices of %(departments)s cover only %(rooms)s between them, "
         "so not all of them can have one."
     ),
-    Why.DUE_NOT_WHOLE: _(
+    Cause.DUE_NOT_WHOLE: _(
         "The due of %(departments)s is no whole number of rooms, "
         "and rounding each up would take %(needed)s out of a stock of %(rooms)s."
     ),
-    Why.DUES_OVERLAP: _(
+    Cause.DUES_OVERLAP: _(
         "With dues rounded up to whole rooms, %(departments)s would need %(needed)s "
         "from choices that cover only %(rooms)s between them."
     ),
-    Why.NO_EXACT_PROPORTION: _(
+    Cause.NO_EXACT_PROPORTION: _(
         "Departments that favour the same rooms would have to hold them in exact proportion to "
         "their entitlements, and whole rooms do not allow that while all have their due."
     ),
-    Why.NO_EXACT_COUNTS: _(
+    Cause.NO_EXACT_COUNTS: _(
         "All rooms are alike to %(departments)s, and whole rooms cannot be shared so that no other "
         "has more for its entitlement while every department has one."
     ),
-    Why.NO_SECOND_ROOMS: _(
+    Cause.NO_SECOND_ROOMS: _(
         "At least %(departments)s must miss a first choice and would need two rooms to make up "
         "for it, which takes %(needed)s out of a stock of %(rooms)s."
     ),
-    Why.AT_MOST: _("No division of these rooms gives this to more than %(departments)s."),
-    Why.SEARCH_ENDED: _(
+    Cause.AT_MOST: _("No division of these rooms gives this to more than %(departments)s."),
+    Cause.SEARCH_ENDED: _(
         "The search ended without finding such a division, and without proving that there is none."
     ),
 }
@@ -98,15 +98,15 @@ _RULED_OUT = {
 }
 
 
-def reason(why: Why, **numbers: int) -> Reason:
+def reason(why: Cause, **numbers: int) -> Reason:
     return {"why": why.value, **numbers}
 
 
 def sentence(notion: str, given: Reason) -> str:
     """One plain sentence on why this notion was not reached."""
-    if given["why"] == Why.ALL_RULED_OUT:
+    if given["why"] == Cause.ALL_RULED_OUT:
         return _RULED_OUT[Notion(notion)]
-    if given["why"] == Why.SAME_FIRST_CHOICE:
+    if given["why"] == Cause.SAME_FIRST_CHOICE:
         rooms, departments = given["rooms"], count_departments(given["departments"])
         return ngettext(
             "%(departments)s put the same room first, so not all of them can have a first choice.",

@@ -6,9 +6,13 @@ from decimal import Decimal
 from functools import cache
 
 from fairhall.engine.mechanisms.preferences import Choice, RoomClasses, read_lists, to_whole
-from fairhall.engine.mechanisms.shared_rooms.categories import Categories, Needs, Terms
+from fairhall.engine.mechanisms.shared_rooms.categories import Attributes, Categories, Needs
 from fairhall.engine.mechanisms.shared_rooms.contradictions import contradictions
-from fairhall.engine.mechanisms.shared_rooms.office import memberships, office_columns, same_columns
+from fairhall.engine.mechanisms.shared_rooms.office_rules import (
+    memberships,
+    office_columns,
+    same_columns,
+)
 from fairhall.engine.mechanisms.shared_rooms.options import Options
 from fairhall.engine.mechanisms.shared_rooms.problem import (
     Cohort,
@@ -28,26 +32,26 @@ def build(tables: Tables, options: Options) -> Problem:
     """Raises BadInput with every contradiction among the rules."""
     people, preferences = tables["students"], tables["preferences"]
     lists = read_lists(preferences, "student_id", also_exact=[options.friend_weight])
-    lots = RoomClasses.of(tables["rooms"], preferences)
-    terms = _read_terms(tables["rooms"])
-    needs = _read_needs(people, terms)
-    categories = Categories((terms[row] for row in _by_id(tables["rooms"])), set(needs))
-    rooms = tuple(_read_rooms(tables["rooms"], lots, terms, categories))
+    classes = RoomClasses.of(tables["rooms"], preferences)
+    attributes = _read_attributes(tables["rooms"])
+    needs = _read_needs(people, attributes)
+    categories = Categories((attributes[row] for row in _by_id(tables["rooms"])), set(needs))
+    rooms = tuple(_read_rooms(tables["rooms"], classes, attributes, categories))
     habits = tuple(sorted(name for name in people.header if name.startswith(HABIT_PREFIX)))
     students = _read_students(
-        tables, options, rooms, lots, lists.choices, habits, needs, categories
+        tables, options, rooms, classes, lists.choices, habits, needs, categories
     )
     problem = Problem(
         students=tuple(students),
         rooms=rooms,
-        lots=lots.count,
+        class_count=classes.count,
         scale=lists.scale,
         friend_weight=to_whole(options.friend_weight, lists.scale),
         sign=-1 if options.roommates == "dislikes" else 1,
         ranked=lists.ranked,
         habits=habits,
         same=same_columns(people),
-        office=options.priority == "rooms" or any(office_columns(tables)),
+        has_office_rules=options.priority == "rooms" or any(office_columns(tables)),
         options=options,
         tables=tables,
     )
@@ -60,20 +64,22 @@ def _by_id(table: Table) -> list[int]:
     return sorted(range(len(table)), key=table[table.spec.key[0]].__getitem__)
 
 
-def _read_terms(table: Table) -> list[Terms]:
+def _read_attributes(table: Table) -> list[Attributes]:
     suites = [(hall, name) if name else None for hall, name in table.rows("building", "suite")]
     pools: dict[object, str] = {
         suite: pool for suite, pool in zip(suites, table["pool"], strict=True) if suite and pool
     }
     cells = table.rows("pool", "accessible", "tags", "requires", "rent")
     return [
-        Terms(pool or pools.get(suite), accessible, split_tags(tags), split_tags(requires), rent)
+        Attributes(
+            pool or pools.get(suite), accessible, split_tags(tags), split_tags(requires), rent
+        )
         for suite, (pool, accessible, tags, requires, rent) in zip(suites, cells, strict=True)
     ]
 
 
-def _read_needs(table: Table, rooms: list[Terms]) -> list[Needs]:
-    every_tag = frozenset[str]().union(*{terms.requires for terms in rooms})
+def _read_needs(table: Table, rooms: list[Attributes]) -> list[Needs]:
+    every_tag = frozenset[str]().union(*{attributes.requires for attributes in rooms})
 
     @cache
     def needs(
@@ -88,7 +94,7 @@ def _read_needs(table: Table, rooms: list[Terms]) -> list[Needs]:
 
 
 def _read_rooms(
-    table: Table, lots: RoomClasses, terms: list[Terms], categories: Categories
+    table: Table, classes: RoomClasses, attributes: list[Attributes], categories: Categories
 ) -> Iterator[Room]:
     cells = list(table.rows("room", "building", "room_type", "suite", "capacity", "held_beds"))
     for row in _by_id(table):
@@ -100,11 +106,11 @@ def _read_rooms(
             suite=suite,
             capacity=capacity - (held or 0),
             held=held or 0,
-            pool=terms[row].pool,
-            accessible=terms[row].accessible,
-            terms=terms[row],
-            category=categories.of_room[terms[row]],
-            lot=lots.of_room[id],
+            pool=attributes[row].pool,
+            accessible=attributes[row].accessible,
+            attributes=attributes[row],
+            category=categories.of_room[attributes[row]],
+            room_class=classes.of_room[id],
             row=row,
         )
 
@@ -113,7 +119,7 @@ def _read_students(
     tables: Tables,
     options: Options,
     rooms: tuple[Room, ...],
-    lots: RoomClasses,
+    classes: RoomClasses,
     choices: Mapping[str, tuple[Choice, ...]],
     habits: tuple[str, ...],
     needs: list[Needs],
@@ -153,7 +159,7 @@ def _read_students(
             priority=group.priority if group else priority,
             fixed_room=room_number[fixed_room] if fixed_room else None,
             choices=own,
-            worth=lots.worth(own),
+            class_values=classes.class_values(own),
             links=links.get(i, _NOBODY),
             avoids=avoids.get(i, _NOBODY),
             named=named.get(i, _NOBODY),

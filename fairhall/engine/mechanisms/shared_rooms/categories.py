@@ -10,7 +10,7 @@ from functools import cache
 from typing import NamedTuple
 
 
-class Terms(NamedTuple):
+class Attributes(NamedTuple):
     """What a room offers and asks, whoever lives there."""
 
     pool: str | None
@@ -31,20 +31,22 @@ class Needs(NamedTuple):
 
 
 class Categories:
-    def __init__(self, rooms: Iterable[Terms], students: Collection[Needs]) -> None:
+    def __init__(self, rooms: Iterable[Attributes], students: Collection[Needs]) -> None:
         wanted = frozenset[str]().union(*(needs.requires for needs in students))
         ceilings = sorted({needs.max_rent for needs in students if needs.max_rent is not None})
-        numbers: dict[Terms, int] = {}
-        self.of_room: dict[Terms, int] = {}
-        for terms in rooms:
+        numbers: dict[Attributes, int] = {}
+        self.of_room: dict[Attributes, int] = {}
+        for attributes in rooms:
             # A rent counts as the lowest ceiling that covers it, and as None above them all.
-            step = len(ceilings) if terms.rent is None else bisect_left(ceilings, terms.rent)
+            step = (
+                len(ceilings) if attributes.rent is None else bisect_left(ceilings, attributes.rent)
+            )
             rent = ceilings[step] if step < len(ceilings) else None
-            category = terms._replace(tags=terms.tags & wanted, rent=rent)
-            self.of_room[terms] = numbers.setdefault(category, len(numbers))
+            category = attributes._replace(tags=attributes.tags & wanted, rent=rent)
+            self.of_room[attributes] = numbers.setdefault(category, len(numbers))
 
-        def where(test: Callable[[Terms], bool]) -> int:
-            return sum(1 << number for terms, number in numbers.items() if test(terms))
+        def where(test: Callable[[Attributes], bool]) -> int:
+            return sum(1 << number for attributes, number in numbers.items() if test(attributes))
 
         by_pool = cache(lambda pool: where(lambda room: room.pool in (None, pool)))
         by_access = cache(lambda access: where(lambda room: room.accessible >= access))

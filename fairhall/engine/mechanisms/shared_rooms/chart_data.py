@@ -8,7 +8,7 @@ from typing import Any
 from fairhall.engine.language import gettext as _
 from fairhall.engine.mechanisms.interface import Result
 from fairhall.engine.mechanisms.shared_rooms.checks.housing import Bed, Housing
-from fairhall.engine.mechanisms.shared_rooms.checks.rules import Rule, rules_of_terms
+from fairhall.engine.mechanisms.shared_rooms.checks.rules import Rule, rules_of_category
 from fairhall.engine.mechanisms.shared_rooms.problem import Problem, Room
 from fairhall.engine.mechanisms.wording import all_of
 
@@ -17,14 +17,15 @@ CLASSES_SHOWN = 30
 _FAR_TO_NEAR = (Rule.ONLY_LISTED, Rule.POOL, Rule.SAME, Rule.AVOID, Rule.GROUP, None)
 
 
-def overview(problem: Problem, result: Result) -> dict[str, Any]:
+def chart_data(problem: Problem, result: Result) -> dict[str, Any]:
     """Data for staff, so that a restriction left over from last year is seen before publication.
 
     - `empty_beds`, `held_beds`, `waitlisted`: totals. A held bed does not count as empty.
     - `classes`: the rooms with an empty bed, in classes that no student's pool, need, tag or
       ceiling tells apart; the 30 with the most. Each has a `label`, a sample `room`, its
       `empty_beds`, and `kept_out`: by rule, how many waitlisted students it keeps out, most first.
-      The rules are those of `explain`. A student counts once a class, and not if a bed is open.
+      The rules are those of `explanations`. A student counts once a class, and not if a bed is
+      open.
     - `more_classes`: how many are left out.
     """
     housing, vacant = Housing(problem, result.assignments), defaultdict(list)
@@ -55,13 +56,14 @@ def overview(problem: Problem, result: Result) -> dict[str, Any]:
 
 
 def _label(rooms: list[Room], wanted: frozenset[str]) -> str:
-    terms = rooms[0].terms
-    rents = sorted({room.terms.rent for room in rooms if room.terms.rent is not None})
+    attributes = rooms[0].attributes
+    rents = sorted({room.attributes.rent for room in rooms if room.attributes.rent is not None})
     parts = [
-        _('Pool "%(pool)s"') % {"pool": terms.pool} if terms.pool else _("Any pool"),
-        terms.requires and _("only for %(tags)s") % {"tags": all_of(sorted(terms.requires))},
-        terms.accessible and _("accessible"),
-        *sorted(terms.tags & wanted),
+        _('Pool "%(pool)s"') % {"pool": attributes.pool} if attributes.pool else _("Any pool"),
+        attributes.requires
+        and _("only for %(tags)s") % {"tags": all_of(sorted(attributes.requires))},
+        attributes.accessible and _("accessible"),
+        *sorted(attributes.tags & wanted),
         rents and _rents(rents[0], rents[-1]),
     ]
     return ", ".join(str(part) for part in parts if part)
@@ -90,6 +92,6 @@ def _nearest_rule(housing: Housing, i: int, rooms: list[int]) -> Rule | None:
     student, sample = housing.problem.students[i], housing.problem.rooms[rooms[0]]
     if student.fixed_room is not None:
         return Rule.FIXED
-    if rule := next(rules_of_terms(student, sample), None):
+    if rule := next(rules_of_category(student, sample), None):
         return rule
     return max({housing.rule_closing(i, Bed(r, None)) for r in rooms}, key=_FAR_TO_NEAR.index)

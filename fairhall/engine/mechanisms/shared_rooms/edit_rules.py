@@ -9,7 +9,7 @@ from fairhall.engine.mechanisms.edit_rules import EditRules, Home, Party, Places
 from fairhall.engine.mechanisms.shared_rooms.problem import Problem, Student
 from fairhall.engine.spreadsheets.table import Tables
 
-MOST_WAYS = 200  # of sharing a suite's rooms among a group; the better rooms are tried first
+MOST_ARRANGEMENTS = 200  # of a group in a suite's rooms; the better rooms are tried first
 
 
 class SharedRoomsEditRules(EditRules):
@@ -35,12 +35,14 @@ class SharedRoomsEditRules(EditRules):
         if sum(max(0, free[room]) for room in among) < len(party):
             return None
         options = {who: self._rooms_for(who, among) for who in party}
-        ways = self._ways(sorted(party, key=lambda who: len(options[who])), options, free)
-        rated = (
-            Seating(self._worth(way, living), way)
-            for _, way in zip(range(MOST_WAYS), ways, strict=False)
+        arrangements = self._arrangements(
+            sorted(party, key=lambda who: len(options[who])), options, free
         )
-        return max(rated, key=lambda way: way.worth, default=None)
+        rated = (
+            Seating(self._utility(arrangement, living), arrangement)
+            for _, arrangement in zip(range(MOST_ARRANGEMENTS), arrangements, strict=False)
+        )
+        return max(rated, key=lambda arrangement: arrangement.utility, default=None)
 
     def may_stay(self, own: Places, living: Places) -> bool:
         heads = Counter([*living.values(), *own.values()])
@@ -99,7 +101,7 @@ class SharedRoomsEditRules(EditRules):
         open_ = [r for r in numbers if fixed in (None, r) and problem.suits(i, r)]
         return [problem.rooms[r].id for r in sorted(open_, key=lambda r: -problem.value(i, r))]
 
-    def _ways(
+    def _arrangements(
         self, party: Sequence[str], options: Mapping[str, list[str]], free: Counter[str]
     ) -> Iterator[dict[str, str]]:
         if not party:
@@ -107,12 +109,12 @@ class SharedRoomsEditRules(EditRules):
             return
         for room in options[party[0]]:
             if free[room] > 0:
-                for rest in self._ways(party[1:], options, free - Counter([room])):
+                for rest in self._arrangements(party[1:], options, free - Counter([room])):
                     yield {party[0]: room, **rest}
 
-    def _worth(self, way: Places, living: Places) -> int:
-        problem, everyone, total = self.problem, {**living, **way}, 0
-        for who, room in way.items():
+    def _utility(self, arrangement: Places, living: Places) -> int:
+        problem, everyone, total = self.problem, {**living, **arrangement}, 0
+        for who, room in arrangement.items():
             i = problem.student_number[who]
             links = sum(everyone.get(self.subjects[k]) == room for k in problem.students[i].links)
             total += problem.value(i, problem.room_number[room])

@@ -8,7 +8,7 @@ from typing import Any
 from fairhall.engine.mechanisms.interface import Explanation, Result, Status
 from fairhall.engine.mechanisms.preferences import Choice
 from fairhall.engine.mechanisms.shared_rooms.checks.choices import counts_as, place_in_list
-from fairhall.engine.mechanisms.shared_rooms.checks.envy import BetterBed, Market
+from fairhall.engine.mechanisms.shared_rooms.checks.envy import BedIndex, BetterBed
 from fairhall.engine.mechanisms.shared_rooms.checks.housing import Bed, Housing
 from fairhall.engine.mechanisms.shared_rooms.checks.rules import Rule
 from fairhall.engine.mechanisms.shared_rooms.checks.shut_out import Obstacles
@@ -19,7 +19,7 @@ CHOICES_SHOWN = 10
 _NOT_THEIR_OWN = (Rule.AVOID, Rule.CAPACITY)
 
 
-def explain(problem: Problem, result: Result) -> list[Explanation]:
+def explanations(problem: Problem, result: Result) -> list[Explanation]:
     """An explanation for every student, in order of ID.
 
     `details` holds only the student's own answers and what they can see for themselves. Its
@@ -49,14 +49,14 @@ def explain(problem: Problem, result: Result) -> list[Explanation]:
 class _Explainer:
     def __init__(self, housing: Housing, result: Result) -> None:
         self.housing, self.problem, self.result = housing, housing.problem, result
-        self.market = Market(housing)
+        self.bed_index = BedIndex(housing)
         all_held_first = sorted(enumerate(self.problem.rooms), key=lambda r: r[1].capacity > 0)
-        self.room_of_lot = {room.lot: r for r, room in all_held_first}
-        self.lots_named: dict[str, list[int]] = defaultdict(list)
-        for lot, r in self.room_of_lot.items():
+        self.room_of_class = {room.room_class: r for r, room in all_held_first}
+        self.classes_named: dict[str, list[int]] = defaultdict(list)
+        for room_class, r in self.room_of_class.items():
             room = self.problem.rooms[r]
             for name in {room.id, room.room_type, room.building}:
-                self.lots_named[name].append(lot)
+                self.classes_named[name].append(room_class)
         self.vacancies = _some_vacancies(housing)
         self.obstacles = Obstacles(self.problem)
         rooms = enumerate(self.problem.rooms)
@@ -68,7 +68,7 @@ class _Explainer:
         room = None if r is None else self.problem.rooms[r]
         place = place_in_list(student, room) if room else None
         counted = counts_as(student, room) if room else None
-        envied = self.market.envied(i, BEDS_SHOWN)[:BEDS_SHOWN] if room else []
+        envied = self.bed_index.envied(i, BEDS_SHOWN)[:BEDS_SHOWN] if room else []
         higher = [c for c in student.choices if room and c.value > self.housing.value[i]]
         friends = student.named if self.problem.sign > 0 else ()
         details: dict[str, Any] = {
@@ -84,11 +84,12 @@ class _Explainer:
             "choice_name": counted.name if counted else "",
             "company": self.housing.company.get(i, 0),
             "value": self.housing.value.get(i, 0) / self.problem.scale,
-            "envies": [self._describe(i, offer) for offer in envied],
+            "envies": [self._describe(i, better) for better in envied],
             "closed": self._with_rules(i, closed),
         }
         waits = room is None and student.fixed_room is None
-        if shut_out := self.obstacles.of_member(i) if waits and self.problem.office else []:
+        shut_out = self.obstacles.of_member(i) if waits and self.problem.has_office_rules else []
+        if shut_out:
             staff_details["shut_out"] = [rule.value for rule in shut_out]
         details |= {**self._of_group(i), **self._of_waiting(i, shut_out), **notes}
         return Explanation(student.id, room.id if room else "", details, staff_details)
@@ -102,7 +103,7 @@ class _Explainer:
         return told
 
     def _of_waiting(self, i: int, shut_out: list[Rule]) -> dict[str, Any]:
-        if not self.problem.office or i in self.housing.home:
+        if not self.problem.has_office_rules or i in self.housing.home:
             return {}
         if own := [rule.value for rule in shut_out if rule not in _NOT_THEIR_OWN]:
             return {"shut_out": own}
@@ -125,36 +126,39 @@ class _Explainer:
         proved = self.result.status is Status.NONE_EXISTS
         return "pareto-envy-unavoidable" if proved else "pareto-envy"
 
-    def _describe(self, i: int, offer: BetterBed) -> dict[str, Any]:
-        room, holder = self.problem.rooms[offer.bed.room], offer.bed.holder
+    def _describe(self, i: int, better: BetterBed) -> dict[str, Any]:
+        room, holder = self.problem.rooms[better.bed.room], better.bed.holder
         return {
             "room": room.id,
             "holder": "" if holder is None else self.problem.students[holder].id,
             "choice": place_in_list(self.problem.students[i], room),
-            "company": self.housing.company[i] + offer.more_company,
-            "better_room": offer.more_value > 0,
-            "better_company": offer.more_company > 0,
+            "company": self.housing.company[i] + better.more_company,
+            "better_room": better.more_value > 0,
+            "better_company": better.more_company > 0,
         }
 
     def _closed_to_placed(self, i: int, higher: list[Choice]) -> Iterator[Bed]:
         """A bed in each friend's room, then each higher choice, that tempts but has none open."""
         student, rooms = self.problem.students[i], self.problem.rooms
-        for r, links in self.market.linked_rooms(i).items() if self.problem.sign > 0 else ():
+        for r, links in self.bed_index.linked_rooms(i).items() if self.problem.sign > 0 else ():
             beds = [
-                offer.bed for offer in self.market.tempting(i, r, links) if offer.more_company > 0
+                better.bed
+                for better in self.bed_index.tempting(i, r, links)
+                if better.more_company > 0
             ]
             if beds and all(self.housing.rule_closing(i, bed) for bed in beds):
                 yield beds[0]
         for choice in higher:
-            lots = (
-                lot
-                for lot in self.lots_named[choice.name]
-                if counts_as(student, rooms[self.room_of_lot[lot]]) == choice
+            classes = (
+                c
+                for c in self.classes_named[choice.name]
+                if counts_as(student, rooms[self.room_of_class[c]]) == choice
             )
-            first = next(lots, None)
-            if first is not None and not any(self.market.open_beds(i, chain([first], lots))):
+            first = next(classes, None)
+            if first is not None and not any(self.bed_index.open_beds(i, chain([first], classes))):
                 yield next(
-                    self.housing.beds(self.room_of_lot[first]), Bed(self.room_of_lot[first], None)
+                    self.housing.beds(self.room_of_class[first]),
+                    Bed(self.room_of_class[first], None),
                 )
 
     def _closed_to_unplaced(self, i: int) -> Iterator[Bed]:

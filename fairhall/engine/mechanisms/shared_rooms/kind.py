@@ -2,13 +2,9 @@
 
 from fairhall.engine.language import gettext as _
 from fairhall.engine.mechanisms.interface import Card, Kind, Mechanism
-from fairhall.engine.mechanisms.shared_rooms import (
-    build_problem,
-    chart_data,
-    checks,
-    explanations,
-    preflight,
-)
+from fairhall.engine.mechanisms.shared_rooms import build_problem, checks, preflight
+from fairhall.engine.mechanisms.shared_rooms.chart_data import chart_data
+from fairhall.engine.mechanisms.shared_rooms.explanations import explanations
 from fairhall.engine.mechanisms.shared_rooms.options import CapTwoOptions, Options
 from fairhall.engine.mechanisms.shared_rooms.tables import ASSIGNMENTS, PREFERENCES, ROOMS, STUDENTS
 from fairhall.engine.mechanisms.tables import FRIENDS
@@ -36,7 +32,7 @@ ANY_SIZE = Mechanism(
         source="Li and Li, Fair Resource Sharing and Dorm Assignment",  # not translated: a title
     ),
     Options,
-    "fairhall.engine.mechanisms.shared_rooms.any_size:solve",
+    "fairhall.engine.mechanisms.shared_rooms.any_room_size:solve",
 )
 
 CAPTWO = Mechanism(
@@ -91,9 +87,9 @@ SHARED_ROOMS = Kind(
     build=build_problem.build,
     warn=preflight.warn,
     check=checks.check,
-    explain=explanations.explain,
+    explanations=explanations,
     edit_rules="fairhall.engine.mechanisms.shared_rooms.edit_rules:SharedRoomsEditRules",
     runs_around_pins=True,
-    overview=chart_data.overview,
+    chart_data=chart_data,
     baseline=LOTTERY.algorithm,
 )

@@ -6,21 +6,35 @@ from fairhall.engine.language import gettext as _
 from fairhall.engine.mechanisms.interface import Result, Search, Status
 from fairhall.engine.mechanisms.shared_rooms.method.admission import admit
 from fairhall.engine.mechanisms.shared_rooms.method.draw import shuffled
+from fairhall.engine.mechanisms.shared_rooms.method.empty_beds import seat_stranded
 from fairhall.engine.mechanisms.shared_rooms.method.housing import NOWHERE, Group
 from fairhall.engine.mechanisms.shared_rooms.method.outcome import result_of
+from fairhall.engine.mechanisms.shared_rooms.method.parties.guarantees import ensure_guarantees
 from fairhall.engine.mechanisms.shared_rooms.method.parties.picking import pick_in_turn, picks_for
-from fairhall.engine.mechanisms.shared_rooms.method.parties.promises import keep_promises
 from fairhall.engine.mechanisms.shared_rooms.method.parties.queue import Queue
-from fairhall.engine.mechanisms.shared_rooms.method.settling import seat_stranded
 from fairhall.engine.mechanisms.shared_rooms.options import Options
 from fairhall.engine.mechanisms.shared_rooms.problem import Problem
 
 
 def solve(problem: Problem, options: Options, search: Search) -> Result:
+    """Runs a room draw: groups of friends, in random order, each take their best room left.
+
+    Returns each student's room, with the waitlist and the order of the draw in the report. The
+    status is always `found`: it keeps the hard rules and gives beds by priority, and promises
+    nothing about envy. It is also the baseline with which the other shared-rooms results are
+    compared.
+
+    It makes one pass over the groups, each of which tries only one of each set of alike rooms. Who
+    gets a bed is decided by counting, with an integer program where counts cannot tell. A round
+    with office rules ends with further passes over the waitlist. It ignores the time limit.
+
+    This is random serial dictatorship among groups, except that those with an access need pick
+    first, and that others may be kept from a room, or moved, so that an admitted student has a bed.
+    """
     rng = Random(search.seed)
     problem = shuffled(problem, rng)
     search.report(0.1, _("Deciding who gets a bed"))
-    if problem.office:
+    if problem.has_office_rules:
         return _draw_parties(Queue(problem), rng, search)
     admission = admit(problem)
 
@@ -45,7 +59,7 @@ def _draw_parties(queue: Queue, rng: Random, search: Search) -> Result:
     housing, turns = pick_in_turn(problem, picks)
 
     search.report(0.6, _("Making sure that nobody is passed over"))
-    housing = keep_promises(housing, queue, rng)
+    housing = ensure_guarantees(housing, queue, rng)
     drawn = {i for turn in turns for i in turn}
     late = ([i for i in party if i not in drawn and housing.where[i] != NOWHERE] for party in queue)
     return result_of(housing, (), Status.FOUND, turns=[*turns, *filter(None, late)])

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from fairhall.engine.language import gettext as _
 from fairhall.engine.language import ngettext
-from fairhall.engine.mechanisms.shared_rooms.office import office_columns
+from fairhall.engine.mechanisms.shared_rooms.office_rules import office_columns
 from fairhall.engine.mechanisms.shared_rooms.options import Options
 from fairhall.engine.mechanisms.shared_rooms.problem import Problem, Student
 from fairhall.engine.mechanisms.shared_rooms.shut_out_warnings import shut_out
@@ -61,7 +61,7 @@ def warn(problem: Problem) -> list[Fault]:
         *_too_few_beds(problem),
         *_crowded_pools(waiting, vacancies),
         *_too_few_accessible_beds(waiting, vacancies),
-        *(shut_out(problem) if problem.office else ()),
+        *(shut_out(problem) if problem.has_office_rules else ()),
         *_friendships_lost(problem),
         *_listed_nothing(waiting),
         *_named_themselves(problem),

@@ -13,8 +13,8 @@ from functools import cached_property, lru_cache
 from typing import Any
 
 from fairhall.engine.mechanisms.preferences import Choice
-from fairhall.engine.mechanisms.shared_rooms.categories import Needs, Terms
-from fairhall.engine.mechanisms.shared_rooms.office import Membership
+from fairhall.engine.mechanisms.shared_rooms.categories import Attributes, Needs
+from fairhall.engine.mechanisms.shared_rooms.office_rules import Membership
 from fairhall.engine.mechanisms.shared_rooms.options import Options
 from fairhall.engine.spreadsheets.table import Tables
 
@@ -31,9 +31,9 @@ class Room:
     held: int
     pool: str | None  # of any room of its suite; None: any one pool
     accessible: bool
-    terms: Terms
+    attributes: Attributes
     category: int  # no student's rules tell two rooms of one category apart
-    lot: int  # no preference tells two rooms of one lot apart
+    room_class: int  # no preference tells two rooms of one class apart
     row: int  # its position in the table of rooms
 
 
@@ -50,7 +50,7 @@ class Student:
     priority: Decimal | None  # the group's, if in one; lower goes first, and None last
     fixed_room: int | None
     choices: tuple[Choice, ...]  # best first
-    worth: Mapping[int, int]  # by lot; 0 where absent
+    class_values: Mapping[int, int]  # by class; 0 where absent
     links: frozenset[int]  # friends, or in a round of dislikes those disliked; symmetric
     avoids: frozenset[int]  # symmetric
     named: frozenset[int]  # whom this student's own rows name as friends, or as disliked
@@ -62,25 +62,25 @@ class Student:
 class Problem:
     students: tuple[Student, ...]
     rooms: tuple[Room, ...]
-    lots: int  # how many there are
+    class_count: int  # of room classes
     scale: int  # the whole number that stands for a utility of 1
     friend_weight: int
     sign: int  # the company that one link gives: 1 among friends, -1 among dislikes
     ranked: bool  # the preferences are ranks, not values
     habits: tuple[str, ...]  # the names of the habit columns
     same: tuple[str, ...]  # the names of the columns on which those who share must agree
-    office: bool  # whether any of the office's rules is in use
+    has_office_rules: bool  # whether any of the office's rules is in use
     options: Options
     tables: Tables  # as given, so that a warning can name its row
 
     def value(self, student: int, room: int) -> int:
-        return self.students[student].worth.get(self.rooms[room].lot, 0)
+        return self.students[student].class_values.get(self.rooms[room].room_class, 0)
 
     def suits(self, student: int, room: int) -> bool:
         """Whether the student may have the room, whoever else lives there."""
         who, where = self.students[student], self.rooms[room]
         return who.categories >> where.category & 1 == 1 and (
-            not who.only_listed or who.worth.get(where.lot, 0) > 0
+            not who.only_listed or who.class_values.get(where.room_class, 0) > 0
         )
 
     def differences(self, students: Sequence[Student]) -> list[str]:
@@ -131,7 +131,7 @@ class Problem:
     @cached_property
     def plain(self) -> bool:
         """Whether the round has no access need, fixed room, avoid pair or office rule."""
-        return not self.office and not any(
+        return not self.has_office_rules and not any(
             s.needs_access or s.avoids or s.fixed_room is not None for s in self.students
         )
 

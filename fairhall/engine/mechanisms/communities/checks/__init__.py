@@ -36,19 +36,19 @@ def check(problem: Problem, assignments: Table) -> Findings:
         if proportional or key != "weighted-ef1"
     }
     ids = np.array(problem.students, object)
-    behind = {key: ids[counted].tolist() for key, counted in _counted(seating).items()}
-    placed, total_rank = len(behind["placed"]), int(seating.rank[seating.placed].sum())
+    by_figure = {key: ids[counted].tolist() for key, counted in _counted(seating).items()}
+    placed, total_rank = len(by_figure["placed"]), int(seating.rank[seating.placed].sum())
     metrics = {
         "placed": placed,
-        "waitlisted": len(behind["waitlisted"]),
+        "waitlisted": len(by_figure["waitlisted"]),
         "total-rank": total_rank,
         "mean-rank": round(total_rank / placed, 4) if placed else None,
-        "first-choice": len(behind["first-choice"]),
+        "first-choice": len(by_figure["first-choice"]),
         "envious-pairs": int(seating.quota_envy.breaks_ef1.sum()),
-        **{key: len(behind[key]) for key in ("justified-envious", "could-swap", "could-move")},
+        **{key: len(by_figure[key]) for key in ("justified-envious", "could-swap", "could-move")},
     }
     properties = {key: None if holds is None else bool(holds) for key, holds in verdicts.items()}
-    return Findings(properties, metrics, [*unusable_rows, *broken_rules(seating)], behind)
+    return Findings(properties, metrics, [*unusable_rows, *broken_rules(seating)], by_figure)
 
 
 def confirms(problem: Problem, places: Ints, properties: Iterable[str]) -> bool:

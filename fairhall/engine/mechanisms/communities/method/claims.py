@@ -5,18 +5,18 @@ from collections import defaultdict
 
 import numpy as np
 
-from fairhall.engine.mechanisms.communities.method.draw import Draw
+from fairhall.engine.mechanisms.communities.method.instance import Instance
 from fairhall.engine.mechanisms.communities.problem import Flags
 
 NOBODY = -1
 
 
-class _Line:
+class _Ranking:
     """One community's students, best first, and the class of equal score that it claims in."""
 
-    def __init__(self, draw: Draw, i: int) -> None:
-        self.students: memoryview = draw.best_first[i].data
-        self.demerits = (-draw.score[i, draw.best_first[i]]).data  # rising, for bisection
+    def __init__(self, instance: Instance, i: int) -> None:
+        self.students: memoryview = instance.best_first[i].data
+        self.demerits = (-instance.score[i, instance.best_first[i]]).data  # rising, for bisection
         self.start = self.end = 0  # of the class
         self.cursor = 0  # all of the class before it are held
         # Once all of the class are held: its members by holder. Entries may be out of date.
@@ -37,10 +37,10 @@ class Claims:
     communities, not students.
     """
 
-    def __init__(self, draw: Draw) -> None:
-        self.lines = [_Line(draw, i) for i in range(draw.n)]
-        self.holder = [NOBODY] * draw.m
-        self.settled = bytearray(draw.m)
+    def __init__(self, instance: Instance) -> None:
+        self.rankings = [_Ranking(instance, i) for i in range(instance.n)]
+        self.holder = [NOBODY] * instance.m
+        self.settled = bytearray(instance.m)
         self.watchers: dict[int, list[dict[int, list[int]]]] = defaultdict(list)
 
     @property
@@ -49,24 +49,24 @@ class Claims:
 
     def claim(self, i: int, only_positive: bool = False) -> bool:
         """Claims for community i the highest score that can still be met, if there is one."""
-        line = self.lines[i]
-        while line.start < line.end or self._open_class(line):
-            score = -line.demerits[line.start]
+        ranking = self.rankings[i]
+        while ranking.start < ranking.end or self._open_class(ranking):
+            score = -ranking.demerits[ranking.start]
             if only_positive and score <= 0:
                 return False
             if self._add_holding(i):
-                line.claimed.append(score)
+                ranking.claimed.append(score)
                 return True
         return False
 
-    def _open_class(self, line: _Line) -> bool:
-        start, students, settled = line.end, line.students, self.settled
+    def _open_class(self, ranking: _Ranking) -> bool:
+        start, students, settled = ranking.end, ranking.students, self.settled
         count = len(students)
         while start < count and settled[students[start]]:
             start += 1
-        line.start = line.cursor = line.end = start
+        ranking.start = ranking.cursor = ranking.end = start
         if start < count:
-            line.end = bisect_right(line.demerits, line.demerits[start], start)
+            ranking.end = bisect_right(ranking.demerits, ranking.demerits[start], start)
         return start < count
 
     def _add_holding(self, first: int) -> bool:
@@ -87,28 +87,28 @@ class Claims:
                         return True
                     queue.append(giver)
         for i in queue:
-            self._close_class(self.lines[i])
+            self._close_class(self.rankings[i])
         return False
 
     def _take_unheld(self, i: int) -> bool:
-        line, holder = self.lines[i], self.holder
-        while line.cursor < line.end:
-            student = line.students[line.cursor]
-            line.cursor += 1
+        ranking, holder = self.rankings[i], self.holder
+        while ranking.cursor < ranking.end:
+            student = ranking.students[ranking.cursor]
+            ranking.cursor += 1
             if holder[student] == NOBODY:
                 holder[student] = i
                 return True
         return False
 
     def _held_members(self, i: int) -> dict[int, list[int]]:
-        line = self.lines[i]
-        if line.held_by is None:
-            line.held_by = defaultdict(list)
-            for student in line.members:
+        ranking = self.rankings[i]
+        if ranking.held_by is None:
+            ranking.held_by = defaultdict(list)
+            for student in ranking.members:
                 if not self.settled[student]:
-                    line.held_by[self.holder[student]].append(student)
-                    self.watchers[student].append(line.held_by)
-        return line.held_by
+                    ranking.held_by[self.holder[student]].append(student)
+                    self.watchers[student].append(ranking.held_by)
+        return ranking.held_by
 
     def _shift(self, giver: int, reached_by: dict[int, tuple[int, int]]) -> None:
         while giver in reached_by:
@@ -118,8 +118,8 @@ class Claims:
                 held_by[taker].append(student)
             giver = taker
 
-    def _close_class(self, line: _Line) -> None:
-        for student in line.members:
+    def _close_class(self, ranking: _Ranking) -> None:
+        for student in ranking.members:
             self.settled[student] = True
             self.watchers.pop(student, None)
-        line.start, line.held_by = line.end, None
+        ranking.start, ranking.held_by = ranking.end, None

@@ -5,7 +5,7 @@ from typing import Self
 
 import numpy as np
 
-from fairhall.engine.mechanisms.communities.method.draw import Draw
+from fairhall.engine.mechanisms.communities.method.instance import Instance
 from fairhall.engine.mechanisms.communities.problem import Floats, Ints
 
 
@@ -19,18 +19,18 @@ class Envy:
     totals: Ints  # of each community's whole intake
 
     @classmethod
-    def of(cls, draw: Draw, places: Ints) -> Self:
+    def of(cls, instance: Instance, places: Ints) -> Self:
         # Each row lists the waitlist and then each intake, best first by that row's scores.
-        i = np.arange(draw.n)[:, None]
-        grouping = np.argsort(places.astype(np.int16)[draw.best_first], axis=1, kind="stable")
-        scores = np.zeros((draw.n, draw.m + 1), np.int64)
-        scores[:, 1:] = draw.score[i, draw.best_first[i, grouping]]
+        i = np.arange(instance.n)[:, None]
+        grouping = np.argsort(places.astype(np.int16)[instance.best_first], axis=1, kind="stable")
+        scores = np.zeros((instance.n, instance.m + 1), np.int64)
+        scores[:, 1:] = instance.score[i, instance.best_first[i, grouping]]
         running = scores.cumsum(axis=1)
-        bounds = np.bincount(places + 1, minlength=draw.n + 1).cumsum()
+        bounds = np.bincount(places + 1, minlength=instance.n + 1).cumsum()
         start, end = bounds[:-1], bounds[1:]
 
-        their_end = np.minimum(end, start + draw.quota[i])
-        my_end = np.minimum(end[i], start[i] + draw.quota)
+        their_end = np.minimum(end, start + instance.quota[i])
+        my_end = np.minimum(end[i], start[i] + instance.quota)
         theirs = running[i, their_end] - running[i, start]
         mine = running[i, my_end] - running[i, start[i]]
         their_best = scores[i, np.minimum(start + 1, their_end)] * (their_end > start)

@@ -8,9 +8,9 @@ import numpy as np
 
 from fairhall.engine.language import gettext as _
 from fairhall.engine.mechanisms.clock import Clock
-from fairhall.engine.mechanisms.communities.method.draw import Draw
 from fairhall.engine.mechanisms.communities.method.envy import Envy
 from fairhall.engine.mechanisms.communities.method.flows import cheapest, whole
+from fairhall.engine.mechanisms.communities.method.instance import Instance
 from fairhall.engine.mechanisms.communities.method.relaxation import Relaxation
 from fairhall.engine.mechanisms.communities.problem import Floats, Ints
 
@@ -20,22 +20,22 @@ MOST_ROUNDINGS = 40  # of each vertex
 TOLERANCE = 1e-6
 
 
-def search(draw: Draw, round_robin: Ints, clock: Clock) -> Ints | None:
+def search(instance: Instance, round_robin: Ints, clock: Clock) -> Ints | None:
     """A quota-EF1, Pareto optimal assignment, if one is met. There must be seats for all."""
-    if draw.n * draw.m > MOST_PAIRS:
+    if instance.n * instance.m > MOST_PAIRS:
         return None
     rng = np.random.default_rng(clock.search.seed)
-    scale = abs(draw.score).max(axis=1).clip(min=1)
-    merit = draw.score / scale[:, None]
-    relaxation = Relaxation(draw.rank - merit / 10, merit, draw.quota)
-    floors = Envy.of(draw, round_robin).totals / scale
+    scale = abs(instance.score).max(axis=1).clip(min=1)
+    merit = instance.score / scale[:, None]
+    relaxation = Relaxation(instance.rank - merit / 10, merit, instance.quota)
+    floors = Envy.of(instance, round_robin).totals / scale
     floors -= 0.02 * abs(floors)
     for _try in clock.tries(MOST_PROGRAMS, _("Raising the weakest intakes"), 0.5, 0.9):
         shares = relaxation.vertex(floors, clock)
         if shares is None:
             floors -= 0.005 * abs(floors)
             continue
-        places, envy = _least_envious_rounding(draw, shares, merit, rng)
+        places, envy = _least_envious_rounding(instance, shares, merit, rng)
         if not envy.pairs:
             return places
         excess = envy.excess.max(axis=1)
@@ -45,21 +45,21 @@ def search(draw: Draw, round_robin: Ints, clock: Clock) -> Ints | None:
 
 
 def _least_envious_rounding(
-    draw: Draw, shares: Floats, merit: Floats, rng: np.random.Generator
+    instance: Instance, shares: Floats, merit: Floats, rng: np.random.Generator
 ) -> tuple[Ints, Envy]:
     """Each rounding uses only pairs that the vertex uses, and takes each size up or down.
 
     Whoever is envious after one has more say in the next.
     """
-    student, community = np.nonzero(shares.T * draw.m > TOLERANCE)
+    student, community = np.nonzero(shares.T * instance.m > TOLERANCE)
     sizes = shares.sum(axis=1)
     least = np.floor(sizes + TOLERANCE).astype(np.int64)
     most = np.ceil(sizes - TOLERANCE).astype(np.int64)
-    say, met = np.ones(draw.n), []
-    for _rounding in range(MOST_ROUNDINGS if len(student) > draw.m else 1):
-        worth = (say * rng.uniform(0.8, 1.2, draw.n))[community] * merit[community, student]
+    say, met = np.ones(instance.n), []
+    for _rounding in range(MOST_ROUNDINGS if len(student) > instance.m else 1):
+        worth = (say * rng.uniform(0.8, 1.2, instance.n))[community] * merit[community, student]
         places = community[cheapest(student, community, whole(-worth), least, most)]
-        envy = Envy.of(draw, places)
+        envy = Envy.of(instance, places)
         met.append((places, envy))
         if not envy.pairs:
             break

@@ -9,24 +9,24 @@ from operator import mul
 
 import numpy as np
 
-from fairhall.engine.mechanisms.communities.method.draw import Draw
+from fairhall.engine.mechanisms.communities.method.instance import Instance
 from fairhall.engine.mechanisms.communities.problem import Ints
 
 MOST_ENTRIES = 300_000
 
 
-def largest_product(draw: Draw) -> Ints | None:
+def largest_product(instance: Instance) -> Ints | None:
     """None if the table of reachable totals would be too large."""
     # A vector of totals is one number, with a digit for each community. The spare half of each
     # digit keeps a subtraction that borrows from looking like a vector that was reached.
-    bases = [2 * total + 1 for total in draw.score.sum(axis=1).tolist()]
+    bases = [2 * total + 1 for total in instance.score.sum(axis=1).tolist()]
     units = list(accumulate(bases[:-1], mul, initial=1))
 
     def steps(p: int) -> list[int]:
-        return list(map(mul, draw.score[:, p].tolist(), units))
+        return list(map(mul, instance.score[:, p].tolist(), units))
 
     reachable, room = [{0}], MOST_ENTRIES
-    for p in range(draw.m):
+    for p in range(instance.m):
         layer: set[int] = set()
         for step in set(steps(p)):
             layer.update([vector + step for vector in reachable[-1]])
@@ -41,10 +41,10 @@ def largest_product(draw: Draw) -> Ints | None:
         return len(positive), math.prod(positive), -vector
 
     vector = max(reachable.pop(), key=welfare)
-    places = np.empty(draw.m, np.int64)
-    for p in reversed(range(draw.m)):
+    places = np.empty(instance.m, np.int64)
+    for p in reversed(range(instance.m)):
         before, own = reachable.pop(), steps(p)
-        wishes = np.argsort(draw.rank[:, p], kind="stable").tolist()
+        wishes = np.argsort(instance.rank[:, p], kind="stable").tolist()
         places[p] = next(i for i in wishes if vector - own[i] in before)
         vector -= own[places[p]]
     return places

@@ -9,7 +9,7 @@ from scipy.sparse import csr_array
 from fairhall.engine.mechanisms.clock import Clock
 from fairhall.engine.mechanisms.communities.problem import Floats, Ints
 
-FINE = 1e4  # for each unit over a quota or under a floor, which keeps every program feasible
+PENALTY = 1e4  # for each unit over a quota or under a floor, which keeps every program feasible
 TOLERANCE = 1e-7
 LARGEST_UNSAMPLED = 1_500  # students
 SAMPLE = 4  # one student in so many
@@ -18,7 +18,7 @@ SAMPLE = 4  # one student in so many
 class _Solution(NamedTuple):
     shares: Floats
     priced: Floats  # the costs, with the duals of the quotas and floors
-    is_fined: bool
+    is_penalised: bool
 
 
 class Relaxation:
@@ -41,7 +41,7 @@ class Relaxation:
             priced = solution.priced
             saving = priced.min(axis=0, where=self.offered, initial=np.inf) - priced.min(axis=0)
             if saving.max() < TOLERANCE:
-                return None if solution.is_fined else solution.shares
+                return None if solution.is_penalised else solution.shares
             keenest = np.argsort(-saving, kind="stable")[:LARGEST_UNSAMPLED]
             keenest = keenest[saving[keenest] >= TOLERANCE]
             self.offered[priced[:, keenest].argmin(axis=0), keenest] = True
@@ -76,7 +76,7 @@ class Relaxation:
         columns = np.concatenate([pairs, pairs, len(pairs) + limits])
         room = [self.quota - fixed.sum(axis=1), self.merit.sum(axis=1, where=fixed) - floors]
         fit = linprog(  # type: ignore[call-overload]  # its stubs lack sparse matrices
-            np.concatenate([self.cost[open_], np.full(2 * n, FINE)]),
+            np.concatenate([self.cost[open_], np.full(2 * n, PENALTY)]),
             A_ub=csr_array((entries, (rows, columns))),
             b_ub=np.concatenate(room),
             A_eq=csr_array((ones, (student, pairs)), shape=(has_choice.sum(), len(pairs) + 2 * n)),

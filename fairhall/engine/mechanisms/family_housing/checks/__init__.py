@@ -6,7 +6,7 @@ from typing import Any
 from fairhall.engine.mechanisms.family_housing.checks.breaches import broken_rules
 from fairhall.engine.mechanisms.family_housing.checks.envy import Envy
 from fairhall.engine.mechanisms.family_housing.checks.housing import Housing
-from fairhall.engine.mechanisms.family_housing.checks.subsidies import Remedy
+from fairhall.engine.mechanisms.family_housing.checks.subsidies import LeastSubsidies
 from fairhall.engine.mechanisms.family_housing.problem import Problem, choice_of
 from fairhall.engine.mechanisms.interface import Findings
 from fairhall.engine.spreadsheets.table import Table
@@ -14,7 +14,7 @@ from fairhall.engine.spreadsheets.table import Table
 
 def check(problem: Problem, assignments: Table) -> Findings:
     housing = Housing(problem, assignments)
-    remedy = Remedy(housing)
+    subsidies = LeastSubsidies(housing)
     waiting = [family.id for family in housing.waiting]
     by_choice = _by_choice(housing)
     counted = {
@@ -23,7 +23,7 @@ def check(problem: Problem, assignments: Table) -> Findings:
         "waitlisted": waiting,
         "fits-nowhere": [family.id for family in problem.fitting_nowhere],
         "envious": housing.ids(Envy(housing).envious()),
-        "prefer-empty": housing.ids(housing.wishful),
+        "prefer-empty": housing.ids(housing.prefers_empty),
         "subsidised": [
             f.id for f, paid in zip(housing.families, housing.cents, strict=True) if paid
         ],
@@ -33,16 +33,16 @@ def check(problem: Problem, assignments: Table) -> Findings:
     metrics["total-value"] = round(sum(housing.own.tolist()) / problem.scale, 6)
     metrics["subsidy-cents"] = sum(housing.cents)
     if problem.pays:
-        metrics["slack-cents"] = remedy.slack(problem.budget)
+        metrics["slack-cents"] = subsidies.slack(problem.budget)
     properties = {
         "weighted-envy-free": not counted["envious"],
-        "weighted-envy-freeable": not remedy.cycle,
+        "weighted-envy-freeable": not subsidies.cycle,
     }
     report: dict[str, Any] = {}
-    if remedy.cycle:
-        report["reason"] = {"cycle": remedy.cycle}
+    if subsidies.cycle:
+        report["reason"] = {"cycle": subsidies.cycle}
     elif counted["envious"] or metrics.get("slack-cents"):
-        report["reason"] = {"needed-cents": remedy.needed}
+        report["reason"] = {"needed-cents": subsidies.needed}
     broken, departures = broken_rules(housing)
     return Findings(properties, metrics, broken, counted | by_choice, report, departures)
 

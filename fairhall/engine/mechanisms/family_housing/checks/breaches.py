@@ -70,7 +70,7 @@ def _passed_over(housing: Housing) -> Iterator[str]:
 def _left_empty(housing: Housing) -> Iterator[str]:
     if housing.problem.fill:
         taken = set(housing.homes)
-        for i in np.flatnonzero(housing.wishful):
+        for i in np.flatnonzero(housing.prefers_empty):
             alike = housing.problem.types[int(housing.covets[i].argmax())]
             empty = next(home for home in alike if home not in taken)
             yield _("Family %(family)s prefers home %(home)s, which is empty.") % {

@@ -10,10 +10,10 @@ class Envy:
     def __init__(self, housing: Housing) -> None:
         self.housing, problem = housing, housing.problem
         self.paid = [cents * problem.cent if problem.pays else 0 for cents in housing.cents]
-        self.per: list[int] = housing.per.tolist()
-        lavish = max(self.paid, default=0) * max(self.per, default=0) >= 2**61
+        self.per_weight: list[int] = housing.per_weight.tolist()
+        lavish = max(self.paid, default=0) * max(self.per_weight, default=0) >= 2**61
         self.exact = object if lavish else housing.value.dtype
-        self.share = (housing.own + np.array(self.paid, self.exact)) * housing.per
+        self.share = (housing.own + np.array(self.paid, self.exact)) * housing.per_weight
 
     def best_paid(self, most: int) -> list[int]:
         """Of each node, the families that are envied first."""
@@ -24,9 +24,9 @@ class Envy:
         """Each family's envy of family `j` per unit of weight, in cents rounded up; 0 if none."""
         housing, problem = self.housing, self.housing.problem
         home = housing.type[j]
-        seen = (housing.value[:, home].astype(self.exact) + self.paid[j]) * self.per[j]
+        seen = (housing.value[:, home].astype(self.exact) + self.paid[j]) * self.per_weight[j]
         # Subsidies are rounded up, so the last cent of one is no ground for envy.
-        least = problem.cent * self.per[j] if problem.pays else 1
+        least = problem.cent * self.per_weight[j] if problem.pays else 1
         gap = seen - self.share
         envies = housing.fits[:, home] & (gap >= least)
         return np.where(envies, -(-gap // (problem.cent * problem.unit)), 0)

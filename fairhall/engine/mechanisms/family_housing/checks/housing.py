@@ -25,7 +25,7 @@ class Housing:
         self.type = np.array([home.type for home in self.homes], int)
         self.fits: Array = problem.fits[numbers]
         self.value: Array = problem.value[numbers]
-        self.per: Array = problem.per[numbers]
+        self.per_weight: Array = problem.per_weight[numbers]
         self.own: Array = self.value[np.arange(len(numbers)), self.type]
 
     @cached_property
@@ -40,7 +40,7 @@ class Housing:
         return np.asarray((self.value > self.own[:, None]) & (self.vacancies > 0))
 
     @property
-    def wishful(self) -> Array:
+    def prefers_empty(self) -> Array:
         """Who prefers an empty home."""
         return np.asarray(self.covets.any(axis=1))
 
@@ -48,7 +48,7 @@ class Housing:
     def nodes(self) -> list[list[int]]:
         """The families of one weight in one type of home, who look alike to others."""
         alike = defaultdict(list)
-        for i, key in enumerate(zip(self.type.tolist(), self.per.tolist(), strict=True)):
+        for i, key in enumerate(zip(self.type.tolist(), self.per_weight.tolist(), strict=True)):
             alike[key].append(i)
         return list(alike.values())
 

@@ -6,16 +6,16 @@ from fairhall.engine.mechanisms.family_housing.checks.housing import Housing
 from fairhall.engine.mechanisms.family_housing.problem import Array
 
 
-class Remedy:
+class LeastSubsidies:
     """`cycle` names families whose envy no subsidies remove; without one, `needed` cents do."""
 
     def __init__(self, housing: Housing) -> None:
         self.housing, self.nodes = housing, housing.nodes
         first = [node[0] for node in self.nodes]
-        self.type, self.per = housing.type[first], housing.per[first]
-        self.share = housing.own * housing.per
+        self.type, self.per_weight = housing.type[first], housing.per_weight[first]
+        self.share = housing.own * housing.per_weight
         self.cent = housing.problem.cent * housing.problem.unit  # per unit of weight, as a share
-        self.peak = int(housing.value.max(initial=0)) * int(housing.per.max(initial=0))
+        self.peak = int(housing.value.max(initial=0)) * int(housing.per_weight.max(initial=0))
         self.absent = -(self.peak + 1) * (len(first) + 2)  # shorter than any path makes up for
         self.arcs = np.zeros((len(first), len(first)), housing.value.dtype)
         for a, node in enumerate(self.nodes):
@@ -40,7 +40,7 @@ class Remedy:
         return enough
 
     def _arcs_from(self, node: list[int]) -> Array:
-        envy = self.housing.value[node][:, self.type] * self.per - self.share[node, None]
+        envy = self.housing.value[node][:, self.type] * self.per_weight - self.share[node, None]
         envy[~self.housing.fits[node][:, self.type]] = self.absent
         return np.asarray(envy)
 
@@ -67,7 +67,7 @@ class Remedy:
         total = 0
         for node in self.nodes:
             longest = (self._arcs_from(node) + lengths).max(axis=1) - slack * self.cent
-            cent = self.housing.problem.cent * int(self.housing.per[node[0]])
+            cent = self.housing.problem.cent * int(self.housing.per_weight[node[0]])
             total += sum(-(-length // cent) for length in longest.tolist() if length > 0)
         return total
 

@@ -10,7 +10,7 @@ import numpy as np
 from fairhall.engine.mechanisms.family_housing.problem import Family, Home, Problem
 
 
-class Headroom:
+class SpareHomes:
     """Hall's condition, for needs that are only a size and access.
 
     `spare[a, b]` is about the families who need access from the a-th size up, and all from the
@@ -60,15 +60,15 @@ class Headroom:
 class Admission(NamedTuple):
     placed: list[int]  # in an order drawn by lot
     waitlist: list[int]
-    headroom: Headroom
+    spare_homes: SpareHomes
 
 
 def admit(problem: Problem, rng: Random) -> Admission:
     drawn = rng.sample(range(len(problem.families)), len(problem.families))
-    headroom = Headroom(problem)
+    spare_homes = SpareHomes(problem)
     queue = sorted(drawn, key=lambda i: problem.families[i].priority)
-    waitlist = [i for i in queue if not headroom.admit(problem.families[i])]
+    waitlist = [i for i in queue if not spare_homes.admit(problem.families[i])]
     waiting = set(waitlist)
     placed = [i for i in drawn if i not in waiting]
     rng.shuffle(placed)  # or those who scraped in would also lose every tie
-    return Admission(placed, waitlist, headroom)
+    return Admission(placed, waitlist, spare_homes)

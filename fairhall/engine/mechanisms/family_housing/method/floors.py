@@ -15,7 +15,7 @@ import numpy as np
 from fairhall.engine.language import gettext as _
 from fairhall.engine.mechanisms.clock import Clock
 from fairhall.engine.mechanisms.family_housing.method.flows import cheapest, route
-from fairhall.engine.mechanisms.family_housing.method.town import Instance, classes
+from fairhall.engine.mechanisms.family_housing.method.instance import Instance, classes
 from fairhall.engine.mechanisms.family_housing.method.upgrades import upgraded
 from fairhall.engine.mechanisms.family_housing.problem import Array
 
@@ -24,11 +24,11 @@ TRIES_A_TYPE = 40
 WORK = 2_500_000  # in arcs of the flows
 CELLS_AN_ARC = 150  # so many cells of an array cost as much as an arc
 MOST_LOOKS = 30  # for alike homes
-MOST_SETTLINGS = 3
+MOST_REASSIGNMENTS = 3
 
 
 @dataclass(frozen=True)
-class Outlook:
+class BestShares:
     """What each family can hope for under some floors."""
 
     floors: Array
@@ -39,62 +39,62 @@ class Outlook:
 
 @dataclass(frozen=True)
 class Trial:
-    outlook: Outlook
+    shares: BestShares
     envious: int
     in_use: Array  # the floors of an assignment that has at most so many
 
 
 def fewest_envious(
-    town: Instance, start: Array, hints: list[Array], rng: Random, clock: Clock
+    instance: Instance, start: Array, hints: list[Array], rng: Random, clock: Clock
 ) -> Array:
     """An assignment that is no worse than the start and has no free upgrade."""
-    narrow = town.narrowed_to(start)
+    narrow = instance.narrowed_to(start)
     search = _Search(narrow, rng)
-    floors = search.run([town.floors(start), *hints], clock)
+    floors = search.run([instance.floors(start), *hints], clock)
     clock.search.report(0.7, _("Giving families the best homes that add no envy"))
-    best = upgraded(town, start)
-    for _try in range(MOST_SETTLINGS):
-        held = upgraded(town, _settle(narrow, search.look(floors)))
-        if standing(town, held) >= standing(town, best) or not clock.has_time():
-            return min(best, held, key=lambda held: standing(town, held))
-        best, floors = held, town.floors(held)
+    best = upgraded(instance, start)
+    for _try in range(MOST_REASSIGNMENTS):
+        held = upgraded(instance, _assign_under(narrow, search.shares_under(floors)))
+        if badness(instance, held) >= badness(instance, best) or not clock.has_time():
+            return min(best, held, key=lambda held: badness(instance, held))
+        best, floors = held, instance.floors(held)
     return best
 
 
-def standing(town: Instance, held: Array) -> tuple[int, int]:
+def badness(instance: Instance, held: Array) -> tuple[int, int]:
     """Lower is better."""
-    return int(town.envious(held).sum()), -town.total(held)
+    return int(instance.envious(held).sum()), -instance.total(held)
 
 
-def _settle(town: Instance, outlook: Outlook) -> Array:
+def _assign_under(instance: Instance, shares: BestShares) -> Array:
     """The most valuable of the assignments with the most surely calm families."""
-    envy = (int(town.worth.max()) + 1) * min(len(town), len(town.count))
-    uneasy = ~outlook.calm & (outlook.seen > 0)[:, None]
-    allowed = town.may & (town.level[:, None] <= outlook.floors)
-    held = cheapest(uneasy * envy - town.worth, allowed, town.count)
+    envy = (int(instance.coarse_value.max()) + 1) * min(len(instance), len(instance.count))
+    uneasy = ~shares.calm & (shares.seen > 0)[:, None]
+    allowed = instance.may_have & (instance.level[:, None] <= shares.floors)
+    held = cheapest(uneasy * envy - instance.coarse_value, allowed, instance.count)
     assert held is not None, "the search keeps only floors that house everyone"
     return held
 
 
 class _Search:
-    def __init__(self, town: Instance, rng: Random) -> None:
-        self.town, self.rng, self.work = town, rng, 0
-        self.marks = np.array([rng.getrandbits(40) for _type in town.count])
+    def __init__(self, instance: Instance, rng: Random) -> None:
+        self.instance, self.rng, self.work = instance, rng, 0
+        self.marks = np.array([rng.getrandbits(40) for _type in instance.count])
         # Families who get no calm home travel through a pool of those with the same needs,
         # and on through a hub of the types that take the same families.
-        needs = classes(town.may)[1] * len(town.levels) + town.level
+        needs = classes(instance.may_have)[1] * len(instance.levels) + instance.level
         first, self.pool = np.unique(needs, return_index=True, return_inverse=True)[1:]
-        self.pool_level, self.pool_may = town.level[first], town.may[first]
-        self.intake = classes(self.pool_may.T)[1]
-        self.open = np.flatnonzero(town.may.any(axis=0)).tolist()
+        self.pool_level, self.pool_may_have = instance.level[first], instance.may_have[first]
+        self.intake = classes(self.pool_may_have.T)[1]
+        self.open = np.flatnonzero(instance.may_have.any(axis=0)).tolist()
         alike = defaultdict(list)
         for t in self.open:
-            home = town.problem.types[town.types[t]][0]
+            home = instance.problem.types[instance.types[t]][0]
             alike[home.building, home.room_type, home.capacity].append(t)
         self.blocks = list(alike.values())
 
     def run(self, starts: Iterable[Array], clock: Clock) -> Array:
-        trials = (self._count(self.look(floors)) for floors in starts)
+        trials = (self._count(self.shares_under(floors)) for floors in starts)
         best = min(filter(None, trials), key=lambda trial: trial.envious)
         tries = min(MOST_TRIES, TRIES_A_TYPE * len(self.open))
         for number in range(tries):
@@ -103,13 +103,13 @@ class _Search:
             if number % 100 == 0:
                 done = max(number / tries, self.work / WORK)
                 clock.search.report(0.2 + 0.5 * done, _("Seeking the fewest envious families"))
-            floors = self._vary(best.in_use if self.rng.random() < 0.5 else best.outlook.floors)
-            if (floors == best.outlook.floors).all():
+            floors = self._vary(best.in_use if self.rng.random() < 0.5 else best.shares.floors)
+            if (floors == best.shares.floors).all():
                 continue
-            trial = self._count(self.look(floors, best.outlook))
+            trial = self._count(self.shares_under(floors, best.shares))
             if trial and trial.envious <= best.envious:
                 best = trial
-        return best.outlook.floors
+        return best.shares.floors
 
     def _vary(self, floors: Array) -> Array:
         floors, rng = floors.copy(), self.rng
@@ -139,50 +139,53 @@ class _Search:
 
     def _floors_for(self, types: list[int]) -> list[int]:
         """Closed, and the level of each family that could live there."""
-        return sorted({0, *self.pool_level[self.pool_may[:, types[0]]].tolist()})
+        return sorted({0, *self.pool_level[self.pool_may_have[:, types[0]]].tolist()})
 
-    def look(self, floors: Array, known: Outlook | None = None) -> Outlook:
-        """Given an outlook under other floors, this redoes only the families that are touched."""
-        town, size = self.town, len(self.town)
+    def shares_under(self, floors: Array, known: BestShares | None = None) -> BestShares:
+        """Given those under other floors, this redoes only the families that are touched."""
+        instance, size = self.instance, len(self.instance)
         if known is None:
             rows = np.arange(size)
-            seen, calm, mark = np.zeros_like(town.per), np.zeros_like(town.may), np.zeros(size, int)
+            seen, calm = np.zeros_like(instance.per_weight), np.zeros_like(instance.may_have)
+            mark = np.zeros(size, int)
         else:
             changed = np.flatnonzero(floors != known.floors)
-            offers = town.value[:, changed] * town.levels[np.maximum(floors, known.floors)[changed]]
+            lighter = np.maximum(floors, known.floors)[changed]
+            offers = instance.value[:, changed] * instance.levels[lighter]
             rows = np.flatnonzero(offers.max(axis=1, initial=0) >= np.maximum(known.seen, 1))
             seen, calm, mark = known.seen.copy(), known.calm.copy(), known.mark.copy()
-            self.work += offers.size * town.effort // CELLS_AN_ARC
-        offers = town.value[rows] * town.levels[floors]
+            self.work += offers.size * instance.effort // CELLS_AN_ARC
+        offers = instance.value[rows] * instance.levels[floors]
         seen[rows] = highest = offers.max(axis=1)
-        best = (offers == highest[:, None]) & (town.level[rows, None] == floors) & town.may[rows]
+        at_floor = instance.level[rows, None] == floors
+        best = (offers == highest[:, None]) & at_floor & instance.may_have[rows]
         calm[rows] = best = best & (highest > 0)[:, None]
         mark[rows] = best @ self.marks
-        self.work += offers.size * town.effort // CELLS_AN_ARC
-        return Outlook(floors, seen, calm, mark)
+        self.work += offers.size * instance.effort // CELLS_AN_ARC
+        return BestShares(floors, seen, calm, mark)
 
-    def _count(self, outlook: Outlook) -> Trial | None:
+    def _count(self, shares: BestShares) -> Trial | None:
         """None if the floors cannot house everyone."""
-        town, floors, pools = self.town, outlook.floors, len(self.pool_level)
+        instance, floors, pools = self.instance, shares.floors, len(self.pool_level)
         # Should two marks collide, the count is off and no more: it only steers the search.
-        keys = outlook.mark * (2 * pools) + self.pool * 2 + (outlook.seen > 0)
+        keys = shares.mark * (2 * pools) + self.pool * 2 + (shares.seen > 0)
         first, members = np.unique(keys, return_index=True, return_counts=True)[1:]
-        hubs = self.intake * len(town.levels) + floors
+        hubs = self.intake * len(instance.levels) + floors
         gate, hub = np.unique(hubs, return_index=True, return_inverse=True)[1:]
         pool_0, hub_0, type_0 = np.cumsum([len(first), pools, len(gate)])
 
-        groups, calm = np.nonzero(outlook.calm[first])
+        groups, calm = np.nonzero(shares.calm[first])
         takers, gates = np.nonzero(
-            self.pool_may[:, gate] & (self.pool_level[:, None] <= floors[gate])
+            self.pool_may_have[:, gate] & (self.pool_level[:, None] <= floors[gate])
         )
         tails = np.concatenate([np.arange(pool_0), groups, pool_0 + takers, hub_0 + hub])
         types = type_0 + np.arange(len(floors))
         heads = np.concatenate([pool_0 + self.pool[first], type_0 + calm, hub_0 + gates, types])
         costs = np.zeros(len(tails), int)
-        costs[:pool_0] = outlook.seen[first] > 0
-        supply = np.concatenate([members, np.zeros(type_0 - pool_0, int), -town.count])
-        self.work += len(tails) + len(town) // 10
-        flow = route((tails, heads, len(town), costs), supply)
+        costs[:pool_0] = shares.seen[first] > 0
+        supply = np.concatenate([members, np.zeros(type_0 - pool_0, int), -instance.count])
+        self.work += len(tails) + len(instance) // 10
+        flow = route((tails, heads, len(instance), costs), supply)
         if flow is None:
             return None
 
@@ -193,4 +196,4 @@ class _Search:
         arrivals, rooms = np.lexsort((self.pool_level[takers], gates)), np.lexsort((in_use, hub))
         levels = np.repeat(self.pool_level[takers[arrivals]], entering[arrivals])
         np.maximum.at(in_use, np.repeat(rooms, leaving[rooms]), levels)
-        return Trial(outlook, int(flow @ costs), in_use)
+        return Trial(shares, int(flow @ costs), in_use)

@@ -12,14 +12,14 @@ _SMALL_MATRIX = 60_000
 _CELLS_AN_ARC = 8  # the dense solver gets through about so many cells while the flow takes an arc
 
 
-class Crowd(NamedTuple):
-    """The rows that alternating paths reach from those left out, and all the types they want."""
+class Oversubscribed(NamedTuple):
+    """Rows that need more homes than all the types that they want can give, and those types."""
 
     rows: Array
     types: Array
 
 
-def crowd(wants: Array, demand: Array, count: Array) -> Crowd | None:
+def oversubscribed(wants: Array, demand: Array, count: Array) -> Oversubscribed | None:
     """None if each row can have its demand of homes among the types that it wants."""
     (n, types), (rows, columns) = wants.shape, np.nonzero(wants)
     source, sink, total = n + types, n + types + 1, int(demand.sum())
@@ -35,7 +35,7 @@ def crowd(wants: Array, demand: Array, count: Array) -> Crowd | None:
     if flow.optimal_flow() == total:
         return None
     reached = np.sort(flow.get_source_side_min_cut())
-    return Crowd(reached[reached < n], reached[(reached >= n) & (reached < source)] - n)
+    return Oversubscribed(reached[reached < n], reached[(reached >= n) & (reached < source)] - n)
 
 
 def cheapest(cost: Array, allowed: Array, count: Array) -> Array | None:

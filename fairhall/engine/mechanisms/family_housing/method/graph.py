@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from fairhall.engine.mechanisms.family_housing.method.instance import Instance
 from fairhall.engine.mechanisms.family_housing.method.paths import Paths, longest_paths
-from fairhall.engine.mechanisms.family_housing.method.town import Instance
 from fairhall.engine.mechanisms.family_housing.problem import Array
 
 
@@ -22,19 +22,19 @@ class Score(NamedTuple):
 
 
 class Graph:
-    def __init__(self, town: Instance, held: Array) -> None:
-        self.town, self.held = town, held
-        keys = held * len(town.levels) + town.level
+    def __init__(self, instance: Instance, held: Array) -> None:
+        self.instance, self.held = instance, held
+        keys = held * len(instance.levels) + instance.level
         self.order = np.argsort(keys, kind="stable")  # the rows of `envy`, node by node
         nodes, self.starts = np.unique(keys[self.order], return_index=True)
-        self.type, self.level = np.divmod(nodes, len(town.levels))
-        self.cent = town.problem.cent * town.problem.unit  # per unit of weight, as a share
+        self.type, self.level = np.divmod(nodes, len(instance.levels))
+        self.cent = instance.problem.cent * instance.problem.unit  # per unit of weight, as a share
 
-        self.envy = town.value[self.order].take(self.type, axis=1)
-        self.envy *= town.levels[self.level]
-        self.envy -= (town.own(held) * town.per)[self.order, None]
+        self.envy = instance.value[self.order].take(self.type, axis=1)
+        self.envy *= instance.levels[self.level]
+        self.envy -= (instance.own(held) * instance.per_weight)[self.order, None]
         absent = -(int(self.envy.max()) + 1) * (len(nodes) + 4)  # no path makes up for this
-        np.putmask(self.envy, ~town.fits[self.order].take(self.type, axis=1), absent)
+        np.putmask(self.envy, ~instance.fits[self.order].take(self.type, axis=1), absent)
         self.arcs = np.maximum.reduceat(self.envy, self.starts)
         self._paths: dict[int, Paths] = {}
         self._cents: dict[int, Array] = {}
@@ -47,31 +47,31 @@ class Graph:
     def subsidies(self, slack: int) -> Array:
         """Each family's least subsidy in cents, at a slack that leaves no positive cycle."""
         if slack not in self._cents:
-            longest = np.empty_like(self.town.per)
+            longest = np.empty_like(self.instance.per_weight)
             longest[self.order] = (self.envy + self.paths(slack).lengths).max(axis=1)
             owed = np.maximum(longest - slack * self.cent, 0)
-            self._cents[slack] = -(-owed // (self.town.per * self.town.problem.cent))
+            self._cents[slack] = -(-owed // (self.instance.per_weight * self.instance.problem.cent))
         return self._cents[slack]
 
     def bill(self, slack: int) -> int:
         return sum(self.subsidies(slack).tolist())
 
     def allows(self, slack: int) -> bool:
-        budget = self.town.problem.budget
+        budget = self.instance.problem.budget
         return not self.paths(slack).cycle and (budget is None or self.bill(slack) <= budget)
 
     def rivals(self, other: Score) -> bool:
         """Whether the score is no worse. Most assignments fail this long before theirs is known."""
         if not self.allows(other.slack):
             return False
-        if (self.bill(other.slack), -self.town.total(self.held)) <= other[1:]:
+        if (self.bill(other.slack), -self.instance.total(self.held)) <= other[1:]:
             return True
         return other.slack > 0 and self.allows(other.slack - 1)
 
     @cached_property
     def score(self) -> Score:
         slack = self._within_budget(self.tightest[0])
-        return Score(slack, self.bill(slack), -self.town.total(self.held))
+        return Score(slack, self.bill(slack), -self.instance.total(self.held))
 
     @cached_property
     def tightest(self) -> tuple[int, list[int]]:
@@ -92,7 +92,7 @@ class Graph:
 
     def _within_budget(self, least: int) -> int:
         """The bill falls with the slack, nearly in a line between close slacks."""
-        budget = self.town.problem.budget
+        budget = self.instance.problem.budget
         if budget is None or self.allows(least):
             return least
         tried = list(self._cents)

@@ -10,7 +10,7 @@ from fairhall.engine.mechanisms.clock import Clock
 from fairhall.engine.mechanisms.family_housing import unmet_promise
 from fairhall.engine.mechanisms.family_housing.method.admission import admit
 from fairhall.engine.mechanisms.family_housing.method.barring import Step
-from fairhall.engine.mechanisms.family_housing.method.town import Instance
+from fairhall.engine.mechanisms.family_housing.method.instance import Instance
 from fairhall.engine.mechanisms.family_housing.problem import Array, Family, Problem, as_number
 from fairhall.engine.mechanisms.family_housing.tables import ASSIGNMENTS
 from fairhall.engine.mechanisms.interface import Result, Search, Status
@@ -24,16 +24,16 @@ class Run:
         search.report(0.0, _("Deciding who gets a home"))
         self.problem, self.rng, self.clock = problem, Random(search.seed), Clock(search)
         self.admission = admit(problem, self.rng)
-        self.town = Instance.of(problem, self.admission.placed, self.rng)
+        self.instance = Instance.of(problem, self.admission.placed, self.rng)
 
     def families(self, rows: Iterable[int]) -> list[Family]:
-        return [self.problem.families[self.town.families[i]] for i in rows]
+        return [self.problem.families[self.instance.families[i]] for i in rows]
 
     def step(self, step: Step) -> dict[str, Any]:
         """A step of a proof, as the report holds it."""
-        town = self.town
+        instance = self.instance
         families = sorted(self.families(step.families), key=lambda family: family.id)
-        homes = [home for t in sorted(town.types[step.types]) for home in self.problem.types[t]]
+        homes = [home for t in sorted(instance.types[step.types]) for home in self.problem.types[t]]
         named = {"families": [f.id for f in families], "rooms": [home.id for home in homes]}
         if step.kind == "shortage":
             return {
@@ -41,7 +41,7 @@ class Run:
                 "text": unmet_promise.shortage_step(families, homes),
                 **named,
             }
-        weight = self.families([int((town.level == step.level).argmax())])[0].weight
+        weight = self.families([int((instance.level == step.level).argmax())])[0].weight
         sentence = unmet_promise.envy_step if step.kind == "envy" else unmet_promise.crowd_step
         text = sentence(families, homes, weight if step.level > 1 else None)
         return {"kind": step.kind, "text": text, "weight": as_number(weight), **named}
@@ -56,12 +56,12 @@ class Run:
         slack: int = 0,
         promised: tuple[str, ...] = ("weighted-envy-free",),
     ) -> Result:
-        problem, town = self.problem, self.town
+        problem, instance = self.problem, self.instance
         free = [self.rng.sample(homes, len(homes)) for homes in problem.types]
-        paid = [0] * len(town) if cents is None else cents.tolist()
+        paid = [0] * len(instance) if cents is None else cents.tolist()
         given = {
-            i: (free[town.types[t]].pop().id, subsidy)
-            for i, t, subsidy in zip(town.families.tolist(), held.tolist(), paid, strict=True)
+            i: (free[instance.types[t]].pop().id, subsidy)
+            for i, t, subsidy in zip(instance.families.tolist(), held.tolist(), paid, strict=True)
         }
         rows = (
             (family.id, room, Decimal(f"{subsidy}E-2"))

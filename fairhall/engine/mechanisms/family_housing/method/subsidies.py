@@ -6,10 +6,10 @@ import numpy as np
 
 from fairhall.engine.language import gettext as _
 from fairhall.engine.mechanisms.clock import Clock
+from fairhall.engine.mechanisms.family_housing.method.first_assignments import tightness
 from fairhall.engine.mechanisms.family_housing.method.flows import cheapest
 from fairhall.engine.mechanisms.family_housing.method.graph import Graph
-from fairhall.engine.mechanisms.family_housing.method.starts import tightness
-from fairhall.engine.mechanisms.family_housing.method.town import Instance
+from fairhall.engine.mechanisms.family_housing.method.instance import Instance
 from fairhall.engine.mechanisms.family_housing.problem import Array
 
 MOST_CLOSURES, CLOSURE_WORK = 400, 5_000_000  # tries, and their cells of families by types
@@ -22,13 +22,13 @@ PATIENCE = 6  # levellings in a row that gain nothing
 FINEST_COST = 10**6
 
 
-def least_slack(town: Instance, starts: list[Array], rng: Random, clock: Clock) -> Graph:
-    search = _Search(town, starts, rng, clock)
+def least_slack(instance: Instance, starts: list[Array], rng: Random, clock: Clock) -> Graph:
+    search = _Search(instance, starts, rng, clock)
     clock.search.report(0.3, _("Breaking circles of envy"))
     search.close_nodes()
     clock.search.report(0.5, _("Lowering the subsidies"))
     search.level()
-    if len(town) <= MOST_MOVED:
+    if len(instance) <= MOST_MOVED:
         clock.search.report(0.7, _("Trying moves and swaps"))
         search.move()
         search.level()
@@ -37,9 +37,9 @@ def least_slack(town: Instance, starts: list[Array], rng: Random, clock: Clock) 
 
 
 class _Search:
-    def __init__(self, town: Instance, starts: list[Array], rng: Random, clock: Clock) -> None:
-        self.town, self.rng, self.clock = town, rng, clock
-        self.best = Graph(town, starts[0])
+    def __init__(self, instance: Instance, starts: list[Array], rng: Random, clock: Clock) -> None:
+        self.instance, self.rng, self.clock = instance, rng, clock
+        self.best = Graph(instance, starts[0])
         for held in starts[1:]:
             self._offer(held)
 
@@ -48,24 +48,24 @@ class _Search:
             return False
         if (held == self.best.held).all():
             return True
-        graph = Graph(self.town, held)
+        graph = Graph(self.instance, held)
         if kept := graph.rivals(self.best.score):
             self.best = graph
         return kept
 
     def _tries(self, most: int, work: int, passes: int = 1) -> int:
-        town = self.town
-        cells = town.value.size * passes + self.best.envy.size * town.effort // 8
-        return min(most, work // cells, TRIES_A_FAMILY * len(town))
+        instance = self.instance
+        cells = instance.value.size * passes + self.best.envy.size * instance.effort // 8
+        return min(most, work // cells, TRIES_A_FAMILY * len(instance))
 
     def _goes_on(self) -> bool:
         return self.best.score[:2] != (0, 0) and self.clock.has_time()
 
     def close_nodes(self) -> None:
         """Bar a weight from a type of home that causes trouble, and house everyone afresh."""
-        town, rng = self.town.narrowed_to(self.best.held), self.rng
-        costs = [tightness(town), -town.worth]
-        closed = np.zeros((len(town.levels), len(town.count)), bool)
+        instance, rng = self.instance.narrowed_to(self.best.held), self.rng
+        costs = [tightness(instance), -instance.coarse_value]
+        closed = np.zeros((len(instance.levels), len(instance.count)), bool)
         favoured = 0
         for _try in range(self._tries(MOST_CLOSURES, CLOSURE_WORK)):
             if not self._goes_on():
@@ -76,7 +76,8 @@ class _Search:
             level = self.best.level[node]
             trial[level : None if rng.random() < 0.5 else level + 1, self.best.type[node]] = True
             aim = favoured if rng.random() < 0.8 else 1 - favoured
-            if self._offer(cheapest(costs[aim], town.may & ~trial[town.level], town.count)):
+            allowed = instance.may_have & ~trial[instance.level]
+            if self._offer(cheapest(costs[aim], allowed, instance.count)):
                 closed, favoured = trial, aim
 
     def _troublesome_node(self) -> int:
@@ -86,84 +87,85 @@ class _Search:
         paid = np.flatnonzero(graph.subsidies(graph.score.slack)[graph.order]).tolist()
         if cycle and (slack == graph.score.slack or not paid):
             return rng.choice(cycle)
-        row = rng.choice(paid) if paid else rng.randrange(len(self.town))
+        row = rng.choice(paid) if paid else rng.randrange(len(self.instance))
         return int((graph.envy[row] + graph.paths(graph.score.slack).lengths).argmax())
 
     def level(self) -> None:
         """Assign again without raising the best share that any family sees."""
-        idle, passes = 0, 1 + len(self.town.levels) // 16
-        town = self.town.narrowed_to(self.best.held)
+        idle, passes = 0, 1 + len(self.instance.levels) // 16
+        instance = self.instance.narrowed_to(self.best.held)
         for _try in range(self._tries(MOST_LEVELLINGS, LEVELLING_WORK, passes)):
             if idle == PATIENCE or not self._goes_on():
                 return
             before = self.best.score
-            self._offer(_levelled(town, self.best, self.rng))
+            self._offer(_levelled(instance, self.best, self.rng))
             idle = 0 if self.best.score[:2] < before[:2] else idle + 1
 
     def move(self) -> None:
         """Send one family to another type of home; if that is full, a tenant makes way."""
-        town, rng = self.town, self.rng
+        instance, rng = self.instance, self.rng
         for _try in range(self._tries(MOST_MOVES, MOVE_WORK)):
             if not self._goes_on():
                 return
             held, cycle = self.best.held.copy(), self.best.tightest[1]
             aimed = cycle and rng.random() < 0.5
-            i = rng.choice(self.best.enviers(cycle)) if aimed else rng.randrange(len(town))
-            left, held[i] = held[i], self._some_home(i, town.fits[i])
-            vacant = town.vacancies(held)
+            i = rng.choice(self.best.enviers(cycle)) if aimed else rng.randrange(len(instance))
+            left, held[i] = held[i], self._some_home(i, instance.fits[i])
+            vacant = instance.vacancies(held)
             if vacant[held[i]] < 0:
                 j = rng.choice(np.flatnonzero(self.best.held == held[i]).tolist())
-                free = town.fits[j] & (vacant > 0)
+                free = instance.fits[j] & (vacant > 0)
                 if not free.any():
                     continue
                 held[j] = left if free[left] and rng.random() < 0.5 else self._some_home(j, free)
-            if town.permits(held):
+            if instance.permits(held):
                 self._offer(held)
 
     def fill_empty_homes(self) -> None:
         """Move a family to an empty home that it prefers, wherever that is no worse."""
-        town, tries, moved = self.town, self._tries(MOST_MOVES, FILLING_WORK), True
+        instance, tries, moved = self.instance, self._tries(MOST_MOVES, FILLING_WORK), True
         while moved:
             moved = False
-            gain = town.value - town.own(self.best.held)[:, None]
-            families, types = np.nonzero((gain > 0) & (town.vacancies(self.best.held) > 0))
+            gain = instance.value - instance.own(self.best.held)[:, None]
+            families, types = np.nonzero((gain > 0) & (instance.vacancies(self.best.held) > 0))
             for k in np.argsort(-gain[families, types], kind="stable")[:tries].tolist():
                 held, i, home = self.best.held.copy(), families[k], types[k]
                 if not self.clock.has_time():
                     return
-                if town.vacancies(held)[home] and town.value[i, home] > town.value[i, held[i]]:
+                prefers = instance.value[i, home] > instance.value[i, held[i]]
+                if prefers and instance.vacancies(held)[home]:
                     held[i], tries = home, tries - 1
                     moved |= self._offer(held)
 
     def _some_home(self, i: int, among: Array) -> int:
         """Often one that the family values, as those are few in a short list."""
-        valued = among & (self.town.value[i] > 0)
+        valued = among & (self.instance.value[i] > 0)
         chosen = valued if valued.any() and self.rng.random() < 0.6 else among
         return int(self.rng.choice(np.flatnonzero(chosen).tolist()))
 
 
-def _levelled(town: Instance, graph: Graph, rng: Random) -> Array | None:
+def _levelled(instance: Instance, graph: Graph, rng: Random) -> Array | None:
     """Floats only make this proposal, in cents; the exact graph judges it."""
-    problem, slack = town.problem, graph.score.slack
-    value = np.asarray(town.value / problem.cent, float)
-    per = np.asarray(town.levels / problem.unit, float)
-    seen = np.empty(len(town))
+    problem, slack = instance.problem, graph.score.slack
+    value = np.asarray(instance.value / problem.cent, float)
+    per_weight = np.asarray(instance.levels / problem.unit, float)
+    seen = np.empty(len(instance))
     seen[graph.order] = (graph.envy + graph.paths(slack).lengths).max(axis=1) / graph.cent
-    seen += value[np.arange(len(town)), graph.held] * per[town.level]
+    seen += value[np.arange(len(instance)), graph.held] * per_weight[instance.level]
 
     # The highest subsidy per unit of weight that each weight could get in each type of home.
-    visible = np.where(town.fits, value, -np.inf)
-    room = [(seen[:, None] - visible * rate).min(axis=0) for rate in per[1:]]
-    ceiling = np.array(room)[town.level - 1]
-    lack = seen[:, None] - value * per[town.level, None]
+    visible = np.where(instance.fits, value, -np.inf)
+    room = [(seen[:, None] - visible * rate).min(axis=0) for rate in per_weight[1:]]
+    ceiling = np.array(room)[instance.level - 1]
+    lack = seen[:, None] - value * per_weight[instance.level, None]
     envy, noise = lack - ceiling, 1e-9 * (1 + seen.max())
-    allowed = town.may & (ceiling >= -noise) & (envy <= slack + noise)
+    allowed = instance.may_have & (ceiling >= -noise) & (envy <= slack + noise)
 
-    cost = np.maximum(lack - slack, 0) / per[town.level, None]
+    cost = np.maximum(lack - slack, 0) / per_weight[instance.level, None]
     if slack:
         steepness, mix = rng.choice((2, 4, 8)), rng.choice((0, 0.1, 0.3, 1, 3, 10))
         strain = np.clip(envy[allowed] / slack, 0, 1) ** steepness
-        cost[allowed] += mix * slack / per[town.level].mean() * strain
+        cost[allowed] += mix * slack / per_weight[instance.level].mean() * strain
     cost = np.where(allowed, cost - 1e-4 * value, 0)
     whole = np.rint(cost * (FINEST_COST / (np.abs(cost).max() or 1))).astype(int)
-    return cheapest(whole, allowed, town.count)
+    return cheapest(whole, allowed, instance.count)

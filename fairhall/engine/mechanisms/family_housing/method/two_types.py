@@ -5,19 +5,20 @@ from itertools import combinations
 
 import numpy as np
 
-from fairhall.engine.mechanisms.family_housing.method.town import Instance
+from fairhall.engine.mechanisms.family_housing.method.instance import Instance
 from fairhall.engine.mechanisms.family_housing.problem import Array
 
 MOST_COMPARED = 50  # of the largest types, in the search for two that clash
 
 
 class FamilyTypes:
-    def __init__(self, town: Instance) -> None:
-        self.town = town
+    def __init__(self, instance: Instance) -> None:
+        self.instance = instance
         alike = defaultdict(list)
-        for i, (per, values, fits) in enumerate(zip(town.per, town.value, town.fits, strict=True)):
+        families = zip(instance.per_weight, instance.value, instance.fits, strict=True)
+        for i, (per_weight, values, fits) in enumerate(families):
             listed = tuple(values) if values.dtype == object else values.tobytes()
-            alike[per, listed, fits.tobytes()].append(i)
+            alike[per_weight, listed, fits.tobytes()].append(i)
         self.members = sorted(alike.values(), key=len, reverse=True)
 
     def assignment(self) -> Array | None:
@@ -26,28 +27,30 @@ class FamilyTypes:
             return None
         ((heavy, light),) = pairs
         homes = self._homes(heavy, light)[0]
-        held = np.empty(len(self.town), int)
+        held = np.empty(len(self.instance), int)
         held[heavy], held[light] = homes[: len(heavy)], homes[-len(light) :]
         return held
 
     def clash(self) -> tuple[list[int], list[int]] | None:
         """A heavier and a lighter type that form a positive cycle wherever they live."""
-        per = self.town.per
+        per_weight = self.instance.per_weight
         for heavy, light in self._pairs():
             homes, gap = self._homes(heavy, light)
             last, first = homes[len(heavy) - 1], homes[-len(light)]
-            if gap[last] * per[heavy[0]] < gap[first] * per[light[0]]:
+            if gap[last] * per_weight[heavy[0]] < gap[first] * per_weight[light[0]]:
                 return heavy, light
         return None
 
     def _pairs(self) -> list[tuple[list[int], list[int]]]:
-        largest = sorted(self.members[:MOST_COMPARED], key=lambda rows: self.town.per[rows[0]])
-        fits = self.town.fits
+        largest = sorted(
+            self.members[:MOST_COMPARED], key=lambda rows: self.instance.per_weight[rows[0]]
+        )
+        fits = self.instance.fits
         return [(a, b) for a, b in combinations(largest, 2) if (fits[a[0]] == fits[b[0]]).all()]
 
     def _homes(self, heavy: list[int], light: list[int]) -> tuple[Array, Array]:
         """Each home's type, by how much more the heavier value it; and that gap for each type."""
-        town = self.town
-        gap = town.value[heavy[0]] - town.value[light[0]]
+        instance = self.instance
+        gap = instance.value[heavy[0]] - instance.value[light[0]]
         order = np.argsort(-gap, kind="stable")
-        return np.repeat(order, (town.count * town.fits[heavy[0]])[order]), gap
+        return np.repeat(order, (instance.count * instance.fits[heavy[0]])[order]), gap

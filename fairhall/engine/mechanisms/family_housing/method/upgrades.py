@@ -2,59 +2,62 @@
 
 import numpy as np
 
-from fairhall.engine.mechanisms.family_housing.method.town import Instance
+from fairhall.engine.mechanisms.family_housing.method.instance import Instance
 from fairhall.engine.mechanisms.family_housing.problem import Array
 
 
-def upgraded(town: Instance, held: Array) -> Array:
+def upgraded(instance: Instance, held: Array) -> Array:
     """The assignment once none is left. Each adds value, so they come to an end."""
     held = held.copy()
-    while _move_to_empty_homes(town, held) | _swap_within_weights(town, held):
+    while _move_to_empty_homes(instance, held) | _swap_within_weights(instance, held):
         pass
     return held
 
 
-def _move_to_empty_homes(town: Instance, held: Array) -> bool:
-    calm, own, vacancies = ~town.envious(held), town.own(held), town.vacancies(held)
+def _move_to_empty_homes(instance: Instance, held: Array) -> bool:
+    calm, own, vacancies = ~instance.envious(held), instance.own(held), instance.vacancies(held)
     moved = False
     for home in np.flatnonzero(vacancies).tolist():
-        while vacancies[home] and (i := _free_mover(town, home, own, calm)) is not None:
+        while vacancies[home] and (i := _free_mover(instance, home, own, calm)) is not None:
             vacancies[held[i]] += 1
             vacancies[home] -= 1
-            held[i], own[i], moved = home, town.value[i, home], True
-            calm[i] = (town.value[i] * town.levels[town.floors(held)]).max() <= own[i] * town.per[i]
+            held[i], own[i], moved = home, instance.value[i, home], True
+            seen = (instance.value[i] * instance.levels[instance.floors(held)]).max()
+            calm[i] = seen <= own[i] * instance.per_weight[i]
     return moved
 
 
-def _free_mover(town: Instance, home: int, own: Array, calm: Array) -> int | None:
+def _free_mover(instance: Instance, home: int, own: Array, calm: Array) -> int | None:
     """The family that gains most by this home, of the heaviest that can have it for free."""
-    value, share = town.value[:, home], own * town.per
+    value, share = instance.value[:, home], own * instance.per_weight
     keen = value > own
-    for level in np.unique(town.level[keen]).tolist():
-        upset = np.flatnonzero(calm & (value * town.levels[level] > share))
+    for level in np.unique(instance.level[keen]).tolist():
+        upset = np.flatnonzero(calm & (value * instance.levels[level] > share))
         if len(upset) > 1:
             return None  # and a lighter tenant would upset them too
         movers = upset if upset.size else np.flatnonzero(keen)
-        movers = movers[keen[movers] & (town.level[movers] == level)]
+        movers = movers[keen[movers] & (instance.level[movers] == level)]
         if movers.size:
             return int(movers[(value - own)[movers].argmax()])
     return None
 
 
-def _swap_within_weights(town: Instance, held: Array) -> bool:
+def _swap_within_weights(instance: Instance, held: Array) -> bool:
     swapped = False
-    for level in range(1, len(town.levels)):
-        peers = np.flatnonzero(town.level == level)
-        while _swap(town, held, peers):
+    for level in range(1, len(instance.levels)):
+        peers = np.flatnonzero(instance.level == level)
+        while _swap(instance, held, peers):
             swapped = True
     return swapped
 
 
-def _swap(town: Instance, held: Array, peers: Array) -> bool:
+def _swap(instance: Instance, held: Array, peers: Array) -> bool:
     peers = peers[np.argsort(held[peers], kind="stable")]
     types, starts = np.unique(held[peers], return_index=True)
     cut = np.ix_(peers, types)
-    gain = np.where(town.fits[cut], town.value[cut] - town.value[peers, held[peers], None], -1)
+    gain = np.where(
+        instance.fits[cut], instance.value[cut] - instance.value[peers, held[peers], None], -1
+    )
     best, ends = np.maximum.reduceat(gain, starts), [*starts[1:], len(peers)]
     moved: set[int] = set()
     for a, b in np.argwhere((best > 0) & (best.T >= 0)).tolist():

@@ -4,20 +4,20 @@ from collections.abc import Iterator
 
 from fairhall.engine.language import gettext as _
 from fairhall.engine.language import ngettext
-from fairhall.engine.mechanisms.rent_division.checks.ledger import Ledger
+from fairhall.engine.mechanisms.rent_division.checks.housing import Housing
 from fairhall.engine.mechanisms.rent_division.problem import Problem
 from fairhall.engine.mechanisms.wording import count_beds, count_students, money
 
 
-def broken_rules(ledger: Ledger) -> list[str]:
-    rooms = sorted(ledger.living.items())
+def broken_rules(housing: Housing) -> list[str]:
+    rooms = sorted(housing.living.items())
     return [
-        *ledger.unusable_rows,
-        *(sentence for r, own in rooms for sentence in _in_room(ledger.problem, r, own)),
-        *_of_groups(ledger),
-        *_of_shares(ledger),
-        *_of_rents(ledger),
-        *missed_total(ledger),
+        *housing.unusable_rows,
+        *(sentence for r, own in rooms for sentence in _in_room(housing.problem, r, own)),
+        *_of_groups(housing),
+        *_of_shares(housing),
+        *_of_rents(housing),
+        *missed_total(housing),
     ]
 
 
@@ -57,62 +57,62 @@ def _in_room(problem: Problem, r: int, living: list[int]) -> Iterator[str]:
                 ) % {"room": room, "student": student.id, "other": other.id}
 
 
-def _of_groups(ledger: Ledger) -> Iterator[str]:
-    problem = ledger.problem
+def _of_groups(housing: Housing) -> Iterator[str]:
+    problem = housing.problem
     for group in problem.groups:
-        if len(group.members) > 1 and len({ledger.room_of.get(i) for i in group.members}) > 1:
+        if len(group.members) > 1 and len({housing.room_of.get(i) for i in group.members}) > 1:
             yield _('The members of group "%(group)s" are not all in one room.') % {
                 "group": group.id
             }
         if group.fixed_room is not None:
             room = problem.rooms[group.fixed_room].id
             for i in group.members:
-                if ledger.room_of.get(i) != group.fixed_room:
+                if housing.room_of.get(i) != group.fixed_room:
                     yield _('Student "%(student)s" is not in the fixed room "%(room)s".') % {
                         "student": problem.students[i].id,
                         "room": room,
                     }
 
 
-def _of_shares(ledger: Ledger) -> Iterator[str]:
-    students, payers = ledger.problem.students, set(ledger.payers.tolist())
-    for i in sorted(payers - ledger.share_of.keys()):
+def _of_shares(housing: Housing) -> Iterator[str]:
+    students, payers = housing.problem.students, set(housing.payers.tolist())
+    for i in sorted(payers - housing.share_of.keys()):
         yield _('Student "%(student)s" has a room and no share of its rent.') % {
             "student": students[i].id
         }
-    for i in sorted(ledger.share_of.keys() - payers):
-        if ledger.share_of[i]:
+    for i in sorted(housing.share_of.keys() - payers):
+        if housing.share_of[i]:
             text = (
                 _(
                     'Student "%(student)s" has a share of rent, but a fixed room, which is billed '
                     "elsewhere."
                 )
-                if i in ledger.room_of
+                if i in housing.room_of
                 else _('Student "%(student)s" has a share of rent, but no room.')
             )
             yield text % {"student": students[i].id}
 
 
-def _of_rents(ledger: Ledger) -> Iterator[str]:
-    problem = ledger.problem
-    for r, shares in sorted(ledger.collected.items()):
+def _of_rents(housing: Housing) -> Iterator[str]:
+    problem = housing.problem
+    for r, shares in sorted(housing.collected.items()):
         room, paid = problem.rooms[r].id, sum(shares)
-        if (rent := ledger.written_rent.get(r, paid)) != paid:
+        if (rent := housing.written_rent.get(r, paid)) != paid:
             yield _('The shares in room "%(room)s" add up to %(paid)s, not %(rent)s.') % {
                 "room": room,
                 "paid": money(paid),
                 "rent": money(rent),
             }
-        price = ledger.price.get(r) if problem.by_bed else None
+        price = housing.price.get(r) if problem.by_bed else None
         if price is not None and not price <= min(shares) <= max(shares) <= price + 1:
             yield _(
                 'A bed in room "%(room)s" costs %(price)s, but not everyone there pays that.'
             ) % {"room": room, "price": money(price)}
 
 
-def missed_total(ledger: Ledger) -> Iterator[str]:
-    problem, paid = ledger.problem, sum(ledger.shares.tolist())
-    if ledger.collected and problem.total is not None and paid != problem.total:
+def missed_total(housing: Housing) -> Iterator[str]:
+    problem, paid = housing.problem, sum(housing.shares.tolist())
+    if housing.collected and problem.total is not None and paid != problem.total:
         yield _("All shares add up to %(paid)s, not to the total of %(total)s.") % {
             "paid": money(paid),
             "total": money(problem.total),

@@ -5,7 +5,7 @@ from typing import Self
 
 import numpy as np
 
-from fairhall.engine.mechanisms.rent_division.checks.ledger import Ledger
+from fairhall.engine.mechanisms.rent_division.checks.housing import Housing
 from fairhall.engine.mechanisms.rent_division.problem import Array, fitting
 
 TOLERANCE = 3  # cents a student, which rounding can cause
@@ -16,7 +16,7 @@ _NEVER = -(2**62)
 
 @dataclass(frozen=True)
 class Envy:
-    """Amounts are never below 0. The next best is an offer of another class, or NOWHERE."""
+    """Amounts are never below 0. The next best is another priced class, or NOWHERE."""
 
     of_student: Array
     of_group: Array
@@ -24,40 +24,40 @@ class Envy:
     next_for_group: Array
 
     @classmethod
-    def of(cls, ledger: Ledger) -> Self:
-        payers, households = len(ledger.payers), len(ledger.sizes)
+    def of(cls, housing: Housing) -> Self:
+        payers, households = len(housing.payers), len(housing.sizes)
         envy = cls(
             np.zeros(payers, int),
             np.zeros(households, int),
             np.full(payers, NOWHERE),
             np.full(households, NOWHERE),
         )
-        if ledger.offers and households:
-            step = max(1, _CELLS_AT_ONCE * households // (payers * len(ledger.offers)))
-            fit = fitting(ledger.needs, [offer.kind for offer in ledger.offers])
+        if housing.priced_classes and households:
+            step = max(1, _CELLS_AT_ONCE * households // (payers * len(housing.priced_classes)))
+            fit = fitting(housing.needs, [priced.kind for priced in housing.priced_classes])
             for first in range(0, households, step):
-                envy._measure(ledger, fit, slice(first, first + step))
+                envy._measure(housing, fit, slice(first, first + step))
         return envy
 
-    def _measure(self, ledger: Ledger, fits: Array, households: slice) -> None:
-        sizes, fit = ledger.sizes[households], fits[households]
-        first = ledger.starts[households.start]
-        payers, starts = slice(first, first + sizes.sum()), ledger.starts[households] - first
-        group = ledger.household[payers] - households.start
-        own = np.array([ledger.offer_of.get(r, NOWHERE) for r in ledger.rooms[households]])
-        prices = np.array([offer.price for offer in ledger.offers])
-        lots = [offer.kind.lot for offer in ledger.offers]
-        values = ledger.problem.values[ledger.payers[payers]][:, lots]
-        sums, gains = np.add.reduceat(values, starts), ledger.gains[payers]
+    def _measure(self, housing: Housing, fits: Array, households: slice) -> None:
+        sizes, fit = housing.sizes[households], fits[households]
+        first = housing.starts[households.start]
+        payers, starts = slice(first, first + sizes.sum()), housing.starts[households] - first
+        group = housing.household[payers] - households.start
+        own = np.array([housing.priced_class_of.get(r, NOWHERE) for r in housing.rooms[households]])
+        prices = np.array([priced.price for priced in housing.priced_classes])
+        value_classes = [priced.kind.value_class for priced in housing.priced_classes]
+        values = housing.problem.values[housing.payers[payers]][:, value_classes]
+        sums, gains = np.add.reduceat(values, starts), housing.gains[payers]
 
         ahead = sums - prices - np.add.reduceat(gains, starts)[:, None]
         self.of_group[households], self.next_for_group[households] = _best(ahead, fit, own)
-        if ledger.problem.sharing == "free":
+        if housing.problem.sharing == "free":
             self.of_student[payers] = -(-self.of_group[households] // sizes)[group]
             self.next_for_student[payers] = self.next_for_group[households][group]
             return
         heads = sizes[group, None]
-        if ledger.problem.sharing == "proportional":
+        if housing.problem.sharing == "proportional":
             shares = proportional_shares(values, sums[group], heads, prices)
         else:
             shares = prices // heads

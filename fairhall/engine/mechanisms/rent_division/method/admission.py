@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from fairhall.engine.mechanisms.rent_division.method.market import Stock
+from fairhall.engine.mechanisms.rent_division.method.assignment import Stock
 from fairhall.engine.mechanisms.rent_division.problem import (
     Array,
     Needs,
@@ -29,7 +29,7 @@ def seat(queue: Sequence[Needs], stock: Stock) -> Array:
     """Some class for each group that can be housed with those kept before it, and else -1."""
     classes_of: dict[RoomClass, list[int]] = defaultdict(list)
     for k, kind in enumerate(stock.classes):
-        classes_of[kind._replace(lot=0)].append(k)
+        classes_of[kind._replace(value_class=0)].append(k)
     shapes = sorted(classes_of, key=lambda s: (s.capacity, s.accessible, s.pool is None))
     beds = [np.repeat(classes_of[shape], stock.places[classes_of[shape]]) for shape in shapes]
     kinds = {need: n for n, need in enumerate(dict.fromkeys(queue))}

@@ -5,40 +5,40 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from fairhall.engine.mechanisms.rent_division.method.market import Market
+from fairhall.engine.mechanisms.rent_division.method.assignment import ClassAssignment
 from fairhall.engine.mechanisms.rent_division.method.rents import Rents
 from fairhall.engine.mechanisms.rent_division.problem import Array, Problem
 
 
-def round_rents(market: Market, rents: Rents, rng: np.random.Generator) -> Array:
+def round_rents(assignment: ClassAssignment, rents: Rents, rng: np.random.Generator) -> Array:
     """What each group pays: rounded down, but for the largest remainders if a total is due."""
-    paid = np.array([math.floor(rent) for rent in rents], int)[market.home]
-    total = market.tenants.problem.total
+    paid = np.array([math.floor(rent) for rent in rents], int)[assignment.home]
+    total = assignment.tenants.problem.total
     if total is not None and len(paid):
-        remainders = np.array([float(rent % 1) for rent in rents])[market.home]
+        remainders = np.array([float(rent % 1) for rent in rents])[assignment.home]
         each, more = divmod(total - int(paid.sum()), len(paid))
         paid += each
         paid[np.lexsort((rng.permutation(len(paid)), -remainders))[:more]] += 1
     return paid
 
 
-def split_rents(market: Market, paid: Array, rng: np.random.Generator) -> list[int]:
+def split_rents(assignment: ClassAssignment, paid: Array, rng: np.random.Generator) -> list[int]:
     """The share of each of the tenants' members."""
-    tenants, problem = market.tenants, market.tenants.problem
+    tenants, problem = assignment.tenants, assignment.tenants.problem
     if len(tenants.members) == len(tenants):
         return list(paid.tolist())
-    values, lots = market.own_values.tolist(), rng.permutation(len(tenants.members)).tolist()
+    values, tickets = assignment.own_values.tolist(), rng.permutation(len(tenants.members)).tolist()
     shares = []
     for start, size, rent in np.column_stack([tenants.starts, tenants.sizes, paid]).tolist():
         span = slice(start, start + size)
-        shares += split_rent(problem, values[span], rent, lots[span])
+        shares += split_rent(problem, values[span], rent, tickets[span])
     return shares
 
 
-def split_rent(problem: Problem, values: list[int], rent: int, lots: Sequence[int]) -> list[int]:
-    """The shares of one room. Of equal remainders, the lower lot pays the odd cent."""
+def split_rent(problem: Problem, values: list[int], rent: int, tickets: Sequence[int]) -> list[int]:
+    """The shares of one room. Of equal remainders, the lower ticket pays the odd cent."""
     numerators, denominator = _exact(values, rent, problem.sharing, problem.avoid_rebates)
-    return _rounded(numerators, denominator, lots)
+    return _rounded(numerators, denominator, tickets)
 
 
 def _exact(values: list[int], rent: int, sharing: str, floors: bool) -> tuple[list[int], int]:
@@ -60,10 +60,12 @@ def _exact(values: list[int], rent: int, sharing: str, floors: bool) -> tuple[li
     return [min(0, v) * payers + max(0, max(0, v) * payers - gain) for v in values], payers
 
 
-def _rounded(numerators: list[int], denominator: int, lots: Sequence[int]) -> list[int]:
+def _rounded(numerators: list[int], denominator: int, tickets: Sequence[int]) -> list[int]:
     shares = [numerator // denominator for numerator in numerators]
     if missing := sum(numerators) // denominator - sum(shares):
-        order = sorted(range(len(shares)), key=lambda j: (-(numerators[j] % denominator), lots[j]))
+        order = sorted(
+            range(len(shares)), key=lambda j: (-(numerators[j] % denominator), tickets[j])
+        )
         for j in order[:missing]:
             shares[j] += 1
     return shares

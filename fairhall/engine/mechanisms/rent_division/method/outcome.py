@@ -12,7 +12,7 @@ import numpy as np
 from fairhall.engine.mechanisms.interface import Result, Status
 from fairhall.engine.mechanisms.rent_division import checks
 from fairhall.engine.mechanisms.rent_division.method import cents
-from fairhall.engine.mechanisms.rent_division.method.market import Market
+from fairhall.engine.mechanisms.rent_division.method.assignment import ClassAssignment
 from fairhall.engine.mechanisms.rent_division.method.pricing import Prices, whole_total
 from fairhall.engine.mechanisms.rent_division.problem import Array, Problem, to_amount
 from fairhall.engine.mechanisms.rent_division.tables import ASSIGNMENTS, RENTS
@@ -20,7 +20,7 @@ from fairhall.engine.spreadsheets.table import Table
 
 
 def write(
-    market: Market,
+    assignment: ClassAssignment,
     rooms: Array,
     prices: Prices,
     waiting: Array,
@@ -30,11 +30,11 @@ def write(
     cut_short: bool = False,
 ) -> Result:
     """`rooms` has the room of each tenant, and `waiting` the other groups in order."""
-    tenants, problem = market.tenants, market.tenants.problem
-    paid = cents.round_rents(market, prices.rents, rng)
+    tenants, problem = assignment.tenants, assignment.tenants.problem
+    paid = cents.round_rents(assignment, prices.rents, rng)
     members = tenants.members.tolist()
     room_of = dict(zip(members, rooms[tenants.group].tolist(), strict=True))
-    share_of = dict(zip(members, cents.split_rents(market, paid, rng), strict=True))
+    share_of = dict(zip(members, cents.split_rents(assignment, paid, rng), strict=True))
     collected: Counter[int] = Counter()
     for i, r in room_of.items():
         collected[r] += share_of[i]
@@ -43,11 +43,11 @@ def write(
         Status.FOUND,
         assignments_table(problem, room_of, share_of, representatives),
         promised=(f"{problem.fairness}-envy-free",),
-        files={"rents": rents_table(problem, collected, _room_prices(market, prices, paid))},
+        files={"rents": rents_table(problem, collected, _room_prices(assignment, prices, paid))},
         report={"waitlist": waitlist} | ({"cut-short": True} if cut_short else {}),
-        metrics=_metrics(market, prices),
+        metrics=_metrics(assignment, prices),
     )
-    full = not waitlist and len(tenants) == market.stock.places.sum()
+    full = not waitlist and len(tenants) == assignment.stock.places.sum()
     if full and problem.fairness == "strong" != prices.notion:
         # The allowance for rounding may yet let rents pass that were made for whole groups.
         findings = checks.check(problem, result.assignments, **result.files)
@@ -56,20 +56,20 @@ def write(
     return result
 
 
-def _metrics(market: Market, prices: Prices) -> dict[str, Any]:
-    if not len(market.tenants):
+def _metrics(assignment: ClassAssignment, prices: Prices) -> dict[str, Any]:
+    if not len(assignment.tenants):
         return {}
-    most = None if prices.highest is None else whole_total(market, prices.highest) / 100
+    most = None if prices.highest is None else whole_total(assignment, prices.highest) / 100
     return {"priced-for": prices.notion, "max-rational-total": most}
 
 
-def _room_prices(market: Market, prices: Prices, paid: Array) -> dict[int, int]:
+def _room_prices(assignment: ClassAssignment, prices: Prices, paid: Array) -> dict[int, int]:
     """For every room on offer, its class's rent rounded down, or else the asking rent."""
-    by_class = np.zeros(len(market.stock.classes), int)
-    by_class[market.used] = [math.floor(rent) for rent in prices.rents]
-    empty = np.setdiff1d(np.arange(len(by_class)), market.used)
+    by_class = np.zeros(len(assignment.stock.classes), int)
+    by_class[assignment.used] = [math.floor(rent) for rent in prices.rents]
+    empty = np.setdiff1d(np.arange(len(by_class)), assignment.used)
     by_class[empty] = prices.asking(paid, empty)
-    pairs = zip(market.stock.rooms, by_class.tolist(), strict=True)
+    pairs = zip(assignment.stock.rooms, by_class.tolist(), strict=True)
     return {r: price for rooms, price in pairs for r in rooms}
 
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from fairhall.engine.mechanisms.rent_division.method import transport
 from fairhall.engine.mechanisms.rent_division.method.admission import seat
-from fairhall.engine.mechanisms.rent_division.method.market import Stock, Tenants
+from fairhall.engine.mechanisms.rent_division.method.assignment import Stock, Tenants
 from fairhall.engine.mechanisms.rent_division.method.packing import Packing, Shape
 from fairhall.engine.mechanisms.rent_division.problem import Array, fitting
 from fairhall.engine.mechanisms.solvers.integer_program import Program
@@ -25,7 +25,7 @@ def deal(tenants: Tenants, packing: Packing, rng: np.random.Generator) -> dict[i
     rooms = _share_rooms(program, stock, tenants, packing)
     if len(tenants) * len(stock.classes) <= SMALL:
         _seek_value(program, rooms, stock, tenants, pool_of)
-        gap = 0.0
+        gap: float = 0
     else:
         start = seat(tenants.needs, stock)
         own = transport.best_classes(tenants.values, tenants.needs, stock, start, rng)
@@ -65,7 +65,7 @@ def _seek_value(
     program: Program, rooms: dict[int, list[int]], stock: Stock, tenants: Tenants, pool_of: Array
 ) -> None:
     """The largest total value, with a variable for each student in each class."""
-    values = tenants.values[:, stock.lots]
+    values = tenants.values[:, stock.value_classes]
     regret = values.max(axis=1, keepdims=True, initial=0) - values
     beds: list[dict[int, int]] = [{} for _ in stock.classes]  # from variable to pool
     for i, fits in enumerate(fitting(tenants.needs, stock.classes)):

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from fairhall.engine.mechanisms.rent_division.method import paths
-from fairhall.engine.mechanisms.rent_division.method.market import Bidders, Market
+from fairhall.engine.mechanisms.rent_division.method.assignment import Bidders, ClassAssignment
 from fairhall.engine.mechanisms.rent_division.method.proportional import ProportionalRents
 from fairhall.engine.mechanisms.rent_division.method.rents import FairRents, Rents, with_twins_close
 from fairhall.engine.mechanisms.rent_division.problem import Array
@@ -20,52 +20,54 @@ class Prices:
     asking: Callable[[Array, Array], Array]
 
 
-def price_beds(market: Market) -> Prices:
-    bidders = Bidders.groups(market.tenants)
-    loss = with_twins_close(market, market.least_loss(bidders, market.used))
-    return _by_losses(market, bidders, loss, "strong")
+def price_beds(assignment: ClassAssignment) -> Prices:
+    bidders = Bidders.groups(assignment.tenants)
+    loss = with_twins_close(assignment, assignment.least_loss(bidders, assignment.used))
+    return _by_losses(assignment, bidders, loss, "strong")
 
 
-def price_rooms(market: Market, bidders: Bidders) -> Prices:
+def price_rooms(assignment: ClassAssignment, bidders: Bidders) -> Prices:
     """`bidders` are those for whom the rooms were chosen, so rents for them always exist."""
-    problem = market.tenants.problem
-    loss = market.least_loss(bidders, market.used)
+    problem = assignment.tenants.problem
+    loss = assignment.least_loss(bidders, assignment.used)
     if problem.sharing == "free":
-        return _by_losses(market, bidders, loss, "strong")
+        return _by_losses(assignment, bidders, loss, "strong")
     if (problem.fairness, problem.sharing) == ("weak", "equal"):
-        return _by_losses(market, bidders, loss, "weak")
-    aggregate = _by_losses(market, bidders, loss, "aggregate")
+        return _by_losses(assignment, bidders, loss, "weak")
+    aggregate = _by_losses(assignment, bidders, loss, "aggregate")
     if problem.fairness == "aggregate":
         return aggregate
     if problem.sharing == "equal":
-        return _strong_with_equal_shares(market) or aggregate
-    return _strong_with_proportional_shares(market, aggregate) or aggregate
+        return _strong_with_equal_shares(assignment) or aggregate
+    return _strong_with_proportional_shares(assignment, aggregate) or aggregate
 
 
-def _by_losses(market: Market, bidders: Bidders, loss: Array, notion: str) -> Prices:
+def _by_losses(assignment: ClassAssignment, bidders: Bidders, loss: Array, notion: str) -> Prices:
     def asking(paid: Array, classes: Array) -> Array:
-        tempting: Array = -market.least_loss(bidders, classes, paid).min(axis=0, initial=0)
+        tempting: Array = -assignment.least_loss(bidders, classes, paid).min(axis=0, initial=0)
         return tempting
 
-    if not len(market.tenants):
+    if not len(assignment.tenants):
         return Prices(notion, [], [], asking)
-    problem, fair = market.tenants.problem, FairRents(market, loss)
+    problem, fair = assignment.tenants.problem, FairRents(assignment, loss)
     highest = fair.highest()
     rents = highest if problem.total is None else fair.maximin(problem.total, problem.avoid_rebates)
     return Prices(notion, rents, highest, asking)
 
 
-def _strong_with_equal_shares(market: Market) -> Prices | None:
-    students = Bidders.equal_sharers(market.tenants)
-    loss = market.least_loss(students, market.used)
-    return _by_losses(market, students, loss, "strong") if paths.exist(loss) else None
+def _strong_with_equal_shares(assignment: ClassAssignment) -> Prices | None:
+    students = Bidders.equal_sharers(assignment.tenants)
+    loss = assignment.least_loss(students, assignment.used)
+    return _by_losses(assignment, students, loss, "strong") if paths.exist(loss) else None
 
 
-def _strong_with_proportional_shares(market: Market, aggregate: Prices) -> Prices | None:
+def _strong_with_proportional_shares(
+    assignment: ClassAssignment, aggregate: Prices
+) -> Prices | None:
     """Strong rents are aggregate ones too, so the best aggregate rents win if they are strong."""
-    if not len(market.tenants):
+    if not len(assignment.tenants):
         return None
-    problem, fair = market.tenants.problem, ProportionalRents(market)
+    problem, fair = assignment.tenants.problem, ProportionalRents(assignment)
     rents: Rents | None = aggregate.rents
     if problem.total is not None and not fair.allows(aggregate.rents):
         rents = fair.maximin(problem.total, problem.avoid_rebates)
@@ -79,6 +81,6 @@ def _strong_with_proportional_shares(market: Market, aggregate: Prices) -> Price
     return None if rents is None else Prices("strong", rents, highest, fair.asking)
 
 
-def whole_total(market: Market, rents: Rents) -> int:
+def whole_total(assignment: ClassAssignment, rents: Rents) -> int:
     """What the groups pay together if every rent is rounded down."""
-    return sum(math.floor(rent) * n for rent, n in zip(rents, market.counts, strict=True))
+    return sum(math.floor(rent) * n for rent, n in zip(rents, assignment.counts, strict=True))

@@ -8,7 +8,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from fairhall.engine.mechanisms.rent_division.method.market import Market
+from fairhall.engine.mechanisms.rent_division.method.assignment import ClassAssignment
 from fairhall.engine.mechanisms.rent_division.method.paths import FAR
 from fairhall.engine.mechanisms.rent_division.method.rents import Rents
 from fairhall.engine.mechanisms.rent_division.problem import Array, positions_by_label
@@ -21,18 +21,20 @@ ROWS_A_CLASS = 8  # in each round
 
 
 class ProportionalRents:
-    def __init__(self, market: Market) -> None:
-        tenants, lots = market.tenants, market.stock.lots
-        self._market, self._count = market, len(market.used)
-        self._values = tenants.values[:, lots]
-        sums = tenants.sums[:, lots][tenants.group]
+    def __init__(self, assignment: ClassAssignment) -> None:
+        tenants, value_classes = assignment.tenants, assignment.stock.value_classes
+        self._assignment, self._count = assignment, len(assignment.used)
+        self._values = tenants.values[:, value_classes]
+        sums = tenants.sums[:, value_classes][tenants.group]
         heads = tenants.sizes[tenants.group, None]
         self._parts = np.where(sums > 0, self._values / np.maximum(sums, 1), 1 / heads)
-        self._own = market.own[tenants.group]
-        self._members = positions_by_label(market.home[tenants.group], self._count)
-        self._fit = market.fit[tenants.group]
+        self._own = assignment.own[tenants.group]
+        self._members = positions_by_label(assignment.home[tenants.group], self._count)
+        self._fit = assignment.fit[tenants.group]
         # An empty class can be priced out of reach, but not for one who would pay none of its rent.
-        self._reach = self._fit & (np.isin(np.arange(len(lots)), market.used) | (self._parts == 0))
+        self._reach = self._fit & (
+            np.isin(np.arange(len(value_classes)), assignment.used) | (self._parts == 0)
+        )
         self._rows: list[tuple[int, int]] = []  # a student, and a class
         # Values far beyond any real rent leave floating point less to spare.
         self._noise = max(NOISE, 1e-12 * float(sums.max()))
@@ -55,7 +57,7 @@ class ProportionalRents:
 
     def asking(self, paid: Array, classes: Array) -> Array:
         """The least rent of each of these classes that tempts no student."""
-        students, group = np.arange(len(self._own)), self._market.tenants.group
+        students, group = np.arange(len(self._own)), self._assignment.tenants.group
         held = self._values[students, self._own] - self._parts[students, self._own] * paid[group]
         parts, excess = self._parts[:, classes], self._values[:, classes] - held[:, None]
         tempted = self._fit[:, classes] & (parts > 0)
@@ -64,7 +66,7 @@ class ProportionalRents:
 
     def _envy(self, rents: Array) -> Array:
         everywhere = np.zeros(self._values.shape[1])
-        everywhere[self._market.used] = rents
+        everywhere[self._assignment.used] = rents
         utility = self._values - self._parts * everywhere
         utility -= utility[np.arange(len(utility)), self._own, None]
         return np.where(self._reach, utility, 0)
@@ -80,7 +82,7 @@ class ProportionalRents:
                 return solved
 
     def _program(self, total: int | None, floor: bool) -> Program:
-        program, counts = Program(), self._market.counts
+        program, counts = Program(), self._assignment.counts
         for count in counts:
             cost = -count if total is None else 0
             program.variable(np.inf, 0 if floor else -np.inf, cost, whole=False)
@@ -95,12 +97,12 @@ class ProportionalRents:
     def _limits(self) -> tuple[Array, Array, Array]:
         """Rows of two terms each: their variables, their factors, and the limit on their sum."""
         student, other = np.array(self._rows, int).reshape(-1, 2).T
-        own, used = self._own[student], self._market.used
+        own, used = self._own[student], self._assignment.used
         # The factor of an empty class is 0, so any variable may stand for it.
         variables = [np.searchsorted(used, np.column_stack([own, other]))]
         factors = [np.column_stack([self._parts[student, own], -self._parts[student, other]])]
         limits = [self._values[student, own] - self._values[student, other]]
-        for size, caps in self._market.caps.items():
+        for size, caps in self._assignment.caps.items():
             capped = np.flatnonzero(caps < FAR)
             variables.append(np.column_stack([capped, np.full(len(capped), self._count)]))
             factors.append(np.tile([1, size], (len(capped), 1)))

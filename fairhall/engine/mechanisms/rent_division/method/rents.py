@@ -8,7 +8,7 @@ from operator import mul
 import numpy as np
 
 from fairhall.engine.mechanisms.rent_division.method import paths
-from fairhall.engine.mechanisms.rent_division.method.market import Market
+from fairhall.engine.mechanisms.rent_division.method.assignment import ClassAssignment
 from fairhall.engine.mechanisms.rent_division.method.paths import FAR
 from fairhall.engine.mechanisms.rent_division.problem import Array
 
@@ -16,11 +16,13 @@ Rents = Sequence[Fraction]  # in cents, for each class in use
 
 
 class FairRents:
-    """The envy-free rents of one market. A margin is what each group keeps of its worth, a head."""
+    """An assignment's envy-free rents. A margin is what each group keeps of its worth, a head."""
 
-    def __init__(self, market: Market, loss: Array) -> None:
-        self._loss, self._counts = loss, market.counts
-        by_size = {size: paths.highest(caps, loss).tolist() for size, caps in market.caps.items()}
+    def __init__(self, assignment: ClassAssignment, loss: Array) -> None:
+        self._loss, self._counts = loss, assignment.counts
+        by_size = {
+            size: paths.highest(caps, loss).tolist() for size, caps in assignment.caps.items()
+        }
         # With a margin z for all, a class's highest rent is the least `rent - size * z` of these.
         self._ceilings: list[list[tuple[int, int]]] = [
             [(rents[a], size) for size, rents in by_size.items() if rents[a] < FAR]
@@ -63,9 +65,9 @@ class FairRents:
         return Fraction(sum(map(mul, rents, self._counts)))
 
 
-def with_twins_close(market: Market, loss: Array) -> Array:
+def with_twins_close(assignment: ClassAssignment, loss: Array) -> Array:
     """The losses, tightened so that classes that differ only in pool cost as alike as they can."""
-    kinds = [market.stock.classes[k]._replace(pool=None) for k in market.used]
+    kinds = [assignment.stock.classes[k]._replace(pool=None) for k in assignment.used]
     numbers = {kind: n for n, kind in enumerate(kinds)}
     labels = np.array([numbers[kind] for kind in kinds])
     if len(numbers) == len(kinds):

@@ -10,7 +10,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from fairhall.engine.mechanisms.rent_division.method import paths
-from fairhall.engine.mechanisms.rent_division.method.market import Stock
+from fairhall.engine.mechanisms.rent_division.method.assignment import Stock
 from fairhall.engine.mechanisms.rent_division.method.paths import FAR
 from fairhall.engine.mechanisms.rent_division.problem import Array, Needs, fitting
 from fairhall.engine.mechanisms.solvers.flows import transport
@@ -25,10 +25,10 @@ _TIE_BITS = 7
 def best_classes(
     bids: Array, needs: Sequence[Needs], stock: Stock, start: Array, rng: np.random.Generator
 ) -> Array:
-    """A class for each group, from its bids by lot. `start` is any assignment that fits."""
+    """A class for each group, from its bids by value class. `start` is any assignment that fits."""
     if not len(start):
         return start
-    gains = np.where(fitting(needs, stock.classes), bids[:, stock.lots], _UNFIT)
+    gains = np.where(fitting(needs, stock.classes), bids[:, stock.value_classes], _UNFIT)
     return _solve(gains, stock.places, start, rng)[0]
 
 

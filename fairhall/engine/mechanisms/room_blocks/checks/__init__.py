@@ -20,22 +20,22 @@ def check(problem: Problem, assignments: Table) -> Findings:
     held = holdings(problem, blocks)
     all_standings = standings(problem, held)
     named = [(d.name, s) for d, s in zip(problem.departments, all_standings, strict=True)]
-    behind = {
+    by_figure = {
         "placed": [name for name, standing in named if standing.rooms],
         "unplaced": [name for name, standing in named if not standing.rooms],
     }
     for notion in Notion:
-        behind[f"{notion}-count"] = [name for name, s in named if notion in s.notions]
-        behind[f"not-{notion}"] = [name for name, s in named if notion not in s.notions]
+        by_figure[f"{notion}-count"] = [name for name, s in named if notion in s.notions]
+        by_figure[f"not-{notion}"] = [name for name, s in named if notion not in s.notions]
 
     weak_share, attained = min((s.best_ratio, s.is_even) for s in all_standings)
-    properties = {notion.value: not behind[f"not-{notion}"] for notion in Notion}
+    properties = {notion.value: not by_figure[f"not-{notion}"] for notion in Notion}
     properties |= {"pareto-optimal": is_pareto_optimal(problem, held), "beta-attained": attained}
     merged = tiers_to_merge(problem)
     share = least_share(all_standings, merged)
     counts = ("placed", "unplaced", *(f"{notion}-count" for notion in Notion))
     metrics = {
-        **{key: len(behind[key]) for key in counts},
+        **{key: len(by_figure[key]) for key in counts},
         "alpha": inverse(problem, least_share(all_standings)),
         "beta": inverse(problem, weak_share),
         "merged-tiers": merged,
@@ -43,7 +43,7 @@ def check(problem: Problem, assignments: Table) -> Findings:
         "merged-share": float(share),
         "mean-tier": mean_tier(problem, held),
     }
-    return Findings(properties, metrics, broken, behind)
+    return Findings(properties, metrics, broken, by_figure)
 
 
 def read_blocks(problem: Problem, assignments: Table) -> tuple[list[list[int]], list[str]]:

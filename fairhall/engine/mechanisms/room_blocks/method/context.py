@@ -9,12 +9,12 @@ import numpy as np
 from fairhall.engine.mechanisms.clock import Clock
 from fairhall.engine.mechanisms.interface import Search, Status
 from fairhall.engine.mechanisms.room_blocks.method import picking
-from fairhall.engine.mechanisms.room_blocks.method.flows import finish
+from fairhall.engine.mechanisms.room_blocks.method.exhaustive import AllAssignments, is_tiny
+from fairhall.engine.mechanisms.room_blocks.method.flows import efficient_assignment
+from fairhall.engine.mechanisms.room_blocks.method.instance import Instance
 from fairhall.engine.mechanisms.room_blocks.method.shares import first_level, raise_share
-from fairhall.engine.mechanisms.room_blocks.method.stock import Stock
-from fairhall.engine.mechanisms.room_blocks.method.tiny import Everything, is_tiny
 from fairhall.engine.mechanisms.room_blocks.problem import Array
-from fairhall.engine.mechanisms.room_blocks.unmet_promise import Reason, Why, reason
+from fairhall.engine.mechanisms.room_blocks.unmet_promise import Cause, Reason, reason
 
 
 class Attempt(NamedTuple):
@@ -25,13 +25,13 @@ class Attempt(NamedTuple):
     reason: Reason | None = None
 
 
-UNDECIDED = Attempt(Status.UNDECIDED, reason=reason(Why.SEARCH_ENDED))
-DISPROVED = Attempt(Status.NONE_EXISTS, reason=reason(Why.ALL_RULED_OUT))
+UNDECIDED = Attempt(Status.UNDECIDED, reason=reason(Cause.SEARCH_ENDED))
+DISPROVED = Attempt(Status.NONE_EXISTS, reason=reason(Cause.ALL_RULED_OUT))
 
 
 @dataclass(eq=False)
 class Context:
-    stock: Stock
+    instance: Instance
     search: Search
 
     @cached_property
@@ -45,23 +45,23 @@ class Context:
     @cached_property
     def first(self) -> int:
         """The level at which the merged share starts."""
-        return first_level(self.stock)
+        return first_level(self.instance)
 
     @cached_property
-    def everything(self) -> Everything | None:
-        return Everything(self.stock, self.first) if is_tiny(self.stock) else None
+    def all_assignments(self) -> AllAssignments | None:
+        return AllAssignments(self.instance, self.first) if is_tiny(self.instance) else None
 
     @cached_property
     def fallback(self) -> Array:
         """An assignment with the greatest merged share."""
-        if self.everything:
-            return self.everything.best(np.zeros(len(self.everything.held)))
-        return self.complete(self.stock.no_needs())
+        if self.all_assignments:
+            return self.all_assignments.best(np.zeros(len(self.all_assignments.held)))
+        return self.complete(self.instance.no_needs())
 
     @cached_property
     def round_robin(self) -> Array:
-        return picking.round_robin(self.stock)
+        return picking.round_robin(self.instance)
 
     def complete(self, needs: Array) -> Array:
         """A Pareto optimal assignment that meets the needs, with the best share that they allow."""
-        return finish(self.stock, raise_share(self.stock, needs, self.first))
+        return efficient_assignment(self.instance, raise_share(self.instance, needs, self.first))

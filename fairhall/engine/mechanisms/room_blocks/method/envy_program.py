@@ -20,10 +20,10 @@ def solve(
 
     The model of `possible-envy-free` asks for more than the notion does, so it bounds nothing.
     """
-    stock, departments = context.stock, context.stock.departments
+    instance, departments = context.instance, context.instance.departments
     model = cp_model.CpModel()
-    held = [[model.new_int_var(0, count, "") for count in stock.counts.tolist()] for _ in hint]
-    for class_, count in enumerate(stock.counts.tolist()):
+    held = [[model.new_int_var(0, count, "") for count in instance.counts.tolist()] for _ in hint]
+    for class_, count in enumerate(instance.counts.tolist()):
         model.add(sum(block[class_] for block in held) == count)
     for (i, class_), rooms in np.ndenumerate(hint):
         model.add_hint(held[i][class_], int(rooms))
@@ -57,19 +57,19 @@ def solve(
 
 def _merged_share(context: Context, model: Any, held: list[list[Any]]) -> Any:
     """In hundredths."""
-    stock, share = context.stock, model.new_int_var(0, 100, "")
-    for i, (block, depth) in enumerate(zip(held, stock.depths, strict=True)):
+    instance, share = context.instance, model.new_int_var(0, 100, "")
+    for i, (block, depth) in enumerate(zip(held, instance.depths, strict=True)):
         for k in range(min(context.first, depth - 1), depth):
-            own = sum(block[c] for c in np.flatnonzero(stock.tiers[i] <= k))
-            due = int(stock.sizes[i, k] * stock.weights[i])
-            model.add(100 * stock.total_weight * own >= due * share)
+            own = sum(block[c] for c in np.flatnonzero(instance.tiers[i] <= k))
+            due = int(instance.sizes[i, k] * instance.weights[i])
+            model.add(100 * instance.total_weight * own >= due * share)
     return share
 
 
 def _leads(context: Context, held: list[list[Any]], i: int) -> list[list[Any]]:
     """By rival and then by level."""
-    stock, weights = context.stock, context.stock.weights.tolist()
-    levels = [np.flatnonzero(stock.tiers[i] <= k) for k in range(stock.depths[i])]
+    instance, weights = context.instance, context.instance.weights.tolist()
+    levels = [np.flatnonzero(instance.tiers[i] <= k) for k in range(instance.depths[i])]
     has = [
         [cp_model.LinearExpr.sum([block[c] for c in level]) for level in levels] for block in held
     ]

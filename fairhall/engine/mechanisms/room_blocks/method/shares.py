@@ -7,17 +7,17 @@ from fractions import Fraction
 import numpy as np
 
 from fairhall.engine.mechanisms.room_blocks.method.flows import can_meet
-from fairhall.engine.mechanisms.room_blocks.method.stock import Stock
+from fairhall.engine.mechanisms.room_blocks.method.instance import Instance
 from fairhall.engine.mechanisms.room_blocks.problem import Array
 
 
-def first_level(stock: Stock) -> int:
+def first_level(instance: Instance) -> int:
     """The first level from which all can have a room at once, or 0 if there is none."""
-    if stock.rooms < stock.departments:
+    if instance.rooms < instance.departments:
         return 0
-    ones = stock.no_needs() + 1
+    ones = instance.no_needs() + 1
     levels = range(ones.shape[1] - 1)
-    return bisect_left(levels, True, key=lambda level: can_meet(stock, from_level(ones, level)))
+    return bisect_left(levels, True, key=lambda level: can_meet(instance, from_level(ones, level)))
 
 
 def from_level(needs: Array, first: int) -> Array:
@@ -25,19 +25,19 @@ def from_level(needs: Array, first: int) -> Array:
     return np.asarray(needs * (np.arange(needs.shape[1]) >= first))
 
 
-def raise_share(stock: Stock, needs: Array, first: int) -> Array:
+def raise_share(instance: Instance, needs: Array, first: int) -> Array:
     """Needs that can be met, raised to the greatest merged share that they leave room for."""
-    return climb(
-        stock,
+    return bisect_share(
+        instance,
         needs,
-        to_exceed=lambda share: np.maximum(needs, from_level(stock.to_exceed(share), first)),
-        measure=lambda own: stock.share(own, first),
+        to_exceed=lambda share: np.maximum(needs, from_level(instance.to_exceed(share), first)),
+        measure=lambda own: instance.share(own, first),
         ceiling=Fraction(1),
     )
 
 
-def climb(
-    stock: Stock,
+def bisect_share(
+    instance: Instance,
     needs: Array,
     to_exceed: Callable[[Fraction], Array],
     measure: Callable[[Array], Fraction],
@@ -48,7 +48,7 @@ def climb(
     while best < ceiling:
         middle = (best + ceiling) / 2
         trial = to_exceed(middle)
-        if can_meet(stock, trial):
+        if can_meet(instance, trial):
             needs, best = trial, measure(trial)
         elif np.array_equal(trial, to_exceed(best)):
             break

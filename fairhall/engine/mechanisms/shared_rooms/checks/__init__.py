@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from fairhall.engine.mechanisms.interface import Findings
 from fairhall.engine.mechanisms.shared_rooms.checks.breaches import broken_rules
 from fairhall.engine.mechanisms.shared_rooms.checks.choices import choices_received
-from fairhall.engine.mechanisms.shared_rooms.checks.envy import Beds, Market
+from fairhall.engine.mechanisms.shared_rooms.checks.envy import BedIndex, Beds
 from fairhall.engine.mechanisms.shared_rooms.checks.habits import habit_agreement
 from fairhall.engine.mechanisms.shared_rooms.checks.housing import FATES, Housing
 from fairhall.engine.mechanisms.shared_rooms.checks.shares import (
@@ -27,7 +27,7 @@ def check(problem: Problem, assignments: Table) -> Findings:
     short, alpha = below_share(housing)
     short_on_both = not_pareto_proportional(housing)
     agreement, mismatched = habit_agreement(housing)
-    behind = {
+    by_figure = {
         **counted,
         **received,
         **{key: sorted(i for group in own for i in group) for key, own in groups.items()},
@@ -50,7 +50,9 @@ def check(problem: Problem, assignments: Table) -> Findings:
             "habit-agreement": None if agreement is None else round(float(agreement), 5),
         },
         broken_rules=broken_rules(housing),
-        behind={key: [problem.students[i].id for i in found] for key, found in behind.items()},
+        applicants_by_figure={
+            key: [problem.students[i].id for i in found] for key, found in by_figure.items()
+        },
     )
 
 
@@ -78,11 +80,11 @@ def _groups(housing: Housing) -> dict[str, list[Sequence[int]]]:
 
 
 def _envy(housing: Housing) -> dict[str, list[int]]:
-    beds, envious, pareto_envious = Market(housing), [], []
+    beds, envious, pareto_envious = BedIndex(housing), [], []
     for i in housing.home:
-        if offers := beds.envied(i):
+        if better_beds := beds.envied(i):
             envious.append(i)
-            if offers[0].better_on_both:
+            if better_beds[0].better_on_both:
                 pareto_envious.append(i)
     # A link never weighs less than 0, so whoever has a better bed is envious.
     worst = max((housing.problem.tiers[i] for i in housing.home), default=0)
@@ -96,4 +98,4 @@ def _envy(housing: Housing) -> dict[str, list[int]]:
 
 
 def _with_better(housing: Housing, sort: Beds, students: list[int]) -> list[int]:
-    return list(filter(Market(housing, sort).has_better, students)) if students else []
+    return list(filter(BedIndex(housing, sort).has_better, students)) if students else []

@@ -5,7 +5,11 @@ from collections.abc import Iterable, Iterator
 from fairhall.engine.language import gettext as _
 from fairhall.engine.language import ngettext
 from fairhall.engine.mechanisms.shared_rooms.checks.housing import Housing
-from fairhall.engine.mechanisms.shared_rooms.checks.rules import Rule, is_off_limits, rules_of_terms
+from fairhall.engine.mechanisms.shared_rooms.checks.rules import (
+    Rule,
+    is_off_limits,
+    rules_of_category,
+)
 from fairhall.engine.mechanisms.shared_rooms.problem import Room, Student
 from fairhall.engine.mechanisms.wording import count_beds, count_students, pool_name
 
@@ -97,9 +101,9 @@ def _for_student(housing: Housing, i: int) -> Iterator[str]:
     if r is None:
         return
     room = problem.rooms[r]
-    for rule in rules_of_terms(student, room):
+    for rule in rules_of_category(student, room):
         yield _unmet(rule, student, room)
-    if is_off_limits(student, room.lot):
+    if is_off_limits(student, room.room_class):
         yield _(
             'Student "%(student)s" takes only listed rooms, but did not list room "%(room)s".'
         ) % {"student": student.id, "room": room.id}
@@ -124,7 +128,7 @@ def _for_student(housing: Housing, i: int) -> Iterator[str]:
 
 
 def _unmet(rule: Rule, student: Student, room: Room) -> str:
-    needs, terms = student.needs, room.terms
+    needs, attributes = student.needs, room.attributes
     names = {"student": student.id, "room": room.id}
     match rule:
         case Rule.POOL:
@@ -139,12 +143,12 @@ def _unmet(rule: Rule, student: Student, room: Room) -> str:
             )
         case Rule.REQUIRES:
             text = _('Student "%(student)s" requires %(tags)s, which room "%(room)s" lacks.')
-            return text % {**names, "tags": in_quotes(needs.requires - terms.tags)}
+            return text % {**names, "tags": in_quotes(needs.requires - attributes.tags)}
         case Rule.TAGS:
             text = _('Student "%(student)s" lacks %(tags)s, which room "%(room)s" requires.')
-            return text % {**names, "tags": in_quotes(terms.requires - needs.tags)}
+            return text % {**names, "tags": in_quotes(attributes.requires - needs.tags)}
     text = _('Student "%(student)s" can pay at most %(most)s, but room "%(room)s" costs %(rent)s.')
-    return text % {**names, "most": needs.max_rent, "rent": terms.rent}
+    return text % {**names, "most": needs.max_rent, "rent": attributes.rent}
 
 
 def _home(room: Room) -> str:

@@ -21,7 +21,7 @@ def place_in_list(student: Student, room: Room) -> int | None:
 
     Whoever listed only rooms to stay out of has a first choice in any room that they did not list.
     """
-    if student.choices and student.worth.get(room.lot, 0) >= student.choices[0].value:
+    if student.choices and student.class_values.get(room.room_class, 0) >= student.choices[0].value:
         return 1
     choice = counts_as(student, room)
     return choice.rank if choice else None

@@ -1,9 +1,10 @@
 """The open beds that a student would rather have, found without comparing all pairs.
 
 A student has company only in the few rooms where a link lives, and those are tried one by one. In
-every other room company is 0, so only the lot matters, and the first open bed of a lot stands for
-all. Beds are shelved so that only an avoid pair, a holder's list or a priority tells two of one
-shelf apart. A whole group's beds are on none, since they change hands only within their suite.
+every other room company is 0, so only the room's class matters, and the first open bed of a class
+stands for all. Beds are put in buckets, within which only an avoid pair, a holder's list or a
+priority tells two apart. A whole group's beds are in none, since they change hands only within
+their suite.
 """
 
 from collections import defaultdict
@@ -19,13 +20,14 @@ from fairhall.engine.mechanisms.shared_rooms.problem import Cohort
 _ANY = -1  # every category
 
 
-class _Shelf(NamedTuple):
+class _Bucket(NamedTuple):
     category: int
     holders_categories: int
     beds: list[Bed]
 
 
-Shelves = dict[int, list[_Shelf]]  # by lot
+_BucketKey = tuple[int, int, int]  # room class, category, and the holder's categories
+Buckets = dict[int, list[_Bucket]]  # by class
 
 
 class BetterBed(NamedTuple):
@@ -41,7 +43,7 @@ class BetterBed(NamedTuple):
         return self.more_value > 0 and self.more_company > 0
 
 
-class _Terms(NamedTuple):
+class _CohortKey(NamedTuple):
     """Who may live in a bed's suite, and who would come in exchange."""
 
     takes: Cohort | None  # None: any
@@ -55,26 +57,27 @@ class Beds(Enum):
     OF_JUNIORS = auto()  # held by a worse priority than that of whoever asks
 
 
-class Market:
+class BedIndex:
     """The beds of one sort that could change hands."""
 
     def __init__(self, housing: Housing, sort: Beds = Beds.ALL) -> None:
         self.housing, self.problem, self._sort = housing, housing.problem, sort
         self._by_priority = sort is Beds.OF_JUNIORS or self.problem.seniority
-        self._stock: dict[_Terms, dict[tuple[int, int, int], list[Bed]]] = defaultdict(dict)
-        self._shelves: dict[tuple[object, ...], Shelves] = {}
+        self._by_cohorts: dict[_CohortKey, dict[_BucketKey, list[Bed]]] = defaultdict(dict)
+        self._buckets: dict[tuple[object, ...], Buckets] = {}
         beds = [bed for r in range(len(self.problem.rooms)) for bed in self._beds(r)]
         if self._by_priority:
             beds.sort(key=self._tier, reverse=True)
         for bed in beds:
             room = self.problem.rooms[bed.room]
             theirs = _ANY if bed.holder is None else self.problem.students[bed.holder].categories
-            for terms in self._terms(bed):
-                self._stock[terms].setdefault((room.lot, room.category, theirs), []).append(bed)
+            alike = room.room_class, room.category, theirs
+            for key in self._cohort_keys(bed):
+                self._by_cohorts[key].setdefault(alike, []).append(bed)
 
     def has_better(self, i: int) -> bool:
         """Whether an open bed has more value to a placed student, and no less company."""
-        return any(offer.more_value > 0 <= offer.more_company for offer in self.envied(i))
+        return any(better.more_value > 0 <= better.more_company for better in self.envied(i))
 
     def envied(self, i: int, enough: int = 1) -> list[BetterBed]:
         """Open beds of more utility to a placed student, one a room, Pareto-envied and best first.
@@ -83,15 +86,17 @@ class Market:
         """
         if self.housing.is_fixed(i):
             return []
-        offers = []
+        better_beds = []
         linked = self.linked_rooms(i) | self._rest_of_suite(i)
         for r, links in linked.items():
-            for offer in self.tempting(i, r, links):
-                if self.housing.rule_closing(i, offer.bed) is None:
-                    offers.append(offer)
+            for better in self.tempting(i, r, links):
+                if self.housing.rule_closing(i, better.bed) is None:
+                    better_beds.append(better)
                     break
-        offers += islice(self._among_strangers(i, {*linked, self.housing.home[i]}), enough)
-        return sorted(offers, key=lambda offer: (not offer.better_on_both, -offer.more_utility))
+        better_beds += islice(self._among_strangers(i, {*linked, self.housing.home[i]}), enough)
+        return sorted(
+            better_beds, key=lambda better: (not better.better_on_both, -better.more_utility)
+        )
 
     def linked_rooms(self, i: int) -> dict[int, int]:
         """How many of the student's links live in each other room."""
@@ -118,29 +123,28 @@ class Market:
                 beds = (b for b in self._beds_for(i, r) if (b.holder in own) == ousts_link)
                 yield from (BetterBed(bed, more_value, more_company, more_utility) for bed in beds)
 
-    def open_beds(self, i: int, lots: Iterable[int]) -> Iterator[Bed]:
-        """The beds of these lots that are open to a placed student, lot by lot."""
+    def open_beds(self, i: int, classes: Iterable[int]) -> Iterator[Bed]:
+        """The beds of these classes that are open to a placed student, class by class."""
         near = self._rest_of_suite(i)
-        for lot in lots:
-            beds = (
-                b for r in near if self.problem.rooms[r].lot == lot for b in self._beds_for(i, r)
-            )
+        for room_class in classes:
+            rooms = (r for r in near if self.problem.rooms[r].room_class == room_class)
+            beds = (bed for r in rooms for bed in self._beds_for(i, r))
             yield from (bed for bed in beds if self.housing.rule_closing(i, bed) is None)
-            yield from self._shelved_for(i, [lot])
+            yield from self._bucketed_for(i, [room_class])
 
-    def _shelved_for(self, i: int, lots: Iterable[int]) -> Iterator[Bed]:
+    def _bucketed_for(self, i: int, classes: Iterable[int]) -> Iterator[Bed]:
         housing, student, home = self.housing, self.problem.students[i], self.housing.home[i]
         if student.fixed_room is not None or i in housing.in_whole_group:
             return
-        shelves, own, least = (
-            self._shelves_for(i),
+        buckets, own, least = (
+            self._buckets_for(i),
             self.problem.rooms[home].category,
             self._least(i),
         )
-        for lot in filter(shelves.__contains__, lots):
-            if is_off_limits(student, lot):
+        for room_class in filter(buckets.__contains__, classes):
+            if is_off_limits(student, room_class):
                 continue
-            for category, theirs, beds in shelves[lot]:
+            for category, theirs, beds in buckets[room_class]:
                 for bed in beds if student.categories >> category & theirs >> own & 1 else ():
                     if least and self._tier(bed) < least:
                         break
@@ -152,21 +156,21 @@ class Market:
         choices = self.problem.students[i].choices
         if utility >= 0 and (not choices or utility >= choices[0].value):
             return
-        for bed in self._shelved_for(i, self._lots_above(i, utility)):
+        for bed in self._bucketed_for(i, self._classes_above(i, utility)):
             if bed.room not in seen:
                 seen.add(bed.room)
                 value = self.problem.value(i, bed.room)
                 yield BetterBed(bed, value - housing.value[i], -housing.company[i], value - utility)
 
-    def _lots_above(self, i: int, floor: int) -> Iterable[int]:
-        """The lots that are worth more than `floor`, best first."""
-        worth = self.problem.students[i].worth
-        listed = [lot for lot, value in worth.items() if value > floor]
+    def _classes_above(self, i: int, floor: int) -> Iterable[int]:
+        """The classes that are worth more than `floor`, best first."""
+        worth = self.problem.students[i].class_values
+        listed = [c for c, value in worth.items() if value > floor]
         listed.sort(key=worth.__getitem__, reverse=True)
         if floor >= 0:
             return listed
-        unlisted = (lot for lot in self._shelves_for(i) if lot not in worth)
-        wanted = sum(worth[lot] > 0 for lot in listed)
+        unlisted = (c for c in self._buckets_for(i) if c not in worth)
+        wanted = sum(worth[c] > 0 for c in listed)
         return chain(listed[:wanted], unlisted, listed[wanted:])
 
     def _beds(self, r: int) -> Iterable[Bed]:
@@ -189,43 +193,44 @@ class Market:
         """The best tier whose beds the student may ask for."""
         return self.problem.tiers[i] + (self._sort is Beds.OF_JUNIORS) if self._by_priority else 0
 
-    def _terms(self, bed: Bed) -> list[_Terms]:
-        """The shelves on which a bed belongs: none if nobody from elsewhere could take it."""
+    def _cohort_keys(self, bed: Bed) -> list[_CohortKey]:
+        """The buckets in which a bed belongs: none if nobody from elsewhere could take it."""
         cohorts = self.housing.cohorts_binding(bed)
         if len(cohorts) > 1 or self.housing.empty_beds[bed.room] < 0:
             return []
         takes = min(cohorts, default=None)
         if bed.holder is None:
-            return [_Terms(takes, True, None)]
+            return [_CohortKey(takes, True, None)]
         holder = self.problem.students[bed.holder]
         if holder.fixed_room is not None or bed.holder in self.housing.in_whole_group:
             return []
-        return [_Terms(takes, False, cohort) for cohort in (holder.cohort, None)]
+        return [_CohortKey(takes, False, cohort) for cohort in (holder.cohort, None)]
 
-    def _shelves_for(self, i: int) -> Shelves:
+    def _buckets_for(self, i: int) -> Buckets:
         housing, home = self.housing, self.housing.home[i]
         beside = housing.cohorts_binding(Bed(home, i))
         key = self.problem.students[i].cohort, beside, housing.empty_beds[home] < 0
-        if key not in self._shelves:
-            self._shelves[key] = self._gather(*key)
-        return self._shelves[key]
+        if key not in self._buckets:
+            self._buckets[key] = self._gather(*key)
+        return self._buckets[key]
 
-    def _gather(self, cohort: Cohort, beside: frozenset[Cohort], home_overfull: bool) -> Shelves:
+    def _gather(self, cohort: Cohort, beside: frozenset[Cohort], home_overfull: bool) -> Buckets:
         """The beds that cohorts leave open to such a student, the empty ones first."""
         holders: list[tuple[bool, Cohort | None]] = [(True, None)]
         if len(beside) <= 1 and not home_overfull:
             holders.append((False, min(beside, default=None)))
-        shelves: Shelves = {}
+        buckets: Buckets = {}
         for holder, takes in product(holders, (cohort, None)):
-            for (lot, category, theirs), beds in self._stock[_Terms(takes, *holder)].items():
-                shelves.setdefault(lot, []).append(_Shelf(category, theirs, beds))
-        for own in shelves.values():
+            alike = self._by_cohorts[_CohortKey(takes, *holder)]
+            for (room_class, category, theirs), beds in alike.items():
+                buckets.setdefault(room_class, []).append(_Bucket(category, theirs, beds))
+        for own in buckets.values():
             own.sort(key=self._plainest_first)
-        return shelves
+        return buckets
 
-    def _plainest_first(self, shelf: _Shelf) -> tuple[bool, ...]:
+    def _plainest_first(self, bucket: _Bucket) -> tuple[bool, ...]:
         """Of equal beds, staff are shown one that is empty, or that no access need claims."""
-        bed = shelf.beds[0]
+        bed = bucket.beds[0]
         room = self.problem.rooms[bed.room]
         needed = bed.holder is not None and self.problem.students[bed.holder].needs_access
         unbound = room.pool is None and not self.housing.cohorts_binding(bed)

@@ -7,8 +7,8 @@ from itertools import chain
 from fairhall.engine.mechanisms.shared_rooms.checks.rules import rule_of_room
 from fairhall.engine.mechanisms.shared_rooms.problem import Cohort, Problem
 
-_Plan = tuple[tuple[int, int, int], ...]  # the lot, category and empty beds of a suite's rooms
-_Shelves = dict[_Plan, dict[int, None]]
+_Plan = tuple[tuple[int, int, int], ...]  # the class, category and empty beds of a suite's rooms
+_Buckets = dict[_Plan, dict[int, None]]
 
 
 class Campus:
@@ -17,8 +17,8 @@ class Campus:
         self.empty_beds = [room.capacity for room in problem.rooms]
         self.cohorts: list[set[Cohort]] = [set() for _ in problem.suites]
         self.suite_of: dict[int, int] = {}  # by student
-        # By the cohort that lives there and by lot, of which None means any.
-        self._shelves: dict[tuple[Cohort | None, int | None], _Shelves] = defaultdict(dict)
+        # By the cohort that lives there and by class, of which None means any.
+        self._buckets: dict[tuple[Cohort | None, int | None], _Buckets] = defaultdict(dict)
         self._filed: dict[int, tuple[Cohort | None, _Plan]] = {}
         self._stale = dict.fromkeys(range(len(problem.suites)))
         self._known: dict[object, bool] = {}
@@ -49,10 +49,10 @@ class Campus:
             return False
         self._refile()
         shunned = {self.suite_of.get(k) for student in members for k in student.avoids}
-        lists = (student.worth for student in members if student.only_listed)
-        lots: Iterable[int | None] = next(lists, [None])
-        for key in ((cohort, lot) for lot in lots for cohort in (members[0].cohort, None)):
-            for plan, suites in self._shelves.get(key, {}).items():
+        lists = (student.class_values for student in members if student.only_listed)
+        classes: Iterable[int | None] = next(lists, [None])
+        for key in ((cohort, c) for c in classes for cohort in (members[0].cohort, None)):
+            for plan, suites in self._buckets.get(key, {}).items():
                 if sum(beds for _, _, beds in plan) >= len(party):
                     suite = next((s for s in suites if s not in shunned), None)
                     if suite is not None and self._has_beds(party, suite):
@@ -79,17 +79,19 @@ class Campus:
         rooms = self.problem.rooms
         for suite in self._stale:
             if filed := self._filed.pop(suite, None):
-                for shelves in self._places(*filed):
-                    del shelves[filed[1]][suite]
-                    if not shelves[filed[1]]:
-                        del shelves[filed[1]]
+                for buckets in self._places(*filed):
+                    del buckets[filed[1]][suite]
+                    if not buckets[filed[1]]:
+                        del buckets[filed[1]]
             vacant = self._vacant_rooms(suite)
-            plan = tuple((rooms[r].lot, rooms[r].category, self.empty_beds[r]) for r in vacant)
+            plan = tuple(
+                (rooms[r].room_class, rooms[r].category, self.empty_beds[r]) for r in vacant
+            )
             if plan and len(self.cohorts[suite]) < 2:
                 filed = self._filed[suite] = min(self.cohorts[suite], default=None), plan
-                for shelves in self._places(*filed):
-                    shelves.setdefault(plan, {})[suite] = None
+                for buckets in self._places(*filed):
+                    buckets.setdefault(plan, {})[suite] = None
         self._stale = {}
 
-    def _places(self, cohort: Cohort | None, plan: _Plan) -> list[_Shelves]:
-        return [self._shelves[cohort, lot] for lot in chain([None], {lot for lot, _, _ in plan})]
+    def _places(self, cohort: Cohort | None, plan: _Plan) -> list[_Buckets]:
+        return [self._buckets[cohort, c] for c in chain([None], {c for c, _, _ in plan})]

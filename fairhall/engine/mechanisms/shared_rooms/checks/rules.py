@@ -22,31 +22,31 @@ class Rule(StrEnum):
     CAPACITY = "capacity"
 
 
-def rules_of_terms(student: Student, room: Room) -> Iterator[Rule]:
+def rules_of_category(student: Student, room: Room) -> Iterator[Rule]:
     """The rules that keep the student out of every room of this one's category."""
-    needs, terms = student.needs, room.terms
-    if terms.pool not in (None, needs.pool):
+    needs, attributes = student.needs, room.attributes
+    if attributes.pool not in (None, needs.pool):
         yield Rule.POOL
-    if needs.access and not terms.accessible:
+    if needs.access and not attributes.accessible:
         yield Rule.ACCESS
-    if not needs.requires <= terms.tags:
+    if not needs.requires <= attributes.tags:
         yield Rule.REQUIRES
-    if not terms.requires <= needs.tags:
+    if not attributes.requires <= needs.tags:
         yield Rule.TAGS
-    if needs.max_rent is not None and (terms.rent is None or terms.rent > needs.max_rent):
+    if needs.max_rent is not None and (attributes.rent is None or attributes.rent > needs.max_rent):
         yield Rule.MAX_RENT
 
 
-def is_off_limits(student: Student, lot: int) -> bool:
-    """Whether the student takes only listed rooms, and those of this lot are not."""
-    return student.only_listed and student.worth.get(lot, 0) <= 0
+def is_off_limits(student: Student, room_class: int) -> bool:
+    """Whether the student takes only listed rooms, and those of this class are not."""
+    return student.only_listed and student.class_values.get(room_class, 0) <= 0
 
 
 def rule_of_room(student: Student, room: Room) -> Rule | None:
     """What keeps the student out of the room, whoever else lives there."""
-    for rule in rules_of_terms(student, room):
+    for rule in rules_of_category(student, room):
         return rule
-    return Rule.ONLY_LISTED if is_off_limits(student, room.lot) else None
+    return Rule.ONLY_LISTED if is_off_limits(student, room.room_class) else None
 
 
 def rule_of_sharing(student: Student, cohorts: Iterable[Cohort]) -> Rule | None:

@@ -13,29 +13,29 @@ from fairhall.engine.mechanisms.shared_rooms.problem import Problem, Student
 
 
 class _Stock:
-    """The rooms with a bed, counted by lot and category."""
+    """The rooms with a bed, counted by class and category."""
 
     def __init__(self, problem: Problem) -> None:
-        self._rooms: dict[int | None, Counter[int]] = defaultdict(Counter)  # None: in any lot
+        self._rooms: dict[int | None, Counter[int]] = defaultdict(Counter)  # None: in any class
         self._roommates: dict[int | None, Counter[int]] = defaultdict(Counter)
         for room in problem.rooms:
-            for lot in (room.lot, None) if room.capacity else ():
-                self._rooms[lot][room.category] += 1
-                self._roommates[lot][room.category] += room.capacity - 1
-        self.rooms = cache(lambda categories, lot: _among(self._rooms[lot], categories))
-        self.roommates = cache(lambda categories, lot: _among(self._roommates[lot], categories))
+            for room_class in (room.room_class, None) if room.capacity else ():
+                self._rooms[room_class][room.category] += 1
+                self._roommates[room_class][room.category] += room.capacity - 1
+        self.rooms = cache(lambda categories, c: _among(self._rooms[c], categories))
+        self.roommates = cache(lambda categories, c: _among(self._roommates[c], categories))
 
     def open_to(self, student: Student) -> tuple[int, int, int]:
         """Of the rooms that the student may have: how many, their roommates, and their worth."""
-        own, worth = student.categories, student.worth
-        lots: list[int | None] = [None]
+        own, worth = student.categories, student.class_values
+        classes: list[int | None] = [None]
         if student.only_listed:
-            worth = {lot: value for lot, value in worth.items() if value > 0}
-            lots = list(worth)
+            worth = {c: value for c, value in worth.items() if value > 0}
+            classes = list(worth)
         return (
-            sum([self.rooms(own, lot) for lot in lots]),
-            sum([self.roommates(own, lot) for lot in lots]),
-            sum([value * self.rooms(own, lot) for lot, value in worth.items()]),
+            sum([self.rooms(own, c) for c in classes]),
+            sum([self.roommates(own, c) for c in classes]),
+            sum([value * self.rooms(own, c) for c, value in worth.items()]),
         )
 
 
@@ -82,16 +82,16 @@ def not_pareto_proportional(housing: Housing) -> list[int] | None:
     ):
         return None
     roommates, peers = capacities.pop() - 1, max(1, n - 1)
-    by_lot = Counter(room.lot for room in problem.rooms)
+    by_class = Counter(room.room_class for room in problem.rooms)
     short = []
     for i, student in enumerate(problem.students):
         due = (2 * roommates * len(student.links) + peers) // (2 * peers)  # rounded half up
         if housing.company[i] >= due:
             continue
         own = housing.value[i]
-        better = sum(by_lot[lot] for lot, value in student.worth.items() if value > own)
+        better = sum(by_class[c] for c, value in student.class_values.items() if value > own)
         if own < 0:
-            better += m - sum(by_lot[lot] for lot in student.worth)
+            better += m - sum(by_class[c] for c in student.class_values)
         if 2 * (m - 1 - better) < m:
             short.append(i)
     return short

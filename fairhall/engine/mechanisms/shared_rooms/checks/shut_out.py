@@ -9,7 +9,7 @@ from fairhall.engine.mechanisms.shared_rooms.checks.rules import (
     Rule,
     is_off_limits,
     rule_of_sharing,
-    rules_of_terms,
+    rules_of_category,
 )
 from fairhall.engine.mechanisms.shared_rooms.problem import Cohort, Problem
 
@@ -53,25 +53,25 @@ class Obstacles:
 
     @cached_property
     def _alike(self) -> Sequence[tuple[frozenset[Cohort], int, set[int]]]:
-        """For each category and set of cohorts with an empty bed: those, a room, and all lots."""
+        """For each category and set of cohorts with an empty bed: those, a room, the classes."""
         rooms = defaultdict(list)
         for r, room in enumerate(self.problem.rooms):
             if self.campus.empty_beds[r] > 0:
                 cohorts = frozenset(self.campus.cohorts[self.problem.suite_of[r]])
                 rooms[cohorts, room.category].append(r)
         return [
-            (cohorts, own[0], {self.problem.rooms[r].lot for r in own})
+            (cohorts, own[0], {self.problem.rooms[r].room_class for r in own})
             for (cohorts, _), own in rooms.items()
         ]
 
     def _closings(self, i: int) -> Iterator[frozenset[Rule]]:
         student = self.problem.students[i]
-        for cohorts, r, lots in self._alike:
-            rules = set(rules_of_terms(student, self.problem.rooms[r]))
+        for cohorts, r, classes in self._alike:
+            rules = set(rules_of_category(student, self.problem.rooms[r]))
             if rule := rule_of_sharing(student, cohorts):
                 rules.add(rule)
             if student.only_listed and all(
-                is_off_limits(student, lot) for lot in lots.intersection(student.worth)
+                is_off_limits(student, c) for c in classes.intersection(student.class_values)
             ):
                 rules.add(Rule.ONLY_LISTED)
             yield frozenset(rules or [Rule.AVOID])  # nothing else can have closed such a room

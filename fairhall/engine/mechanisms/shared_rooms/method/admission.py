@@ -27,10 +27,10 @@ class Admission:
     grants: Grants | None = None  # None in a round so small that each pick is tested exactly
 
     def seat(self, picks: Iterable[tuple[Group, int | None]]) -> tuple[Housing, list[Group]]:
-        """Let the groups pick, each in its advised lot if it has one. Also returns their turns."""
+        """Let the groups pick, each in its advised class, if any. Also returns their turns."""
         picker = self._picker()
-        for group, advised_lot in picks:
-            picker.pick(group, advised_lot)
+        for group, advised_class in picks:
+            picker.pick(group, advised_class)
         housing = picker.housing
         for i in self.admitted:
             if housing.where[i] == NOWHERE and not make_way(housing, i):

@@ -39,7 +39,7 @@ class Completions:
     def __init__(self, housing: Housing, waiting: list[int]) -> None:
         self.housing, self.waiting = housing, waiting
 
-    def shelf(self, r: int) -> Hashable:
+    def bucket(self, r: int) -> Hashable:
         return r
 
     def allows(self, group: Group, r: int) -> bool:

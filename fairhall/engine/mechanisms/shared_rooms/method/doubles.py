@@ -54,13 +54,13 @@ class _CapTwo:
         self.housing = housing
         self.student: list[int | None] = [i for r in rooms for i in (*housing.living[r], None)[:2]]
         self.home = [r for r in rooms for _ in range(2)]
-        self.worth: list[Mapping[int, int]] = [
-            {} if i is None else housing.students[i].worth for i in self.student
+        self.class_values: list[Mapping[int, int]] = [
+            {} if i is None else housing.students[i].class_values for i in self.student
         ]
         self.neighbours = self._graph()
-        self.free: OrderedDict[int, OrderedDict[int, None]] = OrderedDict()  # rooms by lot
+        self.free: OrderedDict[int, OrderedDict[int, None]] = OrderedDict()  # rooms by class
         for r in rooms:
-            self.free.setdefault(housing.rooms[r].lot, OrderedDict())[r] = None
+            self.free.setdefault(housing.rooms[r].room_class, OrderedDict())[r] = None
 
         roommates = [(v, v + 1) for v in range(0, len(self.home), 2)]
         start = [(v, w) for v, w in roommates if self._get_on(v, w)]
@@ -70,8 +70,8 @@ class _CapTwo:
         self.options = {
             a: [v for v in self.neighbours(a) if v in self.loose] for a in sorted(self.inner)
         }
-        self.first_at: dict[int, int] = {}  # for a lot, a loose student whose best it is
-        self.unsorted: list[int] = []  # loose students whose best lot is yet to be looked up
+        self.first_at: dict[int, int] = {}  # for a class, a loose student whose best it is
+        self.unsorted: list[int] = []  # loose students whose best class is yet to be looked up
 
     def _graph(self) -> Neighbours:
         vertex = {i: v for v, i in enumerate(self.student) if i is not None}
@@ -112,17 +112,17 @@ class _CapTwo:
         self._house_anywhere(pairs)
 
     def _rivals(self) -> tuple[int, int, int]:
-        """Two loose students with the same best lot: there are more of them than rooms."""
+        """Two loose students with the same best class: there are more of them than rooms."""
         while True:
             v = self.unsorted.pop()
             if v in self.loose:
-                lot = self._extreme_lot(self.worth[v], 1, (v,))
-                rival = self.first_at.pop(lot, UNMATCHED)
+                room_class = self._extreme_class(self.class_values[v], 1, (v,))
+                rival = self.first_at.pop(room_class, UNMATCHED)
                 if rival in self.loose:
-                    return rival, v, lot
-                self.first_at[lot] = v
+                    return rival, v, room_class
+                self.first_at[room_class] = v
 
-    def _settle(self, first: int, second: int, lot: int) -> None:
+    def _settle(self, first: int, second: int, room_class: int) -> None:
         self.unsorted += (first, second)  # either may still be loose afterwards
         if tight := self._set_free(first, sparing=UNMATCHED):
             self._house_anywhere(self._release(tight))  # case 2
@@ -133,7 +133,7 @@ class _CapTwo:
                 self._house_anywhere(self._release(tight))  # case 2
         else:
             self.loose -= {first, second}
-            self._house((first, second), lot)  # case 4
+            self._house((first, second), room_class)  # case 4
 
     def _set_free(self, v: int, sparing: int) -> list[int]:
         """Give v's partner another by an alternating path; else return the inner ones reached."""
@@ -168,39 +168,39 @@ class _CapTwo:
         displaced = []
         for pair in pairs:
             homes = (self.home[v] for v in pair)
-            r = next((r for r in homes if r in self.free.get(self._lot(r), ())), NOWHERE)
+            r = next((r for r in homes if r in self.free.get(self._class_of(r), ())), NOWHERE)
             if r == NOWHERE:
                 displaced.append(pair)
             else:
-                self._house(pair, self._lot(r))
+                self._house(pair, self._class_of(r))
         for pair in displaced:
-            worth = self.housing.worth(self._students(pair))
-            self._house(pair, self._extreme_lot(worth, 1, pair))
+            worth = self.housing.class_values(self._students(pair))
+            self._house(pair, self._extreme_class(worth, 1, pair))
 
     def _house_in_worst(self, v: int, pairs: list[Pair]) -> None:
         for pair in pairs:
-            self._house(pair, self._extreme_lot(self.worth[v], -1, pair))
+            self._house(pair, self._extreme_class(self.class_values[v], -1, pair))
 
-    def _extreme_lot(self, worth: Mapping[int, int], sign: int, movers: Iterable[int]) -> int:
-        """The best free lot, or with sign -1 the worst; of equals, one where the movers live."""
-        lots = [*(self._lot(self.home[v]) for v in movers), *worth]
-        lots.append(next((lot for lot in self.free if lot not in worth), lots[0]))
-        free = (lot for lot in lots if lot in self.free)
-        return max(free, key=lambda lot: sign * worth.get(lot, 0))
+    def _extreme_class(self, worth: Mapping[int, int], sign: int, movers: Iterable[int]) -> int:
+        """The best free class, or with sign -1 the worst; of equals, one where the movers live."""
+        classes = [*(self._class_of(self.home[v]) for v in movers), *worth]
+        classes.append(next((c for c in self.free if c not in worth), classes[0]))
+        free = (c for c in classes if c in self.free)
+        return max(free, key=lambda c: sign * worth.get(c, 0))
 
-    def _house(self, pair: Pair, lot: int) -> None:
-        rooms = self.free[lot]
+    def _house(self, pair: Pair, room_class: int) -> None:
+        rooms = self.free[room_class]
         r = next((self.home[v] for v in pair if self.home[v] in rooms), next(iter(rooms)))
         del rooms[r]
         if not rooms:
-            del self.free[lot]
-            if lot in self.first_at:
-                self.unsorted.append(self.first_at.pop(lot))
+            del self.free[room_class]
+            if room_class in self.first_at:
+                self.unsorted.append(self.first_at.pop(room_class))
         for i in self._students(pair):
             self.housing.move(i, r)
 
     def _students(self, pair: Pair) -> list[int]:
         return [i for v in pair if (i := self.student[v]) is not None]
 
-    def _lot(self, r: int) -> int:
-        return self.housing.rooms[r].lot
+    def _class_of(self, r: int) -> int:
+        return self.housing.rooms[r].room_class

@@ -26,9 +26,9 @@ class ParetoEnvyIndex:
         self.housing = housing
         self.work = 0  # students recounted so far; searches stop by it
         self._dislikes = housing.problem.sign < 0
-        self.rooms_by_lot: list[list[int]] = [[] for _ in range(housing.problem.lots)]
+        self.rooms_by_class: list[list[int]] = [[] for _ in range(housing.problem.class_count)]
         for r, room in enumerate(housing.rooms):
-            self.rooms_by_lot[room.lot].append(r)
+            self.rooms_by_class[room.room_class].append(r)
         placed = housing.placed()
         self._uneasy = {i for i in placed if self._is_uneasy(i)}
         self.envied = {i: rooms for i in placed if (rooms := self._envied_by(i))}
@@ -82,17 +82,19 @@ class ParetoEnvyIndex:
             return self._envied_among(i, self.housing.linked_rooms(i))
         if not self._is_uneasy(i):
             return set()
-        worth, own = self.housing.students[i].worth, self.housing.value(i, self.housing.where[i])
-        lots = worth if own >= 0 else range(len(self.rooms_by_lot))
-        rooms = [r for lot in lots if worth.get(lot, 0) > own for r in self.rooms_by_lot[lot]]
+        worth = self.housing.students[i].class_values
+        own = self.housing.value(i, self.housing.where[i])
+        classes = worth if own >= 0 else range(len(self.rooms_by_class))
+        rooms = [r for c in classes if worth.get(c, 0) > own for r in self.rooms_by_class[c]]
         self.work += len(rooms)
         return self._envied_among(i, rooms)
 
     def _envied_among(self, i: int, rooms: Iterable[int]) -> set[int]:
-        housing, worth = self.housing, self.housing.students[i].worth
-        own = worth.get(housing.rooms[housing.where[i]].lot, 0)
+        housing, worth = self.housing, self.housing.students[i].class_values
+        own = worth.get(housing.rooms[housing.where[i]].room_class, 0)
         return {
             r
             for r in rooms
-            if worth.get(housing.rooms[r].lot, 0) > own and offers_more_company(housing, i, r)
+            if worth.get(housing.rooms[r].room_class, 0) > own
+            and offers_more_company(housing, i, r)
         }

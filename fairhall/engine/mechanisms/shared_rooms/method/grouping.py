@@ -59,7 +59,7 @@ def _pairs(students: tuple[Student, ...], people: list[int]) -> list[Group]:
     """As many pairs of friends as there can be, begun from those of like taste, and the rest."""
     vertex = {i: v for v, i in enumerate(people)}
     friends = [[vertex[k] for k in students[i].links if k in vertex] for i in people]
-    worth = [students[i].worth for i in people]
+    worth = [students[i].class_values for i in people]
     edges = [(v, w) for v, own in enumerate(friends) for w in own if v < w]
     edges.sort(key=lambda edge: _cost_of_sharing(worth[edge[0]], worth[edge[1]]))
     start, taken = [], set[int]()
@@ -76,7 +76,7 @@ def _pairs(students: tuple[Student, ...], people: list[int]) -> list[Group]:
 
 
 def _cost_of_sharing(one: Mapping[int, int], other: Mapping[int, int]) -> int:
-    """How much less the best lot for both gives two students than their own best lots."""
+    """How much less the best class for both gives two students than their own best classes."""
     tops = max(one.values(), default=0), max(other.values(), default=0)
-    both = [one[lot] + other[lot] for lot in one.keys() & other.keys()]
+    both = [one[c] + other[c] for c in one.keys() & other.keys()]
     return sum(tops) - max(*tops, *both)

@@ -22,10 +22,10 @@ MOST_TRIES = 4  # swaps that a party tries in one turn
 
 
 def match_habits(housing: Housing, rng: Random, clock: Clock) -> None:
-    ledger, chance = ParetoEnvyIndex(housing), np.random.default_rng(rng.getrandbits(64))
+    envy_index, chance = ParetoEnvyIndex(housing), np.random.default_rng(rng.getrandbits(64))
     turns = min(MOST_TURNS, max(FEWEST_TURNS, TURNS_IN_ALL // max(1, len(housing.students))))
     for rooms in _batches(housing):
-        batch = _Batch(ledger, rooms)
+        batch = _Batch(envy_index, rooms)
         for turns_left in reversed(range(turns)):
             if not clock.has_time():
                 return
@@ -33,17 +33,17 @@ def match_habits(housing: Housing, rng: Random, clock: Clock) -> None:
 
 
 def _batches(housing: Housing) -> Iterator[list[int]]:
-    """Rooms of one cohort, but for those of friends alone. Lots stay whole, for free swaps."""
-    lots: dict[Cohort | None, dict[int, list[int]]] = defaultdict(lambda: defaultdict(list))
+    """Rooms of one cohort, but for those of friends alone. Classes stay whole, for free swaps."""
+    classes: dict[Cohort | None, dict[int, list[int]]] = defaultdict(lambda: defaultdict(list))
     for r, living in enumerate(housing.living):
         if len(living) == 1 or len(_parties(housing, r)) > 1:
-            lots[housing.cohort_in(housing.suite_of[r])][housing.rooms[r].lot].append(r)
-    for own in lots.values():
+            classes[housing.cohort_in(housing.suite_of[r])][housing.rooms[r].room_class].append(r)
+    for own in classes.values():
         batch, heads = list[int](), 0
         for _, rooms in sorted(own.items()):
-            in_lot = sum(len(housing.living[r]) for r in rooms)
+            in_class = sum(len(housing.living[r]) for r in rooms)
             for n, r in enumerate(rooms):
-                if batch and heads + (len(housing.living[r]) if n else in_lot) > BATCH:
+                if batch and heads + (len(housing.living[r]) if n else in_class) > BATCH:
                     yield batch
                     batch, heads = [], 0
                 batch.append(r)
@@ -62,9 +62,9 @@ def _parties(housing: Housing, r: int) -> list[Group]:
 
 
 class _Batch:
-    def __init__(self, ledger: ParetoEnvyIndex, rooms: list[int]) -> None:
-        housing = ledger.housing
-        self.ledger, self.rooms = ledger, rooms
+    def __init__(self, envy_index: ParetoEnvyIndex, rooms: list[int]) -> None:
+        housing = envy_index.housing
+        self.envy_index, self.rooms = envy_index, rooms
         found = [(n, party) for n, r in enumerate(rooms) for party in _parties(housing, r)]
         self.parties = [party for _, party in found]
         self.home = np.array([n for n, _ in found])  # as a position in `rooms`
@@ -76,17 +76,17 @@ class _Batch:
 
     def _values(self) -> NDArray[np.int64]:
         """What each room is worth to each party, modulo a prime so that sums fit 64 bits."""
-        housing = self.ledger.housing
-        lots, lot_of_room = np.unique(
-            [housing.rooms[r].lot for r in self.rooms], return_inverse=True
+        housing = self.envy_index.housing
+        classes, class_of_room = np.unique(
+            [housing.rooms[r].room_class for r in self.rooms], return_inverse=True
         )
-        position = {lot: n for n, lot in enumerate(lots.tolist())}
-        by_lot = np.zeros((len(lots), len(self.parties)), dtype=np.int64)
+        position = {c: n for n, c in enumerate(classes.tolist())}
+        by_class = np.zeros((len(classes), len(self.parties)), dtype=np.int64)
         for p, party in enumerate(self.parties):
-            for lot, value in housing.worth(party).items():
-                if lot in position:
-                    by_lot[position[lot], p] = value % PRIME
-        return by_lot[lot_of_room]
+            for room_class, value in housing.class_values(party).items():
+                if room_class in position:
+                    by_class[position[room_class], p] = value % PRIME
+        return by_class[class_of_room]
 
     def sweep(self, chance: np.random.Generator, heat: float) -> None:
         """Each party in turn swaps with one of its size, if that looks better than staying.
@@ -109,11 +109,12 @@ class _Batch:
                         break
 
     def _swap(self, p: int, q: int) -> bool:
-        ledger, housing, here, there = self.ledger, self.ledger.housing, self.home[p], self.home[q]
+        envy_index, housing, here = self.envy_index, self.envy_index.housing, self.home[p]
+        there = self.home[q]
         swap = Exchange(self.rooms[here], self.rooms[there], self.parties[p], self.parties[q])
-        if housing.gain(swap) or not housing.may_trade(swap) or ledger.forecast(swap):
+        if housing.gain(swap) or not housing.may_trade(swap) or envy_index.forecast(swap):
             return False
-        ledger.apply(swap)
+        envy_index.apply(swap)
         change = self.agreement[q] - self.agreement[p]
         self.with_room[here] += change
         self.with_room[there] -= change

@@ -151,7 +151,7 @@ class Housing:
     # Utility
 
     def value(self, i: int, r: int) -> int:
-        return self.students[i].worth.get(self.rooms[r].lot, 0)
+        return self.students[i].class_values.get(self.rooms[r].room_class, 0)
 
     def company(self, i: int, r: int) -> int:
         return self.problem.sign * self._links_in(i, r)
@@ -178,24 +178,24 @@ class Housing:
         return self._gain(going, here, there, coming) + self._gain(coming, there, here, going)
 
     def _gain(self, group: Group, old: int, new: int, leaving: Group) -> int:
-        old_lot, new_lot = self.rooms[old].lot, self.rooms[new].lot
+        old_class, new_class = self.rooms[old].room_class, self.rooms[new].room_class
         value = links = 0
         for i in group:
             student = self.students[i]
-            value += student.worth.get(new_lot, 0) - student.worth.get(old_lot, 0)
+            value += student.class_values.get(new_class, 0) - student.class_values.get(old_class, 0)
             if own := student.links:
                 links += self._links_in(i, new) - len(own.intersection(leaving))
                 links -= self._links_in(i, old) - len(own.intersection(group))
         return value + 2 * self.problem.sign * self.problem.friend_weight * links  # both ends count
 
-    def worth(self, group: Group) -> Mapping[int, int]:
-        """What each lot is worth to the group's members together; 0 where absent."""
+    def class_values(self, group: Group) -> Mapping[int, int]:
+        """What each class is worth to the group's members together; 0 where absent."""
         if len(group) == 1:
-            return self.students[group[0]].worth
+            return self.students[group[0]].class_values
         total: dict[int, int] = {}
         for i in group:
-            for lot, value in self.students[i].worth.items():
-                total[lot] = total.get(lot, 0) + value
+            for room_class, value in self.students[i].class_values.items():
+                total[room_class] = total.get(room_class, 0) + value
         return total
 
     def linked_rooms(self, i: int) -> set[int]:

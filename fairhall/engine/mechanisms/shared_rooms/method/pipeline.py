@@ -9,21 +9,21 @@ from fairhall.engine.mechanisms.interface import Result, Search, Status
 from fairhall.engine.mechanisms.shared_rooms.method.admission import Admission, admit
 from fairhall.engine.mechanisms.shared_rooms.method.doubles import end_envy
 from fairhall.engine.mechanisms.shared_rooms.method.draw import shuffled
+from fairhall.engine.mechanisms.shared_rooms.method.empty_beds import fill_empty_beds, seat_stranded
 from fairhall.engine.mechanisms.shared_rooms.method.envy import ParetoEnvyIndex
-from fairhall.engine.mechanisms.shared_rooms.method.fines import EnvyPenalties
+from fairhall.engine.mechanisms.shared_rooms.method.envy_penalties import EnvyPenalties
 from fairhall.engine.mechanisms.shared_rooms.method.flows import advise, move_loners, move_rooms
 from fairhall.engine.mechanisms.shared_rooms.method.grouping import form_groups
 from fairhall.engine.mechanisms.shared_rooms.method.habits import match_habits
 from fairhall.engine.mechanisms.shared_rooms.method.housing import Housing
 from fairhall.engine.mechanisms.shared_rooms.method.outcome import result_of
 from fairhall.engine.mechanisms.shared_rooms.method.parties import flows as suite_flows
-from fairhall.engine.mechanisms.shared_rooms.method.parties.picking import pick_in_turn, picks_for
-from fairhall.engine.mechanisms.shared_rooms.method.parties.promises import (
-    keep_promises,
+from fairhall.engine.mechanisms.shared_rooms.method.parties.guarantees import (
+    ensure_guarantees,
     seat_waiting,
 )
+from fairhall.engine.mechanisms.shared_rooms.method.parties.picking import pick_in_turn, picks_for
 from fairhall.engine.mechanisms.shared_rooms.method.parties.queue import Queue
-from fairhall.engine.mechanisms.shared_rooms.method.settling import seat_stranded, settle
 from fairhall.engine.mechanisms.shared_rooms.method.swaps import Swapper
 from fairhall.engine.mechanisms.shared_rooms.problem import Problem
 
@@ -40,7 +40,7 @@ def assign(problem: Problem, search: Search, *, improve: bool = True) -> Result:
     rng, clock = Random(search.seed), Clock(search)
     problem = shuffled(problem, rng)
     search.report(0.02, _("Deciding who gets a bed"))
-    if problem.office:
+    if problem.has_office_rules:
         return _assign_parties(Queue(problem), rng, clock)
     admission = admit(problem)
     search.report(
@@ -53,11 +53,11 @@ def assign(problem: Problem, search: Search, *, improve: bool = True) -> Result:
         housing = _Improvement(housing, rng, clock).run()
         housing, unavoidable = _try_exactly(housing, clock)
         search.report(0.85, _("Filling better beds that stand empty"))
-        settle(housing, admission.stranded)
+        fill_empty_beds(housing, admission.stranded)
         if problem.habits:
             search.report(0.9, _("Matching strangers on their habits"))
             match_habits(housing, rng, clock)
-            settle(housing, admission.stranded)
+            fill_empty_beds(housing, admission.stranded)
     else:
         search.report(0.5, _("Removing envy on both room and roommate"))
         end_envy(housing)
@@ -88,11 +88,11 @@ def _assign_parties(queue: Queue, rng: Random, clock: Clock) -> Result:
     housing = seat_waiting(pick_in_turn(problem, picks)[0], queue, rng)
     housing = _Improvement(housing, rng, clock).run()
     report(0.85, _("Making sure that nobody is passed over"))
-    housing = keep_promises(housing, queue, rng)
+    housing = ensure_guarantees(housing, queue, rng)
     if problem.habits:
         report(0.9, _("Matching strangers on their habits"))
         match_habits(housing, rng, clock)
-        housing = keep_promises(housing, queue, rng)
+        housing = ensure_guarantees(housing, queue, rng)
     return result_of(housing, (), Status.FOUND, cut_short=clock.cut_short)
 
 
@@ -131,11 +131,12 @@ class _Improvement:
         self.passes = min(MOST_PASSES, max(1, STUDENTS_IN_ALL_PASSES // max(1, students)))
         self.strangers = 3 if students <= SMALL else 0
         self.work = WORK + WORK_A_STUDENT * students
-        self.office = housing.problem.office
-        if self.office:
+        self.has_office_rules = housing.problem.has_office_rules
+        if self.has_office_rules:
             self.passes = min(self.passes, OFFICE_PASSES)
             self.work //= OFFICE_THRIFT
-        self.doubles = not self.office and all(room.capacity == 2 for room in housing.rooms)
+        all_doubles = all(room.capacity == 2 for room in housing.rooms)
+        self.doubles = all_doubles and not self.has_office_rules
 
     def run(self) -> Housing:
         report = self.clock.search.report
@@ -150,7 +151,7 @@ class _Improvement:
         best, least = self.housing.copy(), _badness(self.housing)
         for n in range(self.passes):
             report(0.5 + 0.3 * n / self.passes, _("Improving rooms without adding envy"))
-            for step in (self._polish_rooms, self._polish_loners):
+            for step in (self._improve_rooms, self._improve_loners):
                 if not self.clock.has_time():
                     return best
                 badness = len(step()), -self.housing.total_utility()
@@ -162,26 +163,26 @@ class _Improvement:
 
     def _raise_utility(self) -> None:
         in_suites = suite_flows.move_suites, suite_flows.move_loners
-        for flow in in_suites if self.office else (move_rooms, move_loners):
+        for flow in in_suites if self.has_office_rules else (move_rooms, move_loners):
             if self.clock.has_time():
                 flow(self.housing, self.rng)
         if (not self.doubles or self.housing.problem.sign < 0) and self.clock.has_time():
             self._swapper().raise_utility(self.work, strangers=self.strangers, mind_envy=False)
 
-    def _polish_rooms(self) -> ParetoEnvyIndex:
-        if not self.office:  # fines know nothing of suites
+    def _improve_rooms(self) -> ParetoEnvyIndex:
+        if not self.has_office_rules:  # penalties know nothing of suites
             move_rooms(self.housing, self.rng, EnvyPenalties.for_rooms(self.housing))
         swapper = self._swapper()
         swapper.lower_envy(self.work)
-        return swapper.ledger
+        return swapper.envy_index
 
-    def _polish_loners(self) -> ParetoEnvyIndex:
-        if not self.office:
+    def _improve_loners(self) -> ParetoEnvyIndex:
+        if not self.has_office_rules:
             move_loners(self.housing, self.rng, EnvyPenalties.for_loners(self.housing))
         swapper = self._swapper()
         swapper.lower_envy(self.work)
         swapper.raise_utility(self.work, strangers=self.strangers)
-        return swapper.ledger
+        return swapper.envy_index
 
     def _swapper(self) -> Swapper:
         return Swapper(ParetoEnvyIndex(self.housing), self.rng, self.clock)

@@ -30,7 +30,7 @@ class Quotas:
                 granted = beds_in(self.grants[pool], access)
                 self.slack[Need(pool, access)] = granted - stock.shortfall(demand, pool, access)
 
-    def shelf(self, r: int) -> Hashable:
+    def bucket(self, r: int) -> Hashable:
         return self.housing.free_beds(r), self.housing.rooms[r].accessible
 
     def allows(self, group: Group, r: int) -> bool:

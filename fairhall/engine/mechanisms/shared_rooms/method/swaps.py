@@ -17,14 +17,15 @@ T = TypeVar("T")
 
 
 class Swapper:
-    def __init__(self, ledger: ParetoEnvyIndex, rng: Random, clock: Clock) -> None:
-        self.ledger, self.housing, self.rng, self.clock = ledger, ledger.housing, rng, clock
-        self._limit = 0  # of the ledger's work, for the search under way
+    def __init__(self, envy_index: ParetoEnvyIndex, rng: Random, clock: Clock) -> None:
+        self.envy_index, self.housing, self.rng = envy_index, envy_index.housing, rng
+        self.clock = clock
+        self._limit = 0  # of the index's work, for the search under way
 
     def raise_utility(self, work: int, *, strangers: int, mind_envy: bool = True) -> None:
         """Give each student the exchange that adds most, trying so many rooms without a friend."""
-        housing, ledger = self.housing, self.ledger
-        self._limit, placed = ledger.work + work, housing.placed()
+        housing, envy_index = self.housing, self.envy_index
+        self._limit, placed = envy_index.work + work, housing.placed()
         for i in self.rng.sample(placed, len(placed)):
             uneasy = housing.company(i, housing.where[i]) < 0
             rooms = self._friends_rooms(i) + self._liked_rooms(i, strangers + MOST_ROOMS * uneasy)
@@ -34,44 +35,44 @@ class Swapper:
                 return
             gains = [(housing.gain(swap), swap) for r in rooms for swap in self._swaps(i, r)]
             for _, swap in sorted((pair for pair in gains if pair[0] > 0), reverse=True):
-                if housing.may_trade(swap) and not (mind_envy and ledger.forecast(swap) > 0):
-                    ledger.apply(swap)
+                if housing.may_trade(swap) and not (mind_envy and envy_index.forecast(swap) > 0):
+                    envy_index.apply(swap)
                     break
 
     def lower_envy(self, work: int) -> None:
         """End as much Pareto envy as this much recounting allows, at the least cost in utility."""
-        ledger, failures = self.ledger, 0
-        self._limit = ledger.work + work
-        while ledger.envied and failures < PATIENCE:
-            before = len(ledger)
-            for i in sorted(ledger.envied):
+        envy_index, failures = self.envy_index, 0
+        self._limit = envy_index.work + work
+        while envy_index.envied and failures < PATIENCE:
+            before = len(envy_index)
+            for i in sorted(envy_index.envied):
                 if self._must_stop():
                     return
-                if i in ledger.envied:
+                if i in envy_index.envied:
                     self._relieve(i, steps=LONGEST_DETOUR if failures else 1)
-            failures = failures + 1 if len(ledger) == before else min(failures, 1)
+            failures = failures + 1 if len(envy_index) == before else min(failures, 1)
 
     def _must_stop(self) -> bool:
-        return self.ledger.work > self._limit or not self.clock.has_time()
+        return self.envy_index.work > self._limit or not self.clock.has_time()
 
     def _relieve(self, i: int, steps: int) -> None:
         """Follow the envy from student to student until there is less; else undo it all."""
-        ledger, before = self.ledger, len(self.ledger)
+        envy_index, before = self.envy_index, len(self.envy_index)
         done: list[Exchange] = []
         for _ in range(steps):
             if (swap := self._best_remedy(i, {k for swap in done for k in swap.going})) is None:
                 break
-            envious = set(ledger.envied) if steps > 1 else set()
-            ledger.apply(swap)
+            envious = set(envy_index.envied) if steps > 1 else set()
+            envy_index.apply(swap)
             done.append(swap)
-            if len(ledger) < before:
+            if len(envy_index) < before:
                 return
-            if steps > 1 and (newly := ledger.envied.keys() - envious):
+            if steps > 1 and (newly := envy_index.envied.keys() - envious):
                 i = self.rng.choice(sorted(newly))
-            if i not in ledger.envied:
+            if i not in envy_index.envied:
                 break
         for swap in reversed(done):
-            ledger.apply(swap.undone())
+            envy_index.apply(swap.undone())
 
     def _best_remedy(self, i: int, settled: set[int]) -> Exchange | None:
         """The exchange of most utility that lowers envy; failing that, one that raises it least."""
@@ -81,13 +82,13 @@ class Swapper:
             for swap in self._remedies(i)
             if settled.isdisjoint((*swap.going, *swap.coming)) and housing.may_trade(swap)
         ]
-        self.ledger.work += len(lawful) + MOST_ROOMS
+        self.envy_index.work += len(lawful) + MOST_ROOMS
         lawful.sort(key=housing.gain, reverse=True)
         forecasts = []
         for swap in lawful:
             if self._must_stop():
                 return None
-            if (change := self.ledger.forecast(swap)) < 0:
+            if (change := self.envy_index.forecast(swap)) < 0:
                 return swap
             forecasts.append((change, self.rng.random(), swap))
         return min(forecasts)[-1] if forecasts else None
@@ -95,7 +96,7 @@ class Swapper:
     def _remedies(self, i: int) -> Iterator[Exchange]:
         """Exchanges that might leave the student with nothing to envy."""
         housing, home = self.housing, self.housing.where[i]
-        envied = self._some(sorted(self.ledger.envied[i]), MOST_ROOMS)
+        envied = self._some(sorted(self.envy_index.envied[i]), MOST_ROOMS)
         for r in {*envied, *self._friends_rooms(i), *self._liked_rooms(i, MOST_BEDS)}:
             yield from self._swaps(i, r)
         if housing.problem.sign < 0:
@@ -127,16 +128,19 @@ class Swapper:
         return self._some(sorted(self.housing.linked_rooms(i)), MOST_ROOMS)
 
     def _liked_rooms(self, i: int, count: int) -> list[int]:
-        """Rooms at random, most from lots that the student likes no less than the present one."""
+        """Rooms at random, most from classes that the student likes no less than their own."""
         if not count:
             return []
         housing, rng = self.housing, self.rng
         own = housing.value(i, housing.where[i])
-        lots = [lot for lot, value in housing.students[i].worth.items() if value >= own]
-        lots += [
-            housing.rooms[r].lot for r in (housing.where[i], rng.randrange(len(housing.rooms)))
+        classes = [c for c, value in housing.students[i].class_values.items() if value >= own]
+        classes += [
+            housing.rooms[r].room_class
+            for r in (housing.where[i], rng.randrange(len(housing.rooms)))
         ]
-        return [rng.choice(self.ledger.rooms_by_lot[lot]) for lot in rng.choices(lots, k=count)]
+        return [
+            rng.choice(self.envy_index.rooms_by_class[c]) for c in rng.choices(classes, k=count)
+        ]
 
     def _some(self, items: list[T], most: int) -> list[T]:
         return list(items) if len(items) <= most else self.rng.sample(items, most)

@@ -6,8 +6,8 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from fairhall.engine.mechanisms.shared_rooms.method.housing import Group, Housing
-from fairhall.engine.mechanisms.shared_rooms.method.parties.journal import Journal
 from fairhall.engine.mechanisms.shared_rooms.method.parties.queue import Queue
+from fairhall.engine.mechanisms.shared_rooms.method.parties.tracked_housing import TrackedHousing
 from fairhall.engine.mechanisms.shared_rooms.method.parties.vacancies import Vacancies
 from fairhall.engine.mechanisms.shared_rooms.problem import Cohort, Problem
 
@@ -15,7 +15,7 @@ from fairhall.engine.mechanisms.shared_rooms.problem import Cohort, Problem
 class Pick(NamedTuple):
     students: Group
     one_room: bool  # friends, who want one room but can be parted; else a group, in one suite
-    advised_lot: int | None = None
+    advised_class: int | None = None
 
     def precedence(self, problem: Problem) -> tuple[int, bool]:
         """Under seniority the best priority picks first; then those with an access need."""
@@ -43,7 +43,7 @@ def _within_priorities(problem: Problem) -> Problem:
 
 def pick_in_turn(problem: Problem, picks: Sequence[Pick]) -> tuple[Housing, list[Group]]:
     """Also returns the turns, after any parting of friends."""
-    housing, turns = Journal.of_fixed(problem), []
+    housing, turns = TrackedHousing.of_fixed(problem), []
     vacancies, quota = Vacancies(housing), _Quota(housing, picks)
     waiting = list(reversed(picks))
     while waiting:

@@ -6,7 +6,7 @@ from itertools import groupby
 
 from fairhall.engine.mechanisms.shared_rooms.method import draw
 from fairhall.engine.mechanisms.shared_rooms.method.housing import Group
-from fairhall.engine.mechanisms.shared_rooms.method.parties.journal import Journal
+from fairhall.engine.mechanisms.shared_rooms.method.parties.tracked_housing import TrackedHousing
 from fairhall.engine.mechanisms.shared_rooms.method.parties.vacancies import Vacancies
 from fairhall.engine.mechanisms.shared_rooms.problem import Problem
 
@@ -17,7 +17,7 @@ class Queue:
     """A group that can only be placed split is in it as parties of one, all of one rank."""
 
     def __init__(self, problem: Problem) -> None:
-        self.problem, self._empty = problem, Journal.of_fixed(problem)
+        self.problem, self._empty = problem, TrackedHousing.of_fixed(problem)
         self.rank = [FIXED] * len(problem.students)  # by priority, then by ticket
         self.last_rank_of_tier: dict[int, int] = {}
         self._parties: list[Group] = []

@@ -6,7 +6,7 @@ from itertools import islice
 from random import Random
 
 from fairhall.engine.mechanisms.shared_rooms.method.housing import NOWHERE, Group
-from fairhall.engine.mechanisms.shared_rooms.method.parties.claims import Claims
+from fairhall.engine.mechanisms.shared_rooms.method.parties.displacement import DisplacementIndex
 from fairhall.engine.mechanisms.shared_rooms.method.parties.queue import FIXED, Queue
 from fairhall.engine.mechanisms.shared_rooms.method.parties.seating import Seats, arrange
 from fairhall.engine.mechanisms.shared_rooms.method.parties.vacancies import Vacancies
@@ -21,7 +21,7 @@ class Waitlist:
     def __init__(self, vacancies: Vacancies, queue: Queue, rng: Random) -> None:
         self.housing, self.vacancies = vacancies.housing, vacancies
         self.queue, self.rng = queue, rng
-        self._claims = Claims(self.housing, queue.rank)
+        self._displacement = DisplacementIndex(self.housing, queue.rank)
         self._passes = 0
         self._refusals: Counter[object] = Counter()
 
@@ -84,10 +84,10 @@ class Waitlist:
 
     def _make_way(self, party: Group) -> bool:
         """Take a suite whose displaced parties all fit elsewhere."""
-        if self._claims.empty_beds() < len(party):
+        if self._displacement.empty_beds() < len(party):
             return False
-        for suite in self._claims.easily_cleared(party, TRIES, self.rng):
-            if (displaced := self._claims.in_the_way(party, suite, FIXED)) is None:
+        for suite in self._displacement.easily_cleared(party, TRIES, self.rng):
+            if (displaced := self._displacement.in_the_way(party, suite, FIXED)) is None:
                 continue
             before = self._take(party, suite, displaced)
             for others in sorted(displaced, key=len, reverse=True):
@@ -103,8 +103,8 @@ class Waitlist:
         """Take the beds of the last parties after this rank whose beds will do."""
         options = (
             (suite, displaced)
-            for suite in self._claims.latest_first(party, after)
-            if (displaced := self._claims.in_the_way(party, suite, after))
+            for suite in self._displacement.latest_first(party, after)
+            if (displaced := self._displacement.in_the_way(party, suite, after))
         )
         if not (some := list(islice(options, COMPARED))):
             return None

@@ -8,33 +8,33 @@ from fairhall.engine.mechanisms.room_blocks.method.context import DISPROVED, Att
 from fairhall.engine.mechanisms.room_blocks.method.envy import seek_envy_free
 from fairhall.engine.mechanisms.room_blocks.method.notions import satisfied
 from fairhall.engine.mechanisms.room_blocks.method.obstacles import obstacle
-from fairhall.engine.mechanisms.room_blocks.method.weak import seek_weak_proportional
+from fairhall.engine.mechanisms.room_blocks.method.weak_share import seek_weak_proportional
 from fairhall.engine.mechanisms.room_blocks.problem import Notion
 
 
-def descend(context: Context, notions: Sequence[Notion]) -> dict[Notion, Attempt]:
+def seek_strongest(context: Context, notions: Sequence[Notion]) -> dict[Notion, Attempt]:
     """The attempt at each notion, down to the first that is found."""
-    ladder: dict[Notion, Attempt] = {}
+    attempts: dict[Notion, Attempt] = {}
     for step, notion in enumerate(notions):
         context.search.report(0.1 + 0.8 * step / len(notions), _("Seeking the fairest division"))
-        ladder[notion] = attempt = seek(context, notion)
-        possible = ladder.get(Notion.POSSIBLE_ENVY_FREE)
+        attempts[notion] = attempt = seek(context, notion)
+        possible = attempts.get(Notion.POSSIBLE_ENVY_FREE)
         disproved = attempt.status is Status.NONE_EXISTS and notion is Notion.WEAK_SD_ENVY_FREE
         if disproved and possible and possible.status is Status.UNDECIDED:
-            ladder[Notion.POSSIBLE_ENVY_FREE] = attempt
+            attempts[Notion.POSSIBLE_ENVY_FREE] = attempt
         if attempt.held is not None:
-            return _with_windfall(context, ladder, attempt)
-    return ladder
+            return _with_stronger_found(context, attempts, attempt)
+    return attempts
 
 
 def seek(context: Context, notion: Notion) -> Attempt:
-    stock = context.stock
-    if reason := obstacle(stock, notion):
+    instance = context.instance
+    if reason := obstacle(instance, notion):
         return Attempt(Status.NONE_EXISTS, reason=reason)
-    if everything := context.everything:
-        fair = everything.counts(notion) == stock.departments
-        return Attempt(Status.FOUND, everything.best(fair)) if fair.any() else DISPROVED
-    if stock.departments <= 2:  # Theorem 4
+    if all_assignments := context.all_assignments:
+        fair = all_assignments.counts(notion) == instance.departments
+        return Attempt(Status.FOUND, all_assignments.best(fair)) if fair.any() else DISPROVED
+    if instance.departments <= 2:  # Theorem 4
         strong = notion in (Notion.SD_ENVY_FREE, Notion.SD_PROPORTIONAL)
         notion = Notion.SD_PROPORTIONAL if strong else Notion.WEAK_SD_PROPORTIONAL
     if notion is Notion.SD_PROPORTIONAL:
@@ -48,15 +48,15 @@ def seek(context: Context, notion: Notion) -> Attempt:
     return seek_envy_free(context, notion)
 
 
-def _with_windfall(
-    context: Context, ladder: dict[Notion, Attempt], found: Attempt
+def _with_stronger_found(
+    context: Context, attempts: dict[Notion, Attempt], found: Attempt
 ) -> dict[Notion, Attempt]:
     """The search for a weaker notion may have hit on one that was left undecided."""
     assert found.held is not None
     kept = {}
-    for notion, attempt in ladder.items():
+    for notion, attempt in attempts.items():
         kept[notion] = attempt
         undecided = attempt.status is Status.UNDECIDED
-        if undecided and satisfied(context.stock, found.held, notion).all():
+        if undecided and satisfied(context.instance, found.held, notion).all():
             return kept | {notion: found}
     return kept

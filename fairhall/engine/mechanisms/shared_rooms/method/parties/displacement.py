@@ -9,9 +9,12 @@ from numpy.typing import NDArray
 
 from fairhall.engine.mechanisms.shared_rooms.contradictions import LARGEST_GROUP
 from fairhall.engine.mechanisms.shared_rooms.method.housing import Group
-from fairhall.engine.mechanisms.shared_rooms.method.parties.journal import Journal, Reader
 from fairhall.engine.mechanisms.shared_rooms.method.parties.queue import FIXED
 from fairhall.engine.mechanisms.shared_rooms.method.parties.seating import arrange
+from fairhall.engine.mechanisms.shared_rooms.method.parties.tracked_housing import (
+    ChangedSuites,
+    TrackedHousing,
+)
 from fairhall.engine.mechanisms.shared_rooms.problem import Cohort
 
 NOBODY = 2**30  # in place of a rank, where nobody need leave
@@ -19,18 +22,18 @@ FIRST_FEW = 8  # suites that are sorted before all the rest are
 SAMPLE = 20  # suites looked at for each that is tried
 
 
-class Claims:
+class DisplacementIndex:
     """Arrays over all suites rule out nearly all of them at once; `in_the_way` decides the rest."""
 
-    def __init__(self, housing: Journal, rank: list[int]) -> None:
-        self.housing, self.rank, self._reader = housing, rank, Reader(housing)
+    def __init__(self, housing: TrackedHousing, rank: list[int]) -> None:
+        self.housing, self.rank, self._changed_suites = housing, rank, ChangedSuites(housing)
         suites = len(housing.suites)
         self._numbers: dict[Cohort | None, int] = {}
         self._cohort, self._spare, self._heads, self._earliest = np.zeros((4, suites), np.int32)
         # By size of party: the earliest rank that must leave for that many beds, the latest first.
         self._leaver = np.zeros((LARGEST_GROUP, suites), np.int32)
         self._suite_of = np.array(housing.suite_of)
-        self._lot_of = np.array([room.lot for room in housing.rooms])
+        self._class_of = np.array([room.room_class for room in housing.rooms])
         self._category_of = np.array([room.category for room in housing.rooms])
         self._suites_of_categories = lru_cache(maxsize=2048)(self._suites_with)
 
@@ -92,9 +95,9 @@ class Claims:
             student = self.housing.students[i]
             suites = suites[self._suites_of_categories(student.categories)[suites]]
             if student.only_listed:
-                listed = np.zeros(self.housing.problem.lots, bool)
-                listed[[lot for lot, value in student.worth.items() if value > 0]] = True
-                suites = suites[self._suites_of(listed[self._lot_of])[suites]]
+                listed = np.zeros(self.housing.problem.class_count, bool)
+                listed[[c for c, value in student.class_values.items() if value > 0]] = True
+                suites = suites[self._suites_of(listed[self._class_of])[suites]]
         return suites
 
     def _suites_with(self, categories: int) -> NDArray[np.bool_]:
@@ -111,7 +114,7 @@ class Claims:
 
     def _catch_up(self) -> None:
         housing = self.housing
-        for suite in self._reader.news():
+        for suite in self._changed_suites.since_last_call():
             ranks = sorted((self.rank[k] for k in housing.residents(suite)), reverse=True)
             spare = housing.spare_beds(suite)
             self._cohort[suite] = self._number(housing.cohort_in(suite))

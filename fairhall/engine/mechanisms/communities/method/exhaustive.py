@@ -5,34 +5,34 @@ from itertools import combinations, permutations, product
 
 import numpy as np
 
-from fairhall.engine.mechanisms.communities.method.draw import Draw
 from fairhall.engine.mechanisms.communities.method.envy import Envy
+from fairhall.engine.mechanisms.communities.method.instance import Instance
 from fairhall.engine.mechanisms.communities.problem import WAITLIST, Flags, Ints
 
 MOST_ASSIGNMENTS = 20_000
 
 
-def is_tiny(draw: Draw) -> bool:
-    choices = len(_destinations(draw))
-    return bool(choices ** min(draw.m, MOST_ASSIGNMENTS.bit_length()) <= MOST_ASSIGNMENTS)
+def is_tiny(instance: Instance) -> bool:
+    choices = len(_destinations(instance))
+    return bool(choices ** min(instance.m, MOST_ASSIGNMENTS.bit_length()) <= MOST_ASSIGNMENTS)
 
 
-def _destinations(draw: Draw) -> range:
-    return range(WAITLIST if draw.seats < draw.m else 0, draw.n)
+def _destinations(instance: Instance) -> range:
+    return range(WAITLIST if instance.seats < instance.m else 0, instance.n)
 
 
-class Listing:
+class AllAssignments:
     """Every assignment within the hard rules, a row each, by rising total rank."""
 
-    def __init__(self, draw: Draw) -> None:
-        self.draw = draw
+    def __init__(self, instance: Instance) -> None:
+        self.instance = instance
         # A last row stands for the waitlist.
-        self.score = np.vstack([draw.score, np.zeros(draw.m, np.int64)])
-        self.rank = np.vstack([draw.rank, np.full(draw.m, draw.n + 1)])
-        everyone = np.arange(draw.m)
-        every = np.array(list(product(_destinations(draw), repeat=draw.m)))
+        self.score = np.vstack([instance.score, np.zeros(instance.m, np.int64)])
+        self.rank = np.vstack([instance.rank, np.full(instance.m, instance.n + 1)])
+        everyone = np.arange(instance.m)
+        every = np.array(list(product(_destinations(instance), repeat=instance.m)))
         sizes = self._sum_by_community(every, np.ones_like(every))
-        every = every[(sizes <= draw.quota).all(axis=1) & (sizes.sum(axis=1) == draw.seats)]
+        every = every[(sizes <= instance.quota).all(axis=1) & (sizes.sum(axis=1) == instance.seats)]
         self.places = every[np.argsort(self.rank[every, everyone].sum(axis=1), kind="stable")]
         self.own_score = self.score[self.places, everyone]
         self.own_rank = self.rank[self.places, everyone]
@@ -55,7 +55,7 @@ class Listing:
         """Of those without justified envy, one with the fewest envious pairs, and that number."""
         met = []
         for places in self.places[~self._has_justified_envy()]:
-            met.append((places, Envy.of(self.draw, places).pairs))
+            met.append((places, Envy.of(self.instance, places).pairs))
             if not met[-1][1]:
                 break
         return min(met, key=lambda entry: entry[1])
@@ -63,17 +63,17 @@ class Listing:
     def _without_envy(self, among: Flags) -> Iterator[int]:
         """`among` may shrink meanwhile."""
         for k, places in enumerate(self.places):
-            if among[k] and not Envy.of(self.draw, places).pairs:
+            if among[k] and not Envy.of(self.instance, places).pairs:
                 yield k
 
     def _sum_by_community(self, places: Ints, amounts: Ints) -> Ints:
-        sums = np.zeros((len(places), self.draw.n + 1), np.int64)
+        sums = np.zeros((len(places), self.instance.n + 1), np.int64)
         np.add.at(sums, (np.arange(len(places))[:, None], places), amounts)
         return sums[:, :-1]
 
     def _has_swap(self) -> Flags:
         found = np.zeros(len(self.places), bool)
-        for p, s in combinations(range(self.draw.m), 2):
+        for p, s in combinations(range(self.instance.m), 2):
             i, j = self.places[:, p], self.places[:, s]
             after = [self.score[i, s], self.score[j, p], -self.rank[j, p], -self.rank[i, s]]
             before = [self.score[i, p], self.score[j, s], -self.rank[i, p], -self.rank[j, s]]
@@ -81,17 +81,19 @@ class Listing:
         return found
 
     def _has_harmless_move(self) -> Flags:
-        has_seat = self._sum_by_community(self.places, np.ones_like(self.places)) < self.draw.quota
+        has_seat = (
+            self._sum_by_community(self.places, np.ones_like(self.places)) < self.instance.quota
+        )
         found = np.zeros(len(self.places), bool)
-        for p in range(self.draw.m):
-            wanted = self.draw.rank[:, p] < self.own_rank[:, [p]]
-            welcome = (has_seat & wanted & (self.draw.score[:, p] >= 0)).any(axis=1)
+        for p in range(self.instance.m):
+            wanted = self.instance.rank[:, p] < self.own_rank[:, [p]]
+            welcome = (has_seat & wanted & (self.instance.score[:, p] >= 0)).any(axis=1)
             found |= welcome & (self.own_score[:, p] <= 0)
         return found
 
     def _has_justified_envy(self) -> Flags:
         found = np.zeros(len(self.places), bool)
-        for p, s in permutations(range(self.draw.m), 2):
+        for p, s in permutations(range(self.instance.m), 2):
             j = self.places[:, s]
             wanted = self.rank[j, p] < self.own_rank[:, p]
             found |= wanted & (self.score[j, p] > self.own_score[:, s])

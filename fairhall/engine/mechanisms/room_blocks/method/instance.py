@@ -12,7 +12,7 @@ FULL = Fraction(1)
 
 
 @dataclass(frozen=True, eq=False)
-class Stock:
+class Instance:
     """Every department has the same number of levels here: its last one is repeated."""
 
     weights: Array
@@ -100,20 +100,20 @@ class Stock:
 
 
 @dataclass(frozen=True, eq=False)
-class Draw:
+class Shuffle:
     """A random order of departments and of classes. All later ties go to the earlier one."""
 
-    stock: Stock
+    instance: Instance
     departments: Array
     classes: Array
 
     @classmethod
-    def of(cls, problem: Problem, seed: int) -> "Draw":
+    def of(cls, problem: Problem, seed: int) -> "Shuffle":
         random = np.random.default_rng(seed)
         departments, classes = (random.permutation(size) for size in problem.tiers.shape)
         tiers = problem.tiers[np.ix_(departments, classes)]
-        stock = Stock(problem.weights[departments], problem.counts[classes], tiers)
-        return cls(stock, departments, classes)
+        instance = Instance(problem.weights[departments], problem.counts[classes], tiers)
+        return cls(instance, departments, classes)
 
     def undo(self, held: Array) -> Array:
         """The assignment in the problem's order."""

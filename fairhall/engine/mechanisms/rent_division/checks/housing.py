@@ -19,7 +19,7 @@ class PricedClass(NamedTuple):
     price: int  # of a room, or of a bed where beds are priced
 
 
-class Ledger:
+class Housing:
     """A household is a paying group; a group that was split makes one in each of its rooms."""
 
     def __init__(self, problem: Problem, assignments: Table, rents: Table | None) -> None:
@@ -49,8 +49,8 @@ class Ledger:
         self.payers = np.array([i for own in households.values() for i in own], int)
         self.household = np.repeat(np.arange(len(households)), self.sizes)
         self.shares = np.array([self.share_of.get(i, 0) for i in self.payers.tolist()], int)
-        lots = np.array([problem.rooms[r].kind.lot for r in self.rooms], int)
-        self.own_values = problem.values[self.payers, lots[self.household]]
+        value_classes = np.array([problem.rooms[r].kind.value_class for r in self.rooms], int)
+        self.own_values = problem.values[self.payers, value_classes[self.household]]
         self.gains = self.own_values - self.shares
 
     @cached_property
@@ -83,15 +83,15 @@ class Ledger:
         return kinds
 
     @cached_property
-    def offers(self) -> list[PricedClass]:
+    def priced_classes(self) -> list[PricedClass]:
         rooms = defaultdict(list)
         for r in sorted(self.price, key=lambda r: (self.price[r], r)):
             rooms[self.kind_of[r]].append(r)
         return [PricedClass(kind, own, self.price[own[0]]) for kind, own in rooms.items()]
 
     @cached_property
-    def offer_of(self) -> dict[int, int]:
-        return {r: k for k, offer in enumerate(self.offers) for r in offer.rooms}
+    def priced_class_of(self) -> dict[int, int]:
+        return {r: k for k, priced in enumerate(self.priced_classes) for r in priced.rooms}
 
     def _read(self, assignments: Table) -> None:
         students, rooms, seen = self.problem.student_number, self.problem.room_number, set()

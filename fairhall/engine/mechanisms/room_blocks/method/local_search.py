@@ -43,25 +43,26 @@ class Moves(NamedTuple):
         return Moves(*(column[which] for column in self))
 
 
-def can_repair(context: Context) -> bool:
-    return context.stock.departments * context.stock.sizes.size <= MOST_CELLS
+def can_search_locally(context: Context) -> bool:
+    return context.instance.departments * context.instance.sizes.size <= MOST_CELLS
 
 
-class Repair:
+class LocalSearch:
     def __init__(self, context: Context, notion: Notion, start: Array, limits: Limits) -> None:
         self.context, self.notion, self.limits = context, notion, limits
-        self.stock = stock = context.stock
+        self.instance = instance = context.instance
         self.held = start.copy()
-        self.everyone, self.levels = np.arange(stock.departments), np.arange(stock.sizes.shape[1])
-        weights = stock.weights.astype(float)
+        self.everyone = np.arange(instance.departments)
+        self.levels = np.arange(instance.sizes.shape[1])
+        weights = instance.weights.astype(float)
         self.rates = weights / weights[:, None]  # [i, j]: what j may hold for each room of i
         # A strict lead leaves rivals one room less, if their allowance is a whole number.
-        strict = (stock.depths > 1) & (notion is not Notion.SD_ENVY_FREE)
+        strict = (instance.depths > 1) & (notion is not Notion.SD_ENVY_FREE)
         self.margins = np.where(strict, -_EPSILON, _EPSILON)
-        self.weights = np.ones(stock.departments)
+        self.weights = np.ones(instance.departments)
         # [j, i, k]: the rooms of j that lie in level k of i, and how many may
         self.has = np.stack(
-            [stock.by_level(np.broadcast_to(block, start.shape)) for block in start]
+            [instance.by_level(np.broadcast_to(block, start.shape)) for block in start]
         ).astype(np.float32)
         own = self.has[self.everyone, self.everyone]
         self.allowed = self._allowances(self.everyone, own).transpose(1, 0, 2).copy()
@@ -82,12 +83,12 @@ class Repair:
 
         Having no cost is enough for that, but is not necessary.
         """
-        content = without_envy(self.stock, self.held, self.notion, self.troubled())
+        content = without_envy(self.instance, self.held, self.notion, self.troubled())
         return not self._shortfalls().any() and all(content)
 
     def run(self, work: int) -> None:
-        step = STEP_OVERHEAD + self.stock.sizes.size
-        for _ in range(work * min(self.stock.rooms, LARGE) // (LARGE * step)):
+        step = STEP_OVERHEAD + self.instance.sizes.size
+        for _ in range(work * min(self.instance.rooms, LARGE) // (LARGE * step)):
             if not (troubled := self.troubled()) or not self.context.clock.has_time():
                 return
             self._step(int(self.context.random.choice(troubled)))
@@ -113,7 +114,7 @@ class Repair:
         random, held = self.context.random, self.held
         level, excess = self._offence(i)
         holders, classes = held.nonzero()
-        inside, mine = self.stock.tiers[i, classes] <= level, holders == i
+        inside, mine = self.instance.tiers[i, classes] <= level, holders == i
 
         def draw(preferred: Array, chance: float, others: Array) -> Array:
             odds = chance * preferred / max(1, preferred.sum()) + _EPSILON
@@ -132,7 +133,7 @@ class Repair:
 
     def _offence(self, i: int) -> tuple[int, Array]:
         """A level to work on, and the rooms that each rival should give up there."""
-        random, depth = self.context.random, self.stock.depths[i]
+        random, depth = self.context.random, self.instance.depths[i]
         shortfalls = self._shortfalls()[i]
         if shortfalls.any():
             level = int(random.choice(np.flatnonzero(shortfalls)))
@@ -155,7 +156,7 @@ class Repair:
 
     def falls(self, moves: Moves) -> Array:
         """The rise in the sum of tiers."""
-        tiers, (giver, taker, given, returned, amount, back) = self.stock.tiers, moves
+        tiers, (giver, taker, given, returned, amount, back) = self.instance.tiers, moves
         there = tiers[taker, given] - tiers[giver, given]
         return np.asarray(amount * there + back * (tiers[giver, returned] - tiers[taker, returned]))
 
@@ -163,7 +164,7 @@ class Repair:
         """Moves x departments x levels: the taker's gain in each level."""
 
         def within(classes: Array, rooms: Array) -> Array:
-            inside = self.stock.tiers.T[classes][:, :, None] <= self.levels
+            inside = self.instance.tiers.T[classes][:, :, None] <= self.levels
             return np.asarray(inside * rooms.astype(np.float32)[:, None, None])
 
         return np.asarray(within(moves.given, moves.amount) - within(moves.returned, moves.back))
@@ -201,8 +202,9 @@ class Repair:
     def _allowances(self, judges: Array, own: Array) -> Array:
         """Judges x rivals x levels: the most that a rival may hold, given the judge's own rooms."""
         exact = self.rates[judges][:, :, None] * own[:, None, :]
-        allowed = np.floor(exact + self.margins[judges][:, None, None]).clip(max=self.stock.rooms)
-        allowed[np.arange(len(judges)), judges] = self.stock.rooms
+        allowed = np.floor(exact + self.margins[judges][:, None, None])
+        allowed = allowed.clip(max=self.instance.rooms)
+        allowed[np.arange(len(judges)), judges] = self.instance.rooms
         return np.asarray(allowed, np.float32)
 
     def _fold(self, over: Array) -> Array:

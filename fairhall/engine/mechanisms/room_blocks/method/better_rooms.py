@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from fairhall.engine.mechanisms.room_blocks.method.flows import finish
-from fairhall.engine.mechanisms.room_blocks.method.repair import Moves, Repair
+from fairhall.engine.mechanisms.room_blocks.method.flows import efficient_assignment
+from fairhall.engine.mechanisms.room_blocks.method.local_search import LocalSearch, Moves
 from fairhall.engine.mechanisms.room_blocks.problem import Array
 
 MOST_TRIALS = 2_000
@@ -11,29 +11,29 @@ MOST_CELLS = 3_000_000  # trials x departments x levels
 PATIENCE = 40  # cycles in a row that cannot be used
 
 
-def polish(repair: Repair, needs: Array) -> None:
+def improve_rooms(search: LocalSearch, needs: Array) -> None:
     """Lowers the sum of tiers of an assignment that succeeds, and keeps it at these needs."""
-    stock, context = repair.stock, repair.context
-    repair.limits = repair.limits._replace(needs=needs)
-    totals = repair.held.sum(axis=1, keepdims=True)
-    target = finish(stock, np.hstack([needs[:, :-1], totals]))
-    trials, refused = min(MOST_TRIALS, MOST_CELLS // stock.sizes.size), 0
-    tolerated = len(repair.troubled())  # each needs a slow, exact test after every trade
-    while trials > 0 and refused < PATIENCE and (repair.held != target).any():
+    instance, context = search.instance, search.context
+    search.limits = search.limits._replace(needs=needs)
+    totals = search.held.sum(axis=1, keepdims=True)
+    target = efficient_assignment(instance, np.hstack([needs[:, :-1], totals]))
+    trials, refused = min(MOST_TRIALS, MOST_CELLS // instance.sizes.size), 0
+    tolerated = len(search.troubled())  # each needs a slow, exact test after every trade
+    while trials > 0 and refused < PATIENCE and (search.held != target).any():
         if not context.clock.has_time():
             return
-        cycle = _cycle(target - repair.held, context.random)
+        cycle = _cycle(target - search.held, context.random)
         refused += 1
         most = int(cycle.amount[0])
-        gains = repair.falls(cycle).sum() < 0
+        gains = search.falls(cycle).sum() < 0
         for amount in sorted({most, most - 1, most // 3} - {0}, reverse=True) if gains else ():
             trials -= 1 + tolerated
             trade = cycle._replace(amount=np.full_like(cycle.amount, amount))
-            repair.apply(trade)
-            if len(repair.troubled()) <= tolerated and repair.succeeds():
+            search.apply(trade)
+            if len(search.troubled()) <= tolerated and search.succeeds():
                 refused = 0
                 break
-            repair.apply(trade._replace(giver=trade.taker, taker=trade.giver))
+            search.apply(trade._replace(giver=trade.taker, taker=trade.giver))
 
 
 def _cycle(wanted: Array, random: np.random.Generator) -> Moves:

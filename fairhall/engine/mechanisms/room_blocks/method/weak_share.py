@@ -13,49 +13,53 @@ from fairhall.engine.mechanisms.room_blocks.method.context import (
     Attempt,
     Context,
 )
+from fairhall.engine.mechanisms.room_blocks.method.demands import (
+    Demand,
+    choose_for_all,
+    needs_of,
+)
+from fairhall.engine.mechanisms.room_blocks.method.instance import FULL, Instance
 from fairhall.engine.mechanisms.room_blocks.method.notions import satisfied
-from fairhall.engine.mechanisms.room_blocks.method.shares import climb
-from fairhall.engine.mechanisms.room_blocks.method.stock import FULL, Stock
-from fairhall.engine.mechanisms.room_blocks.method.ways import Way, choose_for_all, needs_of
+from fairhall.engine.mechanisms.room_blocks.method.shares import bisect_share
 from fairhall.engine.mechanisms.room_blocks.problem import Array, Notion
 
-WORK = 6_000_000  # of all programs for one weak share, as `Chosen.work` counts it
+WORK = 6_000_000  # of all programs for one weak share, as `Selection.work` counts it
 NEAR = Fraction(5, 4)  # a search may stop once the best is proved to be within this factor
 CLOSE = Fraction(101, 100)  # bisection gives way to attempts to beat the best
 
 
-def ways_to_pass(stock: Stock, share: Fraction, most: int, evenly: bool) -> list[Way]:
+def demands_to_pass(instance: Instance, share: Fraction, most: int, evenly: bool) -> list[Demand]:
     """To exceed a share at one level, or if `evenly` to meet it at all, with at most so many."""
-    above = stock.to_exceed(share)
+    above = instance.to_exceed(share)
     widest = np.diff(above, append=-1) != 0  # of the levels that need the same number
-    departments, levels = (widest & (above <= np.minimum(stock.sizes, most))).nonzero()
-    ways = [
-        Way(i, [k], [int(above[i, k])])
+    departments, levels = (widest & (above <= np.minimum(instance.sizes, most))).nonzero()
+    demands = [
+        Demand(i, [k], [int(above[i, k])])
         for i, k in zip(departments.tolist(), levels.tolist(), strict=True)
     ]
     if evenly and share:
-        exact = stock.to_reach(share)
+        exact = instance.to_reach(share)
         whole = (exact < above).all(axis=1) & (exact[:, -1] <= most)
-        ways += [Way.of(i, exact) for i in np.flatnonzero(whole).tolist()]
-    return ways
+        demands += [Demand.of(i, exact) for i in np.flatnonzero(whole).tolist()]
+    return demands
 
 
 def seek_weak_proportional(context: Context) -> Attempt:
-    stock, notion = context.stock, Notion.WEAK_SD_PROPORTIONAL
-    if satisfied(stock, context.fallback, notion).all():
+    instance, notion = context.instance, Notion.WEAK_SD_PROPORTIONAL
+    if satisfied(instance, context.fallback, notion).all():
         return Attempt(Status.FOUND, context.fallback)
-    for held in (context.round_robin, picking.there_and_back(stock)):
-        if satisfied(stock, held, notion).all():
-            return Attempt(Status.FOUND, context.complete(weak_needs(stock, held)))
-    chosen = choose_for_all(context, ways_to_pass(stock, FULL, _most(stock), evenly=True))
-    if chosen.ways:
-        return Attempt(Status.FOUND, context.complete(needs_of(stock, chosen.ways)))
-    return DISPROVED if chosen.bound < stock.departments else UNDECIDED
+    for held in (context.round_robin, picking.there_and_back(instance)):
+        if satisfied(instance, held, notion).all():
+            return Attempt(Status.FOUND, context.complete(weak_needs(instance, held)))
+    chosen = choose_for_all(context, demands_to_pass(instance, FULL, _most(instance), evenly=True))
+    if chosen.demands:
+        return Attempt(Status.FOUND, context.complete(needs_of(instance, chosen.demands)))
+    return DISPROVED if chosen.bound < instance.departments else UNDECIDED
 
 
-def weak_needs(stock: Stock, held: Array) -> Array:
+def weak_needs(instance: Instance, held: Array) -> Array:
     """Small needs that keep weak proportionality for each department that has it."""
-    own, above, due = stock.by_level(held), stock.to_exceed(FULL), stock.to_reach(FULL)
+    own, above, due = instance.by_level(held), instance.to_exceed(FULL), instance.to_reach(FULL)
     passes = own >= above
     evenly = due * (own >= due).all(axis=1, keepdims=True)
     return np.where(
@@ -65,14 +69,14 @@ def weak_needs(stock: Stock, held: Array) -> Array:
 
 def best_weak_share(context: Context) -> tuple[Array, Fraction | None]:
     """An assignment and, unless it is proved best, a proved bound on the weak share."""
-    stock = context.stock
-    if stock.rooms < stock.departments:
+    instance = context.instance
+    if instance.rooms < instance.departments:
         return context.fallback, None
-    needs = _stretch(stock, stock.by_level(context.round_robin))
-    bound = ceiling = Fraction(stock.total_weight, int(stock.weights.max()))
+    needs = _stretch(instance, instance.by_level(context.round_robin))
+    bound = ceiling = Fraction(instance.total_weight, int(instance.weights.max()))
     work = 0
     while True:
-        best, attained = stock.weak_share(needs)
+        best, attained = instance.weak_share(needs)
         context.search.report(float(best / bound) * 0.9, _("Raising the least share"))
         last_step = ceiling <= best * CLOSE
         target = best if last_step else (best + ceiling) / 2
@@ -80,13 +84,15 @@ def best_weak_share(context: Context) -> tuple[Array, Fraction | None]:
             if bound <= best * NEAR or ceiling <= best * NEAR:
                 break
             target = min(target, best * NEAR)
-        ways = ways_to_pass(stock, target, _most(stock), evenly=last_step and not attained)
-        chosen = choose_for_all(context, ways)
+        demands = demands_to_pass(
+            instance, target, _most(instance), evenly=last_step and not attained
+        )
+        chosen = choose_for_all(context, demands)
         work += chosen.work
-        if chosen.ways:
-            needs = _stretch(stock, needs_of(stock, chosen.ways))
+        if chosen.demands:
+            needs = _stretch(instance, needs_of(instance, chosen.demands))
             continue
-        if chosen.bound < stock.departments:
+        if chosen.bound < instance.departments:
             if last_step:
                 return context.complete(needs), None
             bound = target
@@ -96,17 +102,17 @@ def best_weak_share(context: Context) -> tuple[Array, Fraction | None]:
     return context.complete(needs), bound
 
 
-def _stretch(stock: Stock, own: Array) -> Array:
+def _stretch(instance: Instance, own: Array) -> Array:
     """Needs with a weak share no worse than that of `own`: the best at the same levels."""
-    levels = (own / stock.sizes).argmax(axis=1)
-    stretched = climb(
-        stock,
+    levels = (own / instance.sizes).argmax(axis=1)
+    stretched = bisect_share(
+        instance,
         _only_at(own, levels),
-        to_exceed=lambda share: _only_at(stock.to_exceed(share), levels),
-        measure=lambda needs: min(stock.ratios(needs, levels)),
-        ceiling=Fraction(stock.total_weight, int(stock.weights.max())),
+        to_exceed=lambda share: _only_at(instance.to_exceed(share), levels),
+        measure=lambda needs: min(instance.ratios(needs, levels)),
+        ceiling=Fraction(instance.total_weight, int(instance.weights.max())),
     )
-    return max(stretched, own, key=stock.weak_share)
+    return max(stretched, own, key=instance.weak_share)
 
 
 def _only_at(needs: Array, levels: Array) -> Array:
@@ -115,6 +121,6 @@ def _only_at(needs: Array, levels: Array) -> Array:
     return np.asarray(rooms * (np.arange(needs.shape[1]) >= levels[:, None]))
 
 
-def _most(stock: Stock) -> int:
+def _most(instance: Instance) -> int:
     """The most rooms that one department can have while all others have one."""
-    return stock.rooms - stock.departments + 1
+    return instance.rooms - instance.departments + 1

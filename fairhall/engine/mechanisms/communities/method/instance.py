@@ -11,7 +11,7 @@ from fairhall.engine.mechanisms.communities.problem import WAITLIST, Ints, Probl
 
 
 @dataclass(frozen=True, eq=False)
-class Draw:
+class Instance:
     score: Ints
     rank: Ints
     quota: Ints
@@ -26,9 +26,9 @@ class Draw:
         quota = problem.quota[communities]
         return cls(problem.score[grid], problem.rank[grid], quota, communities, students)
 
-    def only(self, students: Ints) -> "Draw":
+    def only(self, students: Ints) -> "Instance":
         score, rank = self.score.take(students, axis=1), self.rank.take(students, axis=1)
-        return Draw(score, rank, self.quota, self.communities, self.students[students])
+        return Instance(score, rank, self.quota, self.communities, self.students[students])
 
     def undo(self, places: Ints) -> Ints:
         """The same places, in the problem's numbers."""

@@ -7,11 +7,11 @@ from fairhall.engine.mechanisms.shared_rooms.method.parties.seating import Seats
 from fairhall.engine.mechanisms.shared_rooms.problem import Problem
 
 
-class Journal(Housing):
+class TrackedHousing(Housing):
     def __init__(self, problem: Problem, where: Iterable[int] = ()) -> None:
         self.changes: list[int] = []
         super().__init__(problem, where)
-        self.changes = list(range(len(self.suites)))  # to a new reader, every suite is news
+        self.changes = list(range(len(self.suites)))  # a new index has yet to see every suite
 
     def move(self, i: int, r: int) -> None:
         self.changes += [self.suite_of[end] for end in (self.where[i], r) if end != NOWHERE]
@@ -28,11 +28,11 @@ class Journal(Housing):
         return self.seat(dict.fromkeys(students, NOWHERE))
 
 
-class Reader:
-    def __init__(self, journal: Journal) -> None:
-        self._changes, self._read = journal.changes, 0
+class ChangedSuites:
+    def __init__(self, housing: TrackedHousing) -> None:
+        self._changes, self._read = housing.changes, 0
 
-    def news(self) -> Iterable[int]:
+    def since_last_call(self) -> Iterable[int]:
         """The suites that changed since the last call."""
         start, self._read = self._read, len(self._changes)
         return dict.fromkeys(self._changes[start:]) if start < self._read else ()

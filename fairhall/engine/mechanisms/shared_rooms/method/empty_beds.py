@@ -7,7 +7,7 @@ from fairhall.engine.mechanisms.shared_rooms.method.envy import ParetoEnvyIndex
 from fairhall.engine.mechanisms.shared_rooms.method.housing import NOWHERE, Exchange, Housing
 
 
-def settle(housing: Housing, stranded: list[int]) -> None:
+def fill_empty_beds(housing: Housing, stranded: list[int]) -> None:
     fill_better_beds(ParetoEnvyIndex(housing))
     while seat_stranded(housing, stranded):
         fill_better_beds(ParetoEnvyIndex(housing))
@@ -24,17 +24,17 @@ def seat_stranded(housing: Housing, stranded: list[int]) -> list[int]:
     return seated
 
 
-def fill_better_beds(ledger: ParetoEnvyIndex) -> None:
+def fill_better_beds(envy_index: ParetoEnvyIndex) -> None:
     """Move students to empty beds of more value and no less company, unless that adds envy."""
-    housing, vacancies = ledger.housing, _Vacancies(ledger.housing)
+    housing, vacancies = envy_index.housing, _Vacancies(envy_index.housing)
     moved = True
     while moved:
         moved = False
         for i in housing.placed():
             for r in vacancies.better_for(i):
                 move = Exchange(housing.where[i], r, (i,), ())
-                if housing.allows(move) and ledger.forecast(move) <= 0:
-                    ledger.apply(move)
+                if housing.allows(move) and envy_index.forecast(move) <= 0:
+                    envy_index.apply(move)
                     vacancies.update(move.here)
                     vacancies.update(move.there)
                     moved = True
@@ -42,18 +42,18 @@ def fill_better_beds(ledger: ParetoEnvyIndex) -> None:
 
 
 class _Vacancies:
-    """Rooms with an empty bed, by lot. Empty rooms that nothing tells apart are tried only once."""
+    """Rooms with an empty bed, by class. Empty rooms that nothing tells apart are tried once."""
 
     def __init__(self, housing: Housing) -> None:
         self.housing = housing
-        self._by_lot: dict[int, dict[Hashable, set[int]]] = defaultdict(dict)
+        self._by_class: dict[int, dict[Hashable, set[int]]] = defaultdict(dict)
         self._label: dict[int, Hashable] = {}
         for r in range(len(housing.rooms)):
             self.update(r)
 
     def update(self, r: int) -> None:
         room = self.housing.rooms[r]
-        alike = self._by_lot[room.lot]
+        alike = self._by_class[room.room_class]
         if (label := self._label.pop(r, None)) is not None:
             alike[label].remove(r)
             if not alike[label]:
@@ -66,7 +66,7 @@ class _Vacancies:
     def better_for(self, i: int) -> Iterator[int]:
         """Best first."""
         housing, home = self.housing, self.housing.where[i]
-        worth, own = housing.students[i].worth, housing.value(i, home)
+        worth, own = housing.students[i].class_values, housing.value(i, home)
         company = housing.company(i, home)
         if company > 0:
             rooms = [r for r in housing.linked_rooms(i) if r in self._label]
@@ -75,8 +75,8 @@ class _Vacancies:
             )
             yield from (r for r in rooms if housing.company(i, r) >= company)
             return
-        lots = worth if own >= 0 else range(housing.problem.lots)
-        better = [lot for lot in lots if worth.get(lot, 0) > own and self._by_lot[lot]]
-        for lot in sorted(better, key=lambda lot: -worth.get(lot, 0)):
-            firsts = (next(iter(alike)) for alike in self._by_lot[lot].values())
+        classes = worth if own >= 0 else range(housing.problem.class_count)
+        better = [c for c in classes if worth.get(c, 0) > own and self._by_class[c]]
+        for room_class in sorted(better, key=lambda c: -worth.get(c, 0)):
+            firsts = (next(iter(alike)) for alike in self._by_class[room_class].values())
             yield from (r for r in firsts if housing.company(i, r) >= company)

@@ -7,8 +7,8 @@ rank in turn; the whole groups; the value of the rooms, best priority first.
 from random import Random
 
 from fairhall.engine.mechanisms.shared_rooms.method.housing import Housing
-from fairhall.engine.mechanisms.shared_rooms.method.parties.journal import Journal
 from fairhall.engine.mechanisms.shared_rooms.method.parties.queue import Queue
+from fairhall.engine.mechanisms.shared_rooms.method.parties.tracked_housing import TrackedHousing
 from fairhall.engine.mechanisms.shared_rooms.method.parties.upgrades import Upgrades
 from fairhall.engine.mechanisms.shared_rooms.method.parties.vacancies import Vacancies
 from fairhall.engine.mechanisms.shared_rooms.method.parties.waitlist import Waitlist
@@ -16,15 +16,15 @@ from fairhall.engine.mechanisms.shared_rooms.method.parties.waitlist import Wait
 
 def seat_waiting(housing: Housing, queue: Queue, rng: Random) -> Housing:
     """One pass over the waitlist and the split groups, so that the searches see nearly everyone."""
-    waitlist = Waitlist(Vacancies(Journal(housing.problem, housing.where)), queue, rng)
+    waitlist = Waitlist(Vacancies(TrackedHousing(housing.problem, housing.where)), queue, rng)
     waitlist.serve()
     waitlist.reunite()
     return waitlist.housing.copy()
 
 
-def keep_promises(housing: Housing, queue: Queue, rng: Random) -> Housing:
+def ensure_guarantees(housing: Housing, queue: Queue, rng: Random) -> Housing:
     """Nobody is passed over or needlessly split, and nobody is denied a better bed that is due."""
-    vacancies = Vacancies(Journal(housing.problem, housing.where))
+    vacancies = Vacancies(TrackedHousing(housing.problem, housing.where))
     waitlist, upgrades = Waitlist(vacancies, queue, rng), Upgrades(vacancies, queue)
     while True:
         while waitlist.serve() | waitlist.reunite():

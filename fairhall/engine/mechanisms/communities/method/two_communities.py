@@ -5,19 +5,21 @@ from fractions import Fraction
 
 import numpy as np
 
-from fairhall.engine.mechanisms.communities.method.draw import Draw
+from fairhall.engine.mechanisms.communities.method.instance import Instance
 from fairhall.engine.mechanisms.communities.problem import Ints
 
 
-def adjusted_winner(draw: Draw) -> Ints:
+def adjusted_winner(instance: Instance) -> Ints:
     """Algorithm 3: EF1 and Pareto optimal, for scores of any sign."""
-    first, second = draw.score
-    places: Ints = np.where(first == second, draw.rank.argmin(axis=0), draw.score.argmax(axis=0))
+    first, second = instance.score
+    places: Ints = np.where(
+        first == second, instance.rank.argmin(axis=0), instance.score.argmax(axis=0)
+    )
     (contested,) = np.nonzero(np.sign(first) * np.sign(second) > 0)
     places[contested] = first[contested] < 0
 
     def turn_to_move(p: int) -> tuple[Fraction, int]:
-        reluctance = draw.rank[1 - places[p], p] - draw.rank[places[p], p]
+        reluctance = instance.rank[1 - places[p], p] - instance.rank[places[p], p]
         return Fraction(int(first[p]), int(second[p])), int(reluctance)
 
     line = np.array(sorted(contested.tolist(), key=turn_to_move), np.int64)
@@ -30,31 +32,31 @@ def adjusted_winner(draw: Draw) -> Ints:
     return places
 
 
-def cut_and_choose(draw: Draw) -> Ints:
+def cut_and_choose(instance: Instance) -> Ints:
     """Algorithm 6: EF1 without justified envy, when both give the same scores, none negative."""
-    score, is_fan = draw.score[0], draw.rank[0] < draw.rank[1]
+    score, is_fan = instance.score[0], instance.rank[0] < instance.rank[1]
     valley = np.lexsort((np.where(is_fan, -score, score), ~is_fan))
     running = score[valley].cumsum()
     cut = int(np.argmax(2 * running >= running[-1]))
     before, after = running[cut] - score[valley[cut]], running[-1] - running[cut]
-    places = np.ones(draw.m, np.int64)
+    places = np.ones(instance.m, np.int64)
     places[valley[: cut + (before <= after)]] = 0
     return places
 
 
-def give_up_fans(draw: Draw) -> Ints | None:
+def give_up_fans(instance: Instance) -> Ints | None:
     """Algorithm 5, when no score is negative and no student is indifferent.
 
     None proves that no assignment is EF1 without justified envy.
     """
-    favourite = draw.rank.argmin(axis=0)
-    places, score = favourite.tolist(), draw.score.tolist()
+    favourite = instance.rank.argmin(axis=0)
+    places, score = favourite.tolist(), instance.score.tolist()
     envy, theirs, spare = [], [], []  # for each side: a number, a heap, and whom it may take
     for i in (0, 1):
         others = np.flatnonzero(favourite != i)
-        envy.append(int(2 * draw.score[i, others].sum() - draw.score[i].sum()))
+        envy.append(int(2 * instance.score[i, others].sum() - instance.score[i].sum()))
         theirs.append(sorted((-score[i][p], p) for p in others.tolist()))
-        order = np.lexsort((draw.score[i, others], -draw.score[1 - i, others]))
+        order = np.lexsort((instance.score[i, others], -instance.score[1 - i, others]))
         spare.append(others[order].tolist())
 
     def is_envious(i: int) -> bool:
@@ -73,7 +75,8 @@ def give_up_fans(draw: Draw) -> Ints | None:
 
     result = np.array(places)
     for i in (0, 1):
-        refused, held = draw.score[i, (favourite == i) & (result != i)], draw.score[i, result == i]
+        refused = instance.score[i, (favourite == i) & (result != i)]
+        held = instance.score[i, result == i]
         if len(refused) and (held < refused.max()).any():
             return None
     return result

@@ -12,7 +12,7 @@ import numpy as np
 
 from fairhall.engine.mechanisms.family_housing.problem import Array, Problem
 
-FINEST_WORTH = 2**24  # leaves the flow solvers room for a weightier aim above value
+LARGEST_COARSE_VALUE = 2**24  # leaves the flow solvers room for a weightier aim above value
 _PYTHON_INTEGERS = 25  # how many times slower they are than those of the machine
 
 
@@ -23,40 +23,41 @@ class Instance:
     types: Array  # likewise
     value: Array
     fits: Array
-    per: Array
+    per_weight: Array
     count: Array
-    may: Array  # where a search may put each family: where it fits, unless narrowed
+    may_have: Array  # where a search may put each family: where it fits, unless narrowed
 
     @classmethod
     def of(cls, problem: Problem, placed: list[int], rng: Random) -> Self:
         families = np.array(placed, int)
         types = np.array(rng.sample(range(len(problem.types)), len(problem.types)), int)
         cut = np.ix_(families, types)
-        fits, per, count = problem.fits[cut], problem.per[families], problem.count[types]
-        return cls(problem, families, types, problem.value[cut], fits, per, count, fits)
+        fits, per_weight = problem.fits[cut], problem.per_weight[families]
+        count = problem.count[types]
+        return cls(problem, families, types, problem.value[cut], fits, per_weight, count, fits)
 
     def __len__(self) -> int:
         return len(self.families)
 
     @cached_property
     def levels(self) -> Array:
-        """0, and then each `per` in rising order: from nobody to the lightest weight."""
-        return np.array([0, *sorted(set(self.per.tolist()))], self.per.dtype)
+        """0, and then each `per_weight` in rising order: from nobody to the lightest weight."""
+        return np.array([0, *sorted(set(self.per_weight.tolist()))], self.per_weight.dtype)
 
     @cached_property
     def level(self) -> Array:
-        return np.asarray(np.searchsorted(self.levels, self.per))
+        return np.asarray(np.searchsorted(self.levels, self.per_weight))
 
     @cached_property
-    def grain(self) -> int:
-        """The value that one unit of `worth` stands for."""
+    def coarse_unit(self) -> int:
+        """The value that one unit of `coarse_value` stands for."""
         divisor = int(np.gcd.reduce(self.value, axis=None)) or 1
-        return max(divisor, -(-int(self.value.max()) // FINEST_WORTH))
+        return max(divisor, -(-int(self.value.max()) // LARGEST_COARSE_VALUE))
 
     @cached_property
-    def worth(self) -> Array:
+    def coarse_value(self) -> Array:
         """The values as small integers for the flow solvers, rounded only if they are very fine."""
-        return np.asarray(self.value // self.grain, np.int64)
+        return np.asarray(self.value // self.coarse_unit, np.int64)
 
     @property
     def effort(self) -> int:
@@ -80,7 +81,7 @@ class Instance:
 
     def envious(self, held: Array) -> Array:
         seen = (self.value * self.levels[self.floors(held)]).max(axis=1)
-        return np.asarray(seen > self.own(held) * self.per)
+        return np.asarray(seen > self.own(held) * self.per_weight)
 
     def best_empty(self, held: Array) -> Array:
         return np.asarray(self.value[:, self.vacancies(held) > 0].max(axis=1, initial=0))
@@ -90,12 +91,12 @@ class Instance:
         return not self.problem.fill or bool((self.best_empty(held) <= self.own(held)).all())
 
     def narrowed_to(self, held: Array) -> Self:
-        """The town in which every assignment keeps the rule on vacancies, as this one does."""
+        """The instance in which every assignment keeps the rule on vacancies, as this one does."""
         if not self.problem.fill:
             return self
         count = self.count - self.vacancies(held)
-        may = self.fits & (self.value >= self.best_empty(held)[:, None]) & (count > 0)
-        return replace(self, count=count, may=may)
+        may_have = self.fits & (self.value >= self.best_empty(held)[:, None]) & (count > 0)
+        return replace(self, count=count, may_have=may_have)
 
 
 def classes(rows: Array) -> tuple[Array, Array]:

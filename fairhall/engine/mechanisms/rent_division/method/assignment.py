@@ -25,7 +25,7 @@ class Stock:
     classes: list[RoomClass]
     rooms: list[list[int]]
     places: Array
-    lots: Array
+    value_classes: Array
 
     @classmethod
     def of(cls, problem: Problem, kinds: Mapping[int, RoomClass], rng: np.random.Generator) -> Self:
@@ -33,8 +33,10 @@ class Stock:
         for r in rng.permutation(list(kinds)).tolist():
             rooms[kinds[r]].append(r)
         places = [sum(problem.places[r] for r in own) for own in rooms.values()]
-        lots = [kind.lot for kind in rooms]
-        return cls(list(rooms), list(rooms.values()), np.array(places, int), np.array(lots, int))
+        value_classes = [kind.value_class for kind in rooms]
+        return cls(
+            list(rooms), list(rooms.values()), np.array(places, int), np.array(value_classes, int)
+        )
 
 
 class Tenants:
@@ -54,12 +56,12 @@ class Tenants:
 
     @cached_property
     def values(self) -> Array:
-        """By member and lot."""
+        """By member and value class."""
         return self.problem.values.take(self.members, axis=0)
 
     @cached_property
     def sums(self) -> Array:
-        """By group and lot."""
+        """By group and value class."""
         if len(self.members) == len(self):
             return self.values
         return np.add.reduceat(self.values, self.starts)
@@ -69,7 +71,7 @@ class Tenants:
 class Bidders:
     """Those who must not envy. Each compares rooms by their bid less the whole rent."""
 
-    bids: Array  # by bidder and lot
+    bids: Array  # by bidder and value class
     group: Array  # of each bidder
 
     @classmethod
@@ -87,7 +89,7 @@ class Bidders:
 
 
 @dataclass(frozen=True)
-class Market:
+class ClassAssignment:
     """An assignment of groups to classes. Rents are sought for the classes in `used`."""
 
     tenants: Tenants
@@ -116,8 +118,8 @@ class Market:
     def own_values(self) -> Array:
         """Each member's value for their own room."""
         tenants = self.tenants
-        lots = self.stock.lots[self.own[tenants.group]]
-        return np.asarray(tenants.problem.values[tenants.members, lots])
+        value_classes = self.stock.value_classes[self.own[tenants.group]]
+        return np.asarray(tenants.problem.values[tenants.members, value_classes])
 
     @cached_property
     def caps(self) -> dict[int, Array]:
@@ -138,10 +140,10 @@ class Market:
         Rents are left aside, but for what each group has `paid`. FAR where no bidder fits.
         """
         loss = np.empty((len(self.used), len(targets)), int)
-        lots = self.stock.lots
+        value_classes = self.stock.value_classes
         for a, rows in enumerate(positions_by_label(self.home[bidders.group], len(self.used))):
             bids, groups = bidders.bids[rows], bidders.group[rows]
-            held = bids[:, lots[self.used[a]]] - (0 if paid is None else paid[groups])
-            lost = held[:, None] - bids[:, lots[targets]]
+            held = bids[:, value_classes[self.used[a]]] - (0 if paid is None else paid[groups])
+            lost = held[:, None] - bids[:, value_classes[targets]]
             loss[a] = lost.min(axis=0, where=self.fit[groups][:, targets], initial=FAR)
         return loss
