@@ -28,11 +28,12 @@ def invite(email: str, role: Role) -> tuple[User, str]:
 
 
 @transaction.atomic
-def set_role(user: User, role: Role | None) -> None:
-    """None removes them. The account stays, as the author of what they did."""
+def set_role(user: User, role: Role | None) -> bool:
+    """Whether their role changed. None removes them; the account stays, as an author."""
     administrators = list(User.objects.select_for_update().filter(role=Role.ADMIN).order_by("pk"))
     if role != Role.ADMIN and administrators == [user]:
         raise LastAdministrator
+    is_change = not User.objects.filter(pk=user.pk, role=role or "").exists()
     user.role, user.is_active, user.removed_at = role or "", True, None if role else timezone.now()
     if role is None:
         user.set_unusable_password()  # a new value, which ends every session and link
@@ -40,6 +41,7 @@ def set_role(user: User, role: Role | None) -> None:
     user.save()
     if role == Role.ADMIN and user.email:  # the link that `serve` printed may be in a log
         User.objects.filter(role=Role.ADMIN, email=None, last_login=None).delete()
+    return is_change
 
 
 def first_administrator_link() -> str | None:

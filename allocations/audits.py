@@ -23,12 +23,13 @@ from fairhall.engine.spreadsheets.faults import BadInput, Fault
 from fairhall.engine.spreadsheets.table import Table, Tables
 from intake.snapshots import snapshot_tables, take_snapshot
 from rounds.models import Round, Term
+from trail.recording import Topic, record
 
 Files = Mapping[str, tuple[str, bytes]]  # by table, the name and the content of its file
 
 
 @transaction.atomic
-def audit_round(kind: str) -> Round:
+def audit_round(kind: str, actor: User) -> Round:
     """In a term of its own, so that it takes no bed from a real round. An unused one will do."""
     unused = Round.objects.filter(is_audit=True, kind=kind, uploads=None, applicants=None)
     if round := unused.filter(rooms=None).last():
@@ -36,6 +37,7 @@ def audit_round(kind: str) -> Round:
     name = _("Audit of %(day)s") % {"day": format_date(timezone.localdate(), "j F Y")}
     tried = (Term.objects.get_or_create(name=f"{name} ({n})" if n > 1 else name) for n in count(1))
     term = next(term for term, is_new in tried if is_new)
+    record(actor, Topic.EDIT, _("Made a round for an audit"))
     return term.rounds.create(name=_("Assignment made elsewhere"), kind=kind, is_audit=True)
 
 

@@ -6,17 +6,27 @@ from allauth.socialaccount.models import SocialAccount
 from django.db import transaction
 from django.db.models import ProtectedError, Q, QuerySet
 from django.db.models.functions import Lower
+from django.utils.translation import gettext as _
 
 from accounts.models import Mail, User
 from intake.stores.base import batches
 from rounds.models import Round, Term
 from students.letters import batch_name
 from students.models import Identity
+from trail.recording import Topic, record
 
 
 @transaction.atomic
-def delete_for_good(target: Term | Round) -> None:
+def delete_for_good(target: Term | Round, actor: User) -> None:
     """Also forgets whoever is then in no round or result. Raises ProtectedError if published."""
+    if isinstance(target, Round):
+        target.lock_term()
+    if not type(target).objects.select_for_update().filter(pk=target.pk).first():
+        return  # a double click
+    if isinstance(target, Round):  # first, since the entry points to the round until it is gone
+        record(actor, Topic.EDIT, _("Deleted the round"), target)
+    else:
+        record(actor, Topic.EDIT, _("Deleted the term %(term)s") % {"term": target})
     for round in target.rounds.all() if isinstance(target, Term) else [target]:
         Mail.objects.filter(batch__startswith=batch_name(round, "")).delete()
     target.delete()

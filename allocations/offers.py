@@ -5,11 +5,14 @@ from datetime import timedelta
 from django.db import transaction
 from django.db.models import QuerySet
 from django.utils import timezone
+from django.utils.translation import gettext as _
 
+from accounts.models import User
 from allocations.models import Entry, MoveRequest, Offer
 from intake.stores.base import BATCH, batches
 from rounds.models import Round
 from students.models import Applicant
+from trail.recording import record_for
 
 
 def offers_of(round: Round) -> QuerySet[Offer]:
@@ -48,24 +51,39 @@ def follow_entries(round: Round, entries: list[Entry]) -> None:
 
 
 @transaction.atomic
-def answer(offer: Offer, state: Offer.State) -> bool:
-    """False if it is too late, or the place has been declined already."""
+def answer(offer: Offer, state: Offer.State, staff: User | None = None) -> bool:
+    """False if it is too late, or the place has been declined already.
+
+    `staff` is the member of staff who answers in the applicant's place, if any.
+    """
     offer.applicant.round.lock_term()
-    own = Offer.objects.filter(pk=offer.pk, is_settled=False).exclude(state=Offer.State.DECLINED)
-    in_time = own.filter(due_on__gte=timezone.localdate())
-    return bool(in_time.update(state=state, answered_at=timezone.now()))
-
-
-def extend(offer: Offer) -> None:
-    due_on = max(offer.due_on, timezone.localdate()) + timedelta(weeks=1)
-    Offer.objects.filter(pk=offer.pk).update(due_on=due_on)
+    own = Offer.objects.filter(pk=offer.pk)
+    if own.filter(state=state).exists():  # a double click
+        return True
+    in_time = own.filter(is_settled=False, due_on__gte=timezone.localdate())
+    if not in_time.exclude(state=Offer.State.DECLINED).update(
+        state=state, answered_at=timezone.now()
+    ):
+        return False
+    told = _("Accepted their offer") if state == Offer.State.ACCEPTED else _("Declined their offer")
+    record_for(staff, offer.applicant, told)
+    return True
 
 
 @transaction.atomic
-def accept_for(offer: Offer) -> bool:
+def extend(offer: Offer, actor: User) -> None:
+    offer.applicant.round.lock_term()
+    due_on = max(offer.due_on, timezone.localdate()) + timedelta(weeks=1)
+    if Offer.objects.filter(pk=offer.pk, due_on__lt=due_on).update(due_on=due_on):
+        record_for(actor, offer.applicant, _("Extended their offer by a week"))
+
+
+@transaction.atomic
+def accept_for(offer: Offer, actor: User) -> bool:
     """Staff may, even late or after a refusal, until the place has been passed on."""
     offer.applicant.round.lock_term()
     held = Offer.objects.filter(pk=offer.pk, is_settled=False)
-    return bool(
-        held.update(state=Offer.State.ACCEPTED, answered_at=timezone.now(), needs_staff=False)
-    )
+    unaccepted = held.exclude(state=Offer.State.ACCEPTED)
+    if unaccepted.update(state=Offer.State.ACCEPTED, answered_at=timezone.now(), needs_staff=False):
+        record_for(actor, offer.applicant, _("Accepted their offer"))
+    return held.exists()

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from django.db import transaction
 from django.utils.translation import gettext as _
 
+from accounts.models import User
 from allocations.billing import lets_beds
 from allocations.models import Occupancy, Publication
 from allocations.participation import closed_rooms, kept_back_rooms, out_of_service_rooms
@@ -19,6 +20,7 @@ from intake.stores import STORES
 from intake.stores.lists import FriendStore
 from rounds.models import Round
 from students.models import Applicant
+from trail.recording import Topic, record
 
 RENEWED_ROOM = "renewed_room"  # the roster's further column, in kinds that have no fixed rooms
 OF_ONE_ROUND = ("group_id", "may_split")  # a group applied for one term's rooms
@@ -195,13 +197,16 @@ class Renewal:
 
 
 @transaction.atomic
-def renew(round: Round, source: Publication, ticked: Collection[Resident], digest: str) -> int:
+def renew(
+    round: Round, source: Publication, ticked: Collection[Resident], digest: str, actor: User
+) -> int:
     """How many are renewed: none, unless the plan is the one that was shown. Raises BadInput."""
     round.lock_term()
     renewal = Renewal(round, source, ticked)
     if (plan := renewal.plan()).digest != digest:
         return 0
-    apply_plan(round, plan)
+    if apply_plan(round, plan):
+        record(actor, Topic.EDIT, _("Renewed residents"), round)
     return len(renewal.staying)
 
 

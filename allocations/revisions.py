@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 from allocations.models import Placement, Revision
 from allocations.revision_data import RevisionData
-from intake.search import fold
+from rounds.search import fold
 from students.models import Identity
 
 

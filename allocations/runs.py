@@ -100,10 +100,14 @@ def find_variant(run: Run, variant: Variant) -> Run | None:
     return run if run in found else next(iter(found), None)
 
 
-def cancel_run(run: Run) -> bool:
+@transaction.atomic
+def cancel_run(run: Run, actor: User) -> bool:
     """False if it had ended already. Its worker notices at the next renewal of the lease."""
     active = Run.objects.filter(pk=run.pk, state__in=Run.ACTIVE)
-    return bool(active.update(state=Run.State.CANCELLED, message=""))
+    if not active.update(state=Run.State.CANCELLED, message=""):
+        return False
+    record(actor, Topic.RUN, _("Cancelled %(run)s") % {"run": str(run).lower()}, run.round)
+    return True
 
 
 def queue(run: Run, variant: Variant, author: User) -> Run:

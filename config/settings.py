@@ -77,7 +77,6 @@ MIDDLEWARE = [
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "allauth.account.middleware.AccountMiddleware",
-    "office.watching.TrailMiddleware",  # last, since it calls the view itself
 ]
 
 DATA_UPLOAD_MAX_MEMORY_SIZE = 20 * 2**20  # of a request without its files, as with pasted cells

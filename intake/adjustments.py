@@ -3,14 +3,17 @@
 from dataclasses import replace
 from typing import Any
 
+from django.db import transaction
 from django.utils.translation import gettext as _
 
+from accounts.models import User
 from fairhall.engine.spreadsheets.cells import BadCell, format_cell, parse_cell
 from fairhall.engine.spreadsheets.faults import BadInput, Fault
 from fairhall.engine.spreadsheets.table import Table
 from rounds.models import Round
 from students.groups import formed_groups
-from students.models import Adjustment
+from students.models import Adjustment, Applicant
+from trail.recording import Topic, changed_fields, record
 
 
 def adjusted_roster(round: Round, roster: Table) -> Table:
@@ -56,6 +59,23 @@ def adjusted_roster(round: Round, roster: Table) -> Table:
     if faults:
         raise BadInput(faults)
     return replace(roster, columns=columns)
+
+
+@transaction.atomic
+def save_column_rules(round: Round, actor: User) -> None:
+    round.lock_term()
+    if changed_fields(round, "column_rules"):
+        round.save(update_fields=["column_rules"])
+        told = _("Changed the rule for a column (%(columns)s)")
+        record(actor, Topic.EDIT, told % {"columns": ", ".join(round.column_rules)}, round)
+
+
+@transaction.atomic
+def make_exception(applicant: Applicant, column: str, text: str, reason: str, actor: User) -> None:
+    """An empty `text` ends the applicant's exception."""
+    applicant.adjustments.create(column=column, text=text, reason=reason, author=actor)
+    told = _("Made an exception (%(column)s)") if text else _("Ended an exception (%(column)s)")
+    record(actor, Topic.EDIT, told % {"column": column}, applicant.round)
 
 
 def _by_rule(roster: Table, rule: dict[str, str]) -> list[str]:

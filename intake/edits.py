@@ -1,4 +1,4 @@
-"""Changing one stored row by hand. It takes the same road as an upload."""
+"""Changing one stored row by hand. It is planned and stored just as an upload is."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from django.db import transaction
 from django.utils.translation import gettext as _
 
+from accounts.models import User
 from fairhall.engine.spreadsheets.faults import BadInput, Fault
 from fairhall.engine.spreadsheets.schema import Column, TableSpec
 from fairhall.engine.spreadsheets.table import Table
@@ -13,6 +14,8 @@ from intake.changes import Key, Row, keyed_rows
 from intake.plans import Plan, apply_plan, plan_edit
 from intake.stores import STORES
 from rounds.models import Round
+from students.models import Identity
+from trail.recording import Topic, record
 
 
 @dataclass(frozen=True)
@@ -27,6 +30,11 @@ def find_row(round: Round, spec: TableSpec, pk: int) -> StoredRow | None:
     return next((StoredRow(key, cells) for key, cells in rows.items()), None)
 
 
+def person_in(spec: TableSpec, row: StoredRow) -> Identity | None:
+    """Only the rows of a roster are people."""
+    return Identity.objects.filter(roster=spec.name, code=row.key[0]).first()
+
+
 def editable_columns(round: Round, spec: TableSpec) -> list[Column]:
     further = sorted(STORES[spec.name].extra_names(round) - set(spec.names))
     return [*spec.columns, *map(spec.column, further)]
@@ -34,7 +42,12 @@ def editable_columns(round: Round, spec: TableSpec) -> list[Column]:
 
 @transaction.atomic
 def edit_row(
-    round: Round, spec: TableSpec, old: StoredRow | None, new: Row | None, confirmed: str = ""
+    round: Round,
+    spec: TableSpec,
+    old: StoredRow | None,
+    new: Row | None,
+    actor: User,
+    confirmed: str = "",
 ) -> Plan | None:
     """Add, change or remove a row. Raises BadInput.
 
@@ -57,7 +70,13 @@ def edit_row(
     knock_on = any(change for name, change in plan.changes.items() if name != spec.name)
     if (knock_on or new is None) and plan.digest != confirmed:
         return plan
-    apply_plan(round, plan)
+    identity = person_in(spec, old) if old else None
+    if apply_plan(round, plan):
+        if old and new:
+            told = _("Changed a row (%(table)s)")
+        else:
+            told = _("Added a row (%(table)s)") if new else _("Removed a row (%(table)s)")
+        record(actor, Topic.EDIT, told % {"table": spec.name}, round, identity=identity)
     return None
 
 

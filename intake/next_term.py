@@ -5,11 +5,14 @@ from typing import Any
 
 from django.db import transaction
 from django.db.models import QuerySet
+from django.utils.translation import gettext as _
 
+from accounts.models import User
 from intake.stores.base import BATCH
 from rooms.models import Bed, TermRoom
 from rounds.models import Round, Term
 from students.models import Questionnaire
+from trail.recording import Topic, record
 
 SETTINGS = ("name", "kind", "currency", "silence", "column_rules", "offer_days", "advice")
 
@@ -21,7 +24,7 @@ def rooms_of(rounds: Sequence[Round]) -> QuerySet[TermRoom]:
 
 
 @transaction.atomic
-def start_term(term: Term, rounds: Sequence[Round], *, reopen: bool = False) -> None:
+def start_term(term: Term, rounds: Sequence[Round], actor: User, *, reopen: bool = False) -> None:
     """Save the new `term` with a copy of these rounds, which are all of one term.
 
     With `reopen`, rooms that are out of service come back into it.
@@ -54,3 +57,5 @@ def start_term(term: Term, rounds: Sequence[Round], *, reopen: bool = False) -> 
             ],
             BATCH,
         )
+    told = _("Copied the term %(old)s to %(new)s") % {"old": rounds[0].term, "new": term}
+    record(actor, Topic.EDIT, told)

@@ -42,13 +42,16 @@ def plan_edit(round: Round, rows: Table, removing: Collection[Key] = ()) -> Plan
     return _plan(round, stored_tables(round), {name: rows}, {name: removing}, False)
 
 
-def apply_plan(round: Round, plan: Plan) -> None:
-    """Call it in the transaction that made the plan, with the term locked."""
+def apply_plan(round: Round, plan: Plan) -> bool:
+    """Whether it changed anything. Call it in the transaction that made the plan, term locked."""
     round.lock_term()
+    has_changed = False
     for name, change in plan.changes.items():
-        if change or change.given:
+        if STORES[name].alters(round, change):
             STORES[name].write(round, change)
+            has_changed = True
     match_waiting_names(round)
+    return has_changed
 
 
 def _plan(

@@ -16,8 +16,9 @@ from django_tasks import task
 from accounts.models import User
 from fairhall.engine.spreadsheets.faults import BadInput, Fault
 from fairhall.engine.spreadsheets.reading import Progress, Reading, read_files
-from fairhall.engine.spreadsheets.table import Tables
+from fairhall.engine.spreadsheets.table import Table, Tables
 from fairhall.engine.spreadsheets.text import tidy
+from fairhall.engine.spreadsheets.writing.files import csv_bytes
 from intake import further_columns, leases, unknown_names
 from intake.corrections import LEFT_OUT, mappings_for, remember
 from intake.models import Upload, UploadedFile
@@ -26,6 +27,7 @@ from intake.previews import describe_faults, describe_plan, describe_sheets
 from intake.stores import STORES
 from intake.upload_notices import lookalikes, unanswered
 from rounds.models import Round
+from trail.recording import Topic, record
 
 logger = logging.getLogger(__name__)
 
@@ -55,6 +57,22 @@ class _Lost(Exception):
 def receive(
     round: Round, files: Iterable[tuple[str, bytes]], author: User, table: str, replace: bool
 ) -> Upload:
+    record(author, Topic.UPLOAD, _("Uploaded files"), round)
+    return _create(round, files, author, table, replace)
+
+
+@transaction.atomic
+def take_rows(round: Round, rows: Table, author: User) -> Upload:
+    """Rows of an earlier round, to replace this round's after the same preview as any upload."""
+    name = rows.spec.name
+    told = _("Took rows from an earlier round (%(table)s)") % {"table": name}
+    record(author, Topic.UPLOAD, told, round)
+    return _create(round, [(f"{name}.csv", csv_bytes(rows))], author, name, replace=True)
+
+
+def _create(
+    round: Round, files: Iterable[tuple[str, bytes]], author: User, table: str, replace: bool
+) -> Upload:
     upload = round.uploads.create(author=author, table=table, replace=replace)
     taken = set()
     for number, (name, content) in enumerate(files, start=1):
@@ -65,12 +83,24 @@ def receive(
     return upload
 
 
+def correct_reading(upload: Upload, files: dict[str, Any], actor: User) -> None:
+    """`files` says of each sheet which table it holds, and what its columns mean."""
+    _read_again(upload, {"files": files}, actor, _("Corrected how an upload is read"))
+
+
+def decide_names(upload: Upload, decisions: dict[str, Any], actor: User) -> None:
+    """`decisions` are the parts of a mapping that say what unknown names mean."""
+    _read_again(upload, decisions, actor, _("Decided on unknown names in an upload"))
+
+
 @transaction.atomic
-def correct(upload: Upload, mapping: dict[str, Any]) -> None:
-    """Have the upload read again, with these parts of its mapping replaced."""
+def _read_again(upload: Upload, parts: dict[str, Any], actor: User, told: str) -> None:
+    """With these parts of its mapping replaced."""
     at_rest = Upload.objects.filter(pk=upload.pk, state__in=AT_REST)
-    if at_rest.update(state=State.WAITING, mapping=upload.mapping | mapping, preview={}):
+    if at_rest.update(state=State.WAITING, mapping=upload.mapping | parts, preview={}):
         read_upload.enqueue(upload.pk)
+        if any(part != upload.mapping.get(key, {}) for key, part in parts.items()):
+            record(actor, Topic.UPLOAD, told, upload.round)
 
 
 @task()
@@ -80,13 +110,14 @@ def read_upload(upload_id: int) -> None:
     _work_on(upload_id, State.WAITING, lambda up: _show(up, _read(up, _reporter(up))), fault)
 
 
-def submit(upload: Upload, digest: str, keep: Collection[str] = ()) -> None:
+def submit(upload: Upload, digest: str, actor: User, keep: Collection[str] = ()) -> None:
     """`confirm` a small upload now, and leave a large one to the worker."""
     ready = Upload.objects.filter(pk=upload.pk, state=State.READY)
     if upload.state == State.READY and not upload.preview["is_large"]:
-        confirm(upload, digest, keep)
+        confirm(upload, digest, actor, keep)
         return
-    agreed = {"digest": tidy(digest), "keep": [column for column in keep if "\0" not in column]}
+    columns = [column for column in keep if "\0" not in column]
+    agreed = {"digest": tidy(digest), "keep": columns, "actor": actor.pk}
     with transaction.atomic():
         if ready.update(state=State.STORING, confirmation=agreed):
             store_upload.enqueue(upload.pk)
@@ -97,10 +128,17 @@ def submit(upload: Upload, digest: str, keep: Collection[str] = ()) -> None:
 def store_upload(upload_id: int) -> None:
     remedy = _("Upload it again. If that fails too, tell your administrator.")
     fault = Fault(_("Fairhall failed while storing this upload."), remedy)
-    _work_on(upload_id, State.STORING, lambda up: confirm(up, **up.confirmation), fault)
+    _work_on(upload_id, State.STORING, _confirm_as_agreed, fault)
 
 
-def confirm(upload: Upload, digest: str, keep: Collection[str] = ()) -> None:
+def _confirm_as_agreed(upload: Upload) -> None:
+    agreed = upload.confirmation
+    # Earlier releases stored no actor, and wrote the audit trail's entry as they queued the task.
+    actor = User.objects.filter(pk=agreed.get("actor", 0)).first()
+    confirm(upload, agreed["digest"], actor, agreed["keep"])
+
+
+def confirm(upload: Upload, digest: str, actor: User | None, keep: Collection[str] = ()) -> None:
     """Store the upload, with the further columns in `keep`, each named `table.column`.
 
     Raises StalePreview, with nothing stored and the preview brought up to date.
@@ -124,6 +162,9 @@ def confirm(upload: Upload, digest: str, keep: Collection[str] = ()) -> None:
                 plan = make_plan(round, tables, replace=upload.replace)
             apply_plan(round, plan)
             remember(upload, reading.guesses)
+            if actor:
+                told = _("Confirmed an upload (%(tables)s)") % {"tables": ", ".join(plan.changes)}
+                record(actor, Topic.UPLOAD, told, round)
             _move(upload, State.STORED, {})
     except BadInput as error:
         _refuse(upload, reading, error.faults)
@@ -133,7 +174,15 @@ def confirm(upload: Upload, digest: str, keep: Collection[str] = ()) -> None:
         raise
 
 
-def discard(upload: Upload) -> None:
+@transaction.atomic
+def discard(upload: Upload, actor: User) -> None:
+    if Upload.objects.select_for_update().filter(pk=upload.pk, state__in=OPEN).first():
+        record(actor, Topic.UPLOAD, _("Discarded an upload"), upload.round)
+    drop(upload)
+
+
+def drop(upload: Upload) -> None:
+    """`discard`, as part of a change that has its own entry in the audit trail."""
     _move(upload, State.DISCARDED, {})
 
 

@@ -8,15 +8,18 @@ from typing import Any
 
 from django.db import connection, transaction
 from django.db.models import QuerySet
+from django.utils.translation import gettext as _
 
 from accounts import outbox
+from accounts.models import User
 from kinds.questions.base import Question
 from kinds.questions.requests import RequestQuestion
 from kinds.registry import PAGES
 from rounds.models import Round, Term
 from rounds.prepared import Prepared
 from students.letters import letter
-from students.models import Applicant, Submission
+from students.models import Applicant, Friendship, Submission
+from trail.recording import record_for
 
 Answers = dict[str, Any]
 
@@ -26,6 +29,7 @@ class Outcome(Enum):
     LATE = auto()
     OVERTAKEN = auto()  # other answers were stored since this form was opened
     OUTDATED = auto()  # it names something that is no longer on offer
+    TOO_MANY = auto()  # accepting a request would name more people than they may
 
 
 @dataclass(frozen=True)
@@ -65,19 +69,20 @@ def describe(questions: list[Question], answers: Answers) -> list[Section]:
 
 
 @transaction.atomic
-def submit(submission: Submission, *, by_staff: bool, replacing: str = "") -> Outcome:
+def submit(submission: Submission, staff: User | None = None, *, replacing: str = "") -> Outcome:
     """Make a draft count, whole or not at all. Whatever the outcome, the draft is kept.
 
+    `staff` is the member of staff who answers in the applicant's place, if any.
     `replacing` is the digest of newer answers that the applicant has seen and agreed to replace.
     """
-    applicant = submission.applicant
+    applicant, submission.entered_by = submission.applicant, staff
     _lock(applicant)
     if not (now := _standing.first(submission.pk)):
         raise Submission.DoesNotExist
     submission.state, applicant.extra, applicant.extended_until, applicant.round.term.edition = now
     if submission.counted:  # a double click
         return Outcome.ACCEPTED
-    if not (by_staff or applicant.deadline):
+    if not (staff or applicant.deadline):
         submission.state = Submission.State.LATE
         submission.save()
         return Outcome.LATE
@@ -93,6 +98,7 @@ def submit(submission: Submission, *, by_staff: bool, replacing: str = "") -> Ou
         question.save(submission.answers[question.key])
     submission.state = Submission.State.ACCEPTED
     submission.save()
+    record_for(staff, applicant, _("Answered for them"))
     if applicant.identity.email:
         sections = describe(questions, submission.answers)
         facts: Answers = {
@@ -105,6 +111,24 @@ def submit(submission: Submission, *, by_staff: bool, replacing: str = "") -> Ou
             urgent=True,
             can_wait=True,
         )
+    return Outcome.ACCEPTED
+
+
+@transaction.atomic
+def accept_request(applicant: Applicant, asked: Friendship, staff: User | None = None) -> Outcome:
+    """Name in return whoever has asked to share with this applicant."""
+    applicant.round.lock_term()
+    question = request_questions(applicant).get(asked.kind)
+    if not (question and applicant.deadline):
+        return Outcome.LATE
+    before = question.stored()
+    if not question.accept(asked):
+        return Outcome.TOO_MANY
+    if (names := question.stored()) != before:
+        applicant.submissions.create(
+            answers={question.key: names}, state=Submission.State.ADDED, entered_by=staff
+        )
+        record_for(staff, applicant, _("Accepted a request to share for them"))
     return Outcome.ACCEPTED
 
 

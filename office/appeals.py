@@ -13,7 +13,6 @@ from allocations.histories import Event, history_of
 from allocations.models import Entry, Placement, Revision
 from allocations.publishing import current_version
 from fairhall.engine.mechanisms.registry import KINDS
-from intake.search import matching
 from intake.snapshots import snapshot_tables
 from kinds.appeal_evidence import MissedChoice
 from kinds.placements import own_choices
@@ -21,6 +20,7 @@ from kinds.registry import PAGES
 from kinds.words import money
 from office.steps import get_revision, latest_revision
 from rounds.models import Round
+from rounds.search import matching
 from students.models import Applicant
 
 LONGEST_PLACE = 300  # characters; a block names every one of its rooms

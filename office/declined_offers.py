@@ -41,7 +41,7 @@ def _settle(round: Round) -> None:
             round.lock_term()
             if set(codes) <= set(_decliners(round)):  # staff may have taken a refusal back
                 amend(proposal, None, _("Declined offers."))
-                Announcement(round, only_latest=True).send()
+                Announcement(round, only_latest=True).queue()
     except StaleProposal:
         return  # the next sweep starts from the new version
     except (Refused, CannotPublish):

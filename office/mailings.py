@@ -13,7 +13,7 @@ from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
 from accounts import outbox
-from accounts.models import Mail
+from accounts.models import Mail, User
 from allocations.entries import standing_entries
 from allocations.models import Entry, Offer, Publication, Revision
 from allocations.offers import offers_of
@@ -22,6 +22,7 @@ from kinds.registry import PAGES
 from rounds.models import Round
 from students.letters import batch_name, letter
 from students.models import Applicant, Identity
+from trail.recording import Topic, record
 
 Recipient = tuple[Identity, dict[str, Any]]  # with the facts that their letter states
 
@@ -62,7 +63,21 @@ class Mailing(ABC):
         return (self._letter(due[0][0], due[0][1] | LINK_LEFT_OUT) if due else None), len(due)
 
     @transaction.atomic
-    def send(self) -> int:
+    def send(self, actor: User) -> int:
+        if count := self.queue():
+            told = _("Sent e-mail (%(topic)s)") % {"topic": self.topic}
+            record(actor, Topic.MAIL, told, self.round)
+        return count
+
+    @transaction.atomic
+    def retry(self, actor: User) -> None:
+        if outbox.retry(self.mails()):
+            told = _("Sent failed e-mail again (%(topic)s)") % {"topic": self.topic}
+            record(actor, Topic.MAIL, told, self.round)
+
+    @transaction.atomic
+    def queue(self) -> int:
+        """`send`, as part of a change that has its own entry in the audit trail."""
         self.round.lock_term()
         due = self.due()
         outbox.post(self._letter(who, facts) for who, facts in due)

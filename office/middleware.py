@@ -8,7 +8,7 @@ from django.utils.deprecation import MiddlewareMixin
 from django.utils.translation import gettext as _
 
 from accounts.http import SignedInRequest
-from office.url_subjects import subject_of
+from office.url_subjects import is_in_anonymised_term
 
 
 class StaffOnlyMiddleware(MiddlewareMixin):
@@ -25,13 +25,10 @@ class StaffOnlyMiddleware(MiddlewareMixin):
             raise PermissionDenied(_("This page is for administrators."))
         if request.method not in ("GET", "HEAD") and not request.user.may_edit:
             raise PermissionDenied(_("Your role lets you look at everything, and change nothing."))
-        if request.method == "POST" and _is_anonymised(request.resolver_match):
+        if request.method == "POST" and _is_frozen(request.resolver_match):
             raise PermissionDenied(_("This term has been anonymised, so it takes no more changes."))
         return None
 
 
-def _is_anonymised(match: ResolverMatch) -> bool:
-    if match.url_name == "delete_round":
-        return False
-    round, _identity = subject_of(match)
-    return bool(round and round.term.anonymised_at)
+def _is_frozen(match: ResolverMatch) -> bool:
+    return match.url_name != "delete_round" and is_in_anonymised_term(match)

@@ -18,12 +18,12 @@ from allocations.erasure.obstacles import rounds_of
 from allocations.models import Offer, Placement
 from fairhall.engine.spreadsheets.cells import format_cell
 from fairhall.engine.spreadsheets.table import Table
-from intake.search import matching
 from intake.snapshots import snapshot_tables
 from intake.stores import STORES
 from kinds.registry import PAGES
 from office.redaction import Redactor
 from rounds.models import Round
+from rounds.search import matching
 from students.groups import FORMED
 from students.models import Applicant, Identity, Preference
 

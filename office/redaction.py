@@ -5,8 +5,8 @@ import unicodedata
 from functools import cached_property
 
 from allocations.models import Placement
-from intake.search import fold
 from rounds.models import Round
+from rounds.search import fold
 
 GAP = "[…]"
 _WORD = re.compile(r"[^\W_]+")

@@ -8,11 +8,16 @@ from django.db.models import Model, QuerySet
 from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.urls import reverse
+from django.utils.translation import gettext as _
 
 from accounts.http import SignedInRequest
+from accounts.models import User
+from allocations.models import Placement
 from portal import queries
+from rounds.models import Round
 from students.models import Applicant, Submission
 from students.sign_in import own_identities
+from trail.recording import record_view
 
 M = TypeVar("M", bound=Model)
 
@@ -57,6 +62,16 @@ def acts_for(request: SignedInRequest, identity_id: int) -> bool:
     return request.user.is_staff and not _is_own(request, identity_id)
 
 
+def acting_staff(request: SignedInRequest, applicant: Applicant) -> User | None:
+    """The user, if they are a member of staff in this applicant's place."""
+    return request.user if acts_for(request, applicant.identity_id) else None
+
+
+def record_staff_view(request: SignedInRequest, row: Applicant | Placement, round: Round) -> None:
+    if acts_for(request, row.identity_id):
+        record_view(request, _("Looked at a page of theirs"), round, row.identity)
+
+
 def home_url(request: SignedInRequest, applicant: Applicant) -> str:
     if acts_for(request, applicant.identity_id):
         return reverse("portal:home_of", args=[applicant.pk])
@@ -66,6 +81,7 @@ def home_url(request: SignedInRequest, applicant: Applicant) -> str:
 def render_for(
     request: SignedInRequest, applicant: Applicant, template: str, context: dict[str, Any]
 ) -> HttpResponse:
+    record_staff_view(request, applicant, applicant.round)
     frame = {
         "applicant": applicant,
         "round": applicant.round,

@@ -1,9 +1,11 @@
+from django.db.models import Model
 from django_stubs_ext import StrOrPromise
 
+from accounts.http import SignedInRequest
 from accounts.models import User
-from intake.search import fold
-from rounds.models import Round, Term
-from students.models import Identity
+from rounds.models import Round
+from rounds.search import fold
+from students.models import Applicant, Identity
 from trail.models import Event
 
 Topic = Event.Topic
@@ -18,16 +20,36 @@ def record(
     identity: Identity | None = None,
     colleague: User | None = None,
 ) -> None:
-    """Call it in the transaction of what it records. `text` must name nobody."""
+    """Call it in the transaction that makes the change, if any is made. `text` names nobody."""
     where = f"{round.term} / {round}" if round else ""
     Event.objects.create(
         actor=actor,
         topic=topic,
         text=str(text),
-        term=Term.objects.filter(pk=round.term_id).first() if round else None,
-        round=round if round and Round.objects.filter(pk=round.pk).exists() else None,
+        term_id=round.term_id if round else None,
+        round=round,
         round_name=where,
         identity=identity,
         colleague=colleague,
         search=fold(text, where),
     )
+
+
+def record_for(staff: User | None, applicant: Applicant, text: StrOrPromise) -> None:
+    """An edit for one applicant. Without `staff` they made it themselves, which is not recorded."""
+    if staff:
+        record(staff, Topic.EDIT, text, applicant.round, identity=applicant.identity)
+
+
+def record_view(
+    request: SignedInRequest, text: StrOrPromise, round: Round, identity: Identity
+) -> None:
+    """Staff have opened a page about one applicant. A form that comes back is no second look."""
+    if request.method != "POST":
+        record(request.user, Topic.VIEW, text, round, identity=identity)
+
+
+def changed_fields(row: Model, *names: str) -> list[str]:
+    """Which of these fields saving `row` would change: all, if it is new. It locks the row."""
+    stored = type(row)._base_manager.select_for_update().filter(pk=row.pk).values(*names).first()
+    return [name for name in names if stored is None or stored[name] != getattr(row, name)]

@@ -73,7 +73,7 @@ def erase(identity: Identity, author: User) -> None:
     shared = others.filter(address__in=people.addresses).values_list("address", flat=True)
     people.addresses -= {"", *shared}
     for upload in open_uploads(identity):
-        uploads.discard(upload)
+        uploads.drop(upload)
     for mask in masks:
         _apply(mask)
     if heir.erased_at:
@@ -116,7 +116,7 @@ def anonymise(term: Term, author: User) -> None:
     Identity.objects.bulk_create(sorted(people.heirs.values(), key=lambda heir: heir.code), BATCH)
 
     for upload in Upload.objects.filter(round__term=term, state__in=uploads.OPEN):
-        uploads.discard(upload)
+        uploads.drop(upload)
     for mask in _survey(people, rounds):
         _apply(mask)
     Questionnaire.objects.filter(round__term=term).update(is_open=False)

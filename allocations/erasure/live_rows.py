@@ -6,8 +6,8 @@ from django.db.models import Q
 
 from allocations.erasure.masks import Mask, rewrite
 from allocations.models import Entry, MoveRequest
-from intake.search import fold
 from rooms.models import TermRoom
+from rounds.search import fold
 from students.models import (
     Adjustment,
     Applicant,

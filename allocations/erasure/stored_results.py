@@ -12,8 +12,8 @@ from allocations.models import Placement, Revision, Run
 from fairhall.engine.spreadsheets.archive import pack, unpack
 from fairhall.engine.spreadsheets.table import Table
 from intake.models import Snapshot
-from intake.search import fold
 from intake.snapshots import snapshot_tables, take_snapshot
+from rounds.search import fold
 
 # The keys under which reports, overviews and explanations hold IDs, alone or in lists.
 APPLICANT_KEYS = {

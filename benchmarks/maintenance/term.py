@@ -29,7 +29,7 @@ def publish_round(source: str) -> None:
     upload = uploads.receive(round, files, admin, "", replace=False)
     uploads.read_upload.call(upload.pk)
     upload.refresh_from_db()
-    uploads.confirm(upload, upload.preview["digest"])
+    uploads.confirm(upload, upload.preview["digest"], admin)
     run = start_run(round, "shared-rooms", {}, admin)
     execute(run.pk)
     publish(run.revisions.get(), admin, after=0)

@@ -84,7 +84,7 @@ def solving(first: Run) -> Iterator[list[bool]]:
         stopping.set()
         keeper.join()
         for run in active.all():
-            cancel_run(run)
+            cancel_run(run, first.author)
 
 
 def lost_answers(round: Round, students: list[Student]) -> int:

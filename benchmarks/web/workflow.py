@@ -82,7 +82,9 @@ def _upload(steps: Meter, round: Round, officer: User, folder: Path) -> None:
     )
     steps.measure("Upload: read and preview", lambda: uploads.read_upload.call(upload.pk))
     upload.refresh_from_db()
-    steps.measure("Upload: confirm", lambda: uploads.confirm(upload, upload.preview["digest"]))
+    steps.measure(
+        "Upload: confirm", lambda: uploads.confirm(upload, upload.preview["digest"], officer)
+    )
 
 
 def _run(steps: Meter, round: Round, officer: User) -> Revision:

@@ -8,10 +8,10 @@ from django.utils.translation import ngettext
 from fairhall.engine.spreadsheets.faults import Fault
 from fairhall.engine.spreadsheets.schema import TableSpec
 from intake.changes import Change, Row, differences
-from intake.search import fold
 from intake.stores.base import BATCH, Store, batches, filled_cells, form_answers_replaced, set_cells
 from intake.wording import first_few
 from rounds.models import Round
+from rounds.search import fold
 from students.models import Applicant, Friendship, Identity, Source, Submission
 
 PERSONAL = ("name", "email")

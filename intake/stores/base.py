@@ -12,9 +12,9 @@ from fairhall.engine.spreadsheets.faults import Fault
 from fairhall.engine.spreadsheets.schema import Column, TableSpec, Type
 from fairhall.engine.spreadsheets.table import Table
 from intake.changes import Change
-from intake.search import matching
 from intake.wording import first_few
 from rounds.models import Round
+from rounds.search import matching
 
 BATCH = 500
 
@@ -37,6 +37,10 @@ class Store(ABC):
 
     def search(self, text: str) -> Q:
         return matching("search", text)
+
+    def alters(self, round: Round, change: Change) -> bool:
+        """Whether `write` would leave anything different."""
+        return bool(change)
 
     def faults(self, round: Round, change: Change) -> list[Fault]:
         """Why the database cannot take this change."""

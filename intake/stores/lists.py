@@ -10,9 +10,9 @@ from fairhall.engine.spreadsheets.cells import format_cell
 from fairhall.engine.spreadsheets.faults import Fault
 from fairhall.engine.spreadsheets.schema import TableSpec, Type
 from intake.changes import Change, Row
-from intake.search import matching
 from intake.stores.base import Store, batches, form_answers_replaced
 from rounds.models import Round
+from rounds.search import matching
 from students.models import Friendship, Preference, Source
 
 
@@ -98,16 +98,26 @@ class FriendStore(ListStore):
 
     def write(self, round: Round, change: Change) -> None:
         super().write(round, change)
-        # A separation that the office states too becomes its own, which the student cannot undo.
-        # Their request stays beside it, unlinked, and takes its place if the office removes it.
+        # The student's request stays beside the office's own, unlinked, and takes its place if
+        # the office removes it.
+        for entry in self._taken_over(round, change):
+            Friendship.objects.filter(pk=entry.pk).update(source=Source.OFFICE, typed="")
+            entry.applicant.friendships.create(
+                kind=entry.kind, typed=entry.typed, source=Source.FORM
+            )
+
+    def alters(self, round: Round, change: Change) -> bool:
+        return bool(change or self._taken_over(round, change))
+
+    def _taken_over(self, round: Round, change: Change) -> list[Friendship]:
+        """A separation that the office states too becomes its own, which no student can undo."""
         asked = self.separations(round).filter(source=Source.FORM)
-        for entry in asked.select_related("applicant__identity", "other__identity"):
-            key = (entry.applicant.identity.code, entry.other.identity.code, entry.kind)
-            if key in change.given:
-                asked.filter(pk=entry.pk).update(source=Source.OFFICE, typed="")
-                entry.applicant.friendships.create(
-                    kind=entry.kind, typed=entry.typed, source=Source.FORM
-                )
+        return [
+            entry
+            for entry in asked.select_related("applicant__identity", "other__identity")
+            if (entry.applicant.identity.code, entry.other.identity.code, entry.kind)
+            in change.given
+        ]
 
     def paths(self, spec: TableSpec) -> Mapping[str, str]:
         return {

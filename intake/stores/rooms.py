@@ -7,10 +7,10 @@ from django.utils.translation import ngettext
 from fairhall.engine.spreadsheets.faults import Fault
 from fairhall.engine.spreadsheets.schema import TableSpec
 from intake.changes import Change, Row
-from intake.search import fold
 from intake.stores.base import BATCH, Store, batches, filled_cells, set_cells
 from rooms.models import Bed, Room, TermRoom
 from rounds.models import Round
+from rounds.search import fold
 
 FIELDS = ("building", "room_type", "capacity", "pool", "accessible", "rent", "description")
 

@@ -10,11 +10,12 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from accounts.http import SignedInRequest
+from accounts.models import User
 from fairhall.engine.mechanisms.family_housing.tables import FAMILIES
 from fairhall.engine.spreadsheets.cells import BadCell, format_cell, parse_cell
 from fairhall.engine.spreadsheets.faults import BadInput
 from fairhall.engine.spreadsheets.table import Table
-from intake.adjustments import adjusted_roster
+from intake.adjustments import adjusted_roster, make_exception, save_column_rules
 from intake.stores import STORES
 from kinds.tools.base import Tool
 from rounds.models import Round
@@ -91,14 +92,11 @@ class WeightsTool(Tool):
         rule.fields["rule"].choices = self._choices()  # type: ignore[attr-defined]
         named = {"family": request.GET.get("family", "")}
         exception = ExceptionForm(self.round, None if setting_rule else posted, initial=named)
-        if (rule.is_valid() and self._set_rule(rule)) or exception.is_valid():
+        if (rule.is_valid() and self._set_rule(rule, request.user)) or exception.is_valid():
             if not setting_rule:
                 given = exception.cleaned_data
-                given["family"].adjustments.create(
-                    column="weight",
-                    text=given["weight"],
-                    reason=given["reason"],
-                    author=request.user,
+                make_exception(
+                    given["family"], "weight", given["weight"], given["reason"], request.user
                 )
             messages.success(request, _("The weights are saved. They count from the next run."))
             return None
@@ -114,7 +112,7 @@ class WeightsTool(Tool):
             return context | {"faults": error.faults}
         return context | {"families": weights.get_page(request.GET.get("page"))}
 
-    def _set_rule(self, form: RuleForm) -> bool:
+    def _set_rule(self, form: RuleForm, actor: User) -> bool:
         before, key = self.round.column_rules, form.cleaned_data["rule"]
         self.round.column_rules = {"weight": RULES.get(key, {"from": key.removeprefix("column:")})}
         try:
@@ -124,7 +122,7 @@ class WeightsTool(Tool):
             for fault in error.faults[:5]:
                 form.add_error("rule", f"{fault.problem} {fault.remedy}")
             return False
-        self.round.save(update_fields=["column_rules"])
+        save_column_rules(self.round, actor)
         return True
 
     def _families(self) -> Table:

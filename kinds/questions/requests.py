@@ -67,7 +67,9 @@ class RequestQuestion(NamingQuestion):
         found = find_applicants(self.applicant.round, [*names, *wanted])
         have = {self.applicant.pk, *(found.get(name, name) for name in names)}
         new = [name for name in wanted if found.get(name, name) not in have]
-        if new and len(names) + len(new) > self.most:
+        if not new:  # a double click
+            return True
+        if len(names) + len(new) > self.most:
             return False
         NamingQuestion.save(self, names + new)
         return True

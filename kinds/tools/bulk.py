@@ -14,15 +14,17 @@ from django.utils.translation import gettext_lazy
 from django_stubs_ext import StrOrPromise
 
 from accounts.http import SignedInRequest
+from accounts.models import User
 from fairhall.engine.spreadsheets.cells import format_cell
 from fairhall.engine.spreadsheets.faults import BadInput
 from fairhall.engine.spreadsheets.schema import TableSpec
 from intake.changes import Row
 from intake.edits import edit_cells
-from intake.search import fold
 from intake.stores import STORES
 from kinds.tools.base import Tool
 from rounds.models import Round
+from rounds.search import fold
+from trail.recording import Topic, record
 
 ROWS_SHOWN = 30
 MOST_FILTER_VALUES = 200
@@ -79,7 +81,7 @@ class BulkTool(Tool):
         if (
             chosen in actions
             and actions[chosen].is_valid()
-            and self._apply(request, actions[chosen])
+            and self._submit(request, actions[chosen])
         ):
             return None
         rows = self.rows()
@@ -95,19 +97,35 @@ class BulkTool(Tool):
             "actions": actions,
         }
 
-    def _apply(self, request: SignedInRequest, action: Action) -> bool:
+    @transaction.atomic
+    def apply(
+        self, action: Action, query: Mapping[str, Any], selection: str, actor: User
+    ) -> str | None:
+        """Do it to the rows that `query` selects, and say what was done. Raises BadInput.
+
+        None if they are no longer the rows of which `selection` is the digest.
+        """
+        self.round.lock_term()
+        before = self.rows()
+        selected = self._select(query, before)
+        if selection != self._digest(selected):
+            return None
+        done = action.apply(self.round, self.spec, selected)
+        if self.rows() != before:
+            record(actor, Topic.EDIT, f"{self.title}: {action.title}", self.round)
+        return done
+
+    def _submit(self, request: SignedInRequest, action: Action) -> bool:
         try:
-            with transaction.atomic():
-                self.round.lock_term()
-                selected = self._select(request.GET, self.rows())
-                if request.POST.get("selection") != self._digest(selected):
-                    action.add_error(None, _("The selection has changed. Look at it again first."))
-                    return False
-                messages.success(request, action.apply(self.round, self.spec, selected))
+            done = self.apply(action, request.GET, request.POST.get("selection", ""), request.user)
         except BadInput as error:
             for fault in error.faults[:20]:
                 action.add_error(None, str(fault))
             return False
+        if done is None:
+            action.add_error(None, _("The selection has changed. Look at it again first."))
+            return False
+        messages.success(request, done)
         return True
 
     def _select(self, query: Mapping[str, Any], rows: list[Row]) -> list[Row]:

@@ -10,11 +10,13 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy, ngettext
 
 from accounts.http import SignedInRequest
-from intake.search import matching
+from accounts.models import User
 from kinds.tools.base import Tool
 from rounds.models import Round
+from rounds.search import matching
 from students import groups
 from students.models import Friendship
+from trail.recording import Topic, record
 
 GROUPS_A_PAGE = 50
 
@@ -38,7 +40,7 @@ class GroupsTool(Tool):
 
     def handle(self, request: SignedInRequest) -> dict[str, Any] | None:
         if request.method == "POST":
-            self._dissolve(request.POST.get("group", ""))
+            self.dissolve(request.POST.get("group", ""), request.user)
             messages.success(request, _("The group is dissolved. Its members apply alone."))
             return None
         formed, members = groups.formed_groups(self.round), defaultdict(list)
@@ -57,8 +59,9 @@ class GroupsTool(Tool):
         return {"groups": dict(page.object_list), "page": page, "q": q}
 
     @transaction.atomic
-    def _dissolve(self, group: str) -> None:
+    def dissolve(self, group: str, actor: User) -> None:
         self.round.lock_term()
         codes = [code for code, own in groups.formed_groups(self.round).items() if own == group]
         named = Friendship.objects.filter(applicant__round=self.round, kind=Friendship.Kind.GROUP)
-        named.filter(applicant__identity__code__in=codes).delete()
+        if named.filter(applicant__identity__code__in=codes).delete()[0]:
+            record(actor, Topic.EDIT, _("Dissolved a group"), self.round)

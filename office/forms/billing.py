@@ -106,6 +106,7 @@ class LayoutForm(forms.ModelForm[Layout]):
         return [[self[f"{part}-{n}"] for part in PARTS] for n in range(1, self.count + 1)]
 
     def clean(self) -> dict[str, Any]:
+        super().clean()  # or a name that is taken would go unnoticed
         columns, headings = [], set()
         for n in range(1, self.count + 1):
             position, source, heading, text = (self.cleaned_data.get(f"{p}-{n}") for p in PARTS)

@@ -10,8 +10,8 @@ from django.utils.translation import gettext_lazy
 from allocations.edits import Action, Edit
 from allocations.models import Placement, Revision
 from allocations.offers import declined, lapsed
-from intake.search import matching
 from kinds.registry import PAGES
+from rounds.search import matching
 
 FIELDS = {
     Action.MOVE: ("who", "place", "pin", "release", "keep_free"),

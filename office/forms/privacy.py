@@ -3,7 +3,7 @@ from typing import Any
 from django import forms
 from django.utils.translation import gettext as _
 
-from intake.search import fold
+from rounds.search import fold
 
 
 class TypeToConfirmForm(forms.Form):

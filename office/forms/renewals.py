@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from django.http import QueryDict
 
 from allocations.renewals import Resident
-from intake.search import fold
+from rounds.search import fold
 
 
 class Ticks:

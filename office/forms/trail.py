@@ -5,8 +5,8 @@ from django.db.models import Q, QuerySet
 from django.utils.translation import gettext_lazy as _
 
 from accounts.models import User
-from intake.search import fold, matching
 from office.forms.edits import DateInput
+from rounds.search import fold, matching
 from students.models import Applicant
 from trail.models import Event
 

@@ -6,8 +6,8 @@ from typing import Protocol, TypeVar
 from django.core.paginator import Page, Paginator
 from django.http import HttpRequest
 
-from intake.search import fold
 from office.listing import PAGE_SIZE
+from rounds.search import fold
 
 
 class Searchable(Protocol):

@@ -10,15 +10,17 @@ from django.views.decorators.http import require_POST
 from accounts.http import SignedInRequest
 from allocations.participation import taking_part
 from intake.changes import holds_lists
-from intake.search import matching
+from intake.configuring import save_form, save_standing, switch_form
 from kinds.answering import form_settings
 from kinds.registry import PAGES
 from office.answer_list import answer_table
 from office.forms.answers import QuestionnaireForm, StandingForm
 from office.listing import paged, search_text
 from office.steps import get_round, render_step
+from rounds.search import matching
 from students.models import Applicant, Questionnaire
 from students.naming import unmatched_names
+from trail.recording import record_view
 
 
 def settings(request: SignedInRequest, pk: int) -> HttpResponse:
@@ -29,8 +31,7 @@ def settings(request: SignedInRequest, pk: int) -> HttpResponse:
     form = QuestionnaireForm(data, instance=stored or Questionnaire(round_id=pk))
     if form.is_valid() and questions.is_valid():
         form.instance.settings = questions.settings
-        form.instance.is_open |= "open" in request.POST
-        form.save()
+        save_form(form.instance, request.user, then_open="open" in request.POST)
         messages.success(request, _("The form is saved."))
         return redirect("office:preferences", pk)
     context = {"form": form, "questions": questions}
@@ -44,7 +45,7 @@ def switch(request: SignedInRequest, pk: int) -> HttpResponse:
     if form is None or (opening and form.deadline <= timezone.now()):
         messages.warning(request, _("Set a deadline in the future first."))
         return redirect("office:form_settings", pk)
-    Questionnaire.objects.filter(pk=form.pk).update(is_open=opening)
+    switch_form(form, request.user, is_open=opening)
     messages.success(request, _("The form is open.") if opening else _("The form is closed."))
     return redirect("office:preferences", pk)
 
@@ -61,7 +62,7 @@ def applicant(request: SignedInRequest, pk: int) -> HttpResponse:
     applicant = get_object_or_404(Applicant.objects.select_related("identity", "round"), pk=pk)
     form = StandingForm(request.POST if request.method == "POST" else None, instance=applicant)
     if form.is_valid():
-        applicant.save(update_fields=["status", "extended_until"])
+        save_standing(applicant, request.user)
         messages.success(
             request,
             _("Their status and deadline are saved.")
@@ -69,6 +70,7 @@ def applicant(request: SignedInRequest, pk: int) -> HttpResponse:
             else _("Their status is saved."),
         )
         return redirect("office:applicant", pk)
+    record_view(request, _("Looked at their answers"), applicant.round, applicant.identity)
     context = {
         "applicant": applicant,
         "form": form,

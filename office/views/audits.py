@@ -24,7 +24,7 @@ def new(request: SignedInRequest) -> HttpResponse:
     form = NewAuditForm(request.POST or None)
     if not form.is_valid():
         return render(request, "office/records/new_audit.html", {"form": form})
-    round = audit_round(form.cleaned_data["kind"])
+    round = audit_round(form.cleaned_data["kind"], request.user)
     told = _("First upload the data from which it was made. The assignment itself comes next.")
     messages.info(request, told)
     return redirect("office:upload", round.pk)
@@ -64,4 +64,5 @@ def assignment(request: SignedInRequest, pk: int) -> HttpResponse:
 
 
 def template(request: SignedInRequest, pk: int, format: str) -> HttpResponse:
-    return table_file("assignments", format, blank_assignments(get_round(pk)))
+    round = get_round(pk)
+    return table_file(request, round, "assignments", format, blank_assignments(round))

@@ -11,9 +11,11 @@ from django.utils.translation import gettext as _
 
 from accounts.http import SignedInRequest
 from allocations.billing import Line, changes, lets_beds, rooms_without_rent, stays
+from allocations.layouts import remove_layout, save_layout
 from allocations.models import Layout
 from fairhall.engine.spreadsheets.cells import format_cell
 from fairhall.engine.spreadsheets.writing.files import csv_bytes, xlsx_bytes
+from intake.configuring import save_term
 from office.billing_tables import (
     CHANGE_COLUMNS,
     STAY_COLUMNS,
@@ -38,7 +40,7 @@ def billing(request: SignedInRequest, pk: int) -> HttpResponse:
     term = Term.objects.get(pk=round.term_id)
     dates = TermDatesForm(request.POST if request.method == "POST" else None, instance=term)
     if dates.is_valid():
-        dates.save()
+        save_term(term, request.user, round)
         messages.success(request, _("The dates of the term are saved."))
         return redirect("office:billing", pk)
     layouts, last = Layout.objects.in_bulk(), versions[0].number
@@ -59,11 +61,11 @@ def billing(request: SignedInRequest, pk: int) -> HttpResponse:
     format = form.cleaned_data["format"]
     match request.GET.get("download"):
         case "everything":
-            return _file(round, for_stays, stays(round, last), f"billing v{last}", format)
+            return _file(request, round, for_stays, stays(round, last), f"billing v{last}", format)
         case "changes":
             lines = changes(round, since, last)
             name = f"changes v{since} to v{last}"  # not translated: other systems pick it up
-            return _file(round, for_changes, lines, name, format)
+            return _file(request, round, for_changes, lines, name, format)
     context |= {
         "since": since,
         "stays": _preview(round, for_stays, stays(round, last)),
@@ -84,7 +86,7 @@ def edit_layout(request: SignedInRequest, pk: int, layout: int | None = None) ->
         edited = get_object_or_404(Layout, pk=layout)
     form = LayoutForm(round, edited, request.POST if request.method == "POST" else None)
     if form.is_valid():
-        form.save()
+        save_layout(edited, round, request.user)
         messages.success(request, _("The layout %(name)s is saved.") % {"name": edited})
         return redirect(reverse("office:billing", args=[pk], query={"layout": edited.pk}))
     return _page(request, round, "layout", {"form": form, "layout": edited})
@@ -94,7 +96,7 @@ def delete_layout(request: SignedInRequest, pk: int, layout: int) -> HttpRespons
     round, target = get_round(pk), get_object_or_404(Layout, pk=layout)
     if request.method != "POST":
         return _page(request, round, "delete_layout", {"layout": target})
-    target.delete()
+    remove_layout(target, round, request.user)
     messages.success(request, _("%(name)s is deleted.") % {"name": target})
     return redirect("office:billing", pk)
 
@@ -112,11 +114,19 @@ def _preview(round: Round, layout: Layout, lines: list[Line]) -> dict[str, Any]:
     return {"header": table.header, "rows": rows, "all": len(lines)}
 
 
-def _file(round: Round, layout: Layout, lines: list[Line], what: str, format: str) -> HttpResponse:
+def _file(
+    request: SignedInRequest,
+    round: Round,
+    layout: Layout,
+    lines: list[Line],
+    what: str,
+    format: str,
+) -> HttpResponse:
     table = billing_table(round, layout, lines)
     if format == "xlsx":
         content = xlsx_bytes({table.spec.title: table})
     else:
         style = {name: layout.setting(name) for name in ("bom", "delimiter", "decimal")}
         content = csv_bytes(table, **style)
-    return attachment(slugify(f"{round.term} {round} {what}", allow_unicode=True), format, content)
+    stem = slugify(f"{round.term} {round} {what}", allow_unicode=True)
+    return attachment(request, round, stem, format, content)

@@ -2,23 +2,20 @@
 
 from django.contrib import messages
 from django.core.paginator import Paginator
-from django.db import transaction
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
-from accounts import outbox
 from accounts.http import SignedInRequest
-from allocations import offers
+from allocations import move_requests, offers
 from allocations.models import MoveRequest, Offer, Publication
 from allocations.publishing import current_version
-from intake.search import matching
 from kinds.registry import PAGES
 from office.listing import PAGE_SIZE, printable, search_text
 from office.mailings import Announcement
 from office.steps import get_round, render_step
-from students.letters import letter
+from rounds.search import matching
 
 
 def version(request: SignedInRequest, pk: int) -> HttpResponse:
@@ -52,9 +49,9 @@ def record_answer(request: SignedInRequest, pk: int) -> HttpResponse:
     offer = get_object_or_404(Offer.objects.select_related("applicant__round"), pk=pk)
     round, who = offer.applicant.round, {"who": offer.applicant}
     if "extend" in request.POST:
-        offers.extend(offer)
+        offers.extend(offer, request.user)
         messages.success(request, _("%(who)s has a week more to answer.") % who)
-    elif "accept" in request.POST and offers.accept_for(offer):
+    elif "accept" in request.POST and offers.accept_for(offer, request.user):
         messages.success(request, _("%(who)s has accepted.") % who)
     else:
         messages.info(request, _("The place of %(who)s has been given up already.") % who)
@@ -65,12 +62,6 @@ def record_answer(request: SignedInRequest, pk: int) -> HttpResponse:
 def refuse(request: SignedInRequest, pk: int) -> HttpResponse:
     asked = get_object_or_404(MoveRequest.objects.select_related("applicant__round"), pk=pk)
     applicant, reply = asked.applicant, printable(request.POST.get("reply", "")[:2000])
-    with transaction.atomic():
-        waiting = MoveRequest.objects.filter(pk=pk, state=MoveRequest.State.OPEN)
-        if waiting.update(state=MoveRequest.State.REFUSED, reply=reply):
-            if applicant.identity.email:
-                outbox.post([letter(applicant.round, applicant.identity, "refusal", reply=reply)])
-            messages.success(
-                request, _("The request of %(who)s is turned down.") % {"who": applicant}
-            )
+    if move_requests.refuse(asked, reply, request.user):
+        messages.success(request, _("The request of %(who)s is turned down.") % {"who": applicant})
     return redirect("office:publications", applicant.round_id)

@@ -13,6 +13,8 @@ from fairhall.engine.spreadsheets.writing.files import csv_bytes, template, xlsx
 from intake.stores import STORES
 from kinds.registry import PAGES
 from office.steps import get_revision, get_round, get_table
+from rounds.models import Round
+from trail.recording import Topic, record
 
 CONTENT_TYPES = {
     "csv": "text/csv; charset=utf-8",
@@ -22,44 +24,59 @@ CONTENT_TYPES = {
 
 
 def blank(request: SignedInRequest, pk: int, name: str, format: str) -> HttpResponse:
-    return table_file(name, format, template(get_table(get_round(pk), name)))
+    round = get_round(pk)
+    return table_file(request, round, name, format, template(get_table(round, name)))
 
 
 def table(request: SignedInRequest, pk: int, name: str, format: str) -> HttpResponse:
     round = get_round(pk)
     spec = get_table(round, name)
-    return table_file(name, format, STORES[name].read(round, spec))
+    return table_file(request, round, name, format, STORES[name].read(round, spec))
 
 
 def workbook(request: SignedInRequest, pk: int) -> HttpResponse:
     revision = get_revision(pk)
     sheets = {table.spec.title: table for table in _exports(revision).values()}
-    return attachment(_stem(revision), "xlsx", xlsx_bytes(sheets))
+    return attachment(request, revision.run.round, _stem(revision), "xlsx", xlsx_bytes(sheets))
 
 
 def sheet(request: SignedInRequest, pk: int, name: str) -> HttpResponse:
     revision = get_revision(pk)
     if (table := _exports(revision).get(name)) is None:
         raise Http404
-    return table_file(f"{_stem(revision)}-{name}", "csv", table)
+    return table_file(request, revision.run.round, f"{_stem(revision)}-{name}", "csv", table)
 
 
 def run(request: SignedInRequest, pk: int) -> HttpResponse:
     revision = get_revision(pk)
-    return attachment(_stem(revision), "zip", run_archive(revision))
+    return attachment(request, revision.run.round, _stem(revision), "zip", run_archive(revision))
 
 
-def table_file(stem: str, format: str, table: Table) -> HttpResponse:
+def table_file(
+    request: SignedInRequest, round: Round, stem: str, format: str, table: Table
+) -> HttpResponse:
     match format:
         case "csv":  # without the byte-order mark, Excel garbles accents
-            return attachment(stem, format, csv_bytes(table, bom=True))
+            return attachment(request, round, stem, format, csv_bytes(table, bom=True))
         case "xlsx":
-            return attachment(stem, format, xlsx_bytes({table.spec.name: table}))
+            return attachment(request, round, stem, format, xlsx_bytes({table.spec.name: table}))
     raise Http404
 
 
-def attachment(stem: str, format: str, content: bytes) -> HttpResponse:
-    disposition = content_disposition_header(True, f"{stem}.{format}")
+def attachment(
+    request: SignedInRequest,
+    round: Round,
+    stem: str,
+    format: str,
+    content: bytes,
+    *,
+    recorded_as: str = "",
+) -> HttpResponse:
+    """Every download of a round is made here, and goes into the audit trail by its name."""
+    name = f"{stem}.{format}"
+    told = _("Downloaded %(file)s") % {"file": recorded_as or name}
+    record(request.user, Topic.EXPORT, told, round)
+    disposition = content_disposition_header(True, name)
     return HttpResponse(
         content, CONTENT_TYPES[format], headers={"Content-Disposition": disposition}
     )

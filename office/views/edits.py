@@ -5,7 +5,6 @@ from typing import Any
 from django.contrib import messages
 from django.core.exceptions import ValidationError
 from django.core.paginator import Paginator
-from django.db import transaction
 from django.http import Http404, HttpResponse
 from django.shortcuts import redirect
 from django.urls import reverse
@@ -13,7 +12,7 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
 from accounts.http import SignedInRequest
-from allocations.amending import StaleProposal, amend
+from allocations.amending import StaleProposal
 from allocations.edits import Action, Refused
 from allocations.models import Revision
 from allocations.proposals import Proposal, free_places, propose, published_as
@@ -21,10 +20,10 @@ from allocations.publishing import BadEffectiveDate, CannotPublish, current_vers
 from allocations.runs import start_run
 from fairhall.engine.mechanisms.edit_rules import places_in
 from fairhall.engine.spreadsheets.faults import BadInput
+from office import announcing
 from office.effects import Effect
 from office.forms.edits import FIELDS, ConfirmForm, EditForm
 from office.listing import PAGE_SIZE
-from office.mailings import Announcement
 from office.steps import get_revision, render_step
 from office.views.review import render_review
 
@@ -100,12 +99,10 @@ def _confirm(request: SignedInRequest, proposal: Proposal, form: ConfirmForm) ->
     if request.POST.get("digest") != proposal.digest:
         form.add_error(None, _("The round’s data has changed, and so has the effect. Look again."))
         return None
-    given = form.cleaned_data
+    note, day = form.cleaned_data["note"], form.cleaned_data.get("effective_on")
+    announce = bool(request.POST.get("announce"))
     try:
-        with transaction.atomic():
-            revision = amend(proposal, request.user, given["note"], given.get("effective_on"))
-            if proposal.version and request.POST.get("announce"):
-                Announcement(revision.run.round, only_latest=True).send()
+        revision = announcing.amend(proposal, request.user, note, day, announce=announce)
     except BadEffectiveDate as error:
         form.add_error("effective_on", error.reasons[0])
         return None

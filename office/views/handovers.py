@@ -6,7 +6,6 @@ from django.shortcuts import redirect
 from django.utils.translation import gettext as _
 
 from accounts.http import SignedInRequest
-from fairhall.engine.spreadsheets.writing.files import csv_bytes
 from intake import uploads
 from kinds.handovers import offered_to
 from office.steps import get_round, render_step
@@ -18,8 +17,6 @@ def take(request: SignedInRequest, pk: int) -> HttpResponse:
     offers = offered_to(round)
     if request.method == "POST":
         if offer := offers.get(request.POST.get("source", "")):
-            name = offer.handover.table
-            file = (f"{name}.csv", csv_bytes(offer.rows_for(round)))
-            return redirect(uploads.receive(round, [file], request.user, name, replace=True))
+            return redirect(uploads.take_rows(round, offer.rows_for(round), request.user))
         messages.error(request, _("That is not on offer any more. Choose again."))
     return render_step(request, round, "data", "office/handovers.html", {"offers": offers})

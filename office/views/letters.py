@@ -9,7 +9,6 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 from django.views.decorators.http import require_POST
 
-from accounts import outbox
 from accounts.http import SignedInRequest
 from accounts.models import Mail
 from allocations.entries import standing_entries
@@ -29,13 +28,12 @@ def mailing(request: SignedInRequest, pk: int, topic: str) -> HttpResponse:
         raise Http404
     round = get_round(pk)
     mailing = MAILINGS[topic](round)
-    failed = mailing.mails().filter(state=Mail.State.FAILED)
     if request.method == "POST":
         if "retry" in request.POST:
-            outbox.retry(failed)
+            mailing.retry(request.user)
             messages.success(request, _("The failed e-mails are queued again."))
         else:
-            count = mailing.send()
+            count = mailing.send(request.user)
             told = ngettext(
                 "%(count)s e-mail is on its way.", "%(count)s e-mails are on their way.", count
             )
@@ -71,4 +69,4 @@ def links(request: SignedInRequest, pk: int) -> HttpResponse:
         ]
         for a in round.applicants.select_related("identity").order_by("pk")
     )
-    return table_file("private-links", "csv", sheet("links", columns, rows))
+    return table_file(request, round, "private-links", "csv", sheet("links", columns, rows))

@@ -46,7 +46,7 @@ def mapping(request: SignedInRequest, pk: int) -> HttpResponse:
         for n, g in enumerate(corrections.guesses_of(upload))
     ]
     if posted and all(form.is_valid() for form in forms):
-        uploads.correct(upload, {"files": {form.guess.source: form.mapping for form in forms}})
+        uploads.correct_reading(upload, {f.guess.source: f.mapping for f in forms}, request.user)
         return redirect(request.path if any(form.starts_over for form in forms) else upload)
     context = {
         "upload": upload,
@@ -60,7 +60,7 @@ def accept(request: SignedInRequest, pk: int) -> HttpResponse:
     upload = get_upload(pk)
     form = UnknownNamesForm(corrections.unknown_names_of(upload), request.POST)
     if not _is_outdated(request, upload) and form.is_valid():
-        uploads.correct(upload, form.decided(upload.mapping))
+        uploads.decide_names(upload, form.decided(upload.mapping), request.user)
     return redirect(upload)
 
 
@@ -71,11 +71,15 @@ def marked(request: SignedInRequest, pk: int) -> HttpResponse:
         return redirect(upload)
     title = _("%(file)s (marked)") % {"file": PurePath(name).stem}
     try:
-        return attachment(title, *corrections.marked_copy(upload, name))
+        format, content = corrections.marked_copy(upload, name)
     except Unreadable as error:
         told = _("The file cannot be read to its end, so it cannot be marked. %(fault)s")
         messages.error(request, told % {"fault": error.fault})
         return redirect(upload)
+    # The file's own name could be a person's.
+    return attachment(
+        request, upload.round, title, format, content, recorded_as=_("a marked upload")
+    )
 
 
 def _is_outdated(request: SignedInRequest, upload: Upload) -> bool:

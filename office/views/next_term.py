@@ -20,7 +20,7 @@ def next_term(request: SignedInRequest, pk: int) -> HttpResponse:
     form = NextTermForm(request.POST if request.method == "POST" else None, rounds, bool(closed))
     if form.is_valid():
         chosen, reopen = list(form.cleaned_data["rounds"]), form.cleaned_data.get("reopen", False)
-        start_term(form.instance, chosen, reopen=reopen)
+        start_term(form.instance, chosen, request.user, reopen=reopen)
         told = _("%(new)s is ready, with rooms and settings from %(old)s.")
         messages.success(request, told % {"new": form.instance, "old": term})
         if count := form.instance.rooms.filter(out_of_service=True).count():

@@ -4,7 +4,6 @@ from typing import Any
 
 from django.contrib import messages
 from django.core.paginator import Paginator
-from django.db import transaction
 from django.db.models import Count
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
@@ -18,6 +17,7 @@ from allocations.participation import out_of_service_rooms
 from allocations.proposals import published_as
 from fairhall.engine.mechanisms.interface import Holds
 from intake.previews import describe_change
+from office import announcing
 from office.forms.edits import PublishForm
 from office.listing import PAGE_SIZE
 from office.mailings import Announcement
@@ -67,10 +67,10 @@ def publish(request: SignedInRequest, pk: int) -> HttpResponse:
     try:
         if form.is_valid():
             after, day = _number(request.POST.get("after", "")), form.cleaned_data["effective_on"]
-            with transaction.atomic():
-                publishing.publish(revision, request.user, after=after, effective_on=day)
-                if request.POST.get("announce"):
-                    Announcement(round).send()
+            announce = bool(request.POST.get("announce"))
+            announcing.publish(
+                revision, request.user, after=after, effective_on=day, announce=announce
+            )
             return redirect("office:publications", round.pk)
     except publishing.BadEffectiveDate as error:
         form.add_error("effective_on", error.reasons[0])
@@ -101,10 +101,7 @@ def withdraw(request: SignedInRequest, pk: int) -> HttpResponse:
         context = {"current": current}
         return render_step(request, round, "publications", "office/withdraw.html", context)
     if current:
-        with transaction.atomic():
-            publishing.withdraw(round, request.user)
-            if request.POST.get("announce"):
-                Announcement(round, only_latest=True).send()
+        announcing.withdraw(round, request.user, announce=bool(request.POST.get("announce")))
         messages.success(request, _("The publication is withdrawn, and its beds are free again."))
     return redirect("office:publications", pk)
 

@@ -7,13 +7,14 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
 
 from accounts.http import SignedInRequest
+from allocations import seeds
 from kinds.registry import PAGES
 from office import appeals
 from office.forms.records import RedrawForm
 from office.listing import PAGE_SIZE, search_text
 from office.reports import fairness_report
 from office.steps import get_revision, get_round, render_step
-from rounds import seeds
+from trail.recording import record_view
 
 
 def search(request: SignedInRequest) -> HttpResponse:
@@ -27,6 +28,12 @@ def search(request: SignedInRequest) -> HttpResponse:
 def appeal(request: SignedInRequest, pk: int, for_family: bool = False) -> HttpResponse:
     applicant = get_object_or_404(appeals.applicants(), pk=pk)
     round = applicant.round
+    told = (
+        _("Opened their appeal page for the family")
+        if for_family
+        else _("Opened their appeal page")
+    )
+    record_view(request, told, round, applicant.identity)
     frame = {
         "applicant": applicant,
         "round": round,

@@ -32,7 +32,8 @@ def renew(request: SignedInRequest, pk: int) -> HttpResponse:
     context: dict[str, Any] = {"source": source, "ticks": ticks}
     try:
         if do == "renew":
-            if count := renewals.renew(round, source, ticks.ticked, request.POST.get("digest", "")):
+            digest = request.POST.get("digest", "")
+            if count := renewals.renew(round, source, ticks.ticked, digest, request.user):
                 messages.success(request, _("Residents renewed: %(count)s.") % {"count": count})
                 return redirect("office:data", pk)
             told = _("The data changed meanwhile, so nothing was stored. Check it again.")

@@ -4,12 +4,12 @@ from typing import Any
 
 from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
+from django.utils.translation import gettext as _
 
 from accounts.http import SignedInRequest
 from allocations.downloads import replay_commands
 from allocations.models import Placement, Revision
 from fairhall.engine.mechanisms.options import describe
-from intake.search import matching
 from kinds.figures import Figure
 from kinds.registry import PAGES
 from office.listing import PlacementTable, paged, search_text
@@ -22,6 +22,8 @@ from office.steps import (
     result_name,
     steps,
 )
+from rounds.search import matching
+from trail.recording import record_view
 
 
 def latest(request: SignedInRequest, pk: int) -> HttpResponse:
@@ -78,6 +80,7 @@ def inputs(request: SignedInRequest, pk: int) -> HttpResponse:
 def case(request: SignedInRequest, pk: int) -> HttpResponse:
     placement = get_object_or_404(Placement.objects.select_related("identity"), pk=pk)
     placement.revision = revision = get_revision(placement.revision_id)
+    record_view(request, _("Looked at their result"), revision.run.round, placement.identity)
     pages = PAGES[revision.run.round.kind]
     context = {
         "placement": placement,

@@ -20,6 +20,7 @@ from office.review.envy import star
 from office.review.lists import page_of, searched
 from office.steps import get_revision
 from office.views.review import render_review
+from trail.recording import record_view
 
 ROOM_FILTERS: dict[str, Callable[[plans.Room], Any]] = {
     "envy": lambda room: room.has_envy,
@@ -62,6 +63,7 @@ def buildings(request: SignedInRequest, pk: int) -> HttpResponse:
 def envy_graph(request: SignedInRequest, pk: int) -> HttpResponse:
     placement = get_object_or_404(Placement.objects.select_related("identity"), pk=pk)
     placement.revision = revision = get_revision(placement.revision_id)
+    record_view(request, _("Looked at their envy"), revision.run.round, placement.identity)
     pages, graph = PAGES[revision.run.round.kind], star(placement)
     page = page_of(request, [*graph.envied, *graph.enviers])
     context = {

@@ -11,6 +11,7 @@ from accounts.http import SignedInRequest
 from allocations.deletion import delete_for_good
 from allocations.models import Publication
 from fairhall.engine.mechanisms.registry import KINDS
+from intake.configuring import save_round, save_term
 from office import steps
 from office.forms.rounds import RoundForm, TermForm
 from office.guide_replies import path_of, take_advice
@@ -29,10 +30,10 @@ def edit_term(request: SignedInRequest, pk: int | None = None) -> HttpResponse:
     term = None if pk is None else get_object_or_404(Term, pk=pk)
     form = TermForm(request.POST or None, instance=term)
     if form.is_valid():
-        saved = form.save()
+        save_term(form.instance, request.user)
         if term:
             return redirect("office:home")
-        return redirect(reverse("office:new_round", args=[saved.pk], query=request.GET))
+        return redirect(reverse("office:new_round", args=[form.instance.pk], query=request.GET))
     return render(request, "office/term_form.html", {"form": form, "term": term})
 
 
@@ -62,7 +63,8 @@ def _round_form(request: SignedInRequest, round: Round) -> HttpResponse:
     form = RoundForm(request.POST or None, instance=round)
     if form.is_valid():
         take_advice(request, round)
-        return redirect(form.save())
+        save_round(round, request.user)
+        return redirect(round)
     return render(request, "office/round_form.html", {"form": form, "round": round})
 
 
@@ -75,7 +77,7 @@ def _delete(request: SignedInRequest, target: Term | Round) -> HttpResponse:
         )
     name = str(target)
     try:
-        delete_for_good(target)
+        delete_for_good(target, request.user)
     except ProtectedError:
         told = _("%(name)s has published results, which stay on record. Nothing was deleted.")
         messages.error(request, told % {"name": name})

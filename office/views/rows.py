@@ -9,12 +9,13 @@ from accounts.http import SignedInRequest
 from fairhall.engine.spreadsheets.faults import BadInput
 from fairhall.engine.spreadsheets.schema import TableSpec
 from intake.changes import Row, holds_lists
-from intake.edits import StoredRow, edit_row, editable_columns, find_row
+from intake.edits import StoredRow, edit_row, editable_columns, find_row, person_in
 from intake.previews import describe_plan
 from kinds.registry import PAGES
 from office.forms.rounds import RowForm
 from office.steps import get_round, get_table, render_step, step_of
 from rounds.models import Round
+from trail.recording import record_view
 
 
 def edit(request: SignedInRequest, pk: int, name: str, row: int | None = None) -> HttpResponse:
@@ -40,6 +41,8 @@ def edit(request: SignedInRequest, pk: int, name: str, row: int | None = None) -
             context["preview"] = preview
         except BadInput as error:
             form.add_faults(error.faults, name)
+    if old:
+        _record_view(request, round, spec, old)
     return render_step(request, round, step_of(spec), "office/row_form.html", context)
 
 
@@ -57,6 +60,7 @@ def remove(request: SignedInRequest, pk: int, name: str, row: int) -> HttpRespon
         context["preview"] = preview
     except BadInput as error:
         context["faults"] = error.faults
+    _record_view(request, round, spec, old)
     return render_step(request, round, step_of(spec), "office/row_remove.html", context)
 
 
@@ -66,9 +70,15 @@ def _get_row(round: Round, spec: TableSpec, pk: int) -> StoredRow:
     return row
 
 
+def _record_view(request: SignedInRequest, round: Round, spec: TableSpec, row: StoredRow) -> None:
+    if person := person_in(spec, row):
+        told = _("Looked at their row (%(table)s)") % {"table": spec.name}
+        record_view(request, told, round, person)
+
+
 def _apply(
     request: SignedInRequest, round: Round, spec: TableSpec, old: StoredRow | None, new: Row | None
 ) -> dict[str, object] | None:
     """None once the change is stored; else the preview that staff must confirm."""
-    plan = edit_row(round, spec, old, new, request.POST.get("digest", ""))
+    plan = edit_row(round, spec, old, new, request.user, request.POST.get("digest", ""))
     return describe_plan(plan) if plan else None

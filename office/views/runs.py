@@ -71,7 +71,7 @@ def progress(request: SignedInRequest, pk: int) -> HttpResponse:
 @require_POST
 def cancel(request: SignedInRequest, pk: int) -> HttpResponse:
     run = get_object_or_404(Run, pk=pk)
-    if not cancel_run(run):
+    if not cancel_run(run, request.user):
         messages.info(request, _("The run had already ended."))
     return redirect(run)
 

@@ -71,14 +71,15 @@ def poll(request: SignedInRequest, upload: Upload) -> HttpResponse:
 def confirm(request: SignedInRequest, pk: int) -> HttpResponse:
     upload = get_upload(pk)
     with suppress(uploads.StalePreview):  # its page says so
-        uploads.submit(upload, request.POST.get("digest", ""), request.POST.getlist("keep"))
+        digest, keep = request.POST.get("digest", ""), request.POST.getlist("keep")
+        uploads.submit(upload, digest, request.user, keep)
     return _stored(request, upload) if upload.state == Upload.State.STORED else redirect(upload)
 
 
 @require_POST
 def discard(request: SignedInRequest, pk: int) -> HttpResponse:
     upload = get_upload(pk)
-    uploads.discard(upload)
+    uploads.discard(upload, request.user)
     if upload.state == Upload.State.STORED:
         return redirect(upload)
     messages.info(request, _("The upload is discarded. Nothing was stored."))

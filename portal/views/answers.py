@@ -1,7 +1,6 @@
 """The form: fill in, check, submit, receipt."""
 
 from django.contrib import messages
-from django.db import transaction
 from django.http import HttpResponse
 from django.shortcuts import redirect
 from django.urls import reverse
@@ -12,7 +11,15 @@ from accounts.http import SignedInRequest
 from kinds import answering
 from kinds.answering import Outcome
 from portal import queries
-from portal.access import acts_for, get_applicant, get_own, get_submission, home_url, render_for
+from portal.access import (
+    acting_staff,
+    acts_for,
+    get_applicant,
+    get_own,
+    get_submission,
+    home_url,
+    render_for,
+)
 from students.models import Applicant, Friendship, Submission
 
 State = Submission.State
@@ -43,7 +50,7 @@ def fill_in(request: SignedInRequest, pk: int) -> HttpResponse:
             draft = applicant.submissions.create(
                 answers=given,
                 based_on=based_on,
-                entered_by=request.user if by_staff else None,
+                entered_by=acting_staff(request, applicant),
                 state=State.DRAFT if by_staff or applicant.deadline else State.LATE,
             )
             return redirect("portal:check", draft.pk)
@@ -62,9 +69,10 @@ def check(request: SignedInRequest, pk: int) -> HttpResponse:
                 state=State.DRAFT, entered_by=submission.entered_by
             ).delete()
             return redirect("portal:answers", applicant.pk)
-        submission.entered_by = request.user if by_staff else None
         replacing = request.POST.get("replacing", "")
-        outcome = answering.submit(submission, by_staff=by_staff, replacing=replacing)
+        outcome = answering.submit(
+            submission, acting_staff(request, applicant), replacing=replacing
+        )
         if outcome is Outcome.ACCEPTED:
             return redirect(reverse("portal:answers", args=[applicant.pk], query={"sent": "yes"}))
     if submission.counted and not by_staff:
@@ -100,21 +108,14 @@ def current(request: SignedInRequest, pk: int) -> HttpResponse:
 
 
 @require_POST
-@transaction.atomic
 def accept_request(request: SignedInRequest, pk: int) -> HttpResponse:
     requests = Friendship.objects.requests().filter(other__isnull=False)
     asked = get_own(request, requests, "other__identity", pk)
     applicant = get_applicant(request, asked.other_id or 0)
-    applicant.round.lock_term()
-    question = answering.request_questions(applicant).get(asked.kind)
-    if not (question and applicant.deadline):
+    outcome = answering.accept_request(applicant, asked, acting_staff(request, applicant))
+    if outcome is Outcome.LATE:
         messages.error(request, _("The form has closed, so the request could not be accepted."))
-    elif question.accept(asked):
-        applicant.submissions.create(
-            answers={question.key: question.stored()},
-            state=State.ADDED,
-            entered_by=request.user if acts_for(request, applicant.identity_id) else None,
-        )
+    elif outcome is Outcome.ACCEPTED:
         messages.success(request, _("You have accepted."))
     else:
         told = _(

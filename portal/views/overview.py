@@ -16,7 +16,7 @@ from kinds.answering import request_questions
 from kinds.questions.requests import RequestQuestion
 from kinds.registry import PAGES
 from portal import queries
-from portal.access import acts_for, get_own, if_own, render_for
+from portal.access import acts_for, get_own, if_own, record_staff_view, render_for
 from students.models import Applicant, Identity, Submission
 from students.sign_in import own_identities
 
@@ -44,7 +44,10 @@ def home(request: SignedInRequest) -> HttpResponse:
 
 def home_of(request: SignedInRequest, pk: int) -> HttpResponse:
     """The page as this applicant sees it."""
-    applicant = get_own(request, Applicant.objects.select_related("identity"), "identity", pk)
+    applicant = get_own(
+        request, Applicant.objects.select_related("identity", "round"), "identity", pk
+    )
+    record_staff_view(request, applicant, applicant.round)
     acting = {"applicant": applicant, "acting_for": applicant.identity}
     context = _overview([applicant.identity])
     return render(request, "portal/home.html", context | (acting if request.user.is_staff else {}))
@@ -55,6 +58,7 @@ def result(request: SignedInRequest, pk: int) -> HttpResponse:
         return redirect("portal:result", _current_result(request, pk).pk)
     placement = if_own(request, current, lambda row: row.identity_id)
     revision, round = placement.revision, placement.revision.run.round
+    record_staff_view(request, placement, round)
     pages, found = PAGES[round.kind], placement.checked  # type: ignore[attr-defined]
     context = {
         "placement": placement,

@@ -7,10 +7,10 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
 from accounts.http import SignedInRequest
-from allocations import offers
+from allocations import move_requests, offers
 from allocations.models import MoveRequest, Offer
 from portal import queries
-from portal.access import get_own, home_url, render_for
+from portal.access import acting_staff, get_own, home_url, render_for
 from portal.forms import MoveForm
 from students.models import Applicant
 
@@ -27,7 +27,7 @@ def answer_offer(request: SignedInRequest, pk: int) -> HttpResponse:
             return redirect(home_url(request, offer.applicant))
         context = {"place": _place_of(offer.applicant)}
         return render_for(request, offer.applicant, "portal/decline.html", context)
-    if state == offer.state or offers.answer(offer, Offer.State(state)):
+    if offers.answer(offer, Offer.State(state), acting_staff(request, offer.applicant)):
         accepted = state == Offer.State.ACCEPTED
         messages.success(
             request,
@@ -47,7 +47,7 @@ def ask_to_move(request: SignedInRequest, pk: int) -> HttpResponse:
     posted = request.POST if request.method == "POST" else None
     form = MoveForm(applicant.round, place, posted, initial=asked or {"wish": ""})
     if form.is_valid():
-        applicant.move_requests.update_or_create(state=OPEN, defaults=form.cleaned_data)
+        move_requests.ask(applicant, **form.cleaned_data, staff=acting_staff(request, applicant))
         messages.success(request, _("The housing office has your request to move."))
         return redirect(home_url(request, applicant))
     return render_for(request, applicant, "portal/move.html", {"form": form, "place": place})
@@ -56,7 +56,7 @@ def ask_to_move(request: SignedInRequest, pk: int) -> HttpResponse:
 @require_POST
 def retract(request: SignedInRequest, pk: int) -> HttpResponse:
     applicant = _get_applicant(request, pk)
-    if applicant.move_requests.filter(state=OPEN).update(state=MoveRequest.State.RETRACTED):
+    if move_requests.retract(applicant, acting_staff(request, applicant)):
         messages.success(request, _("Your request to move is taken back."))
     return redirect(home_url(request, applicant))
 

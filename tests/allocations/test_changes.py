@@ -46,7 +46,7 @@ def test_a_cancellation_is_filled_from_the_waitlist_and_only_those_two_are_told(
     }
     assert told() == ["cy", "ed"]
     assert "no longer part of this round" in Student(round, "003").home()
-    assert Announcement(round).send() == 3  # those who were never told of version 1
+    assert Announcement(round).queue() == 3  # those who were never told of version 1
 
 
 def test_the_waitlist_goes_in_order_past_those_whom_the_bed_does_not_suit(round, officer):

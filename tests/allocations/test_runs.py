@@ -79,7 +79,7 @@ def test_a_cancelled_run_never_starts(staff, officer, round):
 
 def test_cancelling_kills_the_child(officer, round, monkeypatch):
     run = start_run(round, "captwo", {}, officer)
-    after_first_progress(monkeypatch, lambda: cancel_run(run))
+    after_first_progress(monkeypatch, lambda: cancel_run(run, run.author))
     work()
     run.refresh_from_db()
     assert (run.state, run.revisions.count(), multiprocessing.active_children()) == (

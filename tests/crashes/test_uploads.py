@@ -32,7 +32,7 @@ def test_a_worker_is_killed_while_storing(site, empty_round, officer):
     work()
     upload.refresh_from_db()
     upload.preview["is_large"] = True
-    uploads.submit(upload, upload.preview["digest"])
+    uploads.submit(upload, upload.preview["digest"], officer)
     site.kill_worker_at("after intake.uploads.apply_plan")
     assert (Upload.objects.get().state, empty_round.applicants.count()) == ("storing", 0)
     site.start("worker")

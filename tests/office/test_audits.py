@@ -61,7 +61,8 @@ def test_a_broken_rule_is_a_finding_beside_fairhalls_own_run(staff, round):
 
 def test_without_its_own_run_the_audit_is_shown_alone(staff, round):
     address = send(staff, round, OVERFULL.encode()).url
-    cancel_run(round.runs.get(is_audit=False))
+    own = round.runs.get(is_audit=False)
+    cancel_run(own, own.author)
     work()
     assert "shown alone" in staff.get(address, follow=True).text
 
@@ -95,7 +96,7 @@ def test_residents_stay_in_their_rooms(staff, round, monkeypatch):
 
 @pytest.mark.parametrize("kind", KINDS)
 def test_every_kind_finds_what_the_command_does(staff, officer, kind):
-    round = audits.audit_round(kind)
+    round = audits.audit_round(kind, officer)
     store_tables(round, PAGES[kind].samples(20, first_id=1)[0].tables)
     table = solve(round, officer).output()["assignments"]
     column = round.kind_spec.place_column

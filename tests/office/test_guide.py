@@ -68,7 +68,7 @@ def test_once_there_is_a_term_the_start_page_s_guide_leads_into_it(staff, empty_
     assert page.context["onward"] == url("new_round", empty_round.term) + "?replies=room-blocks"
 
 
-def test_no_round_is_advised_into_the_term_of_an_audit(staff, empty_round):
-    audit_round("shared-rooms")
+def test_no_round_is_advised_into_the_term_of_an_audit(staff, officer, empty_round):
+    audit_round("shared-rooms", officer)
     page = staff.get(url("guide"), {"replies": "room-blocks"})
     assert url("new_round", empty_round.term) in page.text

@@ -1,6 +1,7 @@
 import pytest
 from django.utils import timezone
 
+from accounts.models import User
 from allocations.inputs import current_input
 from allocations.renewals import renewed_places
 from fairhall.engine.spreadsheets.faults import BadInput
@@ -13,7 +14,7 @@ from tests.support import publish_now, solve, store, stored, url
 
 def following(round):
     term = Term(name="Spring")
-    start_term(term, [round])
+    start_term(term, [round], User.objects.get(name="Olive"))
     return term.rounds.get()
 
 

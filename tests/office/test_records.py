@@ -10,11 +10,11 @@ from django.utils.html import strip_tags
 
 from allocations.models import Entry, Revision
 from allocations.publishing import withdraw
+from allocations.seeds import redraw
 from fairhall.engine.mechanisms.registry import MECHANISMS
 from kinds.registry import PAGES
 from office.appeals import applicants
 from rounds.models import Round, Term
-from rounds.seeds import redraw
 from tests.support import SMALL, publish_now, solve, store, store_tables, url
 
 

@@ -6,9 +6,13 @@ from django.core.management import call_command
 
 from accounts.models import Role, User
 from accounts.staff import set_role
+from allocations.models import Offer
+from intake import uploads
+from intake.models import Upload
+from students.models import Questionnaire
 from tests.office.test_staff import admin  # noqa: F401
 from tests.portal.student import Student, portal
-from tests.support import SMALL, change, confirm, publish_now, solve, upload, url
+from tests.support import SMALL, change, confirm, publish_now, solve, upload, url, work
 from trail.models import Event, Unchangeable
 from trail.recording import Topic, record
 
@@ -30,7 +34,7 @@ def test_what_staff_do_and_see_is_recorded_once(day, officer, empty_round):
     events = Event.objects.order_by("pk")
     assert [(e.topic, e.text, e.identity and e.identity.code) for e in events] == [
         ("upload", "Uploaded files", None),
-        ("upload", "Confirmed an upload", None),
+        ("upload", "Confirmed an upload (rooms, students, preferences, friends)", None),
         ("run", "Started run 1, Fair shared rooms", None),
         ("edit", "Pin: run 1, edit 1", "002"),
         ("publication", "Published run 1, edit 1 as version 1", None),
@@ -104,3 +108,75 @@ def test_removing_an_authenticator_app_is_recorded(officer):
     Authenticator.objects.create(user=officer, type="totp", data={})
     call_command("reset_authenticator", officer.email)
     assert list(Event.objects.values_list("topic", "colleague")) == [("staff", officer.pk)]
+
+
+def texts():
+    return list(
+        Event.objects.exclude(topic=Topic.VIEW).order_by("pk").values_list("text", flat=True)
+    )
+
+
+def test_a_refused_request_to_open_the_form_is_not_recorded(staff, round):
+    Questionnaire.objects.create(round=round, deadline="2001-01-01T00:00Z")
+    page = staff.post(url("switch_form", round), {"to": "open"}, follow=True)
+    assert "Set a deadline in the future first." in page.text
+    assert texts() == []
+
+
+def test_a_discarded_draft_is_no_answer(staff, round):
+    Questionnaire.objects.create(round=round, deadline="2099-01-01T00:00Z")
+    for_ada = Student(round, "001", staff)
+    draft = for_ada.fill({"Roommate 1": "003"}).context["submission"]
+    staff.post(portal("check", draft), {"discard": ""})
+    assert texts() == []
+    for_ada.answer({"Roommate 1": "003"})
+    assert texts() == ["Answered for them"]
+
+
+def test_an_entry_says_whether_an_offer_was_accepted_or_extended(staff, round):
+    offer = Offer.objects.create(applicant=round.applicants.first(), due_on="2099-01-01")
+    for button in ("extend", "accept"):
+        staff.post(url("record_answer", offer), {button: ""})
+    assert texts() == ["Extended their offer by a week", "Accepted their offer"]
+
+
+@pytest.mark.parametrize("is_on_the_staff", [False, True])
+def test_what_applicants_do_themselves_is_not_recorded(staff, officer, round, is_on_the_staff):
+    Questionnaire.objects.create(round=round, is_open=True, deadline="2099-01-01T00:00Z")
+    if is_on_the_staff:
+        User.objects.filter(pk=officer.pk).update(email="ada@example.edu")
+        officer.refresh_from_db()
+        staff.force_login(officer)
+    ada = Student(round, "001", staff if is_on_the_staff else None)
+    ada.answer({"Roommate 1": "003"})
+    offer = Offer.objects.create(applicant=ada.applicant, due_on="2099-01-01")
+    ada.client.post(portal("offer", offer), {"answer": "accepted"})
+    assert Offer.objects.get().state == "accepted"
+    assert not Event.objects.exists()
+
+
+@pytest.fixture
+def queued(staff, admin, round, monkeypatch):  # noqa: F811
+    """A large upload of Olive's, which Al has confirmed and the worker has yet to store."""
+    monkeypatch.setattr(uploads, "MOST_ROWS_IN_REQUEST", 0)
+    confirm(admin, upload(staff, round, rooms="room,capacity\nAsh 1,2\n"))
+    assert texts() == ["Uploaded files"]
+
+
+def test_the_worker_records_who_confirmed_the_upload_that_it_stores(queued):
+    work()
+    assert texts() == ["Uploaded files", "Confirmed an upload (rooms)"]
+    assert Event.objects.latest("pk").actor.name == "Al"
+
+
+def test_the_worker_stores_no_rows_without_their_entry(queued, round, monkeypatch):
+    monkeypatch.setattr(Event, "save", lambda *args, **kwargs: 1 / 0)
+    work()
+    assert (Upload.objects.get().state, round.rooms.count()) == ("refused", 2)
+
+
+def test_an_upload_that_the_last_release_queued_and_recorded_is_stored(queued, round):
+    agreed = Upload.objects.get().confirmation
+    Upload.objects.update(confirmation={"digest": agreed["digest"], "keep": []})
+    work()
+    assert (round.rooms.count(), texts()) == (3, ["Uploaded files"])

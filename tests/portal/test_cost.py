@@ -105,7 +105,7 @@ def test_a_submission_keeps_out_the_office_and_its_twin_but_nobody_else(round, a
             return elsewhere.submit(attempt).result()
 
     def submit(draft):
-        return answering.submit(Submission.objects.get(pk=draft.pk), by_staff=False)
+        return answering.submit(Submission.objects.get(pk=draft.pk))
 
     hers = ada.fill({"Roommate 1": "002"}).context["submission"]
     his = emile.fill({"Roommate 1": "001"}).context["submission"]

@@ -64,7 +64,7 @@ def test_a_request_to_move_is_shown_and_can_be_changed(revision, ada):
 
 def test_the_mail_about_a_withdrawal_asks_for_no_answer(revision, round, officer):
     withdraw(round, officer)
-    Announcement(round).send()
+    Announcement(round).queue()
     body = Mail.objects.get(to="ada@example.edu").body
     assert "withdraw the result" in body and "accept or decline" not in body
 

@@ -90,7 +90,7 @@ def busy_round(kind, client, officer):
     other.friendships.create(typed=person.email.upper(), kind="unknown", source="form")
     other.submissions.create(answers={"avoid": [person.code]})
     record(officer, Topic.VIEW, "Viewed", round, identity=person)
-    MAILINGS["announcement"](round).send()
+    MAILINGS["announcement"](round).queue()
     work()
     upload(client, round, **{person.roster: csv_bytes(tables[person.roster]).decode()})
     return round, person

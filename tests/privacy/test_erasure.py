@@ -235,7 +235,7 @@ def test_entries_of_a_deleted_round_are_anonymised_with_its_term(officer, round)
     store(gone, students="student_id\n001\n009\n")
     for code in ("001", "009"):  # the second is in no other round of this term
         record(officer, Topic.VIEW, "Viewed", gone, identity=who(code))
-    delete_for_good(gone)
+    delete_for_good(gone, officer)
     end(round.term)
     anonymise(round.term, officer)
 

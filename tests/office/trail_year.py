@@ -1,0 +1,275 @@
+"""A year's work in an office, as one request for each way in which staff can change anything."""
+
+from dataclasses import dataclass, field
+from urllib.parse import urlencode
+
+from django.core.files.base import ContentFile
+
+from accounts.models import Mail, User
+from allocations.models import Layout, MoveRequest, Offer, Run
+from intake.models import Upload
+from rounds.models import Round, Term
+from students.models import Friendship, Identity, Submission
+from tests.kinds.families import ALIKE
+from tests.portal.student import portal
+from tests.support import SMALL, store, url, work
+
+
+@dataclass
+class Post:
+    """A request that succeeds. Each entry is `topic: text`, then `@ID` if it is about someone."""
+
+    address: str
+    data: dict
+    entries: list[str]
+    refused: dict | None = field(default_factory=dict)  # other data, with which it must fail
+    adds_up: bool = False  # whether a second click makes a second change
+    is_for_worker: bool = False
+    round: str = "Autumn / First-years"
+
+
+def year(client):
+    """Each step counts on those before it having been sent."""
+    round = yield from _setting_up()
+    for stage in (_uploads, _rows, _rules, _form, _answers, _runs, _publication, _offers):
+        yield from stage(client, round)
+    for stage in (_billing, _other_rounds, _next_term, _administration):
+        yield from stage(client, round)
+
+
+def shown(form):
+    """What a browser sends if nobody touches the form."""
+    values = {field.html_name: field.value() for field in form}
+    return {name: value for name, value in values.items() if value not in (None, False)}
+
+
+def _setting_up():
+    yield Post(url("new_term"), {"name": "Fall"}, ["edit: Made the term Fall"], round="")
+    term = Term.objects.get()
+    told = "edit: Changed the settings of Autumn"
+    yield Post(url("edit_term", term), {"name": "Autumn"}, [told], round="")
+    data = {"name": "First-years", "kind": "shared-rooms"}
+    told = "edit: Made the round First-years in Autumn"
+    yield Post(url("new_round", term), data, [told], round="")
+    Round.objects.update(seed=7)
+    round = Round.objects.get()
+    data = {"name": round.name, "silence": "ignored", "offer_days": 7}
+    yield Post(url("edit_round", round), data, ["edit: Changed the round’s settings"])
+    return round
+
+
+def _uploads(client, round):
+    def upload(**texts):
+        files = [ContentFile(text.encode(), f"{name}.csv") for name, text in texts.items()]
+        data = {"files": files, "mode": "merge"}
+        yield Post(url("upload", round), data, ["upload: Uploaded files"], adds_up=True)
+        work()
+        return Upload.objects.latest("pk")
+
+    pending = yield from upload(**SMALL)
+    told = "upload: Confirmed an upload (rooms, students, preferences, friends)"
+    yield Post(url("confirm_upload", pending), {"digest": pending.preview["digest"]}, [told], None)
+
+    pending = yield from upload(preferences="student_id,choice,rank\n001,Oaks,1\n")
+    data = {"name_0": "means:Oak", "version": pending.version}
+    told = "upload: Decided on unknown names in an upload"
+    yield Post(url("accept_names", pending), data, [told], data | {"version": "older"})
+    work()
+    page = client.get(url("upload_mapping", pending)).context
+    data = shown(page["sheets"][0][0]) | {"version": page["upload"].version}
+    data["s0-encoding"] = "cp1250"
+    yield Post(url("upload_mapping", pending), data, ["upload: Corrected how an upload is read"])
+    work()
+    yield Post(url("discard_upload", pending), {}, ["upload: Discarded an upload"], None)
+
+
+def _rows(client, round):
+    data = {"cell-student_id": "006", "cell-name": "Flo"}
+    yield Post(url("new_row", round, "students"), data, ["edit: Added a row (students)"])
+    row = round.applicants.get(identity__code="006")
+    told = "edit: Changed a row (students) @006"
+    data, bad = {"cell-name": "Florence"}, {"cell-priority": "soon"}
+    yield Post(url("edit_row", round, "students", row), data, [told], bad)
+    page = url("remove_row", round, "students", row)
+    data = {"digest": client.get(page).context["preview"]["digest"]}
+    yield Post(page, data, ["edit: Removed a row (students) @006"])
+
+
+def _rules(client, round):
+    def bulk(tool, only, action, told, **fields):
+        page = f"{url('tool', round, tool)}?{urlencode({'only': only})}"
+        data = {f"{action}-{name}": value for name, value in fields.items()}
+        data |= {"action": action, "selection": client.get(page).context["selection"]}
+        return Post(page, data, [f"edit: {told}"], data | {"selection": "older"})
+
+    told = "Rules for rooms: Tag what they offer"
+    yield bulk("room-rules", "Elm 1", "offers", told, tag="quiet", change="add")
+    for beds in (2, 0):
+        told = "Rules for rooms: Keep beds back for a later round"
+        yield bulk("room-rules", "Oak 1", "keep", told, beds=beds)
+    for status in ("withdrawn", "active"):
+        told = "Rules for students: Say whether they take part"
+        yield bulk("student-rules", "005", "status", told, status=status)
+
+    cy, di = (round.applicants.get(identity__code=code) for code in ("003", "004"))
+    cy.friendships.create(other=di, kind="group")
+    di.friendships.create(other=cy, kind="group")
+    yield Post(url("tool", round, "groups"), {"group": "with 003"}, ["edit: Dissolved a group"])
+
+    # No cell differs when the office states a separation for which a student has asked.
+    asked = cy.friendships.create(other=di, kind="avoid", source="form", typed="004")
+    page = url("edit_row", round, "friends", asked)
+    data = shown(client.get(page).context["form"])
+    yield Post(page, data, ["edit: Changed a row (friends)"])
+    cy.friendships.all().delete()
+
+
+def _form(client, round):
+    page = url("form_settings", round)
+    data = shown(client.get(page).context["questions"]) | {"deadline": "2099-01-01T12:00"}
+    yield Post(page, data | {"open": ""}, ["edit: Changed the form", "edit: Opened the form"])
+    yield Post(url("switch_form", round), {"to": "closed"}, ["edit: Closed the form"], None)
+    yield Post(url("switch_form", round), {"to": "open"}, ["edit: Opened the form"], None)
+
+    page = url("mailing", round, "invitation")
+    yield Post(page, {}, ["mail: Sent e-mail (invitation)"], {"retry": ""})
+    Mail.objects.update(state=Mail.State.FAILED)
+    yield Post(page, {"retry": ""}, ["mail: Sent failed e-mail again (invitation)"])
+
+    page = url("applicant", round.applicants.get(identity__code="005"))
+    yield Post(page, {"status": "ineligible"}, ["edit: Changed their status @005"])
+    data = {"status": "active", "extended_until": "2099-02-01T12:00"}
+    yield Post(page, data, ["edit: Changed their status @005", "edit: Changed their deadline @005"])
+
+
+def _answers(client, round):
+    cy, di = (round.applicants.get(identity__code=code) for code in ("003", "004"))
+    page = client.get(portal("form", cy)).context
+    data = {name: value for _, form in page["sections"] for name, value in shown(form).items()}
+    data |= {"based_on": page["based_on"], "friend-1": "004"}
+    # A draft is not an answer, so these alone have no entry.
+    draft = Post(portal("form", cy), data, [], data | {"friend-1": "003"}, adds_up=True)
+    yield draft
+    yield Post(portal("check", Submission.objects.last()), {"discard": ""}, [], None)
+    yield draft
+    told = "edit: Answered for them @003"
+    yield Post(portal("check", Submission.objects.last()), {}, [told], None)
+    asked = Friendship.objects.get(applicant=cy, other=di)
+    told = "edit: Accepted a request to share for them @004"
+    yield Post(portal("accept", asked), {}, [told], None)
+
+
+def _runs(client, round):
+    yield Post(url("redraw", round), {"seen": 7, "reason": "It leaked"}, ["run: Drew a new seed"])
+    Round.objects.update(seed=7)
+    mechanism, form, _refusals = client.get(url("runs", round)).context["cards"][0]
+    data = shown(form) | {"mechanism": mechanism.key}
+    yield Post(url("runs", round), data, ["run: Started run 1, Fair shared rooms"])
+    yield Post(url("cancel_run", Run.objects.get()), {}, ["run: Cancelled run 1"], None)
+    file = ContentFile(b"student_id,room\n001,Elm 1\n", "last year.csv")
+    told = ["run: Started run 2, Fair shared rooms", "run: Started the audit in run 3"]
+    yield Post(url("audit", round), data | {"assignments": file}, told)
+    round.runs.filter(is_audit=True).update(state=Run.State.CANCELLED)
+    work()
+
+    revision = round.runs.get(number=2).revisions.get()
+    told = [f"run: Started run {number}, Fair shared rooms" for number in range(4, 8)]
+    yield Post(url("compare", revision), {}, told, None)
+    yield _edit(client, revision, "pin", "001", ["edit: Pin: run 2, edit 1 @001"])
+    told = "run: Started run 8, Fair shared rooms"
+    yield Post(url("run_again", revision.run.revisions.last()), {}, [told], None)
+    round.runs.filter(state__in=Run.ACTIVE).update(state=Run.State.CANCELLED)
+
+
+def _edit(client, revision, action, who, entries):
+    page = f"{url('edit', revision, action)}?who={who}&preview="
+    context = client.get(page).context
+    data = {"digest": context["proposal"].digest, "version": context["version"]}
+    data |= {"note": "A note", "announce": "yes"}
+    return Post(page, data, entries, data | {"digest": "older"})
+
+
+def _publication(client, round):
+    revision = round.runs.get(number=2).revisions.last()
+    told = "publication: Published run 2, edit 1 as version 1"
+    yield Post(url("publish", revision), {"after": 0, "announce": "yes"}, [told], {"after": 9})
+    told = ["edit: Unpin: run 2, edit 2 @001", "publication: Published run 2, edit 2 as version 2"]
+    yield _edit(client, revision, "unpin", "001", told)
+
+
+def _offers(client, round):
+    offer = Offer.objects.get(applicant__identity__code="001")
+    ada, page = offer.applicant, url("record_answer", offer)
+    yield Post(page, {"extend": ""}, ["edit: Extended their offer by a week @001"], adds_up=True)
+    for answer in ("accepted", "declined"):
+        told = f"edit: {answer.title()} their offer @001"
+        yield Post(portal("offer", offer), {"answer": answer}, [told])
+    yield Post(page, {"accept": ""}, ["edit: Accepted their offer @001"])
+
+    told = "edit: Asked to move for them @001"
+    asking = Post(portal("move", ada), {"wish": "Oak"}, [told], {"wish": "The moon"})
+    yield asking
+    yield Post(portal("retract", ada), {}, ["edit: Took back their request to move @001"], None)
+    yield asking
+    told = "edit: Turned down their request to move @001"
+    yield Post(url("refuse_request", MoveRequest.objects.last()), {}, [told], None)
+
+
+def _billing(client, round):
+    data = {"starts_on": "2001-09-01", "ends_on": "2001-12-20"}
+    yield Post(url("billing", round), data, ["edit: Changed the settings of Autumn"])
+    data = {"name": "Finance", "dates": "%d/%m/%Y", "delimiter": ";", "decimal": ","}
+    data |= {"source-1": "id"}
+    yield Post(url("new_layout", round), data, ["edit: Made a billing layout"])
+    layout = Layout.objects.get()
+    data = data | {"source-2": "bed"}
+    yield Post(url("edit_layout", round, layout), data, ["edit: Changed a billing layout"])
+    yield Post(url("delete_layout", round, layout), {}, ["edit: Deleted a billing layout"], None)
+
+
+def _other_rounds(client, round):
+    homes = round.term.rounds.create(name="Homes", kind="family-housing")
+    store(homes, **ALIKE)
+    page, there = url("tool", homes, "weights"), "Autumn / Homes"
+    yield Post(
+        page, {"rule": "equal"}, ["edit: Changed the rule for a column (weight)"], round=there
+    )
+    for weight, verb in (("3", "Made"), ("", "Ended")):
+        data = {"family": "A", "weight": weight, "reason": "Twins are due"}
+        yield Post(page, data, [f"edit: {verb} an exception (weight)"], adds_up=True, round=there)
+
+    store(round, rooms="room,capacity\nAsh 1,2\n")
+    data = {"source": f"{round.publications.first().pk}:All rooms left empty"}
+    told = "upload: Took rows from an earlier round (rooms)"
+    yield Post(url("take", homes), data, [told], adds_up=True, round=there)
+    yield Post(url("delete_round", homes), {}, ["edit: Deleted the round"], None, round=there)
+    told = "edit: Made a round for an audit"
+    yield Post(url("new_audit"), {"kind": "communities"}, [told], round="")
+
+
+def _next_term(client, round):
+    data, told = {"name": "Spring", "rounds": [round.pk]}, "edit: Copied the term Autumn to Spring"
+    yield Post(url("next_term", round.term), data, [told], round="")
+    later = Round.objects.get(term__name="Spring")
+    page = f"{url('renew', later)}?from={round.pk}"
+    digest = client.post(page, {"do": "preview"}).context["preview"]["digest"]
+    data, stale = {"do": "renew", "digest": digest}, {"do": "renew", "digest": "older"}
+    yield Post(page, data, ["edit: Renewed residents"], stale, round="Spring / First-years")
+    told = "edit: Deleted the term Spring"
+    yield Post(url("delete_term", later.term), {}, [told], None, round="")
+    told = "publication: Withdrew run 2, edit 2, as version 3"
+    yield Post(url("withdraw", round), {"version": 2, "announce": "yes"}, [told], {"version": 1})
+
+
+def _administration(client, round):
+    data, told = {"email": "vi@example.edu", "role": "viewer"}, "staff: Invited as viewer"
+    yield Post(url("staff"), data, [told], adds_up=True, round="")
+    page = url("member", User.objects.get(email="vi@example.edu"))
+    yield Post(page, {"role": "manager"}, ["staff: Made manager"], round="")
+    yield Post(page, {"remove": ""}, ["staff: Removed from the staff"], round="")
+
+    page = url("erase_person", Identity.objects.get(code="005"))
+    yield Post(page, {"typed": "005"}, ["privacy: Erased a person @erased"], round="")
+    work()
+    page, told = url("anonymise_term", round.term), "privacy: Anonymised the term Autumn"
+    yield Post(page, {"typed": "Autumn"}, [told], is_for_worker=True, round="")
