@@ -23,7 +23,7 @@ MOST_ATTEMPTS = 10  # the pause doubles, so these span about four hours
 LONGEST_OUTAGE_PAUSE = timedelta(minutes=10)
 
 
-class Outage(Exception):
+class MailServerDown(Exception):
     """The server takes no mail at all, which is no message's fault."""
 
 
@@ -40,7 +40,7 @@ def send_due_mail() -> None:
             finally:
                 with suppress(OSError):
                     connection.close()
-    except Outage as outage:
+    except MailServerDown as outage:
         _wait_out(outage)
 
 
@@ -49,9 +49,9 @@ def _connect() -> BaseEmailBackend:
     try:
         connection.open()
     except OSError as error:  # smtplib's errors are among these
-        raise Outage(_reason(error)) from error
+        raise MailServerDown(_reason(error)) from error
     except UnicodeError as error:  # its own text would quote from the password
-        raise Outage(_("EMAIL_URL has a character that SMTP cannot carry")) from error
+        raise MailServerDown(_("EMAIL_URL has a character that SMTP cannot carry")) from error
     return connection
 
 
@@ -67,7 +67,7 @@ def _send_while_connected(connection: BaseEmailBackend) -> None:
         except smtplib.SMTPSenderRefused as error:
             _update(mail, due_at=timezone.now(), attempts=mail.attempts - 1)
             if fresh:
-                raise Outage(_reason(error)) from error
+                raise MailServerDown(_reason(error)) from error
             return  # many servers take only so many messages on one connection
         except OSError as error:
             _record_fault(mail, error)
@@ -108,7 +108,7 @@ def _record_fault(mail: Mail, error: OSError) -> None:
         )
 
 
-def _wait_out(outage: Outage) -> None:
+def _wait_out(outage: MailServerDown) -> None:
     """Put off all due mail, for longer as the outage lasts, and never give up on it."""
     now = timezone.now()
     newest = due().order_by("-created_at").values_list("created_at", flat=True).first() or now

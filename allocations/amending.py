@@ -25,7 +25,7 @@ class StaleProposal(Exception):
 def amend(
     proposal: Proposal, author: User | None, note: str, effective_on: date | None = None
 ) -> Revision:
-    """Raises Overtaken, or CannotPublish; nothing is stored then."""
+    """Raises StaleProposal, or CannotPublish; nothing is stored then."""
     base, source, given = proposal.base, proposal.source, proposal.given
     run = source.run
     revision = Revision(
@@ -42,7 +42,7 @@ def amend(
         baseline=source.baseline,
         warnings=source.warnings,
     )
-    verdict = revision_data_for(proposal.outcome, given.tables, given.residents)
+    revision_data = revision_data_for(proposal.outcome, given.tables, given.residents)
     with transaction.atomic():
         run.round.lock_term()
         if published_as(base) != proposal.version or base.latest.pk != base.pk:
@@ -54,7 +54,9 @@ def amend(
         if _is_as_it_was(proposal, revision):
             _copy(source, revision)
         else:
-            store_revision(revision, verdict, placements_for(revision, verdict, given.gone))
+            store_revision(
+                revision, revision_data, placements_for(revision, revision_data, given.gone)
+            )
         _record(revision, proposal)
         if proposal.version:
             _store_standing(proposal)
@@ -104,14 +106,14 @@ def _copy(source: Revision, revision: Revision) -> None:
 
 
 def _store_standing(proposal: Proposal) -> None:
-    round, supposed = proposal.base.run.round, proposal.supposing
+    round, pending = proposal.base.run.round, proposal.pending
     own = round.applicants.filter(identity__roster=round.kind_spec.applicants)
-    own.filter(identity__code__in=supposed.cancelled).update(status=Applicant.Status.WITHDRAWN)
-    own.filter(identity__code__in=supposed.reinstated).update(status=Applicant.Status.ACTIVE)
-    round.rooms.filter(room__name__in=supposed.closed).update(out_of_service=True)
-    round.rooms.filter(room__name__in=supposed.reopened).update(out_of_service=False)
-    own.filter(identity__code__in=supposed.released).update(fixed_room="")
-    wished = (move for move in proposal.moves if proposal.causes.get(move.subject) in BY_HAND)
-    asking = own.filter(identity__code__in=[move.subject for move in wished if move.now])
+    own.filter(identity__code__in=pending.cancelled).update(status=Applicant.Status.WITHDRAWN)
+    own.filter(identity__code__in=pending.reinstated).update(status=Applicant.Status.ACTIVE)
+    round.rooms.filter(room__name__in=pending.closed).update(out_of_service=True)
+    round.rooms.filter(room__name__in=pending.reopened).update(out_of_service=False)
+    own.filter(identity__code__in=pending.released).update(fixed_room="")
+    by_hand = (move for move in proposal.moves if proposal.causes.get(move.subject) in BY_HAND)
+    asking = own.filter(identity__code__in=[move.subject for move in by_hand if move.now])
     asked = MoveRequest.objects.filter(applicant__in=asking, state=MoveRequest.State.OPEN)
     asked.update(state=MoveRequest.State.GRANTED)

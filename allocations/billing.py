@@ -30,7 +30,7 @@ class Person(NamedTuple):
     email: str
 
 
-class Let(NamedTuple):
+class PricedBed(NamedTuple):
     """A bed and its price for the whole term, in cents."""
 
     room: str = ""
@@ -39,7 +39,7 @@ class Let(NamedTuple):
     subsidy: int | None = None
 
 
-NO_BED = Let()
+NO_BED = PricedBed()
 
 
 @dataclass(frozen=True)
@@ -49,11 +49,11 @@ class Line:
     who: Person
     version: int
     effective_on: date
-    let: Let
+    priced_bed: PricedBed
     start: date | None
     end: date | None
     action: str = ""
-    previous: Let = NO_BED
+    previous: PricedBed = NO_BED
 
     @property
     def last_night(self) -> date | None:
@@ -72,24 +72,26 @@ def stays(round: Round, version: int) -> list[Line]:
     """Every stay of a night or more as that version has it, by ID and then by date."""
     ends: dict[str, date] = {}
     lines = []
-    for who, number, day, let in reversed(list(_entries(round, version))):
+    for who, number, day, priced_bed in reversed(list(_entries(round, version))):
         end = ends.get(who.code, round.term.ends_on)
         if end is None or day < end:
             ends[who.code] = day
-            if let.room:
-                lines.append(Line(who, number, day, let, day, end))
+            if priced_bed.room:
+                lines.append(Line(who, number, day, priced_bed, day, end))
     return sorted(lines, key=lambda line: (line.who.code, line.version))
 
 
 def changes(round: Round, since: int, version: int) -> list[Line]:
     """What the versions after `since` did to beds and rents, in the order in which to apply it."""
-    had: dict[str, Let] = {}
+    had: dict[str, PricedBed] = {}
     lines = []
-    for who, number, day, let in _entries(round, version):
-        before, had[who.code] = had.get(who.code, NO_BED), let
-        if number > since and let != before:
-            start, end = (day, round.term.ends_on) if let.room else (None, day)
-            lines.append(Line(who, number, day, let, start, end, _action(before, let), before))
+    for who, number, day, priced_bed in _entries(round, version):
+        before, had[who.code] = had.get(who.code, NO_BED), priced_bed
+        if number > since and priced_bed != before:
+            start, end = (day, round.term.ends_on) if priced_bed.room else (None, day)
+            lines.append(
+                Line(who, number, day, priced_bed, start, end, _action(before, priced_bed), before)
+            )
     # Within a version, a bed is given up before it is given out.
     order = [Action.LEFT, Action.MOVED, Action.RENT_CHANGED, Action.ADDED]
     return sorted(lines, key=lambda line: (line.version, order.index(Action(line.action))))
@@ -101,7 +103,7 @@ def rooms_without_rent(round: Round) -> list[str]:
     return sorted(set(unpriced.values_list("place", flat=True)))
 
 
-def _action(before: Let, after: Let) -> Action:
+def _action(before: PricedBed, after: PricedBed) -> Action:
     if not before.room:
         return Action.ADDED
     if not after.room:
@@ -110,12 +112,12 @@ def _action(before: Let, after: Let) -> Action:
     return Action.RENT_CHANGED if same_bed else Action.MOVED
 
 
-def _entries(round: Round, version: int) -> Iterator[tuple[Person, int, date, Let]]:
+def _entries(round: Round, version: int) -> Iterator[tuple[Person, int, date, PricedBed]]:
     entries = Entry.objects.filter(publication__round=round, publication__number__lte=version)
     rows = entries.order_by("publication__number", "identity__code").values_list(
         *("publication__number", "publication__effective_on"),
         *("identity__code", "identity__name", "identity__email"),
         *("place", "bed", "rent", "subsidy"),
     )
-    for number, day, code, name, email, *let in rows:
-        yield Person(code, name, email), number, round.term.within(day), Let._make(let)
+    for number, day, code, name, email, *priced_bed in rows:
+        yield Person(code, name, email), number, round.term.within(day), PricedBed._make(priced_bed)

@@ -18,7 +18,7 @@ from trail.recording import Topic, record
 
 @transaction.atomic
 def delete_for_good(target: Term | Round, actor: User) -> None:
-    """Also forgets whoever is then in no round or result. Raises ProtectedError if published."""
+    """Also deletes whoever is then in no round or result. Raises ProtectedError if published."""
     if isinstance(target, Round):
         target.lock_term()
     if not type(target).objects.select_for_update().filter(pk=target.pk).first():
@@ -30,19 +30,19 @@ def delete_for_good(target: Term | Round, actor: User) -> None:
     for round in target.rounds.all() if isinstance(target, Term) else [target]:
         Mail.objects.filter(batch__startswith=batch_name(round, "")).delete()
     target.delete()
-    forget_the_unattached()
+    delete_unlisted_people()
 
 
-def forget_the_unattached() -> None:
-    forgotten = Identity.objects.filter(
+def delete_unlisted_people() -> None:
+    unlisted = Identity.objects.filter(
         applications=None, placements=None, occupancies=None, entries=None
     )
-    addresses = forgotten.exclude(email="").values(address=Lower("email"))
-    shared = Identity.objects.exclude(pk__in=forgotten).values(address=Lower("email"))
+    addresses = unlisted.exclude(email="").values(address=Lower("email"))
+    shared = Identity.objects.exclude(pk__in=unlisted).values(address=Lower("email"))
     own = Q(email__in=addresses) & ~Q(email__in=shared)
     # A former colleague keeps their name on what they did, unless they themselves are erased.
-    delete_accounts(User.objects.filter(Q(identity__in=forgotten) | own, removed_at=None))
-    forgotten.delete()
+    delete_accounts(User.objects.filter(Q(identity__in=unlisted) | own, removed_at=None))
+    unlisted.delete()
 
 
 def delete_accounts(users: QuerySet[User]) -> None:

@@ -1,4 +1,4 @@
-"""What staff ask to have changed in a result, and how each such wish is carried out."""
+"""The edits that staff can make to a result, and how each is carried out."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
@@ -26,7 +26,7 @@ class Refused(Exception):
 class Edit:
     action: Action
     subjects: tuple[str, ...] = ()
-    place: str = ""  # where to; the room that closes or reopens; or what a request wishes for
+    place: str = ""  # where to; the room that closes or reopens; or where a resident asks to go
     target: Revision | None = None  # what to return to
     pinned: Mapping[str, str] = field(default_factory=dict)  # to put back after a run around them
     pin: bool = False
@@ -51,14 +51,14 @@ def carry_out(edit: Edit, draft: DraftAssignment, tables: Tables) -> None:
         draft.pins |= {other for who in edit.subjects for other in draft.rules.party(who)}
 
 
-def homes_named(wish: str, draft: DraftAssignment, tables: Tables) -> list[Home]:
+def homes_named(wanted: str, draft: DraftAssignment, tables: Tables) -> list[Home]:
     """The places that are, or are in, this room, room type, building or community."""
-    named = {wish}
+    named = {wanted}
     if "rooms" in tables:
         named |= {
-            row[0] for row in tables["rooms"].rows("room", "room_type", "building") if wish in row
+            row[0] for row in tables["rooms"].rows("room", "room_type", "building") if wanted in row
         }
-    parts = (tuple(p for p in home if p in named or not wish) for home in draft.living)
+    parts = (tuple(p for p in home if p in named or not wanted) for home in draft.living)
     return [part for part in parts if part]
 
 

@@ -47,7 +47,7 @@ def execute(run_id: int) -> None:
 
 
 def _carry_out(run: Run, held: QuerySet[Run]) -> None:
-    order = SolveRequest(
+    request = SolveRequest(
         bytes(run.snapshot.content),
         run.mechanism_key,
         run.options,
@@ -56,7 +56,7 @@ def _carry_out(run: Run, held: QuerySet[Run]) -> None:
         run.residents,
         bytes(run.given or b""),
     )
-    with closing(compute_in_child(order)) as news:
+    with closing(compute_in_child(request)) as news:
         for item in news:
             match item:
                 case Progress():
@@ -108,11 +108,11 @@ def store_solution(run: Run, held: QuerySet[Run], solution: Solution) -> None:
         warnings=solution.warnings,
     )
     try:
-        placements = placements_for(revision, solution.verdict, run.gone)
+        placements = placements_for(revision, solution.revision_data, run.gone)
         with transaction.atomic():
             done = {"state": Run.State.DONE, "percent": 100, "message": ""}
             if held.update(**done, versions=solution.versions):
-                store_revision(revision, solution.verdict, placements)
+                store_revision(revision, solution.revision_data, placements)
                 _put_back_pins(revision)
     except ApplicantsDeleted:
         held.update(state=Run.State.FAILED, message=_("Some of its people were deleted meanwhile."))

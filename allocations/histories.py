@@ -12,7 +12,7 @@ from students.models import Applicant
 
 
 @dataclass(frozen=True)
-class Event:
+class HistoryItem:
     """`action` and `note` may tell of other people, so they are for staff alone."""
 
     at: datetime
@@ -26,7 +26,7 @@ class Event:
     was_published: bool = True  # whether it, or a later edit of its run, ever was
 
 
-def history_of(applicant: Applicant) -> list[Event]:
+def history_of(applicant: Applicant) -> list[HistoryItem]:
     """Oldest first."""
     round = applicant.round
     versions = list(round.publications.select_related("author").order_by("number"))
@@ -52,7 +52,7 @@ def _edits(
     revisions: dict[int, Revision],
     versions: list[Publication],
     first: dict[int, Publication],
-) -> Iterator[Event]:
+) -> Iterator[HistoryItem]:
     """An edit after publication is a version, and is listed as that."""
     later = {v.revision_id for v in versions} - {v.revision_id for v in first.values()}
     last = {revisions[v.revision_id].run_id: revisions[v.revision_id].number for v in versions}
@@ -68,7 +68,7 @@ def _edits(
             told.append(_("Pinned, so as not to be moved.") if is_pinned else _("Unpinned."))
         was_pinned = is_pinned
         if told and revision.number:
-            yield Event(
+            yield HistoryItem(
                 revision.created_at,
                 revision.author,
                 str(revision),
@@ -97,7 +97,7 @@ def _versions(
     revisions: dict[int, Revision],
     versions: list[Publication],
     first: dict[int, Publication],
-) -> Iterator[Event]:
+) -> Iterator[HistoryItem]:
     own = Entry.objects.filter(identity=applicant.identity_id, publication__round=applicant.round)
     entries, seen = {entry.publication_id: entry for entry in own}, set()
     for version in versions:
@@ -107,7 +107,7 @@ def _versions(
         if (entry := entries.get(version.pk)) is None:
             continue
         plain = _("Publication withdrawn") if version.is_withdrawal else _("Publication")
-        yield Event(
+        yield HistoryItem(
             version.created_at,
             version.author,
             str(version),

@@ -24,7 +24,7 @@ class InputChanges:
     obstacles: list[str]  # what keeps the result from being published
 
 
-def drift_of(revision: Revision) -> InputChanges:
+def compare_with_today(revision: Revision) -> InputChanges:
     if revision.broken_rules:
         return InputChanges(None, revision.broken_rules)
     run = revision.run

@@ -45,7 +45,7 @@ class Preflight:
 
 
 def current_input(
-    round: Round, mechanism: str = "", *, supposing: PendingChanges = NO_CHANGE
+    round: Round, mechanism: str = "", *, pending: PendingChanges = NO_CHANGE
 ) -> Input:
     """The stored tables, less the beds and people that the term's other rounds have published.
 
@@ -58,11 +58,11 @@ def current_input(
         tables = stored_tables(round)
         tables[kind.applicants] = adjusted_roster(round, tables[kind.applicants])
         asked = tables["preferences"]
-        leftovers, notices = restrict(round, tables, holds, supposing)
-        notices += notices_of(leftovers)
+        remaining, notices = restrict(round, tables, holds, pending)
+        notices += notices_of(remaining)
         empty = {name for name, table in tables.items() if not len(table)}
-        residents = add_residents(round, tables, leftovers)
-        barred = barred_rooms(round, leftovers)
+        residents = add_residents(round, tables, remaining)
+        barred = barred_rooms(round, remaining)
     tables = drop_orphans(tables)
     told = _("This round has no %(table)s to work with.")
     missing = [

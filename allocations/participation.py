@@ -93,8 +93,8 @@ def closed_rooms(round: Round, pool: str | None = None) -> set[str]:
         return shut | taken_rooms(round)
     by_bed = any(mechanism.holds is Holds.BED for mechanism in round.kind_spec.mechanisms)
     may_ask = round.kind_spec.table(round.kind_spec.applicants).strict_prefixes
-    survey = TermOccupancy(round, Holds.BED if by_bed else Holds.ROOM)
-    left = survey.leftovers(shut, None if may_ask else ())
+    occupancy = TermOccupancy(round, Holds.BED if by_bed else Holds.ROOM)
+    left = occupancy.remaining_beds(shut, None if may_ask else ())
     return (
         shut | left.closed | {room for room, its in left.pools.items() if pool not in (None, its)}
     )
@@ -109,7 +109,7 @@ def kept_back_rooms(round: Round) -> set[str]:
 
 
 def restrict(
-    round: Round, tables: dict[str, Table], holds: Holds, supposing: PendingChanges
+    round: Round, tables: dict[str, Table], holds: Holds, pending: PendingChanges
 ) -> tuple[RemainingBeds, list[Fault]]:
     """Leave in `tables` only what a run may use, with a notice of each restriction."""
     roster, notices, left = round.kind_spec.applicants, [], RemainingBeds()
@@ -128,12 +128,12 @@ def restrict(
     told = _("%(people)s whom another round has housed: %(count)s, such as %(example)s.")
     leave_out(roster, codes(housed_elsewhere(round)), told)
     inactive = round.applicants.exclude(status=Applicant.Status.ACTIVE)
-    gone = (codes(inactive) | supposing.cancelled) - supposing.reinstated
+    gone = (codes(inactive) | pending.cancelled) - pending.reinstated
     told = _("%(people)s who have withdrawn or are ineligible: %(count)s, such as %(example)s.")
     leave_out(roster, gone, told)
-    if supposing.released and "fixed_room" in tables[roster].header:
+    if pending.released and "fixed_room" in tables[roster].header:
         fixed = tables[roster].rows(tables[roster].spec.key[0], "fixed_room")
-        rooms = ["" if code in supposing.released else room for code, room in fixed]
+        rooms = ["" if code in pending.released else room for code, room in fixed]
         tables[roster] = tables[roster].with_column("fixed_room", rooms)
     if round.silence != Round.Silence.IGNORED:
         silent = codes(round.applicants.unanswered().filter(fixed_room=""))
@@ -144,13 +144,13 @@ def restrict(
             tables[roster] = _placed_last(tables[roster], silent)
     if "rooms" not in tables:
         return left, notices
-    out_of_service = (out_of_service_rooms(round) | supposing.closed) - supposing.reopened
+    out_of_service = (out_of_service_rooms(round) | pending.closed) - pending.reopened
     held, kept = unusable_held_rooms(round), kept_back_rooms(round)
     if holds is Holds.NOTHING:
         left.closed = taken_rooms(round)
     else:
         shut = out_of_service | held | kept
-        left = TermOccupancy(round, holds).leftovers(shut, _must_match(tables[roster]))
+        left = TermOccupancy(round, holds).remaining_beds(shut, _must_match(tables[roster]))
     taken = left.closed - out_of_service - held
     told = _(
         "Rooms in which another round has left no bed for this one: %(count)s, such as %(example)s."

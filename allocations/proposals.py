@@ -38,7 +38,7 @@ class Proposal:
     version: int  # the publication that it would follow; 0 if it stays a draft
     given: Input
     is_fresh: bool  # whether `given` is today's data, and not a snapshot's
-    supposing: PendingChanges
+    pending: PendingChanges
     outcome: runner.Outcome
     moves: list[Move]
     recharged: dict[str, tuple[Charge, Charge]]  # by applicant who has a bed: before, and after
@@ -69,51 +69,51 @@ def published_as(revision: Revision) -> int:
 
 def propose(base: Revision, edit: Edit) -> Proposal:
     """A draft is edited on its frozen input, and a publication on today's. Raises Refused."""
-    bench = _Bench(base, edit)
-    outcome, broken = bench.attempt()
-    if broken and bench.unseat_the_unlawful():  # rare, so not looked for at first
-        outcome, broken = bench.attempt()
+    editor = _Editor(base, edit)
+    outcome, broken = editor.attempt()
+    if broken and editor.unseat_the_unlawful():  # rare, so not looked for at first
+        outcome, broken = editor.attempt()
     if broken:
         raise Refused(*broken)
-    draft = bench.draft
-    before = base.output()["assignments"] if edit.target else bench.prior.output["assignments"]
-    gone = residents_of(base) if edit.target else bench.former_residents
+    draft = editor.draft
+    before = base.output()["assignments"] if edit.target else editor.prior.output["assignments"]
+    gone = residents_of(base) if edit.target else editor.former_residents
     was = {who: place for who, place in places_in(before).items() if who not in gone}
-    now = {who: place for who, place in draft.places.items() if who not in bench.residents}
+    now = {who: place for who, place in draft.places.items() if who not in editor.residents}
     return Proposal(
         base=base,
         edit=edit,
-        version=bench.version,
-        given=bench.given,
-        is_fresh=bench.is_fresh,
-        supposing=bench.supposing,
+        version=editor.version,
+        given=editor.given,
+        is_fresh=editor.is_fresh,
+        pending=editor.pending,
         outcome=outcome,
         moves=[
             Move(w, was.get(w), now.get(w)) for w in sorted(was | now) if was.get(w) != now.get(w)
         ],
-        recharged=_recharged(bench, base, before, outcome.result.assignments),
+        recharged=_recharged(editor, base, before, outcome.result.assignments),
         pins=sorted(draft.pins & now.keys()),
         causes=draft.causes,
-        departures=list(outcome.findings.departures) if bench.prior.is_binding else [],
+        departures=list(outcome.findings.departures) if editor.prior.is_binding else [],
     )
 
 
 def _recharged(
-    bench: "_Bench", base: Revision, before: Table, after: Table
+    editor: "_Editor", base: Revision, before: Table, after: Table
 ) -> dict[str, tuple[Charge, Charge]]:
-    if bench.version:  # a rent that was corrected since is published with any change
+    if editor.version:  # a rent that was corrected since is published with any change
         billed = standing_entries(base.run.round).values_list("identity__code", "rent", "subsidy")
         was = {who: (rent, subsidy) for who, rent, subsidy in billed}
     else:
         was = charges(base.run, before)
-    now = charges(bench.source.run, after)
-    pairs = {who: (was.get(who, (None, None)), now[who]) for who in now.keys() - bench.residents}
+    now = charges(editor.source.run, after)
+    pairs = {who: (was.get(who, (None, None)), now[who]) for who in now.keys() - editor.residents}
     return {who: pair for who, pair in pairs.items() if pair[0] != pair[1]}
 
 
 def free_places(base: Revision, subject: str) -> list[str]:
     """The best places to which this subject could move. Raises Refused."""
-    draft = _Bench(base, Edit(Action.MOVE)).draft
+    draft = _Editor(base, Edit(Action.MOVE)).draft
     if subject not in draft.places:
         return []
     party, own = draft.rules.party(subject), draft.places[subject]
@@ -125,7 +125,7 @@ def free_places(base: Revision, subject: str) -> list[str]:
     return [place for place in best if place != own][:SUGGESTIONS]
 
 
-class _Bench:
+class _Editor:
     """A revision's assignment, laid over the input on which it is to be edited."""
 
     def __init__(self, base: Revision, edit: Edit) -> None:
@@ -142,10 +142,10 @@ class _Bench:
         places = {who: p for who, p in places.items() if who not in self.former_residents}
         if edit.action is Action.CANCEL and not places.keys() & set(edit.subjects):
             raise Refused(_("Nobody in this version is to be cancelled."))
-        self.supposing = _supposition(edit, source) if self.version else PendingChanges()
+        self.pending = _pending_changes(edit, source) if self.version else PendingChanges()
         try:
             if self.is_fresh:
-                self.given = current_input(run.round, run.mechanism_key, supposing=self.supposing)
+                self.given = current_input(run.round, run.mechanism_key, pending=self.pending)
             else:
                 self.given = Input(
                     snapshot_tables(source.snapshot), [], run.gone, [*self.former_residents]
@@ -158,7 +158,7 @@ class _Bench:
         except BadInput as error:
             raise Refused(*(f"{f.problem} {f.remedy}" for f in error.faults)) from error
         self.source, self.places, self.residents = source, places, set(self.given.residents)
-        self.draft = self._new_board()
+        self.draft = self._new_draft()
 
     def attempt(self) -> tuple[runner.Outcome, list[str]]:
         """Make the edit and its repair. The rules that this breaks come second."""
@@ -180,11 +180,11 @@ class _Bench:
 
     def unseat_the_unlawful(self) -> bool:
         """Start again without those whom today's data does not allow their place, if any."""
-        self.draft = self._new_board()
+        self.draft = self._new_draft()
         self.draft.join_groups()
         return self.is_fresh and not self.edit.pinned and self.draft.unseat_the_unlawful()
 
-    def _new_board(self) -> DraftAssignment:
+    def _new_draft(self) -> DraftAssignment:
         rules = edit_rules_for(self.job, self.prior)
         places = self.places | {who: rules.fixed_place(who) for who in self.residents}
         return DraftAssignment(
@@ -210,7 +210,7 @@ class _Bench:
         elif edit.action is Action.CATCH_UP or (late and edit.fill):
             draft.fill(draft.living, make_way=late or edit.make_way)
         elif edit.fill:
-            reopened = [draft.home_of[p] for p in self.supposing.reopened if p in draft.home_of]
+            reopened = [draft.home_of[p] for p in self.pending.reopened if p in draft.home_of]
             draft.fill({*draft.freed, *reopened}, make_way=edit.make_way)
 
 
@@ -220,7 +220,7 @@ def _origin(source: Revision) -> Tables:
     return source.run.revisions.get(number=0).output() if has_amounts and source.number else {}
 
 
-def _supposition(edit: Edit, source: Revision) -> PendingChanges:
+def _pending_changes(edit: Edit, source: Revision) -> PendingChanges:
     round, released = source.run.round, frozenset(edit.subjects if edit.release else ())
     match edit.action:
         case Action.CANCEL:

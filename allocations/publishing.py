@@ -11,7 +11,7 @@ from django.utils.translation import gettext as _
 from accounts.models import User
 from allocations.beds import deal_beds, store_beds
 from allocations.entries import earliest_day, new_entries, store_entries
-from allocations.input_changes import drift_of
+from allocations.input_changes import compare_with_today
 from allocations.models import Entry, Publication, Revision
 from allocations.offers import follow_entries
 from rounds.models import Round
@@ -57,7 +57,7 @@ def publish(
     if later := since.only("run", "number").last():
         told = _("This result has been edited since. Look at %(later)s first.")
         raise CannotPublish([told % {"later": str(later).lower()}])
-    if obstacles := drift_of(revision).obstacles:
+    if obstacles := compare_with_today(revision).obstacles:
         raise CannotPublish(obstacles)
     beds = deal_beds(revision)
     entries = new_entries(round, revision, beds)

@@ -33,7 +33,7 @@ class Occupant(NamedTuple):
     round_id: int
 
 
-class Room(NamedTuple):
+class RoomCapacity(NamedTuple):
     name: str
     capacity: int
     held: int
@@ -54,15 +54,15 @@ class RemainingBeds:
     unasked: dict[str, set[str]] = field(default_factory=dict)  # closed for want of these columns
 
 
-def suites_of(term_id: int) -> list[list[Room]]:
+def suites_of(term_id: int) -> list[list[RoomCapacity]]:
     """The term's rooms by suite. A room that is in none is a suite by itself."""
-    suites: dict[object, list[Room]] = defaultdict(list)
+    suites: dict[object, list[RoomCapacity]] = defaultdict(list)
     rows = TermRoom.objects.filter(term=term_id).values_list(
         "room__name", "building", "capacity", "pool", "extra"
     )
     for name, building, capacity, pool, extra in rows:
         held = str(extra.get("held_beds", ""))  # any text, if another kind of round stored it
-        room = Room(name, capacity, int(held) if held.isdecimal() else 0, pool)
+        room = RoomCapacity(name, capacity, int(held) if held.isdecimal() else 0, pool)
         suites[(building, extra["suite"]) if extra.get("suite") else name].append(room)
     return list(suites.values())
 
@@ -99,7 +99,7 @@ class TermOccupancy:
         self.own: dict[str, list[Occupant]] = defaultdict(list)
         self.others: dict[str, list[Occupant]] = defaultdict(list)
 
-    def leftovers(self, shut: Collection[str], asked: Collection[str] | None) -> RemainingBeds:
+    def remaining_beds(self, shut: Collection[str], asked: Collection[str] | None) -> RemainingBeds:
         """`shut` has the rooms that the round may not fill in any case, and `asked` the must-match
         columns that its applicants have filled, or None while they still may."""
         left, round = RemainingBeds(), self.round
@@ -125,12 +125,14 @@ class TermOccupancy:
                     left.beds |= {r.name: free[r.name] for r in mine if r.held and free[r.name]}
         return left
 
-    def _free(self, room: Room) -> int:
+    def _free(self, room: RoomCapacity) -> int:
         free = max(0, room.capacity - room.held - len(self.others[room.name]))
         # A round that cannot hold beds loses none that it has given out to a hold.
         return free if self.knows_suites else max(free, len(self.own[room.name]))
 
-    def _let_whole(self, left: RemainingBeds, mine: list[Room], people: list[Occupant]) -> None:
+    def _let_whole(
+        self, left: RemainingBeds, mine: list[RoomCapacity], people: list[Occupant]
+    ) -> None:
         for room in mine if people else ():
             if self.own[room.name] and not self.others[room.name]:
                 left.unseen[room.name] = people
@@ -140,7 +142,7 @@ class TermOccupancy:
     def _share(
         self,
         left: RemainingBeds,
-        suite: list[Room],
+        suite: list[RoomCapacity],
         free: Mapping[str, int],
         people: list[Occupant],
         asked: Collection[str] | None,
@@ -181,7 +183,7 @@ class TermOccupancy:
                 if who not in seen or not (self.knows_suites or who.room == room)
             ]
 
-    def _needs_suites(self, suite: list[Room], people: list[Occupant]) -> bool:
+    def _needs_suites(self, suite: list[RoomCapacity], people: list[Occupant]) -> bool:
         """Whether the suite has a rule that a round without suites cannot put as a room's pool."""
         if self.knows_suites or len(suite) == 1:
             return False

@@ -13,12 +13,12 @@ class ApplicantsDeleted(Exception):
 
 
 def placements_for(
-    revision: Revision, verdict: RevisionData, gone: Mapping[str, list[str]]
+    revision: Revision, revision_data: RevisionData, gone: Mapping[str, list[str]]
 ) -> list[Placement]:
-    """Unsaved, so that they can be made before a transaction begins. Raises PeopleGone."""
+    """Unsaved, so that they can be made before a transaction begins. Raises ApplicantsDeleted."""
     roster = Identity.objects.filter(roster=revision.run.round.kind_spec.applicants)
     identities = dict(roster.values_list("code", "pk"))
-    if verdict.names.keys() - identities.keys():
+    if revision_data.names.keys() - identities.keys():
         raise ApplicantsDeleted
     common = {"amended": True} if revision.number or revision.run.is_audit else {}
 
@@ -29,22 +29,24 @@ def placements_for(
     return [
         Placement(
             identity_id=identities[e.applicant],
-            name=verdict.names[e.applicant],
+            name=revision_data.names[e.applicant],
             place=e.place,
-            marks=f" {' '.join(verdict.marks.get(e.applicant, ()))} ",
+            marks=f" {' '.join(revision_data.marks.get(e.applicant, ()))} ",
             details={**e.details, **history(e.applicant)},
             staff_details=e.staff_details,
-            search=fold(e.applicant, verdict.names[e.applicant], e.place),
-            is_resident=e.applicant in verdict.residents,
+            search=fold(e.applicant, revision_data.names[e.applicant], e.place),
+            is_resident=e.applicant in revision_data.residents,
         )
-        for e in verdict.explanations
+        for e in revision_data.explanations
     ]
 
 
-def store_revision(revision: Revision, verdict: RevisionData, placements: list[Placement]) -> None:
-    revision.report, revision.counts = verdict.report, verdict.counts
-    revision.properties = verdict.report["properties"]
-    revision.overview, revision.files = verdict.overview, verdict.files
+def store_revision(
+    revision: Revision, revision_data: RevisionData, placements: list[Placement]
+) -> None:
+    revision.report, revision.counts = revision_data.report, revision_data.counts
+    revision.properties = revision_data.report["properties"]
+    revision.overview, revision.files = revision_data.overview, revision_data.files
     revision.save()
     for placement in placements:
         placement.revision = revision

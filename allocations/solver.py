@@ -54,30 +54,32 @@ class Failure:
 
 @dataclass(frozen=True)
 class Solution:
-    verdict: RevisionData
+    revision_data: RevisionData
     baseline: list[dict[str, Any]]
     warnings: list[dict[str, Any]]
     versions: dict[str, str]
 
 
-def compute(order: SolveRequest, report: Callable[[float, str], None]) -> Solution:
-    kind = find_mechanism(order.mechanism)[0]
+def compute(request: SolveRequest, report: Callable[[float, str], None]) -> Solution:
+    kind = find_mechanism(request.mechanism)[0]
     report(0, _("Reading the frozen input"))
-    tables = unpack(order.snapshot, kind.tables)
-    job = runner.prepare(tables, order.mechanism, order.options)
-    if order.given:
-        output = unpack(order.given, [kind.assignments, *kind.further])
+    tables = unpack(request.snapshot, kind.tables)
+    job = runner.prepare(tables, request.mechanism, request.options)
+    if request.given:
+        output = unpack(request.given, [kind.assignments, *kind.further])
         outcome = runner.judge(job, edit_rules_for(job, PriorResult(output, {})).adopt())
     else:
-        search = Search(order.seed, order.time_limit, lambda done, step: report(0.55 * done, step))
+        search = Search(
+            request.seed, request.time_limit, lambda done, step: report(0.55 * done, step)
+        )
         outcome = runner.solve(job, search)
     baseline, draws = [], draws_for(len(tables[kind.applicants])) if kind.baseline else 0
-    for number, figures in enumerate(draw_baseline(job, order.seed, draws, order.residents), 1):
+    for number, figures in enumerate(draw_baseline(job, request.seed, draws, request.residents), 1):
         report(0.55 + 0.3 * number / draws, _("Drawing lots on the same data, to compare"))
         baseline.append(figures)
     report(0.85, _("Working out everyone’s reasons"))
     return Solution(
-        verdict=revision_data_for(outcome, tables, order.residents),
+        revision_data=revision_data_for(outcome, tables, request.residents),
         baseline=baseline,
         warnings=[asdict(warning) for warning in job.warnings()],
         versions={name: version(name) for name in LIBRARIES}
@@ -85,7 +87,7 @@ def compute(order: SolveRequest, report: Callable[[float, str], None]) -> Soluti
     )
 
 
-def compute_in_child(order: SolveRequest) -> Generator[Progress | Solution | Failure, None, None]:
+def compute_in_child(request: SolveRequest) -> Generator[Progress | Solution | Failure, None, None]:
     """The latest progress at every heartbeat, then the end. Closing it kills the child.
 
     There is no end if the child gets SIGTERM, which a service manager sends to a whole service.
@@ -96,7 +98,7 @@ def compute_in_child(order: SolveRequest) -> Generator[Progress | Solution | Fai
     child.start()
     theirs.close()
     try:
-        ours.send(order)
+        ours.send(request)
         news = Progress(0, _("Starting"))
         while isinstance(news, Progress):
             yield news

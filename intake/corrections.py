@@ -11,7 +11,7 @@ from fairhall.engine.spreadsheets.writing.marked_copy import mark_faults
 from intake.models import RememberedMapping, Upload
 from intake.unknown_names import UnknownName
 
-LEFT_OUT = "left_out"  # the key of an upload's mapping from which its `Sieve` is made
+LEFT_OUT = "left_out"  # the key of an upload's mapping from which its `LeftOutFilter` is made
 
 
 def mappings_for(upload: Upload) -> Mappings:

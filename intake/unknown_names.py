@@ -18,7 +18,7 @@ from fairhall.engine.spreadsheets.text import fold
 from intake.changes import holds_lists
 from intake.wording import first_few
 
-MOST_NAMES = 20_000  # the rest are found once these are settled
+MOST_NAMES = 20_000  # the rest are found once these are decided
 MOST_LIKELY = 8
 
 
@@ -37,7 +37,7 @@ class UnknownName:
 def find(reading: Reading, stored: Tables) -> list[UnknownName]:
     """`stored` has the tables that stay beside those that were read."""
     targets = [*stored.values(), *reading.tables.values()]
-    people, read = _People(targets), [*reading.tables.values(), *reading.unjoined]
+    people, read = _RosterNames(targets), [*reading.tables.values(), *reading.unjoined]
     found: dict[tuple[str, str], UnknownName] = {}
     for table in read:
         for column in (column for column in table.spec.columns if column.refers):
@@ -53,7 +53,7 @@ def find(reading: Reading, stored: Tables) -> list[UnknownName]:
     return [replace(name, is_guarded=name.cell in guarded) for name in found.values()]
 
 
-class Sieve:
+class LeftOutFilter:
     """Takes out the entries of lists that name what staff have left out.
 
     `left_out` has, by the table named, each cell and whether it was guarded when they decided. If
@@ -81,7 +81,7 @@ class Sieve:
         return table.take([i for i in range(len(table)) if i not in hits])
 
 
-class _People:
+class _RosterNames:
     """The names and addresses in the rosters."""
 
     def __init__(self, tables: list[Table]) -> None:
@@ -101,7 +101,7 @@ class _People:
 
 
 def _unknown_in(
-    table: Table, column: Column, names: Names, people: _People
+    table: Table, column: Column, names: Names, people: _RosterNames
 ) -> Iterator[UnknownName]:
     lacking, seen = column.refers[0][0], {"", *names.known}
     for index, cell in enumerate(table[column.name] if names.known else ()):

@@ -31,7 +31,7 @@ from trail.recording import Topic, record
 
 logger = logging.getLogger(__name__)
 
-FORGOTTEN_AFTER = timedelta(days=1)
+DELETED_AFTER = timedelta(days=1)
 PROGRESS_SECONDS = 0.5
 # Past either of these, storing takes longer than a request should.
 MOST_ROWS_IN_REQUEST = 10_000
@@ -49,7 +49,7 @@ class StalePreview(Exception):
     """The upload would no longer do what its preview showed."""
 
 
-class _Lost(Exception):
+class _LeaseLost(Exception):
     """While the upload was being read, staff discarded it or another worker took it over."""
 
 
@@ -107,7 +107,9 @@ def _read_again(upload: Upload, parts: dict[str, Any], actor: User, told: str) -
 def read_upload(upload_id: int) -> None:
     remedy = _("Save the file as CSV and try again. If that fails too, tell your administrator.")
     fault = Fault(_("Fairhall failed while reading this upload."), remedy)
-    _work_on(upload_id, State.WAITING, lambda up: _show(up, _read(up, _reporter(up))), fault)
+    _work_on(
+        upload_id, State.WAITING, lambda up: _store_preview(up, _read(up, _reporter(up))), fault
+    )
 
 
 def submit(upload: Upload, digest: str, actor: User, keep: Collection[str] = ()) -> None:
@@ -165,12 +167,12 @@ def confirm(upload: Upload, digest: str, actor: User | None, keep: Collection[st
             if actor:
                 told = _("Confirmed an upload (%(tables)s)") % {"tables": ", ".join(plan.changes)}
                 record(actor, Topic.UPLOAD, told, round)
-            _move(upload, State.STORED, {})
+            _set_state(upload, State.STORED, {})
     except BadInput as error:
         _refuse(upload, reading, error.faults)
         raise StalePreview from error
     except StalePreview:
-        _show(upload, reading, is_renewed=True)
+        _store_preview(upload, reading, is_renewed=True)
         raise
 
 
@@ -183,12 +185,12 @@ def discard(upload: Upload, actor: User) -> None:
 
 def drop(upload: Upload) -> None:
     """`discard`, as part of a change that has its own entry in the audit trail."""
-    _move(upload, State.DISCARDED, {})
+    _set_state(upload, State.DISCARDED, {})
 
 
-def discard_forgotten_uploads() -> None:
+def delete_old_uploads() -> None:
     """Personal data that nobody confirmed does not stay."""
-    Upload.objects.filter(created_at__lt=timezone.now() - FORGOTTEN_AFTER).delete()
+    Upload.objects.filter(created_at__lt=timezone.now() - DELETED_AFTER).delete()
 
 
 def requeue_abandoned_uploads() -> None:
@@ -221,7 +223,7 @@ def _work_on(
     with leases.renewing(held):
         try:
             step(upload)
-        except (_Lost, StalePreview):
+        except (_LeaseLost, StalePreview):
             pass  # its page says so
         except leases.DATABASE_AWAY:
             raise  # the lease ends, and the upload is taken up again
@@ -233,11 +235,20 @@ def _work_on(
 def _read(upload: Upload, progress: Progress = lambda done, source: None) -> Reading:
     specs, stored = upload.round.kind_spec.tables, _named_tables(upload.round)
     files = [(file.name, bytes(file.content)) for file in upload.files.order_by("pk")]
-    mappings, sieve = mappings_for(upload), unknown_names.Sieve(upload.mapping.get(LEFT_OUT, {}))
-    reading = read_files(
-        files, specs, upload.table, mappings=mappings, stored=stored, progress=progress, sift=sieve
+    mappings, name_filter = (
+        mappings_for(upload),
+        unknown_names.LeftOutFilter(upload.mapping.get(LEFT_OUT, {})),
     )
-    return replace(reading, notices=reading.notices + sieve.notices)
+    reading = read_files(
+        files,
+        specs,
+        upload.table,
+        mappings=mappings,
+        stored=stored,
+        progress=progress,
+        sift=name_filter,
+    )
+    return replace(reading, notices=reading.notices + name_filter.notices)
 
 
 def _named_tables(round: Round) -> Tables:
@@ -262,10 +273,10 @@ def _reporter(upload: Upload) -> Progress:
 def _note_progress(upload: Upload, progress: dict[str, Any]) -> None:
     held = Upload.objects.filter(pk=upload.pk, state=State.WAITING, lease=upload.lease)
     if not held.update(preview=progress):
-        raise _Lost
+        raise _LeaseLost
 
 
-def _show(upload: Upload, reading: Reading, is_renewed: bool = False) -> None:
+def _store_preview(upload: Upload, reading: Reading, is_renewed: bool = False) -> None:
     """Store the preview, or every fault."""
     if upload.state == State.WAITING:
         _note_progress(upload, {"is_comparing": True})
@@ -276,8 +287,8 @@ def _show(upload: Upload, reading: Reading, is_renewed: bool = False) -> None:
         return _refuse(upload, reading, reading.faults + error.faults)
     if reading.faults:
         return _refuse(upload, reading, reading.faults)
-    remarks = unanswered(upload, reading) + lookalikes(upload, reading)
-    preview = describe_plan(replace(plan, notices=reading.notices + plan.notices + remarks))
+    warnings = unanswered(upload, reading) + lookalikes(upload, reading)
+    preview = describe_plan(replace(plan, notices=reading.notices + plan.notices + warnings))
     rows = sum(len(c.added) + len(c.changed) + len(c.removed) for c in plan.changes.values())
     preview |= {
         "further_columns": further_columns.left_out(reading.tables, tables),
@@ -285,7 +296,7 @@ def _show(upload: Upload, reading: Reading, is_renewed: bool = False) -> None:
         "is_large": rows > MOST_ROWS_IN_REQUEST or upload.size > MOST_BYTES_IN_REQUEST,
         "is_renewed": is_renewed,
     }
-    return _move(upload, State.READY, preview)
+    return _set_state(upload, State.READY, preview)
 
 
 def _refuse(upload: Upload, reading: Reading, faults: list[Fault]) -> None:
@@ -299,11 +310,11 @@ def _refuse(upload: Upload, reading: Reading, faults: list[Fault]) -> None:
         "sheets": describe_sheets(reading),
         "unknown_names": list(map(asdict, unknown_names.find(reading, staying))),
     }
-    _move(upload, State.REFUSED, preview)
+    _set_state(upload, State.REFUSED, preview)
 
 
 @transaction.atomic
-def _move(upload: Upload, state: Upload.State, preview: dict[str, Any]) -> None:
+def _set_state(upload: Upload, state: Upload.State, preview: dict[str, Any]) -> None:
     still_open = Upload.objects.filter(pk=upload.pk, state__in=OPEN)
     fields = {"state": state, "preview": preview, "confirmation": {}, "attempts": 0, **UNCLAIMED}
     if state in OPEN:

@@ -10,7 +10,7 @@ from fairhall.engine.spreadsheets.schema import Column, TableSpec, Type
 from fairhall.engine.spreadsheets.table import Table
 from intake.changes import keyed_rows
 
-# The sheets go to desks that need not know these.
+# The sheets go to offices that need not know these.
 NOT_PASSED_ON = (
     "needs_access",
     "fixed_room",

@@ -17,34 +17,34 @@ class Advice:
 class Reply:
     label: StrOrPromise
     hint: StrOrPromise
-    then: "Fork | Advice"
+    then: "GuideQuestion | Advice"
 
 
 @dataclass(frozen=True)
-class Fork:
+class GuideQuestion:
     question: StrOrPromise
     replies: Mapping[str, Reply]
 
 
 @dataclass(frozen=True)
-class Path:
+class GuideProgress:
     """The replies given so far, and where they lead."""
 
-    steps: list[tuple[Fork, str]]
-    end: Fork | Advice
+    steps: list[tuple[GuideQuestion, str]]
+    end: GuideQuestion | Advice
 
     @property
     def keys(self) -> list[str]:
-        return [key for _fork, key in self.steps]
+        return [key for _question, key in self.steps]
 
 
-def follow(start: Fork, keys: Sequence[str]) -> Path:
+def follow(start: GuideQuestion, keys: Sequence[str]) -> GuideProgress:
     """It stops at the first key that is no reply, so an old address still leads to a question."""
-    steps: list[tuple[Fork, str]] = []
-    end: Fork | Advice = start
+    steps: list[tuple[GuideQuestion, str]] = []
+    end: GuideQuestion | Advice = start
     for key in keys:
-        if not isinstance(end, Fork) or key not in end.replies:
+        if not isinstance(end, GuideQuestion) or key not in end.replies:
             break
         steps.append((end, key))
         end = end.replies[key].then
-    return Path(steps, end)
+    return GuideProgress(steps, end)

@@ -36,7 +36,7 @@ def sources_of(round: Round) -> list[Publication]:
     return [p for p in others if PAGES[p.round.kind].hands_over in tables]
 
 
-def offered_to(round: Round) -> dict[str, AvailableHandover]:
+def available_to(round: Round) -> dict[str, AvailableHandover]:
     return {
         f"{publication.pk}:{handover.label}": AvailableHandover(publication, handover)
         for publication in sources_of(round)

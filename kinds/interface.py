@@ -54,7 +54,7 @@ class KindPages:
     """Each group of fields comes from the file of that name in the kind's folder."""
 
     # pages.py
-    templates: str  # the folder of verdict.html, summary.html, case.html and result.html
+    templates: str  # the folder of verdict.html, and of X.html for each field X_context below
     place_label: StrOrPromise
     spaces_title: StrOrPromise = BUILDINGS
     no_place: StrOrPromise = WAITING
@@ -88,7 +88,7 @@ class KindPages:
     questions: Callable[[Applicant, Mapping[str, Any]], list[Question]]
 
     # charts.py
-    summary: Callable[[Revision], Context]  # of summary.html
+    charts_context: Callable[[Revision], Context]  # the review page's summary
     spaces: Callable[[Revision], list[Space]] = rooms_of  # all that there was to give out
 
     # alternatives.py
@@ -101,15 +101,15 @@ class KindPages:
     place: Callable[[Placement], str] = lambda placement: placement.place  # empty if none
     outcome: Callable[[Placement], str]  # how an applicant fared, in a few words
     reasons: Callable[[Placement], list[str]]  # for the applicant: they reveal nobody else
-    result: Callable[[Placement], Context]  # of result.html, which the applicant sees
+    applicant_context: Callable[[Placement], Context]  # the result page that the applicant sees
     promised: Callable[[Revision], Iterable[str]] | None = None  # if not every property
-    # Of contact.html, with a `headline`. Only for a kind whose places have contacts.
-    contact_result: Callable[[Applicant, Revision], Context] = lambda contact, revision: {}
+    # A contact's page, with a `headline`. Only for a kind whose places have contacts.
+    contact_context: Callable[[Applicant, Revision], Context] = lambda contact, revision: {}
 
     # staff_text.py
-    case: Callable[[Placement], Context] = asked_for  # of case.html, which staff see
+    staff_context: Callable[[Placement], Context] = asked_for  # the page of one placement
     # Safe HTML by primary key, for one or more placements of one revision.
-    remarks: Callable[[Sequence[Placement]], dict[int, list[str]]]
+    staff_notes: Callable[[Sequence[Placement]], dict[int, list[str]]]
     # The ID and place of each applicant whom they envy. With no ID, they envy the place.
     envied: Callable[[Placement], list[tuple[str, str]]]
     # Whether the first, who envies the place of the second, envies them.
@@ -117,7 +117,7 @@ class KindPages:
     merits: Callable[[Placement], dict[str, float]]  # how well they fare; more is better
 
     # appeals.py
-    grounds: Callable[[Placement, Tables], AppealEvidence]  # given the frozen input
+    appeal_evidence: Callable[[Placement, Tables], AppealEvidence]  # given the frozen input
 
     # exports.py
     own_sheets: Callable[[Revision], Mapping[str, StrOrPromise]]  # titles, by file name

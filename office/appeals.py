@@ -9,7 +9,7 @@ from django.utils.text import Truncator
 from django.utils.translation import gettext as _
 from django_stubs_ext import StrOrPromise
 
-from allocations.histories import Event, history_of
+from allocations.histories import HistoryItem, history_of
 from allocations.models import Entry, Placement, Revision
 from allocations.publishing import current_version
 from fairhall.engine.mechanisms.registry import KINDS
@@ -87,7 +87,7 @@ def appeal(applicant: Applicant, *, for_family: bool) -> dict[str, Any]:
 def _result(placement: Placement, for_family: bool) -> dict[str, Any]:
     revision = placement.revision
     pages, tables = PAGES[revision.run.round.kind], snapshot_tables(revision.snapshot)
-    grounds = pages.grounds(placement, tables)
+    evidence = pages.appeal_evidence(placement, tables)
     context = {
         "place": pages.place(placement) or pages.no_place,
         "mechanism": "" if revision.run.is_audit else revision.run.mechanism.title,
@@ -96,17 +96,17 @@ def _result(placement: Placement, for_family: bool) -> dict[str, Any]:
     }
     if for_family:
         masked = copy(placement)
-        masked.details = {**placement.details, **grounds.masked}
+        masked.details = {**placement.details, **evidence.masked}
         if masked.details.get("changed") == "swap":  # that would tell of someone else
             masked.details["changed"] = "hand"
-        misses = [MissedChoice(miss.choice, miss.told) for miss in grounds.misses]
+        misses = [MissedChoice(miss.choice, miss.told) for miss in evidence.misses]
         return context | {"reasons": pages.reasons(masked), "misses": misses}
     return context | {
         "placement": placement,
         "outcome": pages.outcome(placement),
         "reasons": pages.reasons(placement),
-        "misses": grounds.misses,
-        "remarks": [*grounds.for_staff, *pages.remarks([placement])[placement.pk]],
+        "misses": evidence.misses,
+        "staff_notes": [*evidence.for_staff, *pages.staff_notes([placement])[placement.pk]],
     }
 
 
@@ -119,7 +119,7 @@ def _upheld(revision: Revision) -> Iterator[StrOrPromise]:
             yield pages.properties[key].plain
 
 
-def _change(event: Event, round: Round, for_family: bool) -> dict[str, Any]:
+def _change(event: HistoryItem, round: Round, for_family: bool) -> dict[str, Any]:
     told = " ".join(event.told)
     if event.entry:
         told = " · ".join(filter(None, [_held(event.entry, round), _terms(event.entry, round)]))

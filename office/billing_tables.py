@@ -26,41 +26,41 @@ HABITS = tuple({p for kind in KINDS.values() for spec in kind.tables for p in sp
 
 
 @dataclass(frozen=True)
-class Source:
+class ColumnSource:
     label: StrOrPromise
     type: Type
     path: str  # from a line, or after "round." from the round
 
 
 SOURCES = {
-    "id": Source(_("ID"), Type.ID, "who.code"),
-    "name": Source(_("Name"), Type.TEXT, "who.name"),
-    "email": Source(_("E-mail"), Type.TEXT, "who.email"),
-    "room": Source(_("Room"), Type.ID, "let.room"),
-    "bed": Source(_("Bed"), Type.ID, "let.bed"),
-    "rent": Source(_("Rent"), Type.MONEY, "let.rent"),
-    "subsidy": Source(_("Subsidy"), Type.MONEY, "let.subsidy"),
-    "currency": Source(_("Currency"), Type.TEXT, "round.currency"),
-    "start": Source(_("Start"), Type.TEXT, "start"),
-    "end": Source(_("End (day of moving out)"), Type.TEXT, "end"),
-    "last_night": Source(_("Last night"), Type.TEXT, "last_night"),
-    "nights": Source(_("Number of nights"), Type.INTEGER, "nights"),
-    "term": Source(_("Term"), Type.TEXT, "round.term.name"),
-    "round": Source(_("Round"), Type.TEXT, "round.name"),
-    "version": Source(_("Version"), Type.INTEGER, "version"),
-    "action": Source(_("Action"), Type.TEXT, "action"),
-    "effective_date": Source(_("Effective date"), Type.TEXT, "effective_on"),
-    "previous_room": Source(_("Previous room"), Type.ID, "previous.room"),
-    "previous_bed": Source(_("Previous bed"), Type.ID, "previous.bed"),
-    "previous_rent": Source(_("Previous rent"), Type.MONEY, "previous.rent"),
-    "previous_subsidy": Source(_("Previous subsidy"), Type.MONEY, "previous.subsidy"),
+    "id": ColumnSource(_("ID"), Type.ID, "who.code"),
+    "name": ColumnSource(_("Name"), Type.TEXT, "who.name"),
+    "email": ColumnSource(_("E-mail"), Type.TEXT, "who.email"),
+    "room": ColumnSource(_("Room"), Type.ID, "priced_bed.room"),
+    "bed": ColumnSource(_("Bed"), Type.ID, "priced_bed.bed"),
+    "rent": ColumnSource(_("Rent"), Type.MONEY, "priced_bed.rent"),
+    "subsidy": ColumnSource(_("Subsidy"), Type.MONEY, "priced_bed.subsidy"),
+    "currency": ColumnSource(_("Currency"), Type.TEXT, "round.currency"),
+    "start": ColumnSource(_("Start"), Type.TEXT, "start"),
+    "end": ColumnSource(_("End (day of moving out)"), Type.TEXT, "end"),
+    "last_night": ColumnSource(_("Last night"), Type.TEXT, "last_night"),
+    "nights": ColumnSource(_("Number of nights"), Type.INTEGER, "nights"),
+    "term": ColumnSource(_("Term"), Type.TEXT, "round.term.name"),
+    "round": ColumnSource(_("Round"), Type.TEXT, "round.name"),
+    "version": ColumnSource(_("Version"), Type.INTEGER, "version"),
+    "action": ColumnSource(_("Action"), Type.TEXT, "action"),
+    "effective_date": ColumnSource(_("Effective date"), Type.TEXT, "effective_on"),
+    "previous_room": ColumnSource(_("Previous room"), Type.ID, "previous.room"),
+    "previous_bed": ColumnSource(_("Previous bed"), Type.ID, "previous.bed"),
+    "previous_rent": ColumnSource(_("Previous rent"), Type.MONEY, "previous.rent"),
+    "previous_subsidy": ColumnSource(_("Previous subsidy"), Type.MONEY, "previous.subsidy"),
 }
 
-_LET = ("room", "bed", "rent", "subsidy")
-STAY_COLUMNS = ("id", "name", "email", *_LET, "currency", "start", "end")
+_BED_COLUMNS = ("room", "bed", "rent", "subsidy")
+STAY_COLUMNS = ("id", "name", "email", *_BED_COLUMNS, "currency", "start", "end")
 CHANGE_COLUMNS = (
-    *("version", "action", "effective_date", "id", "name", "email", *_LET),
-    *(f"previous_{name}" for name in _LET),
+    *("version", "action", "effective_date", "id", "name", "email", *_BED_COLUMNS),
+    *(f"previous_{name}" for name in _BED_COLUMNS),
     "currency",
 )
 
@@ -119,7 +119,7 @@ def _always(text: str) -> Reader:
     return lambda line: text
 
 
-def _reader(source: Source, round: Round, layout: Layout) -> Reader:
+def _reader(source: ColumnSource, round: Round, layout: Layout) -> Reader:
     if source.path.startswith("round."):
         return _always(attrgetter(source.path.removeprefix("round."))(round))
     get, pattern = attrgetter(source.path), layout.setting("dates")
@@ -151,5 +151,5 @@ def _imported_cells(round: Round, layout: Layout) -> dict[str, tuple[Type, Reade
 
 def _lookup(cells: dict[str, Any], prefix: str) -> Reader:
     if prefix == ROOMS:
-        return lambda line: cells.get(line.let.room or line.previous.room)
+        return lambda line: cells.get(line.priced_bed.room or line.previous.room)
     return lambda line: cells.get(line.who.code)

@@ -17,19 +17,19 @@ from rounds.models import Round
 logger = logging.getLogger(__name__)
 
 
-def settle_declined_offers() -> None:
+def pass_on_declined_places() -> None:
     due = Offer.objects.filter(state=Offer.State.DECLINED, is_settled=False, needs_staff=False)
     for round in Round.objects.filter(pk__in=due.values("applicant__round")):
         try:
-            _settle(round)
+            _pass_on(round)
         except DatabaseError:
             raise  # no fault of this round's, and the next sweep tries again
         except Exception:
-            logger.exception("The declined offers of round %s could not be settled.", round.pk)
+            logger.exception("The declined places of round %s could not be passed on.", round.pk)
             declined(round).update(needs_staff=True)
 
 
-def _settle(round: Round) -> None:
+def _pass_on(round: Round) -> None:
     if (version := current_version(round)) is None:
         return
     codes = _decliners(round)

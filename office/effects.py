@@ -26,7 +26,7 @@ CAUSES = {
 
 
 @dataclass(frozen=True)
-class Shift:
+class FigureChange:
     """One figure before and after, with the people who make the difference."""
 
     figure: Figure
@@ -72,13 +72,13 @@ class Effect:
         return " ".join(sentence for sentence in told if sentence)
 
     @cached_property
-    def shifts(self) -> list[Shift]:
+    def figure_changes(self) -> list[FigureChange]:
         figures = {
             **self.pages.compared(self.base),
             self.pages.envy: self.pages.figures[self.pages.envy],
         }
         values = {**self.findings.metrics, **self.findings.counts(self.residents)}
-        shifts = []
+        figure_changes = []
         for key, figure in figures.items():
             if (after := values.get(key)) is not None and (
                 before := self.base.figure(key)
@@ -86,8 +86,8 @@ class Effect:
                 was, now = (figure.text(value, self.round.currency) for value in (before, after))
                 is_better = None if was == now else (after > before) == figure.more_is_better
                 joining, leaving = map(self._named, self._difference(key))
-                shifts.append(Shift(figure, was, now, is_better, joining, leaving))
-        return shifts
+                figure_changes.append(FigureChange(figure, was, now, is_better, joining, leaving))
+        return figure_changes
 
     @property
     def guarantees(self) -> list[tuple[Property, bool]]:
@@ -122,9 +122,9 @@ class Effect:
     @property
     def consequences(self) -> list[str]:
         """What else is stored with it, or must be done next."""
-        supposed = self.proposal.supposing
+        pending = self.proposal.pending
         elsewhere = self.round.term.occupancies.exclude(round=self.round).exclude(identity=None)
-        stranded = elsewhere.filter(bed__term_room__room__name__in=supposed.closed)
+        stranded = elsewhere.filter(bed__term_room__room__name__in=pending.closed)
         others = _(
             "%(names)s, housed by another round, must leave too. Bring that round up to date next."
         )
@@ -132,9 +132,9 @@ class Effect:
         told = {
             _("Pinned: %(names)s."): self._named(pins - pinned),
             _("No longer pinned: %(names)s."): self._named(pinned - pins),
-            _("Back in the round: %(names)s."): self._named(set(supposed.reinstated)),
-            _("Back in service: %(names)s."): sorted(supposed.reopened),
-            _("No longer fixed in a room: %(names)s."): self._named(set(supposed.released)),
+            _("Back in the round: %(names)s."): self._named(set(pending.reinstated)),
+            _("Back in service: %(names)s."): sorted(pending.reopened),
+            _("No longer fixed in a room: %(names)s."): self._named(set(pending.released)),
             others: [
                 f"{o.identity} ({o.round})" for o in stranded.select_related("identity", "round")
             ],

@@ -5,24 +5,24 @@ from collections.abc import Sequence
 from django.http import HttpRequest
 from django.utils.translation import gettext_lazy
 
-from kinds.guide import Advice, Fork, Path, follow
+from kinds.guide import Advice, GuideProgress, GuideQuestion, follow
 from kinds.registry import PAGES
 from rounds.models import Round
 
-START = Fork(
+START = GuideQuestion(
     gettext_lazy("What are you giving out?"), {key: pages.guide for key, pages in PAGES.items()}
 )
 
 
-def path_of(request: HttpRequest) -> Path:
+def progress_of(request: HttpRequest) -> GuideProgress:
     return follow(START, request.GET.get("replies", "").split("."))
 
 
 def take_advice(request: HttpRequest, round: Round) -> None:
     """Notes what the replies lead to, if it is for this kind of round. The caller saves it."""
-    path = path_of(request)
-    if isinstance(path.end, Advice) and path.keys[0] == round.kind:
-        round.advice = {"mechanism": path.end.mechanism, "options": dict(path.end.options)}
+    progress = progress_of(request)
+    if isinstance(progress.end, Advice) and progress.keys[0] == round.kind:
+        round.advice = {"mechanism": progress.end.mechanism, "options": dict(progress.end.options)}
 
 
 def as_query(keys: Sequence[str]) -> dict[str, str]:

@@ -121,7 +121,7 @@ class PlacementTable(tables.Table):
     name = tables.Column(_("Name"), order_by=("name", "pk"))
     place = tables.Column(order_by=("place", "pk"), empty_values=())
     outcome = tables.Column(_("Outcome"), orderable=False, empty_values=())
-    remarks = tables.Column(
+    staff_notes = tables.Column(
         _("To note"), orderable=False, empty_values=(), attrs={"td": {"class": "remarks"}}
     )
 
@@ -139,9 +139,9 @@ class PlacementTable(tables.Table):
     def render_outcome(self, record: Placement) -> str:
         return self.pages.outcome(record)
 
-    def render_remarks(self, record: Placement) -> str:
-        return format_html_join("", "<p>{}</p>", ([r] for r in self._remarks[record.pk]))
+    def render_staff_notes(self, record: Placement) -> str:
+        return format_html_join("", "<p>{}</p>", ([r] for r in self._staff_notes[record.pk]))
 
     @cached_property
-    def _remarks(self) -> dict[int, list[str]]:
-        return self.pages.remarks([row.record for row in self.page.object_list])
+    def _staff_notes(self) -> dict[int, list[str]]:
+        return self.pages.staff_notes([row.record for row in self.page.object_list])

@@ -157,7 +157,7 @@ class Announcement(Mailing):
         contacts = self.round.applicants.exclude(identity__roster=self.round.kind_spec.applicants)
         for contact in contacts.select_related("identity").order_by("pk"):
             if self.version.is_current and (number := latest.get(contact.identity.code, 0)):
-                intake = PAGES[self.round.kind].contact_result(contact, self.version.revision)
+                intake = PAGES[self.round.kind].contact_context(contact, self.version.revision)
                 yield (
                     contact.identity,
                     {"place": intake["headline"], "batch": f"{self.batch}-{number}"},

@@ -39,8 +39,8 @@ def solve_in_this_process(monkeypatch):
     monkeypatch.setattr("allocations.execution.compute_in_child", _compute_here)
 
 
-def _compute_here(order):
-    yield compute(order, lambda done, step: None)
+def _compute_here(request):
+    yield compute(request, lambda done, step: None)
 
 
 @pytest.hookimpl(tryfirst=True)

@@ -3,8 +3,8 @@
 from tests.support import url
 
 
-def preview(client, revision, action, **wish):
-    return client.get(url("edit", revision, action), {**wish, "preview": ""}, follow=True)
+def preview(client, revision, action, **fields):
+    return client.get(url("edit", revision, action), {**fields, "preview": ""}, follow=True)
 
 
 def confirm(client, page, note="A note", **more):

@@ -9,16 +9,16 @@ from rounds.models import Round, Term
 from students.models import Identity
 
 
-class Unchangeable(Exception):
+class TrailIsAppendOnly(Exception):
     """Nothing in the audit trail is ever changed or deleted."""
 
 
 class EventQuerySet(models.QuerySet["Event"]):
     def update(self, **fields: Any) -> NoReturn:
-        raise Unchangeable
+        raise TrailIsAppendOnly
 
     def delete(self) -> NoReturn:
-        raise Unchangeable
+        raise TrailIsAppendOnly
 
 
 class Event(models.Model):
@@ -63,8 +63,8 @@ class Event(models.Model):
 
     def save(self, *args: Any, **kwargs: Any) -> None:
         if not self._state.adding:
-            raise Unchangeable
+            raise TrailIsAppendOnly
         super().save(*args, **kwargs)
 
     def delete(self, *args: Any, **kwargs: Any) -> NoReturn:
-        raise Unchangeable
+        raise TrailIsAppendOnly

@@ -12,10 +12,10 @@ from django_tasks import task
 from django_tasks_db.models import DBTaskResult
 
 from accounts.models import Mail, User
-from allocations.deletion import delete_accounts, forget_the_unattached
+from allocations.deletion import delete_accounts, delete_unlisted_people
 from allocations.entries import standing_entries
 from allocations.erasure import live_rows, stored_results
-from allocations.erasure.masks import GROUP, Mask, People, random_key, rewrite
+from allocations.erasure.masks import GROUP, ErasedPeople, RoundMask, random_key, rewrite
 from allocations.erasure.obstacles import (
     CannotErase,
     has_ended,
@@ -23,7 +23,7 @@ from allocations.erasure.obstacles import (
     obstacles_to_erasing,
     rounds_of,
 )
-from allocations.erasure.text_replacement import Finder
+from allocations.erasure.text_replacement import TextReplacer
 from allocations.erasure.traces import remove_traces
 from allocations.models import Entry, Placement
 from fairhall.engine.mechanisms.registry import KINDS
@@ -56,19 +56,19 @@ def erase(identity: Identity, author: User) -> None:
     identity.refresh_from_db(from_queryset=Identity.objects.select_for_update())
     if obstacles := obstacles_to_erasing(identity):
         raise CannotErase(obstacles)
-    heir = copy(identity)
-    heir.name, heir.email, heir.user = "", "", None
+    stand_in = copy(identity)
+    stand_in.name, stand_in.email, stand_in.user = "", "", None
     if not is_contact(identity):
-        heir.code, heir.erased_at = random_key(), timezone.now()
-    people = People(heirs={identity.pk: heir}, names={identity.name})
-    people.keys[identity.roster][identity.code] = heir.code
+        stand_in.code, stand_in.erased_at = random_key(), timezone.now()
+    people = ErasedPeople(stand_ins={identity.pk: stand_in}, names={identity.name})
+    people.keys[identity.roster][identity.code] = stand_in.code
     letters = Mail.objects.filter(reference=str(identity.pk))
     typed = Friendship.objects.filter(other__identity=identity, typed__contains="@")
     known = [*letters.values_list("to", flat=True), *typed.values_list("typed", flat=True)]
     people.addresses = {address.lower() for address in (identity.email, *known)}
 
     # They may be named in a round that never listed them.
-    masks = _survey(people, list(Round.objects.filter(kind__in=_kinds_of(identity))))
+    masks = _masks_for(people, list(Round.objects.filter(kind__in=_kinds_of(identity))))
     others = Identity.objects.exclude(pk=identity.pk).annotate(address=Lower("email"))
     shared = others.filter(address__in=people.addresses).values_list("address", flat=True)
     people.addresses -= {"", *shared}
@@ -76,13 +76,13 @@ def erase(identity: Identity, author: User) -> None:
         uploads.drop(upload)
     for mask in masks:
         _apply(mask)
-    if heir.erased_at:
+    if stand_in.erased_at:
         _withdraw_where_waiting(identity)
     delete_accounts(User.objects.filter(Q(identity=identity) | Q(email__in=people.addresses)))
-    heir.save()
+    stand_in.save()
     asked = Mail.objects.filter(batch__endswith=f"-request-from-{identity.pk}")
-    remove_traces(letters | asked, people.addresses, Finder(people.phrases()))
-    record(author, Topic.PRIVACY, _("Erased a person"), identity=heir)
+    remove_traces(letters | asked, people.addresses, TextReplacer(people.phrases()))
+    record(author, Topic.PRIVACY, _("Erased a person"), identity=stand_in)
     identity.refresh_from_db()
 
 
@@ -106,25 +106,29 @@ def anonymise(term: Term, author: User) -> None:
     if obstacles := obstacles_to_anonymising(term):
         raise CannotErase(obstacles)
     term.anonymised_at, rounds = timezone.now(), list(term.rounds.all())
-    people, former = People(is_everyone=True), list(identities_in(term))
+    people, former = ErasedPeople(is_everyone=True), list(identities_in(term))
     for who in former:
         key = people.key(who.roster, who.code)
-        people.heirs[who.pk] = Identity(roster=who.roster, code=key, erased_at=term.anonymised_at)
+        people.stand_ins[who.pk] = Identity(
+            roster=who.roster, code=key, erased_at=term.anonymised_at
+        )
         people.names.add(who.name)
         people.addresses.add(who.email.lower())
     # In the order of the keys, so that the new rows do not line up with the old.
-    Identity.objects.bulk_create(sorted(people.heirs.values(), key=lambda heir: heir.code), BATCH)
+    Identity.objects.bulk_create(
+        sorted(people.stand_ins.values(), key=lambda stand_in: stand_in.code), BATCH
+    )
 
     for upload in Upload.objects.filter(round__term=term, state__in=uploads.OPEN):
         uploads.drop(upload)
-    for mask in _survey(people, rounds):
+    for mask in _masks_for(people, rounds):
         _apply(mask)
     Questionnaire.objects.filter(round__term=term).update(is_open=False)
     rewrite(
         Event._base_manager.filter(term=term, identity__isnull=False),
-        lambda event: {"identity_id": people.heirs[event.identity_id].pk},
+        lambda event: {"identity_id": people.stand_ins[event.identity_id].pk},
     )
-    forget_the_unattached()
+    delete_unlisted_people()
     _remove_traces_of_term(people, rounds)
     term.save(update_fields=["anonymised_at"])
     record(author, Topic.PRIVACY, _("Anonymised the term %(term)s") % {"term": term})
@@ -139,7 +143,7 @@ def identities_in(term: Term) -> QuerySet[Identity]:
     )
 
 
-def _remove_traces_of_term(people: People, rounds: Sequence[Round]) -> None:
+def _remove_traces_of_term(people: ErasedPeople, rounds: Sequence[Round]) -> None:
     """Outside the term, whoever is in another term too is left alone."""
     mails = Mail.objects.none()
     for round in rounds:
@@ -151,16 +155,16 @@ def _remove_traces_of_term(people: People, rounds: Sequence[Round]) -> None:
     }
     staying.update(User.objects.exclude(email=None).values_list(Lower("email"), flat=True))
     gone = {old: new for old, new in people.phrases().items() if old.lower() not in staying}
-    remove_traces(mails, people.addresses - staying, Finder(gone))
+    remove_traces(mails, people.addresses - staying, TextReplacer(gone))
 
 
 def _kinds_of(identity: Identity) -> list[str]:
     return [key for key, kind in KINDS.items() if identity.roster in {t.name for t in kind.tables}]
 
 
-def _survey(people: People, rounds: Sequence[Round]) -> list[Mask]:
-    """Learn the names and addresses that they once had, and the groups named after them."""
-    masks, memberships = [Mask(people, round) for round in rounds], []
+def _masks_for(people: ErasedPeople, rounds: Sequence[Round]) -> list[RoundMask]:
+    """A mask for each round. It learns the names and addresses they once had, and their groups."""
+    masks, memberships = [RoundMask(people, round) for round in rounds], []
     for mask in masks:
         for snapshot in Snapshot.objects.filter(round=mask.round).iterator(chunk_size=1):
             for name, table in unpack(bytes(snapshot.content), mask.rosters).items():
@@ -187,7 +191,7 @@ def _survey(people: People, rounds: Sequence[Round]) -> list[Mask]:
     return masks
 
 
-def _apply(mask: Mask) -> None:
+def _apply(mask: RoundMask) -> None:
     live_rows.mask_answers(mask)
     stored_results.mask_results(mask)
     live_rows.mask_records(mask)

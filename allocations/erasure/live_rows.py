@@ -4,7 +4,7 @@ from typing import Any
 
 from django.db.models import Q
 
-from allocations.erasure.masks import Mask, rewrite
+from allocations.erasure.masks import RoundMask, rewrite
 from allocations.models import Entry, MoveRequest
 from rooms.models import TermRoom
 from rounds.search import fold
@@ -18,15 +18,15 @@ from students.models import (
 )
 
 
-def mask_answers(mask: Mask) -> None:
+def mask_answers(mask: RoundMask) -> None:
     """While the applicants still lead to their former identities."""
     round, people = mask.round, mask.people
-    typing = _Typing(mask)
-    own = Q() if people.is_everyone else Q(applicant__identity__in=people.heirs)
+    typed_names = _TypedNames(mask)
+    own = Q() if people.is_everyone else Q(applicant__identity__in=people.stand_ins)
     friendships = Friendship.objects.filter(applicant__round=round)
     friendships.filter(own, other=None).delete()  # free text, which may name anybody
-    rewrite(friendships.exclude(typed=""), typing.friendship)
-    rewrite(Submission.objects.filter(applicant__round=round), typing.submission)
+    rewrite(friendships.exclude(typed=""), typed_names.friendship)
+    rewrite(Submission.objects.filter(applicant__round=round), typed_names.submission)
 
     lists = Preference.objects.filter(applicant__round=round)
     if not people.is_everyone:
@@ -37,7 +37,7 @@ def mask_answers(mask: Mask) -> None:
     rewrite(lists.exclude(applying), lambda row: {"choice": mask.applicant(row.choice)})
 
     def notes(row: Any, *names: str) -> dict[str, str]:
-        is_theirs = row.applicant_id in typing.going
+        is_theirs = row.applicant_id in typed_names.going
         return {name: mask.note(getattr(row, name), is_theirs=is_theirs) for name in names}
 
     rewrite(Adjustment.objects.filter(applicant__round=round), lambda row: notes(row, "reason"))
@@ -47,11 +47,13 @@ def mask_answers(mask: Mask) -> None:
     )
 
 
-def mask_records(mask: Mask) -> None:
-    round, heirs, certain = mask.round, mask.people.heirs, mask.finder.certain
+def mask_records(mask: RoundMask) -> None:
+    round, stand_ins, certain = mask.round, mask.people.stand_ins, mask.replacer.certain
 
     def passed_on(row: Any) -> dict[str, Any]:
-        return {"identity_id": heirs[row.identity_id].pk} if row.identity_id in heirs else {}
+        return (
+            {"identity_id": stand_ins[row.identity_id].pk} if row.identity_id in stand_ins else {}
+        )
 
     rewrite(round.applicants.select_related("identity"), lambda row: _applicant(mask, row))
     if mask.people.is_everyone:  # one person keeps their row, under its new key
@@ -68,8 +70,10 @@ def mask_records(mask: Mask) -> None:
         rewrite(round.rooms.select_related("room"), lambda room: _room(mask, room, described))
 
 
-def _room(mask: Mask, room: TermRoom, described: tuple[str, ...]) -> dict[str, Any]:
-    further = {n: mask.finder.certain(text) for n, text in room.extra.items() if n not in described}
+def _room(mask: RoundMask, room: TermRoom, described: tuple[str, ...]) -> dict[str, Any]:
+    further = {
+        n: mask.replacer.certain(text) for n, text in room.extra.items() if n not in described
+    }
     if further.items() <= room.extra.items():
         return {}
     extra = room.extra | further
@@ -77,33 +81,33 @@ def _room(mask: Mask, room: TermRoom, described: tuple[str, ...]) -> dict[str, A
     return {"extra": extra, "search": search}
 
 
-def _applicant(mask: Mask, applicant: Applicant) -> dict[str, Any]:
-    was, heir = applicant.identity, mask.people.heirs.get(applicant.identity_id)
-    spec, now = mask.kind.table(was.roster), heir or was
+def _applicant(mask: RoundMask, applicant: Applicant) -> dict[str, Any]:
+    was, stand_in = applicant.identity, mask.people.stand_ins.get(applicant.identity_id)
+    spec, now = mask.kind.table(was.roster), stand_in or was
     cells = {name: mask.cell(spec, was.code, name, text) for name, text in applicant.extra.items()}
-    if heir is None and cells == applicant.extra:
+    if stand_in is None and cells == applicant.extra:
         return {}
     extra = {name: text for name, text in cells.items() if text}
     return {
         "identity": now,
         "extra": extra,
         "search": fold(now.code, now.name, now.email, applicant.pool, *extra.values()),
-        "extended_until": None if heir else applicant.extended_until,
+        "extended_until": None if stand_in else applicant.extended_until,
     }
 
 
-class _Typing:
+class _TypedNames:
     """What applicants typed to name one another."""
 
-    def __init__(self, mask: Mask) -> None:
+    def __init__(self, mask: RoundMask) -> None:
         self.mask, people = mask, mask.people
         self.going: dict[int, str] = {}  # the new ID, by the applicant's pk
         self.contacts: set[int] = set()
         self.meant: dict[str, int] = {}
         fields = ("identity", "identity__roster", "identity__code", "identity__email")
         for pk, identity, roster, *names in mask.round.applicants.values_list("pk", *fields):
-            if identity in people.heirs:
-                self.going[pk] = people.heirs[identity].code
+            if identity in people.stand_ins:
+                self.going[pk] = people.stand_ins[identity].code
             if roster != mask.kind.applicants:
                 self.contacts.add(pk)
             else:
@@ -139,4 +143,4 @@ class _Typing:
             return self.going.get(other, typed)
         if writer in self.going:
             return ""
-        return self.codes.get(text) or self.mask.finder.certain(typed)[:254]
+        return self.codes.get(text) or self.mask.replacer.certain(typed)[:254]

@@ -10,7 +10,7 @@ from typing import Any
 
 from django.db.models import Model
 
-from allocations.erasure.text_replacement import GAP, Finder
+from allocations.erasure.text_replacement import GAP, TextReplacer
 from fairhall.engine.spreadsheets.schema import Column, TableSpec
 from intake.stores import STORES
 from intake.stores.applicants import ApplicantStore
@@ -31,10 +31,12 @@ def random_key(prefix: str = "erased") -> str:
 
 
 @dataclass
-class People:
+class ErasedPeople:
+    """All by which they can be recognised, and the random keys that replace their IDs."""
+
     is_everyone: bool = False
     keys: dict[str, dict[str, str]] = field(default_factory=lambda: defaultdict(dict))  # by roster
-    heirs: dict[int, Identity] = field(default_factory=dict)  # the stand-in, by the former's pk
+    stand_ins: dict[int, Identity] = field(default_factory=dict)  # by the former's pk
     names: set[str] = field(default_factory=set)
     addresses: set[str] = field(default_factory=set)  # in lower case
 
@@ -52,11 +54,13 @@ class People:
         return dict.fromkeys(self.names | self.addresses, GAP) | codes
 
 
-class Mask:
-    def __init__(self, people: People, round: Round) -> None:
+class RoundMask:
+    """Replaces the erased people in any ID, cell or text of one round."""
+
+    def __init__(self, people: ErasedPeople, round: Round) -> None:
         self.people, self.round, self.kind = people, round, round.kind_spec
         self.rosters = [spec for spec in self.kind.tables if spec.name in ROSTERS]
-        self.groups: dict[str, str] = {}  # new names; they are settled before any text is read
+        self.groups: dict[str, str] = {}  # new names; they are chosen before any text is read
         self.subject, self.place = map(self.of_column, self.kind.assignments.columns[:2])
         choice = self.kind.table("preferences").column("choice")
         self.choice = self.of_column(choice)
@@ -104,7 +108,7 @@ class Mask:
         is_own = self.people.has(spec.name, code)
         if is_own and (name != "description" or self.people.key(spec.name, code) != code):
             return ""
-        return value if name in ("name", "email") else self.finder.certain(value)
+        return value if name in ("name", "email") else self.replacer.certain(value)
 
     def note(self, text: str, *, is_theirs: bool = False) -> str:
         """What somebody wrote freely. In a note on someone else, only their mention goes."""
@@ -113,12 +117,12 @@ class Mask:
         return self._eager.note(text) if text else ""
 
     @cached_property
-    def finder(self) -> Finder:
-        return Finder(self.groups | self._phrases, self._places)
+    def replacer(self) -> TextReplacer:
+        return TextReplacer(self.groups | self._phrases, self._places)
 
     @cached_property
-    def _eager(self) -> Finder:
-        return Finder(dict.fromkeys(self._name_words, GAP) | self._phrases, self._places)
+    def _eager(self) -> TextReplacer:
+        return TextReplacer(dict.fromkeys(self._name_words, GAP) | self._phrases, self._places)
 
     @property
     def _phrases(self) -> dict[str, str]:

@@ -7,7 +7,7 @@ from typing import Any
 from django.db.models import Q, QuerySet, TextField
 from django.db.models.functions import Cast
 
-from allocations.erasure.masks import ROSTERS, Mask, Rename, rewrite
+from allocations.erasure.masks import ROSTERS, Rename, RoundMask, rewrite
 from allocations.models import Placement, Revision, Run
 from fairhall.engine.spreadsheets.archive import pack, unpack
 from fairhall.engine.spreadsheets.table import Table
@@ -25,7 +25,7 @@ SENTENCE_KEYS = {"broken-rules", "text", "problem", "remedy"}
 FEW_MOVES = 2  # the note on an edit that moves no more is about those whom it moves
 
 
-def mask_results(mask: Mask) -> None:
+def mask_results(mask: RoundMask) -> None:
     round = mask.round
     revisions = Revision.objects.filter(run__round=round)
     for pk in list(round.snapshots.values_list("pk", flat=True)):
@@ -36,7 +36,7 @@ def mask_results(mask: Mask) -> None:
         rewrite(_concerned(mask, pk), lambda placement: _placement(mask, placement))
 
 
-def _snapshot(mask: Mask, snapshot: Snapshot) -> None:
+def _snapshot(mask: RoundMask, snapshot: Snapshot) -> None:
     tables = snapshot_tables(snapshot)
     masked = {name: _table(mask, table) for name, table in tables.items()}
     if _are_alike(tables, masked):
@@ -51,7 +51,7 @@ def _snapshot(mask: Mask, snapshot: Snapshot) -> None:
     snapshot.delete()
 
 
-def _table(mask: Mask, table: Table) -> Table:
+def _table(mask: RoundMask, table: Table) -> Table:
     spec, columns = table.spec, {}
     for name, cells in table.columns.items():
         column = spec.column(name)
@@ -63,7 +63,7 @@ def _table(mask: Mask, table: Table) -> Table:
         elif column.refers:
             new = list(map(mask.of_column(column), cells))
         elif name not in spec.names:
-            new = list(map(mask.finder.certain, cells))
+            new = list(map(mask.replacer.certain, cells))
         if any(new) or not any(cells):  # as stored tables lack a column that nobody fills
             columns[name] = new
     return Table(spec, columns)
@@ -73,25 +73,25 @@ def _are_alike(one: Mapping[str, Table], other: Mapping[str, Table]) -> bool:
     return all(one[name].columns == other[name].columns for name in one)
 
 
-def _output(mask: Mask, content: bytes | memoryview) -> bytes:
+def _output(mask: RoundMask, content: bytes | memoryview) -> bytes:
     tables = unpack(bytes(content), [mask.kind.assignments, *mask.kind.further])
     masked = {name: _table(mask, table) for name, table in tables.items()}
     return bytes(content) if _are_alike(tables, masked) else pack(masked)[1]
 
 
-def _run(mask: Mask, run: Run) -> dict[str, Any]:
+def _run(mask: RoundMask, run: Run) -> dict[str, Any]:
     pinned = {mask.subject(who): mask.place(place) for who, place in run.pinned.items()}
     return {
         "gone": {mask.applicant(who): list(map(mask.choice, c)) for who, c in run.gone.items()},
         "residents": _renamed(run.residents, mask.applicant),
         "pinned": pinned,
         "given": run.given and _output(mask, run.given),
-        "message": mask.finder.sentence(run.message),
+        "message": mask.replacer.sentence(run.message),
         "is_replayable": run.is_replayable and pinned == run.pinned,
     }
 
 
-def _revision(mask: Mask, revision: Revision) -> dict[str, Any]:
+def _revision(mask: RoundMask, revision: Revision) -> dict[str, Any]:
     moves = [
         [mask.subject(who), *(place and mask.place(place) for place in places)]
         for who, *places in revision.moves
@@ -105,7 +105,7 @@ def _revision(mask: Mask, revision: Revision) -> dict[str, Any]:
         "moves": moves if moves == revision.moves else sorted(moves, key=lambda move: move[0]),
         "pins": _renamed(revision.pins, mask.subject),
         "causes": dict(sorted((mask.applicant(w), why) for w, why in revision.causes.items())),
-        "departures": list(map(mask.finder.sentence, revision.departures)),
+        "departures": list(map(mask.replacer.sentence, revision.departures)),
         "files": _output(mask, revision.files),
         **{key: _data(mask, getattr(revision, key)) for key in ("report", "overview", "warnings")},
     }
@@ -117,30 +117,30 @@ def _renamed(codes: list[str], rename: Rename) -> list[str]:
     return codes if new == codes else sorted(new)
 
 
-def _concerned(mask: Mask, revision: int) -> QuerySet[Placement]:
+def _concerned(mask: RoundMask, revision: int) -> QuerySet[Placement]:
     rows, people = Placement.with_residents.filter(revision=revision), mask.people
     if people.is_everyone:
         return rows
-    named = Q(identity__in=people.heirs)
+    named = Q(identity__in=people.stand_ins)
     for old in (*people.keys[mask.kind.applicants], *mask.groups):
         for is_ascii in (True, False):  # the databases differ in what they escape
             named |= Q(text__contains=json.dumps(old, ensure_ascii=is_ascii))
     return rows.alias(text=Cast("staff_details", TextField())).filter(named)
 
 
-def _placement(mask: Mask, placement: Placement) -> dict[str, Any]:
+def _placement(mask: RoundMask, placement: Placement) -> dict[str, Any]:
     staff_details = _data(mask, placement.staff_details)
     if "group" in staff_details:
         staff_details["group"] = mask.group(staff_details["group"])
     new = {"details": _data(mask, placement.details), "staff_details": staff_details}
-    if heir := mask.people.heirs.get(placement.identity_id):
+    if stand_in := mask.people.stand_ins.get(placement.identity_id):
         place = mask.holding(placement.place)
-        search = fold(heir.code, "", place)
-        new |= {"identity_id": heir.pk, "name": "", "place": place, "search": search}
+        search = fold(stand_in.code, "", place)
+        new |= {"identity_id": stand_in.pk, "name": "", "place": place, "search": search}
     return new
 
 
-def _data(mask: Mask, value: Any, key: str = "") -> Any:
+def _data(mask: RoundMask, value: Any, key: str = "") -> Any:
     if isinstance(value, dict):  # `examples` are of whatever stands above them
         return {k: _data(mask, v, key if k == "examples" else k) for k, v in value.items()}
     if isinstance(value, list):
@@ -153,4 +153,4 @@ def _data(mask: Mask, value: Any, key: str = "") -> Any:
         return mask.place(value)
     if key == "gone":
         return mask.choice(value)
-    return mask.finder.sentence(value) if key in SENTENCE_KEYS else value
+    return mask.replacer.sentence(value) if key in SENTENCE_KEYS else value

@@ -19,7 +19,7 @@ _LIST_OF_PLACES = re.compile(r"\b(?:rooms|homes) (?:\w[\w-]*(?:, | and ))+$", re
 _COUNTED = re.compile(r" (?:student|famil|people|bed|room|home|seat|place|more|day|week)")
 
 
-class Finder:
+class TextReplacer:
     """Replaces whole phrases, in any case. One that could be something else needs its context."""
 
     def __init__(self, phrases: Mapping[str, str], places: Collection[str] = ()) -> None:

@@ -18,15 +18,17 @@ from django_tasks_db.models import DBTaskResult
 
 from accounts.models import Mail, User
 from allocations.erasure.masks import rewrite
-from allocations.erasure.text_replacement import Finder
+from allocations.erasure.text_replacement import TextReplacer
 from intake.models import RememberedMapping
 from intake.stores.base import batches
 
 MAIL_ENDS = b"-" * 79 + b"\n"  # as Django's file backend parts its messages
 
 
-def remove_traces(mails: QuerySet[Mail], addresses: Collection[str], finder: Finder) -> None:
-    """Delete `mails` and any to `addresses`, and clear what else `finder` finds someone in."""
+def remove_traces(
+    mails: QuerySet[Mail], addresses: Collection[str], replacer: TextReplacer
+) -> None:
+    """Delete `mails` and any to `addresses`, and clear what else `replacer` finds someone in."""
     numbers = set(map(str, mails.values_list("pk", flat=True)))
     mails.delete()
     for batch in batches(sorted(addresses)):
@@ -34,16 +36,16 @@ def remove_traces(mails: QuerySet[Mail], addresses: Collection[str], finder: Fin
     # Letters to others stay, or they would be lost or sent twice.
     rewrite(
         Mail.objects.filter(~Q(body="") | ~Q(error="")),
-        lambda mail: {n: finder.certain(getattr(mail, n)) for n in ("subject", "body", "error")},
+        lambda mail: {n: replacer.certain(getattr(mail, n)) for n in ("subject", "body", "error")},
     )
-    _end_sessions(finder)
+    _end_sessions(replacer)
     for result in DBTaskResult.objects.finished():
-        if result.traceback or finder.finds(_as_text([result.args_kwargs, result.return_value])):
+        if result.traceback or replacer.finds(_as_text([result.args_kwargs, result.return_value])):
             result.delete()  # a traceback may quote any cell, however short
     for remembered in RememberedMapping.objects.all():
-        if finder.finds(_as_text(remembered.mapping)):
+        if replacer.finds(_as_text(remembered.mapping)):
             remembered.delete()
-    transaction.on_commit(partial(_purge_mail_files, numbers, addresses, finder))
+    transaction.on_commit(partial(_purge_mail_files, numbers, addresses, replacer))
     if connection.vendor == "sqlite":
         compact.enqueue()
 
@@ -57,19 +59,25 @@ def compact() -> None:
             cursor.execute("PRAGMA wal_checkpoint(TRUNCATE)")
 
 
-def _end_sessions(finder: Finder) -> None:
+def _end_sessions(replacer: TextReplacer) -> None:
     """Those of deleted accounts, and sign-ins that wait for a code."""
     users = set(map(str, User.objects.filter(is_active=True).values_list("pk", flat=True)))
     ended = []
     for session in Session.objects.iterator():
         data = session.get_decoded()
-        if data[SESSION_KEY] not in users if SESSION_KEY in data else finder.finds(_as_text(data)):
+        if (
+            data[SESSION_KEY] not in users
+            if SESSION_KEY in data
+            else replacer.finds(_as_text(data))
+        ):
             ended.append(session.pk)
     for batch in batches(ended):
         Session.objects.filter(pk__in=batch).delete()
 
 
-def _purge_mail_files(numbers: set[str], addresses: Collection[str], finder: Finder) -> None:
+def _purge_mail_files(
+    numbers: set[str], addresses: Collection[str], replacer: TextReplacer
+) -> None:
     def is_theirs(content: bytes) -> bool:
         message = message_from_bytes(content, policy=policy.default)
         number = str(message.get("Message-ID", "")).lstrip("<").partition(".")[0]
@@ -77,7 +85,7 @@ def _purge_mail_files(numbers: set[str], addresses: Collection[str], finder: Fin
             return True
         body = message.get_payload(decode=True)
         text = body.decode(errors="replace") if isinstance(body, bytes) else ""
-        return finder.finds(f"{message.get('subject', '')}\n{text}")
+        return replacer.finds(f"{message.get('subject', '')}\n{text}")
 
     for path in Path(settings.DATA_FOLDER, "mail").glob("*.log"):
         messages = [part for part in path.read_bytes().split(MAIL_ENDS) if part.strip()]

@@ -90,8 +90,8 @@ def _upload(steps: Meter, round: Round, officer: User, folder: Path) -> None:
 def _run(steps: Meter, round: Round, officer: User) -> Revision:
     run = steps.measure("Freeze", lambda: start_run(round, "shared-rooms", {}, officer))
     content = bytes(run.snapshot.content)
-    order = SolveRequest(content, run.mechanism_key, run.options, run.seed, run.time_limit)
-    *_, solution = steps.measure("Compute", lambda: list(compute_in_child(order)))
+    request = SolveRequest(content, run.mechanism_key, run.options, run.seed, run.time_limit)
+    *_, solution = steps.measure("Compute", lambda: list(compute_in_child(request)))
     if not isinstance(solution, Solution):
         raise RuntimeError(f"The run ended with {solution}")
     steps.measure("Store", lambda: store_solution(run, Run.objects.filter(pk=run.pk), solution))

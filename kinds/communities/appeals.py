@@ -11,7 +11,7 @@ from fairhall.engine.spreadsheets.table import Tables
 from kinds.appeal_evidence import AppealEvidence, MissedChoice
 
 
-def grounds(placement: Placement, tables: Tables) -> AppealEvidence:
+def appeal_evidence(placement: Placement, tables: Tables) -> AppealEvidence:
     revision = placement.revision
     intakes = {entry["community"]: entry for entry in revision.overview["communities"]}
     pairs = zip(placement.details["preferred"], placement.staff_details["preferred"], strict=True)

@@ -62,13 +62,13 @@ def outcome(placement: Placement) -> str:
     return _("Off their list") if details["listed"] else _("Listed nothing")
 
 
-def result(placement: Placement) -> dict[str, Any]:
+def applicant_context(placement: Placement) -> dict[str, Any]:
     communities = placement.revision.run.round.applicants.filter(identity__roster="communities")
     community = communities.filter(identity__code=placement.place).first()
     return {"description": community and community.extra.get("description")}
 
 
-def contact_result(contact: Applicant, revision: Revision) -> dict[str, Any]:
+def contact_context(contact: Applicant, revision: Revision) -> dict[str, Any]:
     own = revision.placements.filter(place=contact.identity.code).select_related("identity")
     students = list(own.defer("details", "staff_details").order_by("name", "pk"))
     joins = ngettext(

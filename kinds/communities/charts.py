@@ -15,7 +15,7 @@ from kinds.spaces import Space, frozen_table
 LABELLED_IN_FULL = 8  # with more communities, the heat map's columns are numbered
 
 
-def summary(revision: Revision) -> dict[str, Any]:
+def charts_context(revision: Revision) -> dict[str, Any]:
     unlisted = {key: FIGURES[key] for key in ("choice-none", "no-list")}
     return {
         "chart": _sizes(revision),

@@ -43,7 +43,7 @@ class ScoresQuestion(ChoicesQuestion):
         return SCORES.column("score")
 
     def describe(self, answer: Answer) -> list[tuple[str, str]]:
-        titles = {offer.name: offer.title for offer in self.offers()}
+        titles = {option.name: option.title for option in self.options()}
         return [(titles.get(code, code), score) for code, score in answer["list"]]
 
 

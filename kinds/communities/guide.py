@@ -1,6 +1,6 @@
 from django.utils.translation import gettext_lazy as _
 
-from kinds.guide import Advice, Fork, Reply
+from kinds.guide import Advice, GuideQuestion, Reply
 
 _WISHES = Advice(
     "communities",
@@ -30,7 +30,7 @@ _MERIT = Advice(
 GUIDE = Reply(
     _("Places in colleges or communities, to students"),
     _("Students rank the communities, and communities score the students. Rooms come later."),
-    Fork(
+    GuideQuestion(
         _("What matters most?"),
         {
             "wishes": Reply(

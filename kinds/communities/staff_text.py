@@ -13,13 +13,13 @@ from allocations.models import Placement
 from kinds.placements import links_to
 
 
-def remarks(placements: Sequence[Placement]) -> dict[int, list[str]]:
+def staff_notes(placements: Sequence[Placement]) -> dict[int, list[str]]:
     swaps = (p.staff_details["swap"] for p in placements)
     links = links_to(placements[0].revision_id, (swap["student"] for swap in swaps if swap))
-    return {p.pk: _remarks(p.staff_details, links) for p in placements}
+    return {p.pk: _notes(p.staff_details, links) for p in placements}
 
 
-def _remarks(details: Mapping[str, Any], links: Mapping[str, str]) -> list[str]:
+def _notes(details: Mapping[str, Any], links: Mapping[str, str]) -> list[str]:
     told = []
     if passed := details["justified_envy"]:
         words = _("Passed over in {communities}, for someone with a lower score.")

@@ -14,7 +14,7 @@ from fairhall.engine.spreadsheets.table import Tables
 from kinds.appeal_evidence import MOST_MISSES, AppealEvidence, MissedChoice, introductions, some_of
 
 
-def grounds(placement: Placement, tables: Tables) -> AppealEvidence:
+def appeal_evidence(placement: Placement, tables: Tables) -> AppealEvidence:
     revision, run = placement.revision, placement.revision.run
     problem = runner.prepare(tables, run.mechanism_key, run.options).problem
     families = {family.id: family for family in problem.families}

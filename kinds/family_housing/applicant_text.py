@@ -151,5 +151,5 @@ def outcome(placement: Placement) -> str:
     return _("%(home)s, subsidy %(amount)s") % {"home": home, "amount": paid}
 
 
-def result(placement: Placement) -> dict[str, Any]:
+def applicant_context(placement: Placement) -> dict[str, Any]:
     return {"room": let_room(placement), "subsidy": placement.details.get("subsidy-cents")}

@@ -106,7 +106,7 @@ def _heat_map(revision: Revision, data: Mapping[str, Any], title: str) -> HeatMa
     return HeatMap(title, _("Envious families"), [c["label"] for c in data["columns"]], rows)
 
 
-def summary(revision: Revision) -> dict[str, Any]:
+def charts_context(revision: Revision) -> dict[str, Any]:
     overview = {key.replace("-", "_"): value for key, value in revision.overview.items()}
     remedy = overview["unpaid_remedy"] or {}
     cycle = remedy.get("cycle") or revision.report.get("reason", {}).get("cycle", [])

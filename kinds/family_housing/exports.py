@@ -1,4 +1,4 @@
-"""What the office passes on, to other desks and to later rounds."""
+"""What the office passes on, to other offices and to later rounds."""
 
 from dataclasses import replace
 from decimal import Decimal

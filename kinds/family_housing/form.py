@@ -5,7 +5,7 @@ from django import forms
 from django.utils.translation import gettext_lazy as _
 
 from kinds.questions.base import FormSettings, Question
-from kinds.questions.choice_options import room_offers
+from kinds.questions.choice_options import room_options
 from kinds.questions.choices import ChoicesQuestion
 from students.models import Applicant
 
@@ -49,7 +49,7 @@ def questions(applicant: Applicant, settings: Mapping[str, Any]) -> list[Questio
     return [
         ChoicesQuestion(
             applicant,
-            lambda: room_offers(applicant, homes, settings["level"], traits=size),
+            lambda: room_options(applicant, homes, settings["level"], traits=size),
             settings["scale"],
             HELP,
         )

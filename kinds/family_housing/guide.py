@@ -1,6 +1,6 @@
 from django.utils.translation import gettext_lazy as _
 
-from kinds.guide import Advice, Fork, Reply
+from kinds.guide import Advice, GuideQuestion, Reply
 
 _HOMES = Advice(
     "wef",
@@ -21,7 +21,7 @@ _SUBSIDIES = Advice(
 GUIDE = Reply(
     _("Whole homes, to families"),
     _("Nobody shares, and a larger family has a larger claim."),
-    Fork(
+    GuideQuestion(
         _("Can you pay families who get a lesser home?"),
         {
             "homes": Reply(

@@ -10,7 +10,7 @@ from kinds.family_housing.charts import envy_text
 from kinds.placements import links_to
 
 
-def remarks(placements: Sequence[Placement]) -> dict[int, list[str]]:
+def staff_notes(placements: Sequence[Placement]) -> dict[int, list[str]]:
     envied = {p.pk: p.staff_details.get("envies", []) for p in placements}
     codes = (envy["family"] for own in envied.values() for envy in own)
     links = links_to(placements[0].revision_id, codes)

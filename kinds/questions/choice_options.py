@@ -37,7 +37,7 @@ def suitable_rooms(applicant: Applicant) -> QuerySet[TermRoom]:
     return rooms.filter(accessible=True) if applicant.needs_access else rooms
 
 
-def room_offers(
+def room_options(
     applicant: Applicant,
     rooms: QuerySet[TermRoom],
     level: str,
@@ -46,7 +46,7 @@ def room_offers(
     cells: Sequence[str] = (),
     allows: Callable[..., bool] = lambda *_: True,
 ) -> list[ChoiceOption]:
-    """An offer for each name at this level. A room that has none there stands under its own.
+    """An option for each name at this level. A room that has none there stands under its own.
 
     `allows` is given a room's capacity, then its text in each of the further columns `cells`.
     `traits` must hold all on which it and `rooms` depend, but for the pool and a need for access:
@@ -55,9 +55,9 @@ def room_offers(
     round = applicant.round
     setting = (round.term.edition, round.pk, round.currency, level, get_language())
     known = _known((setting, applicant.pool, applicant.needs_access, traits))
-    if "offers" not in known:
-        known["offers"] = _read_offers(applicant, rooms, level, cells, allows)
-    return known["offers"]
+    if "options" not in known:
+        known["options"] = _read_options(applicant, rooms, level, cells, allows)
+    return known["options"]
 
 
 @lru_cache(maxsize=256)
@@ -65,7 +65,7 @@ def _known(key: Hashable) -> dict[str, list[ChoiceOption]]:
     return {}
 
 
-def _read_offers(
+def _read_options(
     applicant: Applicant,
     rooms: QuerySet[TermRoom],
     level: str,
@@ -93,10 +93,12 @@ def _read_offers(
     add(rooms, level)
     if groups.pop("", None):
         add(rooms.filter(**{level: ""}), "room__name")
-    return [_offer(name, applicant.round.currency, alike) for name, alike in sorted(groups.items())]
+    return [
+        _option(name, applicant.round.currency, alike) for name, alike in sorted(groups.items())
+    ]
 
 
-def _offer(name: str, currency: str, rooms: list[Any]) -> ChoiceOption:
+def _option(name: str, currency: str, rooms: list[Any]) -> ChoiceOption:
     sizes, rents, accessible, descriptions = zip(*rooms, strict=True)
     facts = _facts(currency, sizes, rents, accessible)
     return ChoiceOption(name, facts, _shared_sentences(sorted(set(descriptions) - {""})))

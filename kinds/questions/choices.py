@@ -37,11 +37,11 @@ HELP = {
 
 
 class ChoiceOptionField(forms.CharField):
-    def __init__(self, offer: ChoiceOption, initial: str) -> None:
+    def __init__(self, option: ChoiceOption, initial: str) -> None:
         super().__init__(
-            label=offer.title or offer.name, initial=initial, required=False, max_length=40
+            label=option.title or option.name, initial=initial, required=False, max_length=40
         )
-        self.offer = offer
+        self.option = option
 
 
 class ChoicesQuestion(Question):
@@ -53,12 +53,12 @@ class ChoicesQuestion(Question):
     def __init__(
         self,
         applicant: Applicant,
-        offers: Callable[[], list[ChoiceOption]],
+        options: Callable[[], list[ChoiceOption]],
         scale: str = "rank",
         help: Mapping[str, StrOrPromise] = HELP,
     ) -> None:
         super().__init__(applicant)
-        self.offers, self.wanted_scale, self.own_help = offers, scale, help
+        self.options, self.wanted_scale, self.own_help = options, scale, help
 
     @cached_property
     def scale(self) -> str:
@@ -87,25 +87,25 @@ class ChoicesQuestion(Question):
 
     def fields(self, answer: Answer) -> dict[str, forms.Field]:
         given = dict(answer["list"]) if answer["scale"] == self.scale else {}
-        offers = {offer.name: offer for offer in self.offers()}
+        options = {option.name: option for option in self.options()}
         # An uploaded choice that the form does not offer must not vanish unseen.
         note = _("From the answers that the housing office has for you")
-        uploaded = (name for name, _number in self.stored()["list"] if name not in offers)
-        offers = {name: ChoiceOption(name, description=note) for name in uploaded} | offers
+        uploaded = (name for name, _number in self.stored()["list"] if name not in options)
+        options = {name: ChoiceOption(name, description=note) for name in uploaded} | options
         return {
-            sha256(name.encode()).hexdigest()[:12]: ChoiceOptionField(offer, given.get(name, ""))
-            for name, offer in offers.items()
+            sha256(name.encode()).hexdigest()[:12]: ChoiceOptionField(option, given.get(name, ""))
+            for name, option in options.items()
         }
 
     def read(self, form: forms.Form) -> Answer:
-        numbers, offered = {}, _offered(form.fields)
+        numbers, names = {}, _option_names(form.fields)
         column = self.column()
         for name, text in list(form.cleaned_data.items()):
             # Nothing tells which decimal mark this person uses, so a typed 1.234 must be refused.
             mark = Mark.POINT if text == form.fields[name].initial else Mark.UNKNOWN
             try:
                 if text and (number := parse_cell(column, text, mark)) is not None:
-                    numbers[offered[name]] = format_cell(column, number)
+                    numbers[names[name]] = format_cell(column, number)
             except BadCell as error:
                 whole = _("Enter a whole number from 1 up, or leave it empty.")
                 told = whole if self.scale == "rank" else f"{error.problem} {error.remedy}"
@@ -121,7 +121,7 @@ class ChoicesQuestion(Question):
         return [(choice, value) for choice, value in answer["list"]]
 
     def outdated(self, answer: Answer) -> bool:
-        known = set(_offered(self.fields(answer)).values())
+        known = set(_option_names(self.fields(answer)).values())
         return answer["scale"] != self.scale or not known.issuperset(dict(answer["list"]))
 
     def save(self, answer: Answer) -> None:
@@ -144,9 +144,9 @@ class ChoicesQuestion(Question):
         return {"scale": self.scale, "list": [list(entry) for entry in entries]}
 
 
-def _offered(fields: Mapping[str, forms.Field]) -> dict[str, str]:
+def _option_names(fields: Mapping[str, forms.Field]) -> dict[str, str]:
     """The choice that each field stands for."""
-    return {name: f.offer.name for name, f in fields.items() if isinstance(f, ChoiceOptionField)}
+    return {name: f.option.name for name, f in fields.items() if isinstance(f, ChoiceOptionField)}
 
 
 @Prepared

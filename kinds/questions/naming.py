@@ -16,7 +16,7 @@ from students.models import Applicant, Friendship, Source
 from students.naming import find_applicants
 
 
-class Entry(NamedTuple):
+class NamedPerson(NamedTuple):
     pk: int
     typed: str  # or the ID, if it came from an upload
     other_id: int | None
@@ -31,9 +31,9 @@ class NamingQuestion(Question):
         self.most = most
 
     @cached_property
-    def entries(self) -> list[Entry]:
+    def entries(self) -> list[NamedPerson]:
         return [
-            Entry(pk, typed or code or "", other)
+            NamedPerson(pk, typed or code or "", other)
             for pk, typed, other, code in _entries(self.applicant.pk, self.kind)
         ]
 

@@ -16,7 +16,7 @@ from fairhall.engine.spreadsheets.table import Tables
 from kinds.appeal_evidence import MOST_MISSES, AppealEvidence, MissedChoice, introductions, some_of
 from kinds.words import money
 
-Offer = Mapping[str, Any]
+RoomOption = Mapping[str, Any]
 
 MISFITS = {
     "beds": gettext_lazy("It has too few beds."),
@@ -25,23 +25,23 @@ MISFITS = {
 }
 
 
-def grounds(placement: Placement, tables: Tables) -> AppealEvidence:
+def appeal_evidence(placement: Placement, tables: Tables) -> AppealEvidence:
     run, output, code = placement.revision.run, placement.revision.output(), placement.identity.code
     problem = runner.prepare(tables, run.mechanism_key, run.options).problem
-    offers = [
-        offer | {"mine": next(m for m in offer["members"] if m["student_id"] == code)}
-        for offer in alternatives(problem, output["assignments"], output["rents"], code)
+    options = [
+        option | {"mine": next(m for m in option["members"] if m["student_id"] == code)}
+        for option in alternatives(problem, output["assignments"], output["rents"], code)
     ]
-    own, details = next((offer for offer in offers if offer["own"]), None), placement.details
-    better = [o for o in offers if not o["own"] and o["mine"]["value"] > details.get("value", 0)]
-    better.sort(key=lambda offer: -offer["mine"]["value"])
+    own, details = next((option for option in options if option["own"]), None), placement.details
+    better = [o for o in options if not o["own"] and o["mine"]["value"] > details.get("value", 0)]
+    better.sort(key=lambda option: -option["mine"]["value"])
     misses = [
         MissedChoice(
-            offer["label"],
-            list(_told(offer, placement)),
-            list(_for_staff(offer, own, run.round.currency)),
+            option["label"],
+            list(_told(option, placement)),
+            list(_for_staff(option, own, run.round.currency)),
         )
-        for offer in better[:MOST_MISSES]
+        for option in better[:MOST_MISSES]
     ]
     names = introductions(tables["students"].rows("student_id", "name"))
     group = [names[who] for who in placement.staff_details["members"] if who != code]
@@ -52,14 +52,14 @@ def grounds(placement: Placement, tables: Tables) -> AppealEvidence:
     )
 
 
-def _told(offer: Offer, placement: Placement) -> Iterator[str]:
+def _told(option: RoomOption, placement: Placement) -> Iterator[str]:
     details, currency = placement.details, placement.revision.run.round.currency
-    mine, is_alone = offer["mine"], len(offer["members"]) == 1
-    if not offer["fits"]:
-        is_own = is_alone or offer["misfit"] == "beds"  # a need of access may be another member's
-        yield str(MISFITS[offer["misfit"]]) if is_own else _("It does not fit your group.")
+    mine, is_alone = option["mine"], len(option["members"]) == 1
+    if not option["fits"]:
+        is_own = is_alone or option["misfit"] == "beds"  # a need of access may be another member's
+        yield str(MISFITS[option["misfit"]]) if is_own else _("It does not fit your group.")
         return
-    words = {"value": money(mine["value"], currency), "rent": money(offer["rent"], currency)}
+    words = {"value": money(mine["value"], currency), "rent": money(option["rent"], currency)}
     yield _("By your answers it is worth %(value)s to you, and its rent is %(rent)s.") % words
     if "gain" not in details:
         yield _("You would first have needed a room, and rooms go by priority, size and the draw.")
@@ -77,17 +77,17 @@ def _told(offer: Offer, placement: Placement) -> Iterator[str]:
         yield _("Your group as a whole would have had to gain more there, at that rent.")
 
 
-def _for_staff(offer: Offer, own: Offer | None, currency: str) -> Iterator[str]:
-    if len(offer["members"]) == 1 or offer["misfit"] == "beds":
+def _for_staff(option: RoomOption, own: RoomOption | None, currency: str) -> Iterator[str]:
+    if len(option["members"]) == 1 or option["misfit"] == "beds":
         return
-    if not offer["fits"]:
-        yield str(MISFITS[offer["misfit"]])
+    if not option["fits"]:
+        yield str(MISFITS[option["misfit"]])
     elif own:
         yield _(
             "It is worth %(value)s to the group, for whom it is the better bargain only at a rent "
             "below %(even)s. Their own share there would be %(share)s."
         ) % {
-            "value": money(offer["value"], currency),
-            "even": money(offer["value"] - own["gain"], currency),
-            "share": money(offer["mine"]["share"], currency),
+            "value": money(option["value"], currency),
+            "even": money(option["value"] - own["gain"], currency),
+            "share": money(option["mine"]["share"], currency),
         }

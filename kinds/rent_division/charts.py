@@ -10,7 +10,7 @@ from kinds.placements import links_to
 from kinds.words import money
 
 
-def summary(revision: Revision) -> dict[str, Any]:
+def charts_context(revision: Revision) -> dict[str, Any]:
     overview, currency = revision.overview, revision.run.round.currency
     rows = [
         Pair(

@@ -7,7 +7,7 @@ from django.utils.translation import gettext_lazy as _
 
 from fairhall.engine.spreadsheets.schema import Column
 from kinds.questions.base import FormSettings, Question
-from kinds.questions.choice_options import LEVELS, room_offers, suitable_rooms
+from kinds.questions.choice_options import LEVELS, room_options, suitable_rooms
 from kinds.questions.choices import ChoicesQuestion
 from kinds.questions.groups import GroupQuestion
 from kinds.questions.naming import AvoidQuestion
@@ -62,7 +62,7 @@ def questions(applicant: Applicant, settings: Mapping[str, Any]) -> list[Questio
     rooms = suitable_rooms(applicant)
     asked: list[Question] = [
         ValuesQuestion(
-            applicant, lambda: room_offers(applicant, rooms, settings["level"]), "value", HELP
+            applicant, lambda: room_options(applicant, rooms, settings["level"]), "value", HELP
         )
     ]
     if settings["group_size"] > 1 and GroupQuestion.is_for(applicant):

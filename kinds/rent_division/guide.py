@@ -1,6 +1,6 @@
 from django.utils.translation import gettext_lazy as _
 
-from kinds.guide import Advice, Fork, Reply
+from kinds.guide import Advice, GuideQuestion, Reply
 
 _GROUPS = Advice(
     "group-rent",
@@ -20,7 +20,7 @@ _BEDS = Advice(
 GUIDE = Reply(
     _("Rooms whose rents are still to be set"),
     _("Better rooms should cost more. Students say what each is worth to them in money."),
-    Fork(
+    GuideQuestion(
         _("How do students apply?"),
         {
             "groups": Reply(

@@ -17,7 +17,7 @@ from kinds.words import money
 ROOMS_IN_VIEW = 40
 
 
-def case(placement: Placement) -> dict[str, Any]:
+def staff_context(placement: Placement) -> dict[str, Any]:
     revision, run = placement.revision, placement.revision.run
     job, output = (
         runner.prepare(snapshot_tables(revision.snapshot), run.mechanism_key, run.options),
@@ -38,7 +38,7 @@ def case(placement: Placement) -> dict[str, Any]:
     }
 
 
-def remarks(placements: Sequence[Placement]) -> dict[int, list[str]]:
+def staff_notes(placements: Sequence[Placement]) -> dict[int, list[str]]:
     currency = placements[0].revision.run.round.currency
     words = {
         "overcharge": _("Pays %(amount)s more than they said the room is worth."),

@@ -13,7 +13,7 @@ from kinds.appeal_evidence import MOST_MISSES, AppealEvidence, MissedChoice, som
 from kinds.room_blocks.applicant_text import due_text
 
 
-def grounds(placement: Placement, tables: Tables) -> AppealEvidence:
+def appeal_evidence(placement: Placement, tables: Tables) -> AppealEvidence:
     code, holder = placement.identity.code, places_in(placement.revision.output()["assignments"])
     choices = read_lists(tables["preferences"], "department").choices.get(code, ())
     named = {choice.name: choice for choice in choices}

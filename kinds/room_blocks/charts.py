@@ -10,7 +10,7 @@ from kinds.room_blocks.applicant_text import due_text
 from kinds.room_blocks.figures import LADDER
 
 
-def summary(revision: Revision) -> dict[str, Any]:
+def charts_context(revision: Revision) -> dict[str, Any]:
     overview = revision.overview
     rows = [
         Pair(

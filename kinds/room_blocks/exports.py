@@ -1,4 +1,4 @@
-"""What the office passes on, to other desks and to later rounds."""
+"""What the office passes on, to other offices and to later rounds."""
 
 from django.utils.translation import gettext_lazy
 

@@ -7,7 +7,7 @@ from django import forms
 from django.utils.translation import gettext_lazy
 
 from kinds.questions.base import FormSettings, Question
-from kinds.questions.choice_options import LEVELS, room_offers
+from kinds.questions.choice_options import LEVELS, room_options
 from kinds.questions.choices import ChoicesQuestion
 from students.models import Applicant
 
@@ -23,4 +23,4 @@ class Settings(FormSettings):
 
 def questions(applicant: Applicant, settings: Mapping[str, Any]) -> list[Question]:
     rooms = applicant.round.rooms.all()
-    return [ChoicesQuestion(applicant, lambda: room_offers(applicant, rooms, settings["level"]))]
+    return [ChoicesQuestion(applicant, lambda: room_options(applicant, rooms, settings["level"]))]

@@ -9,7 +9,7 @@ from allocations.models import Placement
 from kinds.placements import links_to
 
 
-def remarks(placements: Sequence[Placement]) -> dict[int, list[str]]:
+def staff_notes(placements: Sequence[Placement]) -> dict[int, list[str]]:
     envied = {p.pk: p.staff_details["envies"] for p in placements}
     links = links_to(
         placements[0].revision_id, (e["department"] for own in envied.values() for e in own)

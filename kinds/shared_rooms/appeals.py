@@ -23,12 +23,12 @@ from kinds.shared_rooms.applicant_text import OWN_RULES
 from kinds.shared_rooms.staff_text import KEPT_OUT, RULES
 
 
-def grounds(placement: Placement, tables: Tables) -> AppealEvidence:
-    case = _Case(placement, tables)
-    return AppealEvidence(list(case.misses()), list(case.company()), {"named_here": 0})
+def appeal_evidence(placement: Placement, tables: Tables) -> AppealEvidence:
+    appeal = _StudentAppeal(placement, tables)
+    return AppealEvidence(list(appeal.misses()), list(appeal.company()), {"named_here": 0})
 
 
-class _Case:
+class _StudentAppeal:
     def __init__(self, placement: Placement, tables: Tables) -> None:
         revision, run = placement.revision, placement.revision.run
         self.problem = runner.prepare(tables, run.mechanism_key, run.options).problem

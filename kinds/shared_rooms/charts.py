@@ -8,7 +8,7 @@ from kinds.shared_rooms.figures import FIGURES, compared
 from kinds.shared_rooms.staff_text import KEPT_OUT
 
 
-def summary(revision: Revision) -> dict[str, Any]:
+def charts_context(revision: Revision) -> dict[str, Any]:
     unlisted = {key: FIGURES[key] for key in ("choice-none", "no-list")}
     return {
         "vacancies": [

@@ -121,11 +121,11 @@ def handovers(revision: Revision) -> list[Handover]:
             free |= {r.name for r in suite if r.capacity > r.held + heads[r.name]}
         if not any(heads[name] for name in names):
             empty |= names
-    offers = {
+    choices = {
         _("Rooms kept back"): free & kept_back_rooms(round),
         _("All rooms left empty"): empty,
         _("All rooms with a free bed"): free if (free - empty) & own else set(),
     }
     return [
-        Handover(label, "rooms", sorted(own & keys), rooms_label) for label, keys in offers.items()
+        Handover(label, "rooms", sorted(own & keys), rooms_label) for label, keys in choices.items()
     ]

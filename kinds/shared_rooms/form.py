@@ -12,7 +12,7 @@ from fairhall.engine.mechanisms.shared_rooms.tables import HABIT_PREFIX, SAME_PR
 from fairhall.engine.spreadsheets.cells import parse_cell
 from kinds.questions.base import FormSettings, Question
 from kinds.questions.cells import ConditionsQuestion, own_cells
-from kinds.questions.choice_options import LEVELS, ChoiceOption, room_offers, suitable_rooms
+from kinds.questions.choice_options import LEVELS, ChoiceOption, room_options, suitable_rooms
 from kinds.questions.choices import ChoicesQuestion
 from kinds.questions.groups import GroupQuestion
 from kinds.questions.habits import HabitsQuestion
@@ -146,7 +146,9 @@ def questions(applicant: Applicant, settings: Mapping[str, Any]) -> list[Questio
         applicant.extra.keys() - own
     )  # rules that the office set are not the student's to undo
     if not applicant.fixed_room:
-        asked.append(ChoicesQuestion(applicant, lambda: _offers(applicant, settings, imposed)))
+        asked.append(
+            ChoicesQuestion(applicant, lambda: _choice_options(applicant, settings, imposed))
+        )
     if settings["roommates"]:
         asked.append(RoommatesQuestion(applicant, settings["roommates"]))
     if settings["group_size"] > 1 and GroupQuestion.is_for(applicant):
@@ -161,7 +163,7 @@ def questions(applicant: Applicant, settings: Mapping[str, Any]) -> list[Questio
     return asked
 
 
-def _offers(
+def _choice_options(
     applicant: Applicant, settings: Mapping[str, Any], imposed: set[str]
 ) -> list[ChoiceOption]:
     """Only what this student may have."""
@@ -179,7 +181,7 @@ def _offers(
 
     ceiling = applicant.extra["max_rent"] if "max_rent" in imposed else None
     traits = (student.get("requires"), student.get("tags"), ceiling)
-    return room_offers(
+    return room_options(
         applicant, rooms, settings["level"], traits=traits, cells=ROOM_RULES, allows=allows
     )
 

@@ -1,6 +1,6 @@
 from django.utils.translation import gettext_lazy as _
 
-from kinds.guide import Advice, Fork, Reply
+from kinds.guide import Advice, GuideQuestion, Reply
 
 _FAIREST = Advice(
     "shared-rooms",
@@ -20,7 +20,7 @@ _DRAW = Advice(
 GUIDE = Reply(
     _("Beds in shared or single rooms, to students"),
     _("Rents are already set. Students say where they want to live, and with whom."),
-    Fork(
+    GuideQuestion(
         _("Does your policy require a random draw?"),
         {
             "fairest": Reply(

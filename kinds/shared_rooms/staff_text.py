@@ -43,7 +43,7 @@ KEPT_OUT = {
 }
 
 
-def remarks(placements: Sequence[Placement]) -> dict[int, list[str]]:
+def staff_notes(placements: Sequence[Placement]) -> dict[int, list[str]]:
     """The beds that each envies; for the unplaced, the empty beds that they cannot take."""
     codes = {bed["holder"] for p in placements for bed in p.staff_details["envies"]}
     holders = links_to(placements[0].revision_id, codes)
@@ -86,7 +86,7 @@ def _shut_out(placement: Placement) -> list[str]:
     return [format_html(_("No room at all can take them: {causes}."), causes=causes)]
 
 
-def case(placement: Placement) -> dict[str, Any]:
+def staff_context(placement: Placement) -> dict[str, Any]:
     tables, code = snapshot_tables(placement.revision.snapshot), placement.identity.code
     said = set(tables["friends"].rows("student_id", "other_id", "kind"))
     named = sorted((other, kind) for who, other, kind in said if who == code)

@@ -32,7 +32,7 @@ MOST_FILTER_VALUES = 200
 Facet = Callable[[Row], Sequence[str]]  # the values under which a filter finds a row
 
 
-class Action(forms.Form):
+class BulkAction(forms.Form):
     """One thing to do to the selected rows."""
 
     title: ClassVar[StrOrPromise]
@@ -51,7 +51,7 @@ class Action(forms.Form):
 class BulkTool(Tool):
     template = "kinds/bulk.html"
     table: str
-    actions: Mapping[str, type[Action]]
+    actions: Mapping[str, type[BulkAction]]
 
     @abstractmethod
     def facets(self) -> dict[str, tuple[StrOrPromise, Facet]]:
@@ -99,7 +99,7 @@ class BulkTool(Tool):
 
     @transaction.atomic
     def apply(
-        self, action: Action, query: Mapping[str, Any], selection: str, actor: User
+        self, action: BulkAction, query: Mapping[str, Any], selection: str, actor: User
     ) -> str | None:
         """Do it to the rows that `query` selects, and say what was done. Raises BadInput.
 
@@ -115,7 +115,7 @@ class BulkTool(Tool):
             record(actor, Topic.EDIT, f"{self.title}: {action.title}", self.round)
         return done
 
-    def _submit(self, request: SignedInRequest, action: Action) -> bool:
+    def _submit(self, request: SignedInRequest, action: BulkAction) -> bool:
         try:
             done = self.apply(action, request.GET, request.POST.get("selection", ""), request.user)
         except BadInput as error:

@@ -9,7 +9,7 @@ from allocations.renewals import Resident
 from rounds.search import fold
 
 
-class Ticks:
+class RenewalSelection:
     """Who stays, over all pages of a long list.
 
     A page has boxes only for its own rows. Those unticked on any page travel in one hidden field,

@@ -1,1 +1,1 @@
-"""What the pictures of a result show, worked out from its snapshot and placements."""
+"""What the tabs of the review page show, worked out from its snapshot and placements."""

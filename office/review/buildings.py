@@ -14,7 +14,7 @@ from kinds.registry import PAGES
 from kinds.spaces import Space
 
 LINES_A_PAGE = 400  # a room's heading is one, and so is each occupant
-NAMES_A_TILE = 300
+NAMES_A_CARD = 300
 LARGE_ROOM = 8
 
 
@@ -26,7 +26,7 @@ class Occupant(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Room:
+class OccupiedRoom:
     space: Space
     occupants: Sequence[Occupant]
     is_let_whole: bool
@@ -54,7 +54,7 @@ class Room:
 @dataclass(frozen=True)
 class Building:
     name: str
-    rooms: Sequence[Room]
+    rooms: Sequence[OccupiedRoom]
 
     @cached_property
     def beds(self) -> int | None:
@@ -83,10 +83,10 @@ class Building:
 
 
 @dataclass(frozen=True)
-class Tile:
+class RoomCard:
     """A room, or as much of a very large one as fits a page."""
 
-    room: Room
+    room: OccupiedRoom
     occupants: Sequence[Occupant]
     is_continued: bool
 
@@ -110,7 +110,7 @@ def buildings(revision: Revision) -> dict[str, Building]:
     living, whole = _occupants(revision), lets_whole_rooms(revision)
     rooms = defaultdict(list)
     for space in PAGES[revision.run.round.kind].spaces(revision):
-        rooms[space.building].append(Room(space, living.get(space.name, ()), whole))
+        rooms[space.building].append(OccupiedRoom(space, living.get(space.name, ()), whole))
     names = sorted(rooms, key=lambda name: (not name, natural(name)))
     return {name: Building(name, rooms[name]) for name in names}
 
@@ -129,29 +129,29 @@ def _occupants(revision: Revision) -> dict[str, list[Occupant]]:
     return living
 
 
-def sheets(rooms: Sequence[Room]) -> list[list[Tile]]:
+def cards_by_page(rooms: Sequence[OccupiedRoom]) -> list[list[RoomCard]]:
     """The rooms in pages of a bounded size. A suite that fits one page is not parted."""
-    suites: dict[str, list[Tile]] = defaultdict(list)
+    suites: dict[str, list[RoomCard]] = defaultdict(list)
     for room in sorted(rooms, key=lambda room: natural(room.space.name)):
-        suites[room.space.suite].extend(_tiles(room))
-    pages: list[list[Tile]] = []
+        suites[room.space.suite].extend(_cards(room))
+    pages: list[list[RoomCard]] = []
     left = 0
     for suite in sorted(suites, key=lambda name: (not name, natural(name))):
         if suite and left < sum(map(_lines, suites[suite])) <= LINES_A_PAGE:
             left = 0
-        for tile in suites[suite]:
-            if _lines(tile) > left:
+        for card in suites[suite]:
+            if _lines(card) > left:
                 pages.append([])
                 left = LINES_A_PAGE
-            pages[-1].append(tile)
-            left -= _lines(tile)
+            pages[-1].append(card)
+            left -= _lines(card)
     return pages
 
 
-def _tiles(room: Room) -> Iterator[Tile]:
-    for start in range(0, len(room.occupants) or 1, NAMES_A_TILE):
-        yield Tile(room, room.occupants[start : start + NAMES_A_TILE], start > 0)
+def _cards(room: OccupiedRoom) -> Iterator[RoomCard]:
+    for start in range(0, len(room.occupants) or 1, NAMES_A_CARD):
+        yield RoomCard(room, room.occupants[start : start + NAMES_A_CARD], start > 0)
 
 
-def _lines(tile: Tile) -> int:
-    return 1 + max(1, len(tile.occupants))
+def _lines(card: RoomCard) -> int:
+    return 1 + max(1, len(card.occupants))

@@ -29,7 +29,7 @@ class Node:
 
 
 @dataclass(frozen=True)
-class Star:
+class EnvyGraph:
     """Those who envy on the left, the applicant at the origin, and the envied on the right."""
 
     envied: Sequence[Neighbour]
@@ -51,7 +51,7 @@ class Star:
         return f"{-left} {self.top - 16} {left + right} {16 - 2 * self.top}"
 
 
-def star(centre: Placement) -> Star:
+def envy_around(centre: Placement) -> EnvyGraph:
     revision = centre.revision
     pages = PAGES[revision.run.round.kind]
     wanted = pages.envied(centre)
@@ -65,7 +65,7 @@ def star(centre: Placement) -> Star:
     envied += [Neighbour(None, place, True) for place in places if place not in named]
     envious = revision.placements.marked(pages.envy).select_related("identity").order_by("pk")
     enviers = [Neighbour(p, pages.place(p), False) for p in envious if pages.envies(p, centre)]
-    return Star(envied, enviers)
+    return EnvyGraph(envied, enviers)
 
 
 def _side(neighbours: Sequence[Neighbour], sign: int) -> list[Node]:

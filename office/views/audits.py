@@ -11,8 +11,8 @@ from allocations.inputs import preflight
 from allocations.runs import Variant
 from fairhall.engine.spreadsheets.faults import BadInput
 from kinds.registry import PAGES
+from office.forms.columns import RunForm
 from office.forms.records import AssignmentForm, NewAuditForm
-from office.forms.rounds import RunForm
 from office.steps import comparison_url, get_round, render_step
 from office.views.downloads import table_file
 

@@ -1,4 +1,4 @@
-"""Changing a result: the wish, its effect, and then the new revision."""
+"""Changing a result: staff describe an edit, see its effect, and then confirm it."""
 
 from typing import Any
 
@@ -71,7 +71,7 @@ def edit(request: SignedInRequest, pk: int, action: str) -> HttpResponse:
         return _start_again(request, base, action)
     except (Refused, CannotPublish) as error:
         context |= {"refusals": error.reasons, "proposal": None}
-    context |= {"wish": form, "form": confirm, "meanwhile": _meanwhile(request, base)}
+    context |= {"edit_form": form, "form": confirm, "meanwhile": _meanwhile(request, base)}
     step = "publications" if version else "latest_review"
     return render_step(request, base.run.round, step, "office/changes/edit.html", context)
 
@@ -122,7 +122,7 @@ def _made_already(base: Revision, request: SignedInRequest) -> Revision | None:
 
 
 def _start_again(request: SignedInRequest, stale: Revision, action: str) -> HttpResponse:
-    """The same wish and note, on the result as it now stands."""
+    """The same edit and note, on the result as it now stands."""
     current = current_version(stale.run.round)
     standing = current.revision if current and stale.publications.exists() else stale.latest
     query = request.GET.dict() | {

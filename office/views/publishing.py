@@ -11,7 +11,7 @@ from django.utils.translation import gettext as _
 
 from accounts.http import SignedInRequest
 from allocations import offers, publishing
-from allocations.input_changes import calls_for_a_version, changes_since, drift_of
+from allocations.input_changes import calls_for_a_version, changes_since, compare_with_today
 from allocations.models import Revision
 from allocations.participation import out_of_service_rooms
 from allocations.proposals import published_as
@@ -118,16 +118,19 @@ def _to_do(round: Round) -> dict[str, Any]:
 
 
 def _against_today(revision: Revision) -> dict[str, Any]:
-    drift = drift_of(revision)
-    changes = changes_since(revision, drift.today) if drift.today else {}
-    is_settled = published_as(revision) and not drift.obstacles
+    compared = compare_with_today(revision)
+    changes = changes_since(revision, compared.today) if compared.today else {}
+    stands = published_as(revision) and not compared.obstacles
     if (
-        drift.today
-        and is_settled
-        and not calls_for_a_version(changes, drift.today, revision.run.round.kind_spec)
+        compared.today
+        and stands
+        and not calls_for_a_version(changes, compared.today, revision.run.round.kind_spec)
     ):
         changes = {}
-    return {"obstacles": drift.obstacles, "changes": list(map(describe_change, changes.values()))}
+    return {
+        "obstacles": compared.obstacles,
+        "changes": list(map(describe_change, changes.values())),
+    }
 
 
 def _number(text: str) -> int:

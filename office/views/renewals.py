@@ -12,7 +12,7 @@ from accounts.http import SignedInRequest
 from allocations import renewals
 from fairhall.engine.spreadsheets.faults import BadInput
 from intake.previews import describe_plan
-from office.forms.renewals import Ticks
+from office.forms.renewals import RenewalSelection
 from office.steps import get_round, render_step
 
 PAGE_SIZE = 100
@@ -28,17 +28,20 @@ def renew(request: SignedInRequest, pk: int) -> HttpResponse:
         return render_step(
             request, round, "data", "office/renew/sources.html", {"sources": sources}
         )
-    ticks, do = Ticks(renewals.residents_of(source.round), request.POST), request.POST.get("do")
-    context: dict[str, Any] = {"source": source, "ticks": ticks}
+    selection, do = (
+        RenewalSelection(renewals.residents_of(source.round), request.POST),
+        request.POST.get("do"),
+    )
+    context: dict[str, Any] = {"source": source, "selection": selection}
     try:
         if do == "renew":
             digest = request.POST.get("digest", "")
-            if count := renewals.renew(round, source, ticks.ticked, digest, request.user):
+            if count := renewals.renew(round, source, selection.ticked, digest, request.user):
                 messages.success(request, _("Residents renewed: %(count)s.") % {"count": count})
                 return redirect("office:data", pk)
             told = _("The data changed meanwhile, so nothing was stored. Check it again.")
             messages.warning(request, told)
-        renewal = renewals.Renewal(round, source, ticks.ticked)
+        renewal = renewals.Renewal(round, source, selection.ticked)
         context |= {"renewal": renewal, "refused": list(renewal.refused.items())}
         if do in ("preview", "renew"):
             if renewal.staying:
@@ -51,8 +54,8 @@ def renew(request: SignedInRequest, pk: int) -> HttpResponse:
             messages.error(request, _("Tick at least one resident who can be renewed."))
     except BadInput as error:
         context["faults"] = error.faults
-    page = Paginator(ticks.found, PAGE_SIZE).get_page(request.POST.get("page"))
+    page = Paginator(selection.found, PAGE_SIZE).get_page(request.POST.get("page"))
     refused = dict(context.get("refused", ()))
-    rows = [(r, r.pk not in ticks.unticked, refused.get(r, "")) for r in page]
+    rows = [(r, r.pk not in selection.unticked, refused.get(r, "")) for r in page]
     context |= {"page": page, "rows": rows}
     return render_step(request, round, "data", "office/renew/residents.html", context)

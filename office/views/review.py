@@ -37,7 +37,7 @@ def latest(request: SignedInRequest, pk: int) -> HttpResponse:
 def summary(request: SignedInRequest, pk: int) -> HttpResponse:
     revision = get_revision(pk)
     return render_review(
-        request, revision, "summary", PAGES[revision.run.round.kind].summary(revision)
+        request, revision, "summary", PAGES[revision.run.round.kind].charts_context(revision)
     )
 
 
@@ -77,7 +77,7 @@ def inputs(request: SignedInRequest, pk: int) -> HttpResponse:
     return render_review(request, revision, "inputs", context)
 
 
-def case(request: SignedInRequest, pk: int) -> HttpResponse:
+def one_placement(request: SignedInRequest, pk: int) -> HttpResponse:
     placement = get_object_or_404(Placement.objects.select_related("identity"), pk=pk)
     placement.revision = revision = get_revision(placement.revision_id)
     record_view(request, _("Looked at their result"), revision.run.round, placement.identity)
@@ -87,9 +87,9 @@ def case(request: SignedInRequest, pk: int) -> HttpResponse:
         "applicant": revision.run.round.applicants.filter(identity=placement.identity).first(),
         "outcome": pages.outcome(placement),
         "reasons": pages.reasons(placement),
-        "remarks": pages.remarks([placement])[placement.pk],
+        "staff_notes": pages.staff_notes([placement])[placement.pk],
     }
-    return render_review(request, revision, "case", context | pages.case(placement))
+    return render_review(request, revision, "placement", context | pages.staff_context(placement))
 
 
 def render_review(

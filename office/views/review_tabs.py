@@ -16,13 +16,13 @@ from kinds.spaces import frozen_table
 from office.listing import search_text
 from office.review import breakdown as shares
 from office.review import buildings as plans
-from office.review.envy import star
+from office.review.envy import envy_around
 from office.review.lists import page_of, searched
 from office.steps import get_revision
 from office.views.review import render_review
 from trail.recording import record_view
 
-ROOM_FILTERS: dict[str, Callable[[plans.Room], Any]] = {
+ROOM_FILTERS: dict[str, Callable[[plans.OccupiedRoom], Any]] = {
     "envy": lambda room: room.has_envy,
     "free": lambda room: room.free,
 }
@@ -53,7 +53,7 @@ def buildings(request: SignedInRequest, pk: int) -> HttpResponse:
         only = request.GET.get("only", "")
         only = only if only in ROOM_FILTERS else ""
         rooms = list(filter(ROOM_FILTERS.get(only), building.rooms))
-        page = page_of(request, plans.sheets(rooms), 1)
+        page = page_of(request, plans.cards_by_page(rooms), 1)
         context |= {"building": building, "page": page, "only": only}
     else:
         raise Http404
@@ -64,12 +64,12 @@ def envy_graph(request: SignedInRequest, pk: int) -> HttpResponse:
     placement = get_object_or_404(Placement.objects.select_related("identity"), pk=pk)
     placement.revision = revision = get_revision(placement.revision_id)
     record_view(request, _("Looked at their envy"), revision.run.round, placement.identity)
-    pages, graph = PAGES[revision.run.round.kind], star(placement)
+    pages, graph = PAGES[revision.run.round.kind], envy_around(placement)
     page = page_of(request, [*graph.envied, *graph.enviers])
     context = {
         "placement": placement,
         "outcome": pages.outcome(placement),
-        "remarks": pages.remarks([placement])[placement.pk],
+        "staff_notes": pages.staff_notes([placement])[placement.pk],
         "graph": graph,
         "page": page,
         "rows": [(n, n.placement and pages.outcome(n.placement)) for n in page],

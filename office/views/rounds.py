@@ -14,7 +14,7 @@ from fairhall.engine.mechanisms.registry import KINDS
 from intake.configuring import save_round, save_term
 from office import steps
 from office.forms.rounds import RoundForm, TermForm
-from office.guide_replies import path_of, take_advice
+from office.guide_replies import progress_of, take_advice
 from rounds.models import Round, Term
 
 
@@ -39,7 +39,7 @@ def edit_term(request: SignedInRequest, pk: int | None = None) -> HttpResponse:
 
 def new_round(request: SignedInRequest, pk: int) -> HttpResponse:
     term = get_object_or_404(Term, pk=pk)
-    kind = next(iter(path_of(request).keys or KINDS))
+    kind = next(iter(progress_of(request).keys or KINDS))
     return _round_form(request, Round(term=term, kind=kind))
 
 

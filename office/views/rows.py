@@ -12,7 +12,7 @@ from intake.changes import Row, holds_lists
 from intake.edits import StoredRow, edit_row, editable_columns, find_row, person_in
 from intake.previews import describe_plan
 from kinds.registry import PAGES
-from office.forms.rounds import RowForm
+from office.forms.columns import RowForm
 from office.steps import get_round, get_table, render_step, step_of
 from rounds.models import Round
 from trail.recording import record_view

@@ -15,7 +15,7 @@ from allocations.models import Revision, Run
 from allocations.runs import cancel_run, start_run, start_variants
 from fairhall.engine.spreadsheets.faults import BadInput
 from kinds.registry import PAGES
-from office.forms.rounds import RunForm
+from office.forms.columns import RunForm
 from office.guide_replies import take_advice
 from office.steps import get_round, render_step
 

@@ -77,7 +77,7 @@ def result(request: SignedInRequest, pk: int) -> HttpResponse:
         context["offer"] = queries.offer_of.first(applicant)
     if acts_for(request, placement.identity_id):
         context |= {"acting_for": placement.identity, "home": placement.get_absolute_url()}
-    return render(request, "portal/result.html", context | pages.result(placement))
+    return render(request, "portal/result.html", context | pages.applicant_context(placement))
 
 
 def intake(request: SignedInRequest, pk: int) -> HttpResponse:
@@ -88,7 +88,7 @@ def intake(request: SignedInRequest, pk: int) -> HttpResponse:
         raise Http404
     published = get_object_or_404(contact.round.publications, is_current=True)
     pages = PAGES[contact.round.kind]
-    context = pages.contact_result(contact, published.revision)
+    context = pages.contact_context(contact, published.revision)
     return render_for(request, contact, f"{pages.templates}/contact.html", context)
 
 

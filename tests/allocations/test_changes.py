@@ -10,7 +10,7 @@ from allocations.billing import stays
 from allocations.edits import Refused
 from allocations.models import Offer
 from allocations.publishing import current_version
-from office.declined_offers import settle_declined_offers
+from office.declined_offers import pass_on_declined_places
 from office.mailings import Announcement
 from rounds.models import Round
 from tests.allocations.test_edits import FIRST
@@ -105,7 +105,7 @@ def test_a_declined_offer_goes_to_the_next_on_the_waitlist(round, live):
     assert "Accept this place" in cy.home()
     cy.client.post(portal("offer", cy.applicant.offer), {"answer": "declined"})
     for _ in range(2):
-        settle_declined_offers()
+        pass_on_declined_places()
     version = current_version(round)
     assert (version.number, version.author, now(round)["005"]) == (2, None, "Oak 1")
     assert "accept or decline it by" in Mail.objects.get(to="ed@example.edu").body
@@ -117,7 +117,7 @@ def test_a_declined_offer_goes_to_the_next_on_the_waitlist(round, live):
 def test_a_refusal_that_would_move_others_waits_for_staff(staff, round, live):
     Offer.objects.filter(applicant__identity__code="003").update(state="declined")
     store(round, friends="student_id,other_id,kind\n001,002,avoid\n")
-    settle_declined_offers()
+    pass_on_declined_places()
     assert "needs your decision" in staff.get(url("publications", round)).text
     assert now(round) == FIRST
 
@@ -185,7 +185,7 @@ def test_a_corrected_rent_is_shown_and_never_published_unseen(staff, round, live
     store(round, rooms="room,capacity,rent\nElm 1,2,9999\n")
     assert "4,200.50 → 9,999.00" in confirm(staff, stale).text
     Offer.objects.filter(applicant__identity__code="003").update(state="declined")
-    settle_declined_offers()
+    pass_on_declined_places()
     assert current_version(round).number == 1
 
 
@@ -210,7 +210,7 @@ def test_answers_and_beds_outlast_a_withdrawal(staff, round, live):
 def test_a_refusal_stands_when_the_place_is_lost_another_way(round, live):
     Offer.objects.filter(applicant__identity__code="003").update(state="declined")
     change(change(live, "close", place="Oak 1"), "reopen", place="Oak 1")
-    settle_declined_offers()
+    pass_on_declined_places()
     assert "003" not in now(round)
 
 

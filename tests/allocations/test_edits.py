@@ -43,7 +43,7 @@ def test_an_edit_needs_a_note(staff, draft):
 
 
 @pytest.mark.parametrize(
-    ("wish", "told"),
+    ("fields", "told"),
     [
         ({"who": "001", "place": "Oak 1"}, "has 2 beds but holds 3 students"),
         ({"who": "001", "place": "ash 1"}, "is only for pool"),
@@ -53,8 +53,8 @@ def test_an_edit_needs_a_note(staff, draft):
         ({"who": "d", "place": "Oak 1"}, "Several match"),
     ],
 )
-def test_a_bad_move_is_refused_with_its_reason(staff, draft, wish, told):
-    page = preview(staff, draft, "move", **wish)
+def test_a_bad_move_is_refused_with_its_reason(staff, draft, fields, told):
+    page = preview(staff, draft, "move", **fields)
     assert told in page.text
     assert 'name="digest"' not in page.text
 

@@ -23,8 +23,8 @@ def expire(run):
 
 
 def after_first_progress(monkeypatch, interfere):
-    def news(order):
-        for item in compute_in_child(order):
+    def news(request):
+        for item in compute_in_child(request):
             yield item
             if isinstance(item, Progress):
                 interfere()
@@ -115,10 +115,10 @@ def test_a_run_is_not_taken_up_for_ever(officer, round):
 
 
 def test_a_worker_that_lost_its_lease_stores_nothing(officer, round, monkeypatch):
-    def slow(order):
+    def slow(request):
         expire(run)
         execution.requeue_abandoned_runs()
-        yield compute(order, lambda done, step: None)
+        yield compute(request, lambda done, step: None)
 
     run = start_run(round, "captwo", {}, officer)
     monkeypatch.setattr(execution, "compute_in_child", slow)

@@ -6,13 +6,13 @@ from django.db import transaction
 from hypothesis import HealthCheck, Phase, given, settings
 from hypothesis import strategies as st
 
-from allocations.input_changes import drift_of
+from allocations.input_changes import compare_with_today
 from allocations.inputs import current_input, preflight
 from allocations.participation import closed_rooms
 from allocations.publishing import CannotPublish, current_version, withdraw
 from fairhall.engine.mechanisms.shared_rooms.office_rules import office_columns
 from fairhall.engine.spreadsheets.faults import BadInput
-from kinds.handovers import offered_to
+from kinds.handovers import available_to
 from kinds.placements import links_to
 from kinds.registry import PAGES
 from rooms.models import TermRoom
@@ -62,7 +62,7 @@ def rooms_of(round, mechanism="", column="capacity"):
 
 
 def obstacles(*rounds):
-    return [o for r in rounds for o in drift_of(current_version(r).revision).obstacles]
+    return [o for r in rounds for o in compare_with_today(current_version(r).revision).obstacles]
 
 
 def test_a_later_round_fills_a_half_filled_room_and_both_stay_valid(first, add, house):
@@ -80,7 +80,7 @@ def test_a_later_round_fills_a_half_filled_room_and_both_stay_valid(first, add, 
     assert not obstacles(first, late)
 
 
-def test_a_resident_brings_no_wishes_and_friendships_with_them_stay(first, add):
+def test_a_resident_brings_no_preferences_and_friendships_with_them_stay(first, add):
     late = add(
         "room,capacity\nD,2\n",
         "student_id,pool,needs_access,group_id\na,m,yes,G\nc,w,,\n",
@@ -174,7 +174,7 @@ def test_rents_for_beds_after_shared_rooms(staff, first, add, house):
     assert places(revision) == {"b": "", "c": "D"}
     assert not obstacles(first, rent)
     placement = revision.placements.get(place="D")
-    assert PAGES[RENT].result(placement)["roommates"] == ["Ada"]
+    assert PAGES[RENT].applicant_context(placement)["roommates"] == ["Ada"]
     assert list(PAGES[RENT].exports(revision)["billing"]["student_id"]) == ["c"]
     for page in (revision, placement):
         assert staff.get(page.get_absolute_url()).status_code == 200
@@ -218,11 +218,14 @@ def test_pages_and_exports_show_roommates_across_rounds(staff, first, add, house
         preferences="student_id,choice,rank\nc,D,1\n",
         friends="student_id,other_id\nc,a\n",
     )
-    assert [offer.handover.keys for offer in offered_to(late).values()] == [["D"]]
+    assert [offer.handover.keys for offer in available_to(late).values()] == [["D"]]
     assert (closed_rooms(late, "w"), closed_rooms(late, "m")) == (set(), {"D"})
     revision = house(late, "lottery")
     ada, cy = current_version(first).revision.placements.get(place="D"), revision.placements.get()
-    assert (pages.result(ada)["roommates"], pages.result(cy)["roommates"]) == (["Cy"], ["Ada"])
+    assert (
+        pages.applicant_context(ada)["roommates"],
+        pages.applicant_context(cy)["roommates"],
+    ) == (["Cy"], ["Ada"])
     for one, other in ((ada, cy), (cy, ada)):
         page = staff.get(one.get_absolute_url()).text
         assert "Housed by another round" in page

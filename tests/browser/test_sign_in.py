@@ -91,7 +91,7 @@ def test_staff_add_an_app_and_sign_in_by_provider_and_by_code(visit, tmp_path):
         officer.sees("Add an authenticator app")
 
 
-def test_the_pages_off_the_usual_road(visit, live_server, officer, settings, monkeypatch):
+def test_the_pages_that_few_people_reach(visit, live_server, officer, settings, monkeypatch):
     settings.PUBLIC_URL = live_server.url
     monkeypatch.setattr("accounts.adapters.FRESH_SECONDS", 0)
     visitor = visit(width=360, color_scheme="dark")

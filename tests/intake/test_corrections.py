@@ -134,7 +134,7 @@ def test_a_name_that_was_left_out_is_asked_again_once_it_keeps_two_apart(staff, 
     assert "004,005,avoid" in stored(round, "friends")
 
 
-def test_names_are_settled_in_a_table_that_two_files_fill(staff, round):
+def test_names_are_decided_in_a_table_that_two_files_fill(staff, round):
     apart = "student_id,other_id,kind\n004,005,avoid\n003,Max,avoid\n"
     pending = upload(staff, round, responses=SURVEY, friends=apart)
     decide(staff, pending, by_full_name="on", rest="on")

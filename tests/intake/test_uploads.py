@@ -9,7 +9,7 @@ from fairhall.engine.spreadsheets.archive import pack
 from fairhall.engine.spreadsheets.writing.files import csv_bytes
 from intake.models import Upload, UploadedFile
 from intake.stores import stored_tables
-from intake.uploads import discard_forgotten_uploads
+from intake.uploads import delete_old_uploads
 from rounds.models import Round
 from tests.support import SMALL, confirm, publish_now, solve, store, stored, upload, url, work
 
@@ -151,11 +151,11 @@ def test_what_is_no_table_is_refused_with_a_remedy(staff, round, content):
     assert Upload.objects.get().preview["faults"][0]["remedy"]
 
 
-def test_forgotten_uploads_lose_their_files(staff, round):
+def test_old_uploads_lose_their_files(staff, round):
     old = upload(staff, round, rooms=SMALL["rooms"])
     fresh = upload(staff, round, rooms=SMALL["rooms"])
     Upload.objects.filter(pk=old.pk).update(created_at=timezone.now() - timedelta(days=2))
-    discard_forgotten_uploads()
+    delete_old_uploads()
     assert [file.upload for file in UploadedFile.objects.all()] == [fresh]
 
 

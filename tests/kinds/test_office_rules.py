@@ -5,7 +5,7 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 
 from allocations.inputs import current_input
 from intake.models import UploadedFile
-from kinds.handovers import offered_to
+from kinds.handovers import available_to
 from kinds.registry import PAGES
 from rounds.models import Round
 from students.models import Questionnaire
@@ -78,7 +78,7 @@ def test_beds_kept_back_stay_empty_and_go_to_a_later_round(bulk, round, officer)
     assert kept == {"Elm 101": 2, "Elm 201": 2}
     assert not kept.keys() & set(places(publish_now(solve(round, officer)).revision).values())
     later = Round.objects.create(term=round.term, name="Later", kind=round.kind)
-    rooms = next(iter(offered_to(later).values())).rows_for(later)
+    rooms = next(iter(available_to(later).values())).rows_for(later)
     assert list(rooms.rows("room", "held_beds")) == [("Elm 101", None), ("Elm 201", None)]
 
 
@@ -176,7 +176,7 @@ def test_a_later_round_gets_the_free_room_of_a_suite_that_has_residents(round, o
     store(round, students="student_id,fixed_room\n" + "".join(f"00{n},A1\n" for n in range(1, 6)))
     publish_now(solve(round, officer))
     later = Round.objects.create(term=round.term, name="Later", kind=round.kind)
-    assert [offer.handover.keys for offer in offered_to(later).values()] == [["A2"]]
+    assert [offer.handover.keys for offer in available_to(later).values()] == [["A2"]]
     store(later, rooms="room,capacity\nA2,1\nB1,1\n", students="student_id\n9\n")
     assert sorted(current_input(later).tables["rooms"]["room"]) == ["A1", "A2", "B1"]
 

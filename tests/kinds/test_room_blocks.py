@@ -63,8 +63,8 @@ def test_filling_a_block_does_not_outdate_its_round(staff, officer, blocks):
 
 def test_a_worse_division_counts_as_worse(officer, blocks):
     even = change(solve(blocks, officer), "swap", "Elm 2", "Oak 2")
-    shifts = Effect(propose(even, Edit(Action.SWAP, ("Elm 1", "Oak 1")))).shifts
-    assert {shift.is_better for shift in shifts} == {False}
+    changes = Effect(propose(even, Edit(Action.SWAP, ("Elm 1", "Oak 1")))).figure_changes
+    assert {change.is_better for change in changes} == {False}
 
 
 def test_the_least_share_is_stated_wherever_the_verdict_is(staff, officer, blocks):

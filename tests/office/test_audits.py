@@ -14,7 +14,7 @@ from fairhall.engine.mechanisms.registry import KINDS
 from fairhall.engine.spreadsheets.writing.files import csv_bytes
 from intake.snapshots import snapshot_tables
 from kinds.registry import PAGES
-from office.forms.rounds import RunForm
+from office.forms.columns import RunForm
 from office.steps import latest_revision
 from rounds.models import Round
 from tests.support import places, solve, store_tables, url, work

@@ -143,8 +143,8 @@ def test_ticks_last_across_pages_and_searches(staff, old, monkeypatch):
     new = following(old)
 
     def ticked(**data):
-        ticks = post(staff, new, old, **data).context["ticks"]
-        return [resident.code for resident in ticks.ticked], ticks.state
+        selection = post(staff, new, old, **data).context["selection"]
+        return [resident.code for resident in selection.ticked], selection.state
 
     one, two = (resident.pk for resident in post(staff, new, old).context["page"])
     codes, state = ticked(shown=f"{one} {two}", stays=[two], page=2)

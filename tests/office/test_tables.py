@@ -142,7 +142,7 @@ def test_a_changed_choice_keeps_its_address(staff, round):
     assert as_shown(staff.get(address))["cell-rank"] == "4"
 
 
-def test_deleting_a_term_forgets_its_people(staff, officer, round):
+def test_deleting_a_term_deletes_its_people(staff, officer, round):
     solve(round, officer)
     staff.post(url("delete_term", round.term))
     assert not Identity.objects.exists()

@@ -13,7 +13,7 @@ from students.models import Questionnaire
 from tests.office.test_staff import admin  # noqa: F401
 from tests.portal.student import Student, portal
 from tests.support import SMALL, change, confirm, publish_now, solve, upload, url, work
-from trail.models import Event, Unchangeable
+from trail.models import Event, TrailIsAppendOnly
 from trail.recording import Topic, record
 
 
@@ -62,7 +62,7 @@ def test_it_is_searched_by_words_people_kind_and_date(day, admin, query, found):
 def test_it_cannot_be_changed(day):
     event = Event.objects.first()
     for attempt in (event.save, event.delete, Event.objects.all().delete, Event.objects.update):
-        with pytest.raises(Unchangeable):
+        with pytest.raises(TrailIsAppendOnly):
             attempt()
 
 

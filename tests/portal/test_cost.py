@@ -62,16 +62,16 @@ def test_a_huge_number_in_an_address_finds_nothing(ada):
 
 
 @pytest.mark.parametrize("most_names", [0, 500])
-def test_offers_leave_out_closed_rooms_however_many(round, ada, monkeypatch, most_names):
+def test_options_leave_out_closed_rooms_however_many(round, ada, monkeypatch, most_names):
     monkeypatch.setattr(choice_options, "MOST_NAMES_IN_A_QUERY", most_names)
     closed, alone, *rest = round.rooms.order_by("pk")
     round.rooms.update(building="Hall")
     TermRoom.objects.filter(pk=closed.pk).update(building="Closed", out_of_service=True)
     TermRoom.objects.filter(pk=alone.pk).update(building="")
 
-    found = choice_options.room_offers(ada.applicant, round.rooms.all(), "building")
+    found = choice_options.room_options(ada.applicant, round.rooms.all(), "building")
 
-    assert {offer.name for offer in found} == {alone.room.name, *(["Hall"] if rest else [])}
+    assert {option.name for option in found} == {alone.room.name, *(["Hall"] if rest else [])}
 
 
 @pytest.mark.parametrize("value", [None, "", '<a & "b">'])

@@ -12,8 +12,8 @@ from accounts.models import Mail, Role, User
 from allocations.deletion import delete_for_good
 from allocations.erasure.actions import anonymise, anonymise_term, erase
 from allocations.erasure.recovery import PRESUMED_DEAD_AFTER, requeue_abandoned_erasures
-from allocations.erasure.text_replacement import Finder
-from allocations.input_changes import drift_of
+from allocations.erasure.text_replacement import TextReplacer
+from allocations.input_changes import compare_with_today
 from allocations.runs import start_run
 from intake.models import Snapshot
 from intake.snapshots import snapshot_tables
@@ -85,7 +85,7 @@ def test_a_short_id_takes_nothing_else_with_it(officer, empty_round):
     for name, text in before.items():
         changed = set(stored(round, name).replace(key, "1").split()) - set(text.split())
         assert changed == ({"1,,1,1,1,"} if name == "students" else set())
-    assert drift_of(live).today is None
+    assert compare_with_today(live).today is None
     assert places(change(live, "cancel", "21"))[key] == "1"
 
 
@@ -104,12 +104,12 @@ def test_a_short_id_takes_nothing_else_with_it(officer, empty_round):
     ],
 )
 def test_a_number_in_a_sentence_goes_only_where_it_is_an_id(text, masked):
-    assert Finder({"1": "K"}, ["Elm 1"]).sentence(text) == masked
+    assert TextReplacer({"1": "K"}, ["Elm 1"]).sentence(text) == masked
 
 
 def test_in_another_language_a_doubtful_number_goes(monkeypatch):
     monkeypatch.setattr("allocations.erasure.text_replacement.LANGUAGE", "de")
-    assert Finder({"12": "K"}).sentence("Familie 12 passt nicht.") == "Familie K passt nicht."
+    assert TextReplacer({"12": "K"}).sentence("Familie 12 passt nicht.") == "Familie K passt nicht."
 
 
 def test_a_group_formed_in_the_form_stays_whole(officer):
@@ -128,7 +128,7 @@ def test_a_group_formed_in_the_form_stays_whole(officer):
     erase(who("S100"), officer)
     assert traces(r"\bS100\b|Quill|aq@") == set()
     live.refresh_from_db()
-    assert drift_of(live).today is None
+    assert compare_with_today(live).today is None
     assert set(places(change(live, "move", "S200", place="Small")).values()) == {"Small"}
 
 
@@ -144,7 +144,7 @@ def test_a_resident_goes_from_the_later_round_too(officer, empty_round):
     erase(who("S100"), officer)
     assert traces(r"\bS100\b|Quill") == set()
     live.refresh_from_db()
-    assert drift_of(live).today is None
+    assert compare_with_today(live).today is None
 
 
 def test_snapshots_that_differed_only_in_a_name_become_one(officer, round):

@@ -7,7 +7,7 @@ from django.contrib.sessions.models import Session
 
 from accounts.models import User
 from allocations.erasure.actions import is_contact
-from allocations.input_changes import drift_of
+from allocations.input_changes import compare_with_today
 from allocations.models import Revision
 from allocations.publishing import current_version
 from kinds.registry import PAGES
@@ -25,7 +25,7 @@ def figures():
 
 def still_works(client, round, applicant):
     live = current_version(round).revision
-    assert drift_of(live).today is None, "the stored tables and the snapshot went alike"
+    assert compare_with_today(live).today is None, "the stored tables and the snapshot went alike"
     assert not live.run.is_replayable
     placement = live.placements.get(identity=applicant.identity)
     tabs = ("review", "people", "compare", "checks", "inputs", "edits", "workbook", "run_file")
@@ -69,7 +69,7 @@ def test_a_person_and_then_their_term_leave_no_trace(
         assert not re.search(own, mail_folder(), re.IGNORECASE)
     assert (User.objects.count(), Session.objects.count()) == (1, 1)
     assert figures() == before
-    assert drift_of(current_version(round).revision).today is None
+    assert compare_with_today(current_version(round).revision).today is None
     for page in (url("review", current_version(round).revision), url("appeal", applicant)):
         assert admin.get(page).status_code == 200
 

@@ -19,7 +19,7 @@ from fairhall.engine.spreadsheets.table import Table
 from fairhall.engine.spreadsheets.wide.answer_times import parse_time
 from intake.changes import Row
 from intake.edits import edit_cells
-from kinds.tools.bulk import Action
+from kinds.tools.bulk import BulkAction
 from rounds.models import Round
 
 BIRTHS = TableSpec(
@@ -34,7 +34,7 @@ ROSTER = TableSpec("students", (Column("student_id"),), ("student_id",), noun="s
 OLDEST = 120
 
 
-class AgeBands(Action):
+class SetAgeBands(BulkAction):
     title = gettext_lazy("Work out age bands")
     about = gettext_lazy(
         "Students then share only within their band, and get it as a tag. The dates are "

@@ -12,11 +12,11 @@ from fairhall.engine.spreadsheets.faults import BadInput, Fault
 from fairhall.engine.spreadsheets.schema import TableSpec
 from intake.changes import Row
 from kinds.shared_rooms.tools.tags import TagAction, tags_in
-from kinds.tools.bulk import Action, BulkTool, Facet, cell
+from kinds.tools.bulk import BulkAction, BulkTool, Facet, cell
 from rounds.models import Round
 
 
-class Offers(TagAction):
+class TagRoomFeatures(TagAction):
     title = gettext_lazy("Tag what they offer")
     about = gettext_lazy(
         "Such as: ground floor. A student who needs a tag gets only a room that has it."
@@ -24,13 +24,13 @@ class Offers(TagAction):
     column = "tags"
 
 
-class Reserves(TagAction):
+class ReserveForTag(TagAction):
     title = gettext_lazy("Reserve them for tagged students")
     about = gettext_lazy("Such as: honours. Only students with that tag may live there.")
     column = "requires"
 
 
-class Holds(Action):
+class HoldBeds(BulkAction):
     title = gettext_lazy("Hold beds")
     about = gettext_lazy("Held beds stay empty in every round of the term.")
 
@@ -57,7 +57,7 @@ class Holds(Action):
         return {"held_beds": beds or None, "held_for": self.cleaned_data["reason"] if beds else ""}
 
 
-class Suite(Action):
+class MakeSuite(BulkAction):
     title = gettext_lazy("Make them a suite")
     about = gettext_lazy("A group is placed in one suite. Pools and separations hold across it.")
 
@@ -78,7 +78,7 @@ class Suite(Action):
         return {"suite": self.cleaned_data["suite"]}
 
 
-class KeepBack(Action):
+class KeepBedsBack(BulkAction):
     title = gettext_lazy("Keep beds back for a later round")
     about = gettext_lazy(
         "Whole rooms and suites, spread over the selection, stay empty in this round only. "
@@ -123,11 +123,11 @@ class RoomRules(BulkTool):
     action = gettext_lazy("Set rules for rooms")
     table = "rooms"
     actions = {
-        "offers": Offers,
-        "reserves": Reserves,
-        "holds": Holds,
-        "suite": Suite,
-        "keep": KeepBack,
+        "offers": TagRoomFeatures,
+        "reserves": ReserveForTag,
+        "holds": HoldBeds,
+        "suite": MakeSuite,
+        "keep": KeepBedsBack,
     }
 
     def state(self) -> str:

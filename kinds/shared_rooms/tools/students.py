@@ -9,14 +9,14 @@ from fairhall.engine.spreadsheets.schema import TableSpec
 from intake.changes import Row
 from intake.stores import STORES
 from intake.stores.base import batches
-from kinds.shared_rooms.tools.ages import AgeBands
+from kinds.shared_rooms.tools.ages import SetAgeBands
 from kinds.shared_rooms.tools.tags import TagAction, tags_in
-from kinds.tools.bulk import Action, BulkTool, Facet, cell
+from kinds.tools.bulk import BulkAction, BulkTool, Facet, cell
 from rounds.models import Round
 from students.models import Applicant
 
 
-class Qualifies(TagAction):
+class TagQualifications(TagAction):
     title = gettext_lazy("Tag what they qualify for")
     about = gettext_lazy(
         "Such as: honours. It lets them into the rooms that are reserved for that tag."
@@ -24,13 +24,13 @@ class Qualifies(TagAction):
     column = "tags"
 
 
-class Needs(TagAction):
+class TagNeeds(TagAction):
     title = gettext_lazy("Tag what they need")
     about = gettext_lazy("Such as: ground floor. They get a room with that tag, or none.")
     column = "requires"
 
 
-class MustShare(Action):
+class SetSharedAnswer(BulkAction):
     title = gettext_lazy("Set an answer that roommates must share")
     about = gettext_lazy(
         "Such as smoking: yes. Only students with equal answers share a room or a suite, "
@@ -49,7 +49,7 @@ class MustShare(Action):
         return {SAME_PREFIX + self.cleaned_data["topic"]: self.cleaned_data["answer"].lower()}
 
 
-class Ranks(Action):
+class SetPriority(BulkAction):
     title = gettext_lazy("Set their priority")
     about = gettext_lazy(
         "Lower goes first. Under Run, choose whether it also earns the better room."
@@ -66,7 +66,7 @@ class Ranks(Action):
         return {"priority": self.cleaned_data["priority"]}
 
 
-class TakesPart(Action):
+class SetStatus(BulkAction):
     title = gettext_lazy("Say whether they take part")
     about = gettext_lazy(
         "Runs and e-mails leave out the withdrawn and the ineligible. Their answers are kept."
@@ -90,12 +90,12 @@ class StudentRules(BulkTool):
     action = gettext_lazy("Set rules for students")
     table = "students"
     actions = {
-        "qualifies": Qualifies,
-        "needs": Needs,
-        "share": MustShare,
-        "ages": AgeBands,
-        "priority": Ranks,
-        "status": TakesPart,
+        "qualifies": TagQualifications,
+        "needs": TagNeeds,
+        "share": SetSharedAnswer,
+        "ages": SetAgeBands,
+        "priority": SetPriority,
+        "status": SetStatus,
     }
 
     def state(self) -> str:

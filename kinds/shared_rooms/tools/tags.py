@@ -5,10 +5,10 @@ from django.utils.translation import gettext_lazy as _
 
 from fairhall.engine.mechanisms.shared_rooms.problem import split_tags
 from intake.changes import Row
-from kinds.tools.bulk import Action, Facet
+from kinds.tools.bulk import BulkAction, Facet
 
 
-class TagAction(Action):
+class TagAction(BulkAction):
     column: ClassVar[str]
 
     tag = forms.CharField(label=_("Tag"), max_length=100)

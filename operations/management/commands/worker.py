@@ -18,8 +18,8 @@ from accounts.outbox import resume_delivery
 from allocations.erasure.recovery import requeue_abandoned_erasures
 from allocations.execution import requeue_abandoned_runs
 from intake import leases
-from intake.uploads import discard_forgotten_uploads, requeue_abandoned_uploads
-from office.declined_offers import settle_declined_offers
+from intake.uploads import delete_old_uploads, requeue_abandoned_uploads
+from office.declined_offers import pass_on_declined_places
 from operations.backups.schema import describe_database
 from operations.management.base import FairhallCommand
 from operations.migrating import is_up_to_date
@@ -27,16 +27,16 @@ from operations.pruning import prune
 
 logger = logging.getLogger(__name__)
 
-Chore = Callable[[], None]
+Job = Callable[[], None]
 
-# Each chore, and how many sweeps apart it is done.
-CHORES: dict[Chore, int] = {
+# Each periodic job, and how many sweeps apart it is done.
+PERIODIC_JOBS: dict[Job, int] = {
     requeue_abandoned_runs: 1,
     requeue_abandoned_uploads: 1,
     requeue_abandoned_erasures: 6,
     resume_delivery: 1,
-    settle_declined_offers: 1,
-    discard_forgotten_uploads: 60,
+    pass_on_declined_places: 1,
+    delete_old_uploads: 60,
     prune: 60,
 }
 SECONDS_AFTER_ERROR = 2
@@ -49,10 +49,10 @@ class Command(FairhallCommand):
         parser.add_argument("--until-input-closes", action="store_true", help=SUPPRESS)
 
     def handle(self, *args: Any, until_input_closes: bool, **options: Any) -> None:
-        # Each queue and each chore has a thread, so that a slow or failing one holds up no other.
+        # Each queue and each job has a thread, so that a slow or failing one holds up no other.
         workers = [_worker(queue) for queue in settings.TASKS["default"]["QUEUES"]]
-        pauses: dict[Chore, float] = {worker.run: 0 for worker in workers}
-        pauses |= {chore: sweeps * settings.SWEEP_SECONDS for chore, sweeps in CHORES.items()}
+        pauses: dict[Job, float] = {worker.run: 0 for worker in workers}
+        pauses |= {job: sweeps * settings.SWEEP_SECONDS for job, sweeps in PERIODIC_JOBS.items()}
         stopping, has_begun = threading.Event(), False
         signal.signal(signal.SIGTERM, signal.default_int_handler)
         with suppress(KeyboardInterrupt):
@@ -64,8 +64,8 @@ class Command(FairhallCommand):
                 )
                 self.stdout.flush()
             has_begun = True
-            for chore, pause in pauses.items():
-                threading.Thread(target=_repeat, args=[chore, pause, stopping], daemon=True).start()
+            for job, pause in pauses.items():
+                threading.Thread(target=_repeat, args=[job, pause, stopping], daemon=True).start()
             if until_input_closes:
                 sys.stdin.read()
             else:
@@ -109,11 +109,11 @@ def _worker(queue: str) -> Worker:
     )
 
 
-def _repeat(chore: Chore, pause: float, stopping: threading.Event) -> None:
+def _repeat(job: Job, pause: float, stopping: threading.Event) -> None:
     while not stopping.is_set():
         wait = pause
         try:
-            chore()
+            job()
         except leases.DATABASE_AWAY as error:
             logger.warning("The database does not answer: %s", " ".join(str(error).split()))
             wait = SECONDS_AFTER_ERROR

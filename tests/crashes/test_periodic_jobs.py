@@ -15,7 +15,7 @@ from tests.crashes.site import eventually
 from tests.support import work
 
 
-def test_a_failing_chore_starves_no_other(site):
+def test_a_failing_periodic_job_starves_no_other(site):
     with connection.cursor() as cursor:
         cursor.execute("DROP TABLE allocations_run CASCADE")
     worker = site.start("worker")

@@ -11,7 +11,7 @@ from kinds.figures import Figure, as_percent
 from kinds.registry import PAGES
 from kinds.spaces import Space
 from office.review import breakdown, buildings
-from office.review.envy import star
+from office.review.envy import envy_around
 from rounds.models import Round, Term
 from tests.support import SMALL, solve, store, store_tables, url
 
@@ -36,7 +36,7 @@ def member(value, *marks):
 
 
 @pytest.mark.parametrize("kind", PAGES)
-def test_every_kind_has_every_picture(staff, officer, kind):
+def test_every_kind_has_every_review_tab(staff, officer, kind):
     term, pages = Term.objects.create(name="Autumn"), PAGES[kind]
     round = Round.objects.create(term=term, name="All", kind=kind, seed=1, currency="£")
     store_tables(round, pages.samples(60, first_id=1)[0].tables)
@@ -55,7 +55,7 @@ def test_every_kind_has_every_picture(staff, officer, kind):
         for placement in revision.placements.marked(pages.envy)[:2]:
             graph = staff.get(url("envy_graph", placement)).context["graph"]
             for other in [n.placement for n in graph.envied if n.placement][:2]:
-                assert placement in [n.placement for n in star(other).enviers]
+                assert placement in [n.placement for n in envy_around(other).enviers]
     assert "Who moves" in staff.get(url("versus", first), {"other": second.pk}).text
 
 
@@ -89,10 +89,12 @@ def test_rooms_need_no_building(staff, officer, empty_round):
 def test_a_page_of_a_building_is_bounded_and_nobody_is_lost(beds):
     people = [buildings.Occupant(n, "", False, False) for n in range(10_000)]
     rooms = [
-        buildings.Room(Space(str(n), "", beds), people[n : n + beds], False)
+        buildings.OccupiedRoom(Space(str(n), "", beds), people[n : n + beds], False)
         for n in range(0, len(people), beds)
     ]
-    pages = [[o for tile in page for o in tile.occupants] for page in buildings.sheets(rooms)]
+    pages = [
+        [o for card in page for o in card.occupants] for page in buildings.cards_by_page(rooms)
+    ]
     assert max(map(len, pages)) <= buildings.LINES_A_PAGE
     assert [o for page in pages for o in page] == people
 
@@ -102,7 +104,7 @@ def test_the_graph_has_both_directions(staff, officer, round):
     graph = staff.get(url("envy_graph", own(revision, "003"))).context["graph"]
     (envied,) = graph.envied
     assert (envied.place, graph.enviers) == ("Elm 1", [])
-    assert {n.placement.name for n in star(envied.placement).enviers} == {"Cy", "Di"}
+    assert {n.placement.name for n in envy_around(envied.placement).enviers} == {"Cy", "Di"}
     assert "They envy nobody" in staff.get(url("envy_graph", own(revision, "005"))).text
 
 

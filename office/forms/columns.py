@@ -1,0 +1,94 @@
+"""Forms whose fields are the columns of a table: one row, or a mechanism's options."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from django import forms
+from django.utils.translation import gettext_lazy as _
+
+from fairhall.engine.mechanisms.interface import DEFAULT_TIME_LIMIT, Mechanism
+from fairhall.engine.mechanisms.options import describe
+from fairhall.engine.spreadsheets.cells import NUMERIC, BadCell, format_cell, parse_cell
+from fairhall.engine.spreadsheets.faults import Fault
+from fairhall.engine.spreadsheets.schema import Column, Type
+
+
+class ColumnsForm(forms.Form):
+    """A field for each column, read just as a cell of an upload is."""
+
+    def __init__(
+        self, columns: Iterable[Column], values: Mapping[str, Any], *args: Any, **kwargs: Any
+    ) -> None:
+        super().__init__(*args, **kwargs)
+        self.columns = {column.name: column for column in columns}
+        for name, column in self.columns.items():
+            self.fields[name] = _field(column, values.get(name, column.blank))
+
+    def clean(self) -> dict[str, Any]:
+        for name, column in self.columns.items():
+            if isinstance(text := self.cleaned_data.get(name), str):
+                try:
+                    self.cleaned_data[name] = parse_cell(column, text)
+                except BadCell as error:
+                    self.add_error(name, f"{error.problem} {error.remedy}")
+        return self.cleaned_data
+
+    def add_faults(self, faults: Iterable[Fault], table: str = "") -> None:
+        for fault in faults:
+            if fault.table == table and fault.column in self.fields:
+                self.add_error(fault.column, f"{fault.problem} {fault.remedy}")
+            else:
+                self.add_error(None, str(fault))
+
+
+class RowForm(ColumnsForm):
+    """Stores only what this user changed, so that a colleague's edit of another cell survives."""
+
+    def __init__(self, columns: Iterable[Column], cells: Mapping[str, Any], data: Any) -> None:
+        super().__init__(columns, cells, data, prefix="cell")
+        self.cells = cells
+        for field in self.fields.values():
+            field.show_hidden_initial = bool(cells)
+
+    @property
+    def row(self) -> dict[str, Any]:
+        kept = {name: cell for name, cell in self.cells.items() if name not in self.changed_data}
+        return self.cleaned_data | kept
+
+
+class RunForm(ColumnsForm):
+    time_limit = forms.IntegerField(
+        label=_("Time limit, in seconds"),
+        help_text=_("The search stops here at the latest. Hard rules and guarantees hold anyway."),
+        min_value=1,
+        max_value=3600,
+        initial=int(DEFAULT_TIME_LIMIT),
+    )
+
+    def __init__(self, mechanism: Mechanism, preset: Mapping[str, Any], *args: Any) -> None:
+        super().__init__(describe(mechanism.options), preset, *args, prefix=mechanism.key)
+        self.order_fields([*self.columns, "time_limit"])
+
+    @property
+    def options(self) -> dict[str, str]:
+        values = ((column, self.cleaned_data[name]) for name, column in self.columns.items())
+        return {c.name: format_cell(c, value) for c, value in values if value is not None}
+
+
+def _field(column: Column, value: Any) -> forms.Field:
+    words: dict[str, Any] = {"label": column.label, "help_text": column.help}
+    if column.type is Type.YES_NO:
+        return forms.BooleanField(required=False, initial=value, **words)
+    if column.type is Type.WORD:
+        choices = list(column.words.items())
+        return forms.ChoiceField(choices=choices, widget=forms.RadioSelect, initial=value, **words)
+    text = format_cell(column, value)
+    field = forms.CharField(
+        required=column.required or column.default is not None,
+        initial=text,
+        widget=forms.Textarea({"rows": 3}) if "\n" in text else forms.TextInput,
+        **words,
+    )
+    if column.type in NUMERIC:
+        field.widget.attrs["class"] = "short"
+    return field
