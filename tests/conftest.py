@@ -5,8 +5,19 @@ import pytest
 from accounts.models import Role, User
 from allocations.solver import compute
 from rounds.models import Round, Term
-from tests.postgres import postgres  # noqa: F401
 from tests.support import SMALL, store
+
+pytest_plugins = ["tests.databases", "tests.postgres"]
+
+
+def pytest_addoption(parser):
+    told = "also run the tests marked `release`, and the full form of those with a quick one"
+    parser.addoption("--release", action="store_true", help=told)
+
+
+@pytest.fixture(scope="session")
+def is_release(pytestconfig):
+    return pytestconfig.getoption("release")
 
 
 @pytest.fixture
@@ -44,13 +55,21 @@ def _compute_here(request):
 
 
 @pytest.hookimpl(tryfirst=True)
-def pytest_collection_modifyitems(items):
-    """`-m database` picks the tests that are worth running again on another database."""
+def pytest_collection_modifyitems(config, items):
+    """`./run test` runs the tests marked `database` on PostgreSQL, and the rest on SQLite.
+
+    Those with a live server are left to SQLite, so that every page is opened on it. Mark a test
+    `sqlite` to run it on both, if it depends on something that the two do differently.
+    """
     for item in items:
         uses = {"db", "transactional_db"} & set(item.fixturenames)
-        has_its_own = "site" in item.fixturenames
-        if (uses or item.get_closest_marker("django_db")) and not has_its_own:
+        has_a_server = {"site", "live_server"} & set(item.fixturenames)
+        if (uses or item.get_closest_marker("django_db")) and not has_a_server:
             item.add_marker("database")
+    if not config.getoption("release"):
+        slow = [item for item in items if item.get_closest_marker("release")]
+        config.hook.pytest_deselected(items=slow)
+        items[:] = [item for item in items if item not in slow]
 
 
 @pytest.hookimpl(wrapper=True)

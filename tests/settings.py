@@ -1,7 +1,12 @@
 import atexit
+import gc
 import os
 import shutil
 import tempfile
+
+from fairhall.cli import GC_THRESHOLD
+
+gc.set_threshold(GC_THRESHOLD)  # as in the command
 
 # Tests never touch an installation's own data folder.
 os.environ["FAIRHALL_DATA"] = tempfile.mkdtemp(prefix="fairhall-test-")

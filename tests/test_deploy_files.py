@@ -1,4 +1,8 @@
+import os
 import re
+import shlex
+import subprocess
+import time
 from pathlib import Path
 
 import pytest
@@ -19,6 +23,27 @@ def test_nginx_lets_a_large_file_reach_every_page_that_takes_one(route):
     assert int(megabytes) * 2**20 > LARGEST_UPLOAD
 
 
-def test_nightly_backups_are_named_and_expired_as_backups():
-    text = (DEPLOY / "fairhall-backup.service").read_text()
-    assert re.findall(r"[)*](\.\w+)", text) == [".backup", ".backup"]
+def back_up_nightly(folder):
+    """Run the service's commands on this folder, with a program that only makes the file."""
+    program = folder.with_name("fairhall")
+    program.write_text('#!/bin/sh\ntest "$1" = backup && touch "$2"\n')
+    program.chmod(0o755)
+    text = (DEPLOY / "fairhall-backup.service").read_text().replace("$$", "$").replace("%%", "%")
+    text = text.replace("/opt/fairhall/bin/fairhall", str(program))
+    for command in re.findall(r"^ExecStart=(.*)", text, re.M):
+        here = command.replace("/var/backups/fairhall", str(folder))
+        assert here != command  # or it would act on this machine's own files
+        subprocess.run(shlex.split(here), check=True)
+
+
+@pytest.mark.skipif(os.name != "posix", reason="needs a POSIX shell")
+def test_a_nightly_backup_is_kept_for_thirty_days_and_other_files_for_good(tmp_path):
+    (folder := tmp_path / "backups").mkdir()
+    back_up_nightly(folder)
+    [first] = folder.iterdir()
+    ages = {f"old{first.suffix}": 32, f"recent{first.suffix}": 29, "notes.txt": 32}
+    for name, days in ages.items():
+        (folder / name).touch()
+        os.utime(folder / name, (time.time() - days * 24 * 3600,) * 2)
+    back_up_nightly(folder)
+    assert [name for name in ages if not (folder / name).exists()] == ["old.backup"]

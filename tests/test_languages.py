@@ -87,14 +87,14 @@ def test_texts_are_extracted_without_a_warning(tmp_path):
     done = fairhall("makemessages", "-l", "de", cwd=tmp_path, FAIRHALL_LOCALE=tmp_path / "locale")
     assert (done.returncode, done.stdout + done.stderr) == (0, "processing locale de\n")
     catalogue = (tmp_path / "locale/de/LC_MESSAGES/django.po").read_text(encoding="utf-8")
-    for source in (
-        "templates/base.html",
-        "templates/mail/",
-        "office/",
-        "fairhall/engine/spreadsheets/cells.py",
+    # One each from a page, a mail, a view and the engine.
+    for text in (
+        "Sign out",
+        "Your request to move",
+        "The upload is stored.",
+        "%(cell)s is not a number.",
     ):
-        assert f" {source}" in catalogue.replace(" ./", " ")
-    assert 'msgid "%(cell)s is not a number."' in catalogue
+        assert f'msgid "{text}"' in catalogue
 
 
 def solve(folder, settings, **texts):

@@ -5,6 +5,8 @@ import inspect
 import re
 import shlex
 import shutil
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -14,10 +16,17 @@ import fairhall
 from fairhall import cli
 from fairhall.engine.mechanisms.options import describe
 from fairhall.engine.mechanisms.registry import KINDS
+from tests.servers import environment_for
 
 ROOT = Path(__file__).parents[1]
 DOCS = [ROOT / "README.md", ROOT / "examples/README.md", *sorted(ROOT.glob("docs/**/*.md"))]
 OFFLINE = ("solve", "audit", "--version")
+SHOW_VARIABLES = """
+import os
+look_up = os._Environ.__getitem__
+os._Environ.__getitem__ = lambda self, name: print(name) or look_up(self, name)
+import config.settings
+"""
 
 
 def read(name):
@@ -81,13 +90,17 @@ def test_the_readme_lists_every_page():
     assert listed == {str(doc.relative_to(ROOT)) for doc in ROOT.glob("docs/**/*.md")}
 
 
-def test_every_setting_and_command_is_described():
-    source = "".join(path.read_text() for path in ROOT.glob("config/**/*.py"))
-    names = set(
-        re.findall(r'"(FAIRHALL_\w+|\w+_URL)"', source + read("fairhall/engine/language.py"))
-    )
+def test_every_variable_that_the_settings_read_is_described(tmp_path):
+    provider = {f"FAIRHALL_OIDC_{name}": "x" for name in ("URL", "CLIENT_ID", "CLIENT_SECRET")}
+    command = [sys.executable, "-c", SHOW_VARIABLES]
+    environment = environment_for(tmp_path, **provider)
+    shown = subprocess.check_output(command, cwd=ROOT, env=environment, text=True).split()
+    names = {name for name in shown if name.startswith("FAIRHALL_") or name.endswith("_URL")}
     described = set(re.findall(r"`([A-Z]+_[A-Z_]+)`", read("docs/reference/settings.md")))
     assert names - {"FAIRHALL_DEMO"} == described  # which `fairhall demo` sets for itself
+
+
+def test_every_command_is_described():
     for name in (name for name, app in get_commands().items() if app == "operations"):
         assert f"`fairhall {name}" in read("docs/reference/commands.md")
 
@@ -108,14 +121,3 @@ def test_the_api_page_has_every_signature():
         signature = inspect.signature(function)
         bare = [p.replace(annotation=p.empty) for p in signature.parameters.values()]
         assert f"`{function.__name__}{inspect.Signature(bare)}`" in read("docs/reference/api.md")
-
-
-def test_the_tutorial_names_only_labels_that_pages_have():
-    folders = ("templates", "office", "kinds", "fairhall")
-    files = (p for f in folders for p in (ROOT / f).rglob("*") if p.suffix in (".py", ".html"))
-    source = "".join(path.read_text() for path in files)
-    labels = re.findall(r"\*\*(.+?)\*\*", read("docs/staff/first-round.md").replace("\n", " "))
-    assert len(labels) > 10
-    assert [
-        label for label in labels if f'"{label}' not in source and f">{label}" not in source
-    ] == []

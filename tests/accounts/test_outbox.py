@@ -51,6 +51,7 @@ def test_many_mails_share_a_connection_and_leave_no_body(server):
     )
 
 
+@pytest.mark.sqlite
 def test_a_rollback_sends_nothing(server):
     with transaction.atomic():
         post(letters("a"))
@@ -122,6 +123,7 @@ def test_a_passing_fault_is_tried_ever_less_often_and_then_given_up(server, repl
 
 
 @pytest.mark.parametrize("fault", ["refused", "Sender not allowed"])
+@pytest.mark.sqlite
 def test_an_outage_loses_nothing_however_long(server, settings, fault):
     with socket.socket() as deaf:
         deaf.bind(("127.0.0.1", 0))
@@ -145,6 +147,7 @@ def test_a_limit_for_each_connection_delays_nothing(server):
     assert (sorted(received(server)), len(set(server.connections))) == (list("abcde"), 3)
 
 
+@pytest.mark.sqlite
 def test_the_mail_of_a_dead_worker_is_sent_when_its_lease_ends(server):
     post(letters("a", "b"))
     delivery._claim()
@@ -154,6 +157,7 @@ def test_the_mail_of_a_dead_worker_is_sent_when_its_lease_ends(server):
     assert received(server) == ["b", "a"]
 
 
+@pytest.mark.sqlite
 def test_several_workers_send_each_mail_once(transactional_db, server):
     def worker():
         delivery.send_due_mail()

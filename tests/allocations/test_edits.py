@@ -53,6 +53,7 @@ def test_an_edit_needs_a_note(staff, draft):
         ({"who": "d", "place": "Oak 1"}, "Several match"),
     ],
 )
+@pytest.mark.sqlite
 def test_a_bad_move_is_refused_with_its_reason(staff, draft, fields, told):
     page = preview(staff, draft, "move", **fields)
     assert told in page.text

@@ -144,7 +144,11 @@ class Months(RuleBasedStateMachine):
 
 @pytest.mark.parametrize(
     "mechanisms",
-    [("shared-rooms", "shared-rooms"), ("bed-rent", "shared-rooms"), ("group-rent", "bed-rent")],
+    [
+        ("bed-rent", "shared-rooms"),
+        pytest.param(("shared-rooms", "shared-rooms"), marks=pytest.mark.release),
+        pytest.param(("group-rent", "bed-rent"), marks=pytest.mark.release),
+    ],
     ids="+".join,
 )
 def test_no_sequence_of_changes_breaks_a_rule(db, mechanisms):

@@ -78,6 +78,7 @@ def test_a_later_round_gets_only_the_rooms_and_students_that_are_left(officer, r
     assert beds(late) == {"005": "Ash 1 A"}
 
 
+@pytest.mark.sqlite
 def test_the_database_itself_refuses_a_double_booking(officer, round, late):
     publish_now(solve(round, officer))
     bed, unplaced = round.occupancies.first().bed, late.applicants.last().identity

@@ -5,6 +5,7 @@ from datetime import timedelta
 from io import BytesIO
 from zipfile import ZipFile
 
+import pytest
 from django.utils import timezone
 
 from allocations import execution
@@ -98,6 +99,7 @@ def test_a_child_that_dies_fails_its_run_with_a_reason(officer, round, monkeypat
     assert "memory" in run.message
 
 
+@pytest.mark.sqlite
 def test_a_run_that_lost_its_worker_is_taken_up_again(officer, round):
     run = start_run(round, "captwo", {}, officer)
     expire(run)
@@ -126,6 +128,7 @@ def test_a_worker_that_lost_its_lease_stores_nothing(officer, round, monkeypatch
     assert (Run.objects.get().state, Revision.objects.count()) == ("queued", 0)
 
 
+@pytest.mark.sqlite
 def test_a_download_repeats_its_run(staff, officer, round, tmp_path, monkeypatch):
     revision = solve(round, officer, "captwo", friend_weight="0.5")
     ZipFile(BytesIO(staff.get(url("run_file", revision)).content)).extractall(tmp_path)

@@ -131,6 +131,7 @@ def test_residents_who_contradict_each_other_close_their_suite(add, house):
 
 
 @pytest.mark.parametrize("standing", ["unlisted", "kept back", "out of service"])
+@pytest.mark.sqlite
 def test_a_suites_other_rooms_come_with_their_spare_beds_held(add, house, standing):
     early = add(SUITE, "student_id,pool,fixed_room\na,w,A1\n")
     house(early)
@@ -153,6 +154,7 @@ def test_a_publication_that_placed_nobody_outlasts_its_last_bed(first, add, hous
     assert not obstacles(unlucky)
 
 
+@pytest.mark.sqlite
 def test_a_held_bed_is_not_left_over(first, add):
     late = add("room,capacity,held_beds\nD,2,1\nE,2,\n", "student_id,pool\nc,w\n")
     assert (rooms_of(late), closed_rooms(late)) == ({"E": 2}, {"D"})

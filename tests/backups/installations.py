@@ -1,11 +1,12 @@
 """Installations of their own, each driven through real processes."""
 
 import json
-import os
 import subprocess
 import sys
 from pathlib import Path
 from zipfile import ZipFile
+
+from tests.servers import environment_for
 
 HERE = Path(__file__).resolve().parent
 ROOT = HERE.parents[1]
@@ -15,15 +16,8 @@ KEY = "the made-up secret key of the stored backups"
 
 class Installation:
     def __init__(self, folder, **settings):
-        ours = ("DJANGO_", "FAIRHALL_", "DATABASE_URL", "EMAIL_URL")
         self.folder = folder
-        self.environment = {
-            **{name: value for name, value in os.environ.items() if not name.startswith(ours)},
-            "DJANGO_SETTINGS_MODULE": "config.settings",
-            "FAIRHALL_DATA": str(folder),
-            "FAIRHALL_SECRET_KEY": KEY,
-            **settings,
-        }
+        self.environment = environment_for(folder, **{"FAIRHALL_SECRET_KEY": KEY} | settings)
 
     def fairhall(self, *arguments, status=0):
         """Returns all that the command printed."""

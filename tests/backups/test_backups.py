@@ -9,7 +9,6 @@ import pytest
 
 from operations.backups import files
 from tests.backups.installations import FIXTURE, ROOT, Installation, exports_in
-from tests.postgres import postgres  # noqa: F401
 
 EXPECTED = FIXTURE.with_suffix(".exports.zip")
 LATER_MIGRATION = """
@@ -65,7 +64,7 @@ def test_the_stored_backup_gives_the_stored_exports(site):
     assert site.exports() == expected
 
 
-def test_from_sqlite_to_postgresql_and_back(site, postgres, tmp_path):  # noqa: F811
+def test_from_sqlite_to_postgresql_and_back(site, postgres, tmp_path):
     there, back = tmp_path / "there.backup", tmp_path / "back.backup"
     site.call("inside.leave_sqlite", there)
 

@@ -3,6 +3,8 @@ import sys
 from itertools import combinations
 from random import Random
 
+import pytest
+
 from benchmarks.measuring import CHECKOUT, measure_module
 from benchmarks.report import Report
 from benchmarks.shared_rooms import inputs, literal_captwo
@@ -14,11 +16,13 @@ from fairhall.engine.mechanisms.tables import FRIENDS
 from fairhall.engine.spreadsheets.table import Table
 
 
+@pytest.mark.release
 def test_the_quick_command_prints_every_suite_with_its_peers():
     command = [sys.executable, "-m", "benchmarks", "--quick"]
     done = subprocess.run(command, capture_output=True, encoding="utf-8", cwd=CHECKOUT)
 
     assert done.returncode == 0, done.stderr
+    assert "needs Locust" not in done.stdout  # the `bench` extra has it
     assert done.stdout.count("### Targets") == done.stdout.count("## Suite") > 0
     rows = ("Literal CapTwo on networkx", "rustworkx", "With habits", "Store", "Review: envy")
     for row in (*rows, "`fairhall restore`", "Anonymise the term", "`wef`"):

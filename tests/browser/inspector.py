@@ -7,6 +7,8 @@ from django.test import Client
 from django.urls import resolve, reverse
 from playwright.sync_api import expect
 
+from tests.browser.axe import AXE, FORMS_WITHOUT_ACTION, OVERFLOW, parts_of, passed_parts
+
 PHONE = 360
 LOOKS = {"light": 1280, "dark": PHONE}
 # The rules whose verdict depends on colour or width. A page's second look needs no others.
@@ -26,20 +28,6 @@ LOAD = """async ([path, post]) => {
     await loaded;
     return {status: answer.status, redirected: answer.redirected};
 }"""
-# Rows that differ from an earlier one only in their words and addresses are left out.
-AXE = r"""async only => {
-    const shapeOf = row => row.outerHTML
-        .replace(/>\s*[^<\s][^<]*/g, ">words")
-        .replace(/ (?!class=)([\w-]+)="[^"]+"/g, " $1");
-    const exclude = [...document.querySelectorAll("tbody, ul, ol")].flatMap(list => {
-        const rows = [...list.children], shapes = rows.map(shapeOf);
-        return rows.filter((row, index) => shapes.indexOf(shapes[index]) < index);
-    });
-    const options = {resultTypes: ["violations"], rules: {"target-size": {enabled: true}}};
-    const {violations} = await axe.run({exclude}, only ? {...options, runOnly: only} : options);
-    return violations.map(({id, nodes}) => `${id}: ${nodes[0].html} ${nodes[0].failureSummary}`);
-}"""
-OVERFLOW = "() => document.documentElement.scrollWidth - innerWidth"
 
 
 class Inspector:
@@ -91,21 +79,25 @@ class Inspector:
     def _inspect(self, path):
         new = {name for name in self._rendered - self._seen if name.startswith(self.folders)}
         self._seen |= new
+        if self.page.locator(FORMS_WITHOUT_ACTION).count():
+            self.faults.append(f"{path} has a form without an action")
         self._run_axe(path)
         self._measure(path)
         self._turn()
         self._measure(path)
         if new:
-            self._run_axe(path, only=VISUAL)
+            self._run_axe(path, runOnly=VISUAL)
 
     def _turn(self):
         self._looks.reverse()
         self.page.emulate_media(color_scheme=self._looks[0])
         self.page.set_viewport_size({"width": LOOKS[self._looks[0]], "height": 800})
 
-    def _run_axe(self, path, only=None):
-        found = self.page.evaluate(AXE, only)
+    def _run_axe(self, path, **options):
+        found = self.page.evaluate(AXE, {"rules": {"target-size": {"enabled": True}}, **options})
         self.faults += [f"{path} ({self._looks[0]}) {fault}" for fault in found]
+        if not self.faults:
+            passed_parts.update(parts_of(self.page))
 
     def _measure(self, path):
         if (excess := self.page.evaluate(OVERFLOW)) > 0:

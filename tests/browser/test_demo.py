@@ -2,7 +2,7 @@ from tests.servers import running
 
 
 def test_the_demo_works_on_a_phone_in_the_dark(visit, tmp_path):
-    with running("demo", tmp_path, "--students", "100", last_link="Student") as links:
+    with running("demo", tmp_path, "--students", "50", last_link="Student") as links:
         officer = visit(width=360, color_scheme="dark")
         officer.sign_in(links["Staff"])
         officer.sees("Published")

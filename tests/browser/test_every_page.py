@@ -304,12 +304,14 @@ def test_a_fault_in_one_row_of_many_is_found(inspector, admin, monkeypatch):
     """The inspector's short cuts must hide nothing."""
     rows = '<li><a href="/">Fine</a></li>' * 5 + '<li><a href="/"></a></li>'
     content = f'<h1>Rows</h1><ul>{rows}</ul><img alt="" src="/static/favicon.svg" width="400">'
+    content += '<form method="post" novalidate></form>'
     page = Template(f'{{% extends "base.html" %}}{{% block content %}}{content}{{% endblock %}}')
     monkeypatch.setattr("accounts.views.render", lambda *_: HttpResponse(page.render(Context())))
     inspector.become(admin)
     inspector.open(reverse("profile"))
     found, inspector.faults = "\n".join(inspector.faults), []
-    assert "link-name" in found and "wider than the screen" in found
+    for fault in ("link-name", "wider than the screen", "without an action"):
+        assert fault in found
 
 
 def test_the_error_pages(inspector, round, provider, monkeypatch):  # noqa: F811

@@ -2,7 +2,6 @@ from io import BytesIO
 
 from openpyxl import Workbook, load_workbook
 
-from tests.servers import running
 from tests.support import SMALL
 
 SURVEY = (
@@ -11,45 +10,44 @@ SURVEY = (
 )
 
 
-def test_an_officer_maps_a_survey_once(visit, tmp_path):
-    with running("serve", tmp_path) as links:
-        officer = visit(width=360)
-        page = officer.page
-        officer.start_round(links["Staff"], "Shared rooms")
-        officer.store(rooms=SMALL["rooms"], students=SMALL["students"])
-        officer.follow("Upload several files")
-        officer.upload(ankieta_csv=SURVEY.encode("cp1250"))
-        officer.sees("which table this is")
+def test_an_officer_maps_a_survey_once(visit, first_link):
+    officer = visit(width=360)
+    page = officer.page
+    officer.start_round(first_link, "Shared rooms")
+    officer.store(rooms=SMALL["rooms"], students=SMALL["students"])
+    officer.follow("Upload several files")
+    officer.upload(ankieta_csv=SURVEY.encode("cp1250"))
+    officer.sees("which table this is")
 
-        officer.follow("Check the mapping")
-        page.get_by_label("Table", exact=True).select_option("Preferences")
-        page.get_by_label("Encoding").select_option("Central European (Windows-1250)")
-        officer.press("Apply")
-        officer.sees("Najchętniej")
-        page.get_by_label("Kto").select_option("Student")
-        page.get_by_label("Najchętniej").select_option("Choice number 1")
-        page.get_by_label("Z kim").select_option("Friends: Friend")
-        officer.press("Apply")
+    officer.follow("Check the mapping")
+    page.get_by_label("Table", exact=True).select_option("Preferences")
+    page.get_by_label("Encoding").select_option("Central European (Windows-1250)")
+    officer.press("Apply")
+    officer.sees("Najchętniej")
+    page.get_by_label("Kto").select_option("Student")
+    page.get_by_label("Najchętniej").select_option("Choice number 1")
+    page.get_by_label("Z kim").select_option("Friends: Friend")
+    officer.press("Apply")
 
-        officer.sees("2 faults to mend")
-        with page.expect_download() as download:
-            officer.press("Download ankieta.csv with the faults marked")
-        sheet = load_workbook(BytesIO(download.value.path().read_bytes())).active
-        assert 'Did you mean "Oak"?' in sheet["B2"].comment.text
-        officer.press("Apply")
-        officer.sees("Check before storing")
-        officer.follow("Check the mapping")
-        officer.sees("Friends, as understood")
-        officer.follow("Back to the preview")
-        officer.press("Store")
-        officer.sees("The upload is stored.")
+    officer.sees("2 faults to mend")
+    with page.expect_download() as download:
+        officer.press("Download ankieta.csv with the faults marked")
+    sheet = load_workbook(BytesIO(download.value.path().read_bytes())).active
+    assert 'Did you mean "Oak"?' in sheet["B2"].comment.text
+    officer.press("Apply")
+    officer.sees("Check before storing")
+    officer.follow("Check the mapping")
+    officer.sees("Friends, as understood")
+    officer.follow("Back to the preview")
+    officer.press("Store")
+    officer.sees("The upload is stored.")
 
-        officer.follow("Upload several files")
-        cells = "Kto\tNajchętniej\tZ kim\tAdres IP\ndi@example.edu\tElm\t\t192.0.2.3"
-        officer.fill("Or paste cells", cells)
-        officer.press("Preview")
-        officer.sees("With the mapping of an earlier upload")
-        officer.sees("1 added")
+    officer.follow("Upload several files")
+    cells = "Kto\tNajchętniej\tZ kim\tAdres IP\ndi@example.edu\tElm\t\t192.0.2.3"
+    officer.fill("Or paste cells", cells)
+    officer.press("Preview")
+    officer.sees("With the mapping of an earlier upload")
+    officer.sees("1 added")
 
 
 ROSTER = (
@@ -82,38 +80,37 @@ def room_list():
     return content.getvalue()
 
 
-def test_an_officer_houses_students_from_untidy_files_without_mending_them(visit, tmp_path):
-    with running("serve", tmp_path) as links:
-        officer = visit()
-        page = officer.page
-        officer.start_round(links["Staff"], "Shared rooms")
-        officer.follow("Upload several files")
-        officer.upload(
-            list_xlsx=room_list(), sis_csv=ROSTER.encode("cp1252"), form_csv=RESPONSES.encode()
-        )
-        officer.sees("Unknown names")
-        page.get_by_role("group", name="stranger@").get_by_label("Leave it out").check()
-        page.get_by_label("It means 0042 (Eli Tanaka").check()
-        page.get_by_label("It means 0044 (Sam Okafor").check()
-        officer.press("Apply")
-        officer.sees("answered again")
-        officer.press("Store")
-        officer.follow("Next: preferences")
-        officer.sees("3 of 4 have answered")
-        officer.follow("Next: run")
-        officer.press("Run Fair shared rooms")
-        officer.publish()
-        exported = officer.download("By student").decode().splitlines()
-        assert exported[1].startswith("0041,Zoë Müller,")
-        assert "Alder 101" in exported[1]
-        assert "Eli Tanaka" in exported[1]
+def test_an_officer_houses_students_from_untidy_files_without_mending_them(visit, first_link):
+    officer = visit()
+    page = officer.page
+    officer.start_round(first_link, "Shared rooms")
+    officer.follow("Upload several files")
+    officer.upload(
+        list_xlsx=room_list(), sis_csv=ROSTER.encode("cp1252"), form_csv=RESPONSES.encode()
+    )
+    officer.sees("Unknown names")
+    page.get_by_role("group", name="stranger@").get_by_label("Leave it out").check()
+    page.get_by_label("It means 0042 (Eli Tanaka").check()
+    page.get_by_label("It means 0044 (Sam Okafor").check()
+    officer.press("Apply")
+    officer.sees("answered again")
+    officer.press("Store")
+    officer.follow("Next: preferences")
+    officer.sees("3 of 4 have answered")
+    officer.follow("Next: run")
+    officer.press("Run Fair shared rooms")
+    officer.publish()
+    exported = officer.download("By student").decode().splitlines()
+    assert exported[1].startswith("0041,Zoë Müller,")
+    assert "Alder 101" in exported[1]
+    assert "Eli Tanaka" in exported[1]
 
-        officer.follow("Preview, send and follow up")
-        officer.sees("open only on this computer")
-        with page.expect_download() as download:
-            officer.press("Download the links")
-        *_, place, link = download.value.path().read_text().splitlines()[1].split(",")
-        assert place == "Alder 101"
-        student = visit(width=360)
-        student.sign_in(link)
-        student.sees("Alder 101")
+    officer.follow("Preview, send and follow up")
+    officer.sees("open only on this computer")
+    with page.expect_download() as download:
+        officer.press("Download the links")
+    *_, place, link = download.value.path().read_text().splitlines()[1].split(",")
+    assert place == "Alder 101"
+    student = visit(width=360)
+    student.sign_in(link)
+    student.sees("Alder 101")

@@ -1,7 +1,5 @@
 import csv
 
-from tests.servers import running
-
 ROOMS = """room,building,capacity,suite
 Elm 101,Elm,2,A
 Elm 102,Elm,2,A
@@ -35,44 +33,43 @@ def select_only(officer, name):
     officer.press("Select")
 
 
-def test_a_returners_round(visit, tmp_path):
-    with running("serve", tmp_path) as links:
-        officer = visit()
-        officer.start_round(links["Staff"], "Shared rooms", "Returners")
-        wishes = "student_id,choice,rank\n5,Elm 201,1\n6,Oak,1\n6,Elm 201,1\n7,Oak,1\n"
-        officer.store(rooms=ROOMS, students=STUDENTS, preferences=wishes)
-        officer.follow("Set rules for rooms")
-        officer.page.get_by_label("Floor").select_option("2")
-        officer.press("Select")
-        apply(officer, "Reserve them for tagged students", Tag="honours")
-        select_only(officer, "Oak 101")
-        apply(officer, "Hold beds", Reason="Resident adviser")
-        officer.follow("1 Data")
-        officer.follow("Set rules for students")
-        officer.fill("Only these", "5")
-        officer.press("Select")
-        apply(officer, "Tag what they qualify for", Tag="honours")
+def test_a_returners_round(visit, first_link):
+    officer = visit()
+    officer.start_round(first_link, "Shared rooms", "Returners")
+    wishes = "student_id,choice,rank\n5,Elm 201,1\n6,Oak,1\n6,Elm 201,1\n7,Oak,1\n"
+    officer.store(rooms=ROOMS, students=STUDENTS, preferences=wishes)
+    officer.follow("Set rules for rooms")
+    officer.page.get_by_label("Floor").select_option("2")
+    officer.press("Select")
+    apply(officer, "Reserve them for tagged students", Tag="honours")
+    select_only(officer, "Oak 101")
+    apply(officer, "Hold beds", Reason="Resident adviser")
+    officer.follow("1 Data")
+    officer.follow("Set rules for students")
+    officer.fill("Only these", "5")
+    officer.press("Select")
+    apply(officer, "Tag what they qualify for", Tag="honours")
 
-        private = officer.open_form(**{"Largest group": "4"})
-        student = visit(width=360)
-        student.sign_in(private["1"])
-        student.follow("Fill in the form")
-        for number in (1, 2, 3):
-            student.fill(f"Group member {number}", str(number + 1))
-        student.sees("If my group cannot be placed together")
-        student.submit_form()
-        for code in "234":
-            student.sign_in(private[code])
-            student.press("Accept Ann")
-        student.sees("You apply as a group with Ann, Bo and Cy.")
+    private = officer.open_form(**{"Largest group": "4"})
+    student = visit(width=360)
+    student.sign_in(private["1"])
+    student.follow("Fill in the form")
+    for number in (1, 2, 3):
+        student.fill(f"Group member {number}", str(number + 1))
+    student.sees("If my group cannot be placed together")
+    student.submit_form()
+    for code in "234":
+        student.sign_in(private[code])
+        student.press("Accept Ann")
+    student.sees("You apply as a group with Ann, Bo and Cy.")
 
-        officer.follow("3 Run")
-        officer.page.get_by_text("Options").first.click()
-        officer.page.get_by_label("and the better room").first.check()
-        officer.press("Run Fair shared rooms")
-        officer.sees("Groups placed whole")
-        officer.publish()
-        rows = csv.DictReader(officer.download("By student").decode("utf-8-sig").splitlines())
-        rooms = [row["room"] for row in rows]
-        assert sorted(rooms[:4]) == ["Elm 101", "Elm 101", "Elm 102", "Elm 102"]
-        assert rooms[4:] == ["Elm 201", "Ash 101", "Oak 101"]
+    officer.follow("3 Run")
+    officer.page.get_by_text("Options").first.click()
+    officer.page.get_by_label("and the better room").first.check()
+    officer.press("Run Fair shared rooms")
+    officer.sees("Groups placed whole")
+    officer.publish()
+    rows = csv.DictReader(officer.download("By student").decode("utf-8-sig").splitlines())
+    rooms = [row["room"] for row in rows]
+    assert sorted(rooms[:4]) == ["Elm 101", "Elm 101", "Elm 102", "Elm 102"]
+    assert rooms[4:] == ["Elm 201", "Ash 101", "Oak 101"]

@@ -1,7 +1,6 @@
 import re
 
 from tests.mail_server import mail_server
-from tests.servers import running
 from tests.support import SMALL
 
 
@@ -9,12 +8,10 @@ def link_in(message):
     return re.search(r"http://\S+", message.get_content())[0]
 
 
-def test_two_students_are_invited_name_each_other_and_see_their_room(visit, tmp_path, postgres):
+def test_two_students_are_invited_name_each_other_and_see_their_room(visit, serve, postgresql_url):
     with (
         mail_server() as mail,
-        running(
-            "serve", tmp_path, EMAIL_URL=mail.url, DATABASE_URL=postgres.new_database()
-        ) as links,
+        serve(EMAIL_URL=mail.url, DATABASE_URL=postgresql_url) as links,
     ):
         officer = visit(width=360)
         officer.start_round(links["Staff"], "Shared rooms")

@@ -7,7 +7,6 @@ from accounts.links import sign_in_link
 from tests.accounts.signing_in import CODE, app_code
 from tests.mail_server import mail_server
 from tests.oidc_provider import oidc_provider
-from tests.servers import running
 
 OFFICER = "officer@example.edu"
 
@@ -40,11 +39,11 @@ def add_app(visitor):
     return secret, visitor.page.locator("code").first.inner_text()
 
 
-def test_staff_add_an_app_and_sign_in_by_provider_and_by_code(visit, tmp_path):
+def test_staff_add_an_app_and_sign_in_by_provider_and_by_code(visit, serve):
     with (
         oidc_provider() as provider,
         mail_server() as mail,
-        running("serve", tmp_path, EMAIL_URL=mail.url, **provider.environment) as links,
+        serve(EMAIL_URL=mail.url, **provider.environment) as links,
     ):
         officer = visit(width=360)
         officer.sign_in(links["Staff"])

@@ -8,7 +8,6 @@ from io import BytesIO, StringIO
 from zipfile import ZipFile
 
 from tests.browser.test_chain import next_round, run_and_publish
-from tests.servers import running
 
 ROOMS = "room,building,capacity,rent\nElm 1,Elm,2,4200\nOak 1,Oak,2,3900\n"
 
@@ -17,55 +16,54 @@ def rows(content):
     return list(csv.DictReader(StringIO(content.decode("utf-8-sig"))))
 
 
-def test_a_term_from_returners_to_a_replay(visit, tmp_path):
-    with running("serve", tmp_path) as links:
-        officer = visit()
-        officer.start_round(links["Staff"], "Shared rooms", "Returners")
-        officer.store(
-            rooms=ROOMS,
-            students="student_id,name\nR1,Rita\n",
-            preferences="student_id,choice,rank\nR1,Elm,1\n",
-        )
-        run_and_publish(officer, "Run Fair shared rooms", "1 of 1 placed")
+def test_a_term_from_returners_to_a_replay(visit, first_link, tmp_path):
+    officer = visit()
+    officer.start_round(first_link, "Shared rooms", "Returners")
+    officer.store(
+        rooms=ROOMS,
+        students="student_id,name\nR1,Rita\n",
+        preferences="student_id,choice,rank\nR1,Elm,1\n",
+    )
+    run_and_publish(officer, "Run Fair shared rooms", "1 of 1 placed")
 
-        next_round(officer, "Shared rooms", "First-years")
-        officer.store(
-            rooms=ROOMS,
-            students="student_id,name,priority\nF1,Ann,1\nF2,Bo,1\nF3,Cy,1\nF4,Di,2\n",
-            preferences="student_id,choice,rank\nF1,Elm,1\nF2,Oak,1\nF3,Oak,1\nF4,Oak,1\n",
-        )
-        officer.follow("3 Run")
-        officer.press("Run Fair shared rooms")
-        officer.sees("3 of 4 placed")  # Ann has the bed beside Rita
+    next_round(officer, "Shared rooms", "First-years")
+    officer.store(
+        rooms=ROOMS,
+        students="student_id,name,priority\nF1,Ann,1\nF2,Bo,1\nF3,Cy,1\nF4,Di,2\n",
+        preferences="student_id,choice,rank\nF1,Elm,1\nF2,Oak,1\nF3,Oak,1\nF4,Oak,1\n",
+    )
+    officer.follow("3 Run")
+    officer.press("Run Fair shared rooms")
+    officer.sees("3 of 4 placed")  # Ann has the bed beside Rita
 
-        officer.follow("Edits")
-        officer.follow("Swap…")
-        officer.fill("Student", "Ann")
-        officer.fill("Swap with", "Bo")
-        officer.press("Show the effect")
-        officer.sees("2 become envious.")
-        officer.fill("Note", "Ann cannot use the stairs in Elm.")
-        officer.press("Save the edit")
-        officer.sees("The edit is saved.")
-        officer.publish()
+    officer.follow("Edits")
+    officer.follow("Swap…")
+    officer.fill("Student", "Ann")
+    officer.fill("Swap with", "Bo")
+    officer.press("Show the effect")
+    officer.sees("2 become envious.")
+    officer.fill("Note", "Ann cannot use the stairs in Elm.")
+    officer.press("Save the edit")
+    officer.sees("The edit is saved.")
+    officer.publish()
 
-        officer.follow("Cancellation…")
-        officer.fill("Student", "Cy")
-        officer.press("Show the effect")
-        officer.sees("next on the waitlist")
-        officer.fill("Note", "Cy has deferred.")
-        officer.fill("Takes effect on", "2099-10-01")
-        officer.press("Publish as version 2")
-        officer.sees("Version 2 is published")
+    officer.follow("Cancellation…")
+    officer.fill("Student", "Cy")
+    officer.press("Show the effect")
+    officer.sees("next on the waitlist")
+    officer.fill("Note", "Cy has deferred.")
+    officer.fill("Takes effect on", "2099-10-01")
+    officer.press("Publish as version 2")
+    officer.sees("Version 2 is published")
 
-        officer.follow("All versions and changes")
-        archive = officer.download("The whole run")
-        officer.follow("Billing")
-        officer.sees("Changes since")
-        officer.page.get_by_label("Changes since").select_option("1")
-        with officer.page.expect_download() as download:
-            officer.press("Download changes")
-        changes = rows(download.value.path().read_bytes())
+    officer.follow("All versions and changes")
+    archive = officer.download("The whole run")
+    officer.follow("Billing")
+    officer.sees("Changes since")
+    officer.page.get_by_label("Changes since").select_option("1")
+    with officer.page.expect_download() as download:
+        officer.press("Download changes")
+    changes = rows(download.value.path().read_bytes())
 
     facts = ("action", "id", "room", "bed", "rent", "effective_date")
     assert sorted(tuple(row[name] for name in facts) for row in changes) == [

@@ -1,25 +1,34 @@
 import csv
 
-from axe_playwright_python.sync_playwright import Axe
+from axe_playwright_python.base import AXE_SCRIPT
 from playwright.sync_api import expect
+
+from tests.browser.axe import AXE, FORMS_WITHOUT_ACTION, OVERFLOW, parts_of, passed_parts
 
 
 class Visitor:
     """Uses pages by what they say, and checks each page that it is told to look at."""
 
-    def __init__(self, page):
-        self.page, self.errors = page, []
+    def __init__(self, page, is_release):
+        self.page, self.is_release, self.errors = page, is_release, []
         page.on("console", lambda said: said.type == "error" and self.errors.append(said.text))
         page.on("pageerror", lambda error: self.errors.append(str(error)))
 
     def sees(self, text):
-        """Wait for this text, then hold the page to axe and to the width of the screen."""
+        """Wait for this text, then hold the page to axe and to the width of the screen.
+
+        Except for a release, axe passes over a page made only of parts that it has passed before.
+        """
         expect(self.page.locator("main")).to_contain_text(text)
         self.page.wait_for_load_state()
-        results = Axe().run(self.page)
-        assert not results.violations_count, f"{self.page.url}\n{results.generate_report()}"
-        overflow = "() => document.documentElement.scrollWidth - innerWidth"
-        assert self.page.evaluate(overflow) <= 0, f"{self.page.url} is wider than the screen"
+        parts = parts_of(self.page)
+        if self.is_release or not parts <= passed_parts:
+            self.page.evaluate(AXE_SCRIPT)
+            faults = self.page.evaluate(AXE)
+            assert not faults, "\n".join([self.page.url, *faults])
+            assert not self.page.locator(FORMS_WITHOUT_ACTION).count(), self.page.url
+            passed_parts.update(parts)
+        assert self.page.evaluate(OVERFLOW) <= 0, f"{self.page.url} is wider than the screen"
 
     def follow(self, name):
         self.page.get_by_role("link", name=name).first.click()

@@ -1,5 +1,6 @@
 from datetime import timedelta
 
+import pytest
 from django.contrib.sessions.models import Session
 from django.db import connection
 from django.utils import timezone
@@ -13,6 +14,7 @@ def test_an_expired_session_signs_nobody_in(staff):
     assert staff.get(url("home")).status_code == 302
 
 
+@pytest.mark.sqlite
 def test_a_damaged_cookie_signs_nobody_in(staff, settings):
     for key in (r'"abcd\000efgh"', "é" * 32, "%s'" * 2000, "short"):
         cookie = f"{settings.SESSION_COOKIE_NAME}={key}"

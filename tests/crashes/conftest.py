@@ -1,47 +1,16 @@
 import sys
-from contextlib import closing, contextmanager
+from contextlib import closing
 
-import environ
 import pytest
 from django.conf import settings
-from django.core.management import call_command
-from django.db import connections
 
 from tests.crashes.site import Site
-
-
-@contextmanager
-def connected_to(url, blocker):
-    """Point the models, in every thread, at this database in place of pytest's."""
-    usual, usual_settings = connections["default"], connections.settings["default"]
-    database = environ.Env.db_url_config(url) | {"CONN_HEALTH_CHECKS": True}
-    connections.settings["default"] = usual_settings | {"OPTIONS": {}} | database
-    connections["default"] = connections.create_connection("default")
-    try:
-        with blocker.unblock(), closing(connections["default"]):
-            yield
-    finally:
-        connections["default"], connections.settings["default"] = usual, usual_settings
-
-
-@pytest.fixture(scope="session")
-def template(postgres, django_db_blocker):
-    """A migrated database, since copying one is quicker than migrating."""
-    url = postgres.new_database()
-    with connected_to(url, django_db_blocker):
-        call_command("migrate", verbosity=0)
-    return url
+from tests.databases import connected_to
 
 
 @pytest.fixture
-def database_url(request, tmp_path, django_db_blocker):
-    if getattr(request, "param", "postgresql") == "sqlite":
-        url = f"sqlite:///{tmp_path}/site.sqlite3"
-        with connected_to(url, django_db_blocker):
-            call_command("migrate", verbosity=0)
-        return url
-    postgres, template = map(request.getfixturevalue, ["postgres", "template"])
-    return postgres.new_database(like=template)
+def database_url(request):
+    return request.getfixturevalue(getattr(request, "param", "postgresql") + "_url")
 
 
 @pytest.fixture

@@ -1,29 +1,19 @@
 """An installation of real processes, whose database the test also reaches through the models."""
 
-import os
 import re
 import subprocess
 import sys
-import time
 from contextlib import suppress
 from pathlib import Path
 
 import requests
 
 from tests.mail_server import free_port
-from tests.servers import EAGER
+from tests.servers import EAGER, environment_for
+from tests.waiting import PATIENCE, eventually
 
 ROOT = Path(__file__).resolve().parents[2]
-PATIENCE = 120  # seconds; only a failing test waits so long
 NEVER = 3600
-
-
-def eventually(condition):
-    deadline = time.monotonic() + PATIENCE
-    while not (result := condition()):
-        assert time.monotonic() < deadline, "It never happened."
-        time.sleep(0.05)
-    return result
 
 
 def is_gone(pid):
@@ -38,18 +28,11 @@ class Process(subprocess.Popen):
     def __init__(self, folder, arguments, settings):
         self.folder = folder
         folder.mkdir()
-        ours = ("DJANGO_", "FAIRHALL_", "DATABASE_URL", "EMAIL_URL")
-        inherited = {name: v for name, v in os.environ.items() if not name.startswith(ours)}
-        own = {
-            "DJANGO_SETTINGS_MODULE": "tests.crashes.settings",
-            "FAIRHALL_DATA": str(folder / "data"),
-            "PYTHONPATH": str(ROOT),
-        }
+        own = {"DJANGO_SETTINGS_MODULE": "tests.crashes.settings", "PYTHONPATH": str(ROOT)}
+        environment = environment_for(folder / "data", **own | settings)
         call = [sys.executable, "-m", "tests.crashes.trapped", *arguments]
         with (folder / "log").open("w") as log:
-            super().__init__(
-                call, env=inherited | own | settings, cwd=folder, stdout=log, stderr=log
-            )
+            super().__init__(call, env=environment, cwd=folder, stdout=log, stderr=log)
 
     @property
     def log(self):

@@ -2,9 +2,9 @@ from accounts import outbox
 from accounts.models import Mail
 from allocations.models import Occupancy, Offer, Publication
 from allocations.publishing import current_version
-from tests.crashes.site import eventually
 from tests.mail_server import free_port, mail_server
 from tests.support import places, publish_now, solve
+from tests.waiting import eventually
 
 
 def all_sent():

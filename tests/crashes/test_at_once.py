@@ -14,8 +14,8 @@ from allocations.proposals import propose
 from allocations.publishing import CannotPublish, publish
 from intake.edits import edit_cells
 from rounds.models import Round
-from tests.crashes.site import eventually
 from tests.support import SMALL, change, places, publish_now, solve, store, stored
+from tests.waiting import eventually
 
 
 def at_once(round, *actions):

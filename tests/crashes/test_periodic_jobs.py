@@ -11,8 +11,8 @@ from accounts.outbox import deliver
 from allocations.models import Run
 from allocations.runs import start_run
 from operations.pruning import prune
-from tests.crashes.site import eventually
 from tests.support import work
+from tests.waiting import eventually
 
 
 def test_a_failing_periodic_job_starves_no_other(site):

@@ -11,8 +11,9 @@ from allocations.models import Placement, Revision, Run
 from allocations.runs import start_run
 from fairhall.engine.mechanisms.shared_rooms.sample import campus
 from intake.leases import MOST_ATTEMPTS
-from tests.crashes.site import NEVER, PATIENCE, Browser, eventually, is_gone
+from tests.crashes.site import NEVER, Browser, is_gone
 from tests.support import store_tables
+from tests.waiting import PATIENCE, eventually
 
 SOLVING = "before allocations.solver.compute"
 

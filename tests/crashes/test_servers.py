@@ -17,9 +17,10 @@ from intake.models import Upload
 from rounds.models import Round, Term
 from students.access import applicant_link
 from students.models import Questionnaire, Submission
-from tests.crashes.site import Browser, eventually
+from tests.crashes.site import Browser
 from tests.portal.student import Student, portal
 from tests.support import SMALL, solve, stored, url
+from tests.waiting import eventually
 
 A_DAY = timedelta(days=1)
 

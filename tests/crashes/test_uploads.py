@@ -6,8 +6,8 @@ from django_tasks_db.models import DBTaskResult
 from intake import uploads
 from intake.leases import MOST_ATTEMPTS
 from intake.models import Upload
-from tests.crashes.site import eventually
 from tests.support import SMALL, work
+from tests.waiting import eventually
 
 
 def receive(round, officer):

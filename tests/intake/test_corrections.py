@@ -202,6 +202,7 @@ def large(staff, round, monkeypatch):
     return pending
 
 
+@pytest.mark.sqlite
 def test_the_worker_stores_a_large_upload(staff, round, large):
     work()
     assert "Ada L" in stored(round, "students")

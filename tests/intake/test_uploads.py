@@ -38,6 +38,7 @@ def test_nothing_is_stored_before_the_preview_is_confirmed(staff, empty_round):
     assert not UploadedFile.objects.exists()
 
 
+@pytest.mark.sqlite
 def test_a_whole_campus_comes_back_as_it_went_in(staff, empty_round):
     tables = campus(60, seed=3, sizes=(1, 2, 3))
     confirm(
@@ -71,6 +72,7 @@ def test_preferences_before_the_roster_get_one_fault(staff, empty_round):
     assert fault["remedy"] == "Upload the rooms and students first, or with it."
 
 
+@pytest.mark.sqlite
 def test_a_column_that_the_file_lacks_keeps_its_values(staff, round):
     pending = upload(staff, round, students="student_id,priority\n001,2.50\n006,1\n")
     assert tally(pending) == {"students": (1, 1, 0)}

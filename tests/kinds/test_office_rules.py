@@ -132,6 +132,7 @@ def test_staff_choose_what_becomes_of_those_who_never_answered(
     assert {code: bool(room) for code, room in places(solve(round, officer)).items()} == placed
 
 
+@pytest.mark.sqlite
 def test_the_form_offers_only_what_the_student_may_have(round):
     rooms = (
         "room,capacity,requires,held_beds,tags\nElm 101,2,honours,,\nElm 102,2,,2,quiet\n"

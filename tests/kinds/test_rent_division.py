@@ -84,6 +84,7 @@ def test_a_roommates_values_show_nowhere(open_flats, officer):
 
 
 @pytest.mark.parametrize("mechanism", ["group-rent", "bed-rent"])
+@pytest.mark.sqlite
 def test_charges_add_up_to_each_rent_and_to_the_total(staff, officer, flats, mechanism):
     store_tables(flats, houses(40, seed=2))
     revision = solve(flats, officer, mechanism, total_rent="12345.67")

@@ -51,6 +51,7 @@ def cancel(revision, applicant):
     return made
 
 
+@pytest.mark.sqlite
 def test_the_search_covers_every_round_in_a_fixed_number_of_queries(staff, officer, round):
     later = Term.objects.create(name="Spring").rounds.create(name="All", kind=round.kind)
     store(later, **SMALL)

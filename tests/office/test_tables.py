@@ -35,10 +35,12 @@ def student_url(round, code, route="edit_row"):
 
 
 @pytest.mark.parametrize("text", ["emile", "ÉMILE", "002 émile"])
+@pytest.mark.sqlite
 def test_search_ignores_case_and_accents(staff, round, text):
     assert first_cells(staff.get(url("table", round, "students"), {"q": text})) == ["002"]
 
 
+@pytest.mark.sqlite
 def test_priorities_sort_as_numbers(staff, round):
     store(round, students="student_id,priority\n002,10\n003,2\n")
     page = staff.get(url("table", round, "students"), {"sort": "priority"})
@@ -46,6 +48,7 @@ def test_priorities_sort_as_numbers(staff, round):
 
 
 @pytest.mark.parametrize("query", ["page=0", "page=x", "page=99", "sort=nothing", "q=%01"])
+@pytest.mark.sqlite
 def test_a_spoiled_address_still_shows_the_list(staff, round, query):
     assert len(first_cells(staff.get(f"{url('table', round, 'students')}?{query}"))) == 5
 
@@ -106,6 +109,7 @@ def test_a_round_with_runs_can_be_deleted_until_it_is_published(staff, officer, 
     assert not Round.objects.exists()
 
 
+@pytest.mark.sqlite
 def test_lists_take_the_same_queries_at_any_size(staff, officer):
     def queries(students):
         term = Term.objects.create(name=str(students))

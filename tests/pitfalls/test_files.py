@@ -52,6 +52,7 @@ def downloads(staff, revision):
 
 
 @pytest.mark.parametrize(("format", "short"), [("csv", "123"), ("xlsx", "123"), ("xlsx", 123.0)])
+@pytest.mark.sqlite
 def test_ids_stay_distinct_and_unchanged(staff, officer, empty_round, format, short):
     store(empty_round, rooms=SMALL["rooms"])
     roster = as_file(format, [["student_id"], ["00123"], [short]])
@@ -64,6 +65,7 @@ def test_ids_stay_distinct_and_unchanged(staff, officer, empty_round, format, sh
 
 
 @pytest.mark.parametrize("format", ["csv", "xlsx", "ods", "xls"])
+@pytest.mark.sqlite
 def test_a_priority_of_zero_is_first_and_an_empty_one_last(staff, officer, empty_round, format):
     saved = Path(__file__).with_name(f"priorities.{format}")
     content = saved.read_bytes() if format in ("ods", "xls") else as_file(format, PRIORITIES)

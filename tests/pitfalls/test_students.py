@@ -45,6 +45,7 @@ def test_answering_early_gains_nothing(officer, mechanism):
     assert results[0] == results[1]
 
 
+@pytest.mark.sqlite
 def test_in_a_rush_from_two_devices_each_keeps_the_one_answer_that_was_confirmed(transactional_db):
     round = open_round(rooms=SMALL["rooms"], students=SMALL["students"])
     answers = [{"Elm": "1", "Oak": "2"}, {"Oak": "1"}]
@@ -102,6 +103,7 @@ def test_each_mail_has_one_recipient_and_nothing_of_anyone_else(staff, officer, 
 
 @pytest.mark.parametrize("headers", [{}, {"HTTP_HX_REQUEST": "true"}], ids=["plain", "htmx"])
 @pytest.mark.parametrize("choosing", ["rooms", "students"])
+@pytest.mark.sqlite
 def test_over_a_thousand_choices_are_all_saved(db, choosing, headers):
     names = [f"N{number}" for number in range(1050)]
     if choosing == "rooms":

@@ -56,12 +56,14 @@ def test_a_prepared_query_reads_afresh_for_each_argument(ada, emile):
     assert read(0) is None
 
 
+@pytest.mark.sqlite
 def test_a_huge_number_in_an_address_finds_nothing(ada):
     for page in ("form", "check", "answers", "result"):
         assert ada.client.get(portal(page, 10**30)).status_code == 404
 
 
 @pytest.mark.parametrize("most_names", [0, 500])
+@pytest.mark.sqlite
 def test_options_leave_out_closed_rooms_however_many(round, ada, monkeypatch, most_names):
     monkeypatch.setattr(choice_options, "MOST_NAMES_IN_A_QUERY", most_names)
     closed, alone, *rest = round.rooms.order_by("pk")

@@ -1,5 +1,6 @@
 from datetime import timedelta
 
+import pytest
 from django.utils import timezone
 
 from allocations.publishing import withdraw
@@ -132,6 +133,7 @@ def test_an_upload_says_which_form_answers_it_replaces(ada, emile, round, staff)
     assert choices(round) == ["001,Elm,1", "002,Oak,1", "003,Elm,1"]
 
 
+@pytest.mark.sqlite
 def test_over_a_thousand_rooms_can_be_ranked(ada, round):
     store(round, rooms="room,capacity\n" + "".join(f"R{n},1\n" for n in range(1200)))
     Questionnaire.objects.update(settings={"level": "room__name"})

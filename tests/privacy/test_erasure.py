@@ -112,6 +112,7 @@ def test_in_another_language_a_doubtful_number_goes(monkeypatch):
     assert TextReplacer({"12": "K"}).sentence("Familie 12 passt nicht.") == "Familie K passt nicht."
 
 
+@pytest.mark.sqlite
 def test_a_group_formed_in_the_form_stays_whole(officer):
     round = new_round("rent-division")
     store(
@@ -180,6 +181,7 @@ def test_only_administrators_come_near(staff, round):
     assert "Export or erase" not in staff.get(url("applicant", round.applicants.first())).text
 
 
+@pytest.mark.sqlite
 def test_a_shared_address_and_a_colleagues_account_stay(officer, round):
     store(round, students="student_id,email\n002,ada@example.edu\n")
     User.objects.create(email="ada@example.edu")
@@ -189,6 +191,7 @@ def test_a_shared_address_and_a_colleagues_account_stay(officer, round):
     assert (User.objects.count(), who("002").email) == (3, "ada@example.edu")
 
 
+@pytest.mark.sqlite
 def test_the_export_never_says_who_named_or_avoids_them(admin, officer, round):
     open_form(round, roommates=1, avoided=1)
     Student(round, "003").answer({"Roommate 1": "005"})
@@ -262,6 +265,7 @@ def test_an_anonymisation_whose_worker_died_is_taken_up_again(officer, round):
     assert Event.objects.filter(topic=Topic.PRIVACY).count() == 1
 
 
+@pytest.mark.sqlite
 def test_the_database_file_keeps_nothing(transactional_db, officer, round):
     erase(who("002"), officer)
     work()

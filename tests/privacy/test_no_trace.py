@@ -43,6 +43,7 @@ def still_works(client, round, applicant):
 
 
 @pytest.mark.parametrize("kind", PAGES)
+@pytest.mark.sqlite
 def test_a_person_and_then_their_term_leave_no_trace(
     admin, officer, kind, mail_folder, django_capture_on_commit_callbacks
 ):

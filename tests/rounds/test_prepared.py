@@ -63,6 +63,7 @@ def all_prepared():
 
 
 @pytest.mark.parametrize("shape", SHAPES.values(), ids=SHAPES)
+@pytest.mark.sqlite
 def test_rows_are_those_of_the_plain_query(round, shape):
     prepared = Prepared(lambda round, code: shape(everyone_but(round, code)))
     for code in ("001", "002", "it's 100%s"):
@@ -79,6 +80,7 @@ def test_django_writes_the_sql_only_once(round, monkeypatch):
     assert len(prepared(round.pk, "002")) == 4
 
 
+@pytest.mark.sqlite
 def test_every_prepared_query_sends_what_the_plain_one_would(db):
     found = all_prepared()
     assert len(found) > 20
@@ -89,6 +91,7 @@ def test_every_prepared_query_sends_what_the_plain_one_would(db):
         assert sql_of(lambda: prepared(*arguments)) == plain, prepared.build  # noqa: B023
 
 
+@pytest.mark.sqlite
 def test_it_outlasts_a_rollback_and_a_new_connection(transactional_db, round):
     prepared = Prepared(everyone_but)
     for _ in range(3):
@@ -102,6 +105,7 @@ def test_it_outlasts_a_rollback_and_a_new_connection(transactional_db, round):
     assert [prepared(2**bits, "001") for bits in (14, 30, 62, 63)] == [[]] * 4
 
 
+@pytest.mark.sqlite
 def test_threads_share_neither_a_connection_nor_arguments(transactional_db, round):
     prepared, both = Prepared(everyone_but), Barrier(2, timeout=60)
     prepared(round.pk, "")

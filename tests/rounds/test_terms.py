@@ -1,8 +1,11 @@
 from datetime import date
 
+import pytest
+
 from rounds.models import Term
 
 
+@pytest.mark.sqlite
 def test_earlier_goes_by_first_days_and_else_by_when_terms_were_made(db):
     days = [None, date(2028, 9, 1), date(2027, 9, 1), None]
     undated, autumn, added_late, last = (

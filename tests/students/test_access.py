@@ -91,6 +91,7 @@ def test_a_change_of_the_roster_ends_a_link_and_its_session(client, ada, spoil):
     assert (client.post(link).status_code, signed_in_as(client)) == (410, None)
 
 
+@pytest.mark.sqlite
 def test_a_code_gives_every_identity_with_the_address(client, ada):
     readdress(Identity.objects.get(code="003"), "ADA@Example.edu")
     code = ask_for_code(client, "Ada@example.EDU")

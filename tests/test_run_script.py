@@ -1,6 +1,7 @@
 """`run` in a scratch checkout, whose venv has shell scripts in place of Python and Fairhall."""
 
 import os
+import re
 import runpy
 import shutil
 import subprocess
@@ -9,19 +10,25 @@ from pathlib import Path
 
 import pytest
 
-RUN = Path(__file__).resolve().parents[2] / "run"
+from tests.waiting import eventually
+
+RUN = Path(__file__).resolve().parents[1] / "run"
+PYTEST = "-m pytest -rsfE --numprocesses=auto --dist=worksteal"
 PROGRAMS = {
     "python": """
-        if [ "$2" = pytest ]; then echo "$@"; exit; fi
+        if [ "$2" != pip ]; then echo "$@"; test ! -e "$2.fails"; exit; fi
         echo "$@" >> installs
         echo chatter
-        sleep 0.1
         test ! -e broken
     """,
     "fairhall": 'echo "fairhall $*"; exit 3',
     "pip": "",
     "chromium": "",
     "initdb": "",
+    "soffice": "",
+    "xgettext": "",
+    "apt-get": 'echo "$@" >> packages; case "$*" in *gettext*) exit 100; esac',
+    "sudo": 'shift; exec "$@"',
 }
 
 pytestmark = pytest.mark.skipif(os.name == "nt", reason="needs a POSIX shell")
@@ -29,10 +36,13 @@ pytestmark = pytest.mark.skipif(os.name == "nt", reason="needs a POSIX shell")
 
 @pytest.fixture
 def checkout(tmp_path):
-    shutil.copy(RUN, tmp_path)
+    """It sees none of the machine's programs but `env`, so it can install nothing."""
+    script = RUN.read_text().replace("/usr/lib/postgresql", str(tmp_path / "postgresql"))
+    (tmp_path / "run").write_text(script)
     (tmp_path / "pyproject.toml").touch()
     (tmp_path / "constraints.txt").touch()
     (tmp_path / ".venv/bin").mkdir(parents=True)
+    (tmp_path / ".venv/bin/env").symlink_to(shutil.which("env"))
     for name, script in PROGRAMS.items():
         (tmp_path / ".venv/bin" / name).write_text(f"#!/bin/sh\n{script}\n")
         (tmp_path / ".venv/bin" / name).chmod(0o755)
@@ -40,7 +50,7 @@ def checkout(tmp_path):
 
 
 def start(checkout, *arguments, **settings):
-    env = {"PATH": f"{checkout}/.venv/bin:{os.environ['PATH']}", **settings}
+    env = {"PATH": f"{checkout}/.venv/bin", **settings}
     command = [sys.executable, checkout / "run", *arguments]
     return subprocess.Popen(command, env=env, stdout=subprocess.PIPE, text=True)
 
@@ -54,8 +64,16 @@ def installed(checkout):
     return [line.split("--editable ")[1].split()[0] for line in lines]
 
 
+def waits_for_a_lock(process):
+    return re.search(rf"-> FLOCK +\w+ +WRITE {process.pid} ", Path("/proc/locks").read_text())
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="needs Linux's list of locks")
 def test_two_starts_install_once_and_pass_everything_through(checkout):
-    both = [start(checkout, "solve", "x") for _ in range(2)]
+    with (checkout / ".venv/fairhall.lock").open("w") as lock:
+        runpy.run_path(str(RUN))["wait_for"](lock)
+        both = [start(checkout, "solve", "x") for _ in range(2)]
+        eventually(lambda: all(map(waits_for_a_lock, both)))
     assert [finish(process) for process in both] == [("fairhall solve x\n", 3)] * 2
     assert installed(checkout) == ["."]
 
@@ -70,13 +88,36 @@ def test_installs_again_only_when_the_pins_change(checkout):
 
 def test_extras_are_installed_when_first_needed(checkout):
     finish(start(checkout))
-    assert finish(start(checkout, "test", "-x")) == (
-        "-m pytest -rsfE --numprocesses=auto --dist=worksteal -x\n",
-        0,
-    )
+    assert finish(start(checkout, "test", "-x")) == (f"{PYTEST} -x\n", 0)
     finish(start(checkout, DATABASE_URL="postgres:///fairhall"))
     finish(start(checkout, "test"))
     assert installed(checkout) == [".", ".[dev]", ".[dev,postgres]"]
+
+
+@pytest.mark.parametrize("failing", ["pytest", "tests.postgres"])
+def test_the_tests_run_on_both_databases_and_fail_if_either_run_does(checkout, failing):
+    (checkout / f"{failing}.fails").touch()
+    said, status = finish(start(checkout, "test"))
+    first, second = said.splitlines()
+    assert first.startswith("-m pytest") and first.endswith("-m sqlite or not database")
+    assert second.startswith("-m tests.postgres") and second.endswith("-m database")
+    assert status == 1
+
+
+def test_without_postgresql_all_the_tests_run_on_sqlite(checkout):
+    for name in ("initdb", "apt-get"):
+        (checkout / ".venv/bin" / name).unlink()
+    assert finish(start(checkout, "test")) == (f"{PYTEST}\n", 0)
+
+
+def test_missing_programs_are_installed_although_one_cannot_be(checkout):
+    for name in ("chromium", "initdb", "soffice", "xgettext"):
+        (checkout / ".venv/bin" / name).unlink()
+    assert finish(start(checkout, "test", "-x"))[1] == 0
+    update, together, *singly = (checkout / "packages").read_text().splitlines()
+    wanted = ["chromium-headless-shell", "postgresql", "libreoffice-calc", "gettext"]
+    assert update.endswith("update")
+    assert together.split()[-4:] == [line.split()[-1] for line in singly] == wanted
 
 
 def test_a_failed_installation_is_tried_again(checkout):

@@ -9,7 +9,7 @@ import pytest
 from fairhall import __version__
 from fairhall.cli import main
 
-ROOT = Path(__file__).resolve().parents[2]
+ROOT = Path(__file__).resolve().parents[1]
 CAMPUS = {
     "rooms.csv": "room,building,capacity\nElm 1,Elm,2\nOak 1,Oak,2\n",
     "students.csv": "student_id\n01\n02\n03\n04\n",
