@@ -43,7 +43,7 @@ def test_a_worker_is_killed_while_publishing(site, round, officer):
     beds = set(Occupancy.objects.values_list("bed", "identity"))
     Offer.objects.filter(applicant__identity__code="003").update(state="declined")
     with mail_server() as mail:
-        site.kill_worker_at("after office.mailings.Announcement.send", EMAIL_URL=mail.url)
+        site.kill_worker_at("after office.mailings.Announcement.queue", EMAIL_URL=mail.url)
         assert (Publication.objects.count(), Mail.objects.count()) == (1, 0)
         assert set(Occupancy.objects.values_list("bed", "identity")) == beds
         site.start("worker", EMAIL_URL=mail.url)

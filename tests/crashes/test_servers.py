@@ -76,7 +76,7 @@ def test_an_acknowledged_submission_survives_the_server(site, round):
 
 
 def test_a_server_is_killed_while_publishing(site, round, officer):
-    server = site.serve(trap="after office.mailings.Announcement.send")
+    server = site.serve(trap="after office.mailings.Announcement.queue")
     page = url("publish", solve(round, officer, "lottery"))
     browser = Browser(server, sign_in_link(officer, A_DAY))
     with ThreadPoolExecutor() as pool:
