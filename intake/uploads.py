@@ -1,9 +1,7 @@
 """An upload's life: received, read by the worker, perhaps corrected, then stored or discarded."""
 
 import logging
-import time
 from collections.abc import Callable, Collection, Iterable
-from dataclasses import asdict, replace
 from datetime import timedelta
 from typing import Any
 
@@ -15,42 +13,26 @@ from django_tasks import task
 
 from accounts.models import User
 from fairhall.engine.spreadsheets.faults import BadInput, Fault
-from fairhall.engine.spreadsheets.reading import Progress, Reading, read_files
-from fairhall.engine.spreadsheets.table import Table, Tables
+from fairhall.engine.spreadsheets.reading import Reading
+from fairhall.engine.spreadsheets.table import Table
 from fairhall.engine.spreadsheets.text import tidy
 from fairhall.engine.spreadsheets.writing.files import csv_bytes
-from intake import further_columns, leases, unknown_names
-from intake.corrections import LEFT_OUT, mappings_for, remember
-from intake.models import Upload, UploadedFile
+from intake import further_columns, leases
+from intake.corrections import remember
+from intake.models import Upload
 from intake.plans import apply_plan, make_plan
-from intake.previews import describe_faults, describe_plan, describe_sheets
-from intake.stores import STORES
-from intake.upload_notices import lookalikes, unanswered
+from intake.upload_reading import LeaseLost, read, refuse, reporter, store_preview
+from intake.upload_states import AT_REST, BUSY, CONFIRMABLE, OPEN, UNCLAIMED, State, set_state
 from rounds.models import Round
 from trail.recording import Topic, record
 
 logger = logging.getLogger(__name__)
 
 DELETED_AFTER = timedelta(days=1)
-PROGRESS_SECONDS = 0.5
-# Past either of these, storing takes longer than a request should.
-MOST_ROWS_IN_REQUEST = 10_000
-MOST_BYTES_IN_REQUEST = 300_000
-
-State = Upload.State
-AT_REST = (State.READY, State.REFUSED)
-CONFIRMABLE = (State.READY, State.STORING)
-BUSY = (State.WAITING, State.STORING)
-OPEN = (*BUSY, *AT_REST)
-UNCLAIMED = {"lease": None, "lease_ends": None}
 
 
 class StalePreview(Exception):
     """The upload would no longer do what its preview showed."""
-
-
-class _LeaseLost(Exception):
-    """While the upload was being read, staff discarded it or another worker took it over."""
 
 
 @transaction.atomic
@@ -107,9 +89,7 @@ def _read_again(upload: Upload, parts: dict[str, Any], actor: User, told: str) -
 def read_upload(upload_id: int) -> None:
     remedy = _("Save the file as CSV and try again. If that fails too, tell your administrator.")
     fault = Fault(_("Fairhall failed while reading this upload."), remedy)
-    _work_on(
-        upload_id, State.WAITING, lambda up: _store_preview(up, _read(up, _reporter(up))), fault
-    )
+    _work_on(upload_id, State.WAITING, lambda up: store_preview(up, read(up, reporter(up))), fault)
 
 
 def submit(upload: Upload, digest: str, actor: User, keep: Collection[str] = ()) -> None:
@@ -145,7 +125,7 @@ def confirm(upload: Upload, digest: str, actor: User | None, keep: Collection[st
 
     Raises StalePreview, with nothing stored and the preview brought up to date.
     """
-    round, reading = upload.round, _read(upload)
+    round, reading = upload.round, read(upload)
     try:
         with transaction.atomic():
             round.lock_term()
@@ -167,12 +147,12 @@ def confirm(upload: Upload, digest: str, actor: User | None, keep: Collection[st
             if actor:
                 told = _("Confirmed an upload (%(tables)s)") % {"tables": ", ".join(plan.changes)}
                 record(actor, Topic.UPLOAD, told, round)
-            _set_state(upload, State.STORED, {})
+            set_state(upload, State.STORED, {})
     except BadInput as error:
-        _refuse(upload, reading, error.faults)
+        refuse(upload, reading, error.faults)
         raise StalePreview from error
     except StalePreview:
-        _store_preview(upload, reading, is_renewed=True)
+        store_preview(upload, reading, is_renewed=True)
         raise
 
 
@@ -185,7 +165,7 @@ def discard(upload: Upload, actor: User) -> None:
 
 def drop(upload: Upload) -> None:
     """`discard`, as part of a change that has its own entry in the audit trail."""
-    _set_state(upload, State.DISCARDED, {})
+    set_state(upload, State.DISCARDED, {})
 
 
 def delete_old_uploads() -> None:
@@ -206,7 +186,7 @@ def requeue_abandoned_uploads() -> None:
             else:
                 problem = _("The worker stopped each time that it took up this upload.")
                 remedy = _("It may be short of memory. Split the file, or tell your administrator.")
-                _refuse(upload, Reading(), [Fault(problem, remedy)])
+                refuse(upload, Reading(), [Fault(problem, remedy)])
     for state, job in tasks.items():
         for upload_id in leases.without_task(Upload.objects.filter(state=state, lease=None), job):
             job.enqueue(upload_id)
@@ -223,103 +203,10 @@ def _work_on(
     with leases.renewing(held):
         try:
             step(upload)
-        except (_LeaseLost, StalePreview):
+        except (LeaseLost, StalePreview):
             pass  # its page says so
         except leases.DATABASE_AWAY:
             raise  # the lease ends, and the upload is taken up again
         except Exception:
             logger.exception("Upload %s failed in the worker.", upload_id)
-            _refuse(upload, Reading(), [fault])
-
-
-def _read(upload: Upload, progress: Progress = lambda done, source: None) -> Reading:
-    specs, stored = upload.round.kind_spec.tables, _named_tables(upload.round)
-    files = [(file.name, bytes(file.content)) for file in upload.files.order_by("pk")]
-    mappings, name_filter = (
-        mappings_for(upload),
-        unknown_names.LeftOutFilter(upload.mapping.get(LEFT_OUT, {})),
-    )
-    reading = read_files(
-        files,
-        specs,
-        upload.table,
-        mappings=mappings,
-        stored=stored,
-        progress=progress,
-        sift=name_filter,
-    )
-    return replace(reading, notices=reading.notices + name_filter.notices)
-
-
-def _named_tables(round: Round) -> Tables:
-    """The stored tables that a file may name."""
-    specs = round.kind_spec.tables
-    named = {table for spec in specs for column in spec.columns for table, _key in column.refers}
-    return {s.name: STORES[s.name].read(round, s) for s in specs if s.name in named}
-
-
-def _reporter(upload: Upload) -> Progress:
-    due = 0.0
-
-    def report(done: float, source: str) -> None:
-        nonlocal due
-        if time.monotonic() >= due:
-            due = time.monotonic() + PROGRESS_SECONDS
-            _note_progress(upload, {"source": source, "percent": round(100 * done)})
-
-    return report
-
-
-def _note_progress(upload: Upload, progress: dict[str, Any]) -> None:
-    held = Upload.objects.filter(pk=upload.pk, state=State.WAITING, lease=upload.lease)
-    if not held.update(preview=progress):
-        raise _LeaseLost
-
-
-def _store_preview(upload: Upload, reading: Reading, is_renewed: bool = False) -> None:
-    """Store the preview, or every fault."""
-    if upload.state == State.WAITING:
-        _note_progress(upload, {"is_comparing": True})
-    round, tables = upload.round, further_columns.accepted(upload.round, reading.tables)
-    try:
-        plan = make_plan(round, tables, replace=upload.replace)
-    except BadInput as error:
-        return _refuse(upload, reading, reading.faults + error.faults)
-    if reading.faults:
-        return _refuse(upload, reading, reading.faults)
-    warnings = unanswered(upload, reading) + lookalikes(upload, reading)
-    preview = describe_plan(replace(plan, notices=reading.notices + plan.notices + warnings))
-    rows = sum(len(c.added) + len(c.changed) + len(c.removed) for c in plan.changes.values())
-    preview |= {
-        "further_columns": further_columns.left_out(reading.tables, tables),
-        "sheets": describe_sheets(reading),
-        "is_large": rows > MOST_ROWS_IN_REQUEST or upload.size > MOST_BYTES_IN_REQUEST,
-        "is_renewed": is_renewed,
-    }
-    return _set_state(upload, State.READY, preview)
-
-
-def _refuse(upload: Upload, reading: Reading, faults: list[Fault]) -> None:
-    # One cell of a survey can be at fault in two tables.
-    distinct = {replace(f, table="") if f.source else f: f for f in faults}.values()
-    faults = sorted(distinct, key=lambda f: (f.source or f.table, f.row or 0))
-    stored = _named_tables(upload.round) if reading.tables else {}
-    staying = {n: t for n, t in stored.items() if not (upload.replace and n in reading.tables)}
-    preview = {
-        "faults": describe_faults(faults),
-        "sheets": describe_sheets(reading),
-        "unknown_names": list(map(asdict, unknown_names.find(reading, staying))),
-    }
-    _set_state(upload, State.REFUSED, preview)
-
-
-@transaction.atomic
-def _set_state(upload: Upload, state: Upload.State, preview: dict[str, Any]) -> None:
-    still_open = Upload.objects.filter(pk=upload.pk, state__in=OPEN)
-    fields = {"state": state, "preview": preview, "confirmation": {}, "attempts": 0, **UNCLAIMED}
-    if state in OPEN:
-        still_open.filter(lease=upload.lease).update(**fields)
-    else:
-        still_open.update(**fields, mapping={})
-        UploadedFile.objects.filter(upload=upload).delete()
-    upload.refresh_from_db(fields=[*fields, "mapping"])
+            refuse(upload, Reading(), [fault])

@@ -28,7 +28,7 @@ from allocations.erasure.traces import remove_traces
 from allocations.models import Entry, Placement
 from fairhall.engine.mechanisms.registry import KINDS
 from fairhall.engine.spreadsheets.archive import unpack
-from intake import uploads
+from intake import upload_states, uploads
 from intake.models import Snapshot, Upload
 from intake.stores.base import BATCH
 from rounds.models import Round, Term
@@ -46,7 +46,7 @@ def is_contact(identity: Identity) -> bool:
 
 def open_uploads(identity: Identity) -> QuerySet[Upload]:
     """Any of these may list them: a file's bytes cannot be searched with certainty."""
-    return Upload.objects.filter(round__kind__in=_kinds_of(identity), state__in=uploads.OPEN)
+    return Upload.objects.filter(round__kind__in=_kinds_of(identity), state__in=upload_states.OPEN)
 
 
 @transaction.atomic
@@ -119,7 +119,7 @@ def anonymise(term: Term, author: User) -> None:
         sorted(people.stand_ins.values(), key=lambda stand_in: stand_in.code), BATCH
     )
 
-    for upload in Upload.objects.filter(round__term=term, state__in=uploads.OPEN):
+    for upload in Upload.objects.filter(round__term=term, state__in=upload_states.OPEN):
         uploads.drop(upload)
     for mask in _masks_for(people, rounds):
         _apply(mask)

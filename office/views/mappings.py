@@ -10,7 +10,7 @@ from django.views.decorators.http import require_POST
 
 from accounts.http import SignedInRequest
 from fairhall.engine.spreadsheets.faults import Unreadable
-from intake import corrections, uploads
+from intake import corrections, upload_states, uploads
 from intake.models import Upload
 from office.forms.mappings import SheetForm
 from office.forms.unknown_names import UnknownNamesForm
@@ -30,7 +30,7 @@ def mapping(request: SignedInRequest, pk: int) -> HttpResponse:
         )
     posted = request.method == "POST"
     # The page shows cells that may never be stored, so it is only for those who can upload.
-    if upload.state not in uploads.AT_REST or not request.user.may_edit:
+    if upload.state not in upload_states.AT_REST or not request.user.may_edit:
         return redirect(upload)
     if posted and _is_outdated(request, upload):
         return redirect(upload)

@@ -10,7 +10,7 @@ from accounts.http import SignedInRequest
 from allocations import renewals
 from allocations.inputs import preflight
 from allocations.participation import taking_part
-from intake import uploads
+from intake import upload_states
 from intake.stores import STORES
 from kinds.handovers import sources_of
 from kinds.registry import PAGES
@@ -70,6 +70,6 @@ def _overview(
     latest = round.uploads.defer("preview", "mapping").order_by("pk").last()
     context: dict[str, object] = {
         "tables": [(spec, STORES[spec.name].rows(round).count()) for spec in specs],
-        "unconfirmed": latest if latest and latest.state in uploads.AT_REST else None,
+        "unconfirmed": latest if latest and latest.state in upload_states.AT_REST else None,
     }
     return render_step(request, round, step, f"office/{step}.html", {**context, **more})

@@ -9,7 +9,7 @@ from django.views.decorators.http import require_POST
 from django_htmx.http import HttpResponseClientRedirect, HttpResponseClientRefresh
 
 from accounts.http import SignedInRequest
-from intake import corrections, uploads
+from intake import corrections, upload_states, uploads
 from intake.models import Upload
 from intake.stores import STORES
 from office.forms.unknown_names import UnknownNamesForm
@@ -36,7 +36,7 @@ def preview(request: SignedInRequest, pk: int) -> HttpResponse:
     upload = get_upload(pk)
     if request.htmx:
         return poll(request, upload)
-    if upload.state in uploads.BUSY:
+    if upload.state in upload_states.BUSY:
         waiting = "office/upload_wait.html"
         return render_step(
             request, upload.round, step_of_upload(upload), waiting, {"upload": upload}
@@ -60,7 +60,7 @@ def preview(request: SignedInRequest, pk: int) -> HttpResponse:
 
 def poll(request: SignedInRequest, upload: Upload) -> HttpResponse:
     """The answer to a page that is waiting for the worker."""
-    if upload.state in uploads.BUSY:
+    if upload.state in upload_states.BUSY:
         return render(request, "office/upload_wait.html#progress", {"upload": upload})
     if upload.state == Upload.State.STORED:
         return HttpResponseClientRedirect(_stored(request, upload).url)

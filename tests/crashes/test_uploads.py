@@ -3,7 +3,7 @@ from uuid import uuid4
 from django.db.models.functions import Now
 from django_tasks_db.models import DBTaskResult
 
-from intake import uploads
+from intake import upload_reading, upload_states, uploads
 from intake.leases import MOST_ATTEMPTS
 from intake.models import Upload
 from tests.support import SMALL, work
@@ -16,12 +16,12 @@ def receive(round, officer):
 
 
 def at_rest():
-    return eventually(Upload.objects.exclude(state__in=uploads.BUSY).first)
+    return eventually(Upload.objects.exclude(state__in=upload_states.BUSY).first)
 
 
 def test_a_worker_is_killed_while_reading(site, empty_round, officer):
     receive(empty_round, officer)
-    site.kill_worker_at("after intake.uploads.read_files")
+    site.kill_worker_at("after intake.upload_reading.read_files")
     assert Upload.objects.get().state == "waiting"
     site.start("worker")
     assert at_rest().state == "ready"
@@ -42,7 +42,7 @@ def test_a_worker_is_killed_while_storing(site, empty_round, officer):
 def test_an_upload_that_kills_every_worker_is_refused(site, empty_round, officer):
     receive(empty_round, officer)
     Upload.objects.update(attempts=MOST_ATTEMPTS - 1)
-    site.kill_worker_at("after intake.uploads.read_files")
+    site.kill_worker_at("after intake.upload_reading.read_files")
     eventually(Upload.objects.filter(lease_ends__lt=Now()).exists)
     uploads.requeue_abandoned_uploads()
     upload = Upload.objects.get()
@@ -64,7 +64,7 @@ def test_a_worker_that_lost_an_upload_changes_nothing(empty_round, officer, monk
         Upload.objects.update(lease=uuid4())
         raise ValueError
 
-    monkeypatch.setattr(uploads, "read_files", overtaken)
+    monkeypatch.setattr(upload_reading, "read_files", overtaken)
     receive(empty_round, officer)
     work()
     assert Upload.objects.get().state == "waiting"

@@ -2,7 +2,7 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
 from accounts.models import Role, User
-from intake import uploads
+from intake import upload_reading, uploads
 from intake.models import Upload
 from tests.support import SMALL, confirm, store, stored, upload, url, work
 
@@ -195,7 +195,7 @@ def test_pasted_cells_are_read_like_a_file(staff, empty_round):
 @pytest.fixture
 def large(staff, round, monkeypatch):
     """An upload that staff have confirmed and the worker has yet to store."""
-    monkeypatch.setattr(uploads, "MOST_ROWS_IN_REQUEST", 0)
+    monkeypatch.setattr(upload_reading, "MOST_ROWS_IN_REQUEST", 0)
     pending = upload(staff, round, students="student_id,name\n001,Ada L\n")
     assert "Storing your upload" in confirm(staff, pending).text
     assert stored(round, "students") == SMALL["students"]
@@ -226,13 +226,13 @@ def test_the_worker_stores_nothing_that_was_discarded(staff, round, large):
 def test_the_page_shows_how_far_the_worker_has_read(staff, officer, round, monkeypatch):
     text = "student_id\n" + "".join(f"s{n}\n" for n in range(1023))
     pending = uploads.receive(round, [("students.csv", text.encode())], officer, "", False)
-    note, pages = uploads._note_progress, []
+    note, pages = upload_reading._note_progress, []
 
     def note_and_look(*arguments):
         note(*arguments)
         pages.append(staff.get(pending.get_absolute_url(), headers=HTMX).text)
 
-    monkeypatch.setattr(uploads, "_note_progress", note_and_look)
+    monkeypatch.setattr(upload_reading, "_note_progress", note_and_look)
     work()
     assert "students.csv: 25%" in pages[0]
     assert "Comparing" in pages[-1]

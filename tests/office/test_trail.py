@@ -7,7 +7,7 @@ from django.core.management import call_command
 from accounts.models import Role, User
 from accounts.staff import set_role
 from allocations.models import Offer
-from intake import uploads
+from intake import upload_reading
 from intake.models import Upload
 from students.models import Questionnaire
 from tests.office.test_staff import admin  # noqa: F401
@@ -158,7 +158,7 @@ def test_what_applicants_do_themselves_is_not_recorded(staff, officer, round, is
 @pytest.fixture
 def queued(staff, admin, round, monkeypatch):  # noqa: F811
     """A large upload of Olive's, which Al has confirmed and the worker has yet to store."""
-    monkeypatch.setattr(uploads, "MOST_ROWS_IN_REQUEST", 0)
+    monkeypatch.setattr(upload_reading, "MOST_ROWS_IN_REQUEST", 0)
     confirm(admin, upload(staff, round, rooms="room,capacity\nAsh 1,2\n"))
     assert texts() == ["Uploaded files"]
 
