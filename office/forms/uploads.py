@@ -4,6 +4,8 @@ from collections.abc import Iterator
 from typing import Any
 
 from django import forms
+from django.conf import settings
+from django.utils.text import format_lazy
 from django.utils.translation import gettext_lazy as _
 
 from fairhall.engine.spreadsheets.limits import FILE_BYTES
@@ -36,7 +38,10 @@ class UploadForm(forms.Form):
     )
     pasted = forms.CharField(
         label=_("Or paste cells"),
-        help_text=_("Copy them from a spreadsheet, with their header. Up to 2 MB."),
+        help_text=format_lazy(
+            _("Copy them from a spreadsheet, with their header. Up to {limit} MB."),
+            limit=settings.DATA_UPLOAD_MAX_MEMORY_SIZE // 2**20,
+        ),
         widget=forms.Textarea({"rows": 3, "wrap": "off", "spellcheck": "false"}),
         required=False,
         strip=False,  # the first cell may be empty

@@ -192,6 +192,11 @@ def test_pasted_cells_are_read_like_a_file(staff, empty_round):
     assert stored(empty_round, "rooms") == 'room,capacity\n"Élm, 1",2\n'
 
 
+def test_the_page_states_the_limit_on_pasted_cells_that_holds(staff, empty_round, settings):
+    megabytes = settings.DATA_UPLOAD_MAX_MEMORY_SIZE // 2**20
+    assert f"Up to {megabytes} MB." in staff.get(url("upload", empty_round)).text
+
+
 @pytest.fixture
 def large(staff, round, monkeypatch):
     """An upload that staff have confirmed and the worker has yet to store."""
