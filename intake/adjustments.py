@@ -13,7 +13,7 @@ from fairhall.engine.spreadsheets.table import Table
 from rounds.models import Round
 from students.groups import formed_groups
 from students.models import Adjustment, Applicant
-from trail.recording import Topic, changed_fields, record
+from trail.recording import Topic, changed_fields, record, record_for
 
 
 def adjusted_roster(round: Round, roster: Table) -> Table:
@@ -75,7 +75,7 @@ def make_exception(applicant: Applicant, column: str, text: str, reason: str, ac
     """An empty `text` ends the applicant's exception."""
     applicant.adjustments.create(column=column, text=text, reason=reason, author=actor)
     told = _("Made an exception (%(column)s)") if text else _("Ended an exception (%(column)s)")
-    record(actor, Topic.EDIT, told % {"column": column}, applicant.round)
+    record_for(actor, applicant, told % {"column": column})
 
 
 def _by_rule(roster: Table, rule: dict[str, str]) -> list[str]:

@@ -30,9 +30,9 @@ def find_row(round: Round, spec: TableSpec, pk: int) -> StoredRow | None:
     return next((StoredRow(key, cells) for key, cells in rows.items()), None)
 
 
-def person_in(spec: TableSpec, row: StoredRow) -> Identity | None:
+def person_in(spec: TableSpec, row: Row) -> Identity | None:
     """Only the rows of a roster are people."""
-    return Identity.objects.filter(roster=spec.name, code=row.key[0]).first()
+    return Identity.objects.filter(roster=spec.name, code=row[spec.key[0]]).first()
 
 
 def editable_columns(round: Round, spec: TableSpec) -> list[Column]:
@@ -70,8 +70,9 @@ def edit_row(
     knock_on = any(change for name, change in plan.changes.items() if name != spec.name)
     if (knock_on or new is None) and plan.digest != confirmed:
         return plan
-    identity = person_in(spec, old) if old else None
     if apply_plan(round, plan):
+        row = old.cells if old else new
+        identity = person_in(spec, row) if row else None
         if old and new:
             told = _("Changed a row (%(table)s)")
         else:

@@ -71,7 +71,7 @@ def _get_row(round: Round, spec: TableSpec, pk: int) -> StoredRow:
 
 
 def _record_view(request: SignedInRequest, round: Round, spec: TableSpec, row: StoredRow) -> None:
-    if person := person_in(spec, row):
+    if person := person_in(spec, row.cells):
         told = _("Looked at their row (%(table)s)") % {"table": spec.name}
         record_view(request, told, round, person)
 

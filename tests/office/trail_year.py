@@ -85,7 +85,7 @@ def _uploads(client, round):
 
 def _rows(client, round):
     data = {"cell-student_id": "006", "cell-name": "Flo"}
-    yield Post(url("new_row", round, "students"), data, ["edit: Added a row (students)"])
+    yield Post(url("new_row", round, "students"), data, ["edit: Added a row (students) @006"])
     row = round.applicants.get(identity__code="006")
     told = "edit: Changed a row (students) @006"
     data, bad = {"cell-name": "Florence"}, {"cell-priority": "soon"}
@@ -236,7 +236,9 @@ def _other_rounds(client, round):
     )
     for weight, verb in (("3", "Made"), ("", "Ended")):
         data = {"family": "A", "weight": weight, "reason": "Twins are due"}
-        yield Post(page, data, [f"edit: {verb} an exception (weight)"], adds_up=True, round=there)
+        yield Post(
+            page, data, [f"edit: {verb} an exception (weight) @A"], adds_up=True, round=there
+        )
 
     store(round, rooms="room,capacity\nAsh 1,2\n")
     data = {"source": f"{round.publications.first().pk}:All rooms left empty"}
