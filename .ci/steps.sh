@@ -27,6 +27,7 @@ two_at_a_time() {
     logs=$(mktemp -d)
     for name; do
         while (($(jobs -pr | wc -l) >= 2)); do wait -n || true; done
+        # Under `set -e`, a function that fails never reaches `touch`.
         { "$name" >"$logs/$name" 2>&1; touch "$logs/$name.passed"; } &
         pids[$name]=$!
     done

@@ -40,6 +40,8 @@ class Postgres:
             settings.write(
                 f"port = {self.port}\nlisten_addresses = '127.0.0.1'\n"
                 "unix_socket_directories = ''\nfsync = off\n"
+                # It cannot see a test's rows, and would have queries planned for empty tables.
+                "autovacuum = off\n"
             )
 
     def new_database(self, like="template1"):

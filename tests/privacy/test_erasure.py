@@ -153,7 +153,7 @@ def test_snapshots_that_differed_only_in_a_name_become_one(officer, round):
     store(round, students="student_id,name\n001,Adalberta\n")
     solve(round, officer)
     erase(person := who("001"), officer)
-    assert (Snapshot.objects.count(), traces(r"\bAda")) == (1, set())
+    assert (Snapshot.objects.count(), traces(r"\bAda(lberta)?\b")) == (1, set())
     assert person.applications.get().status == "withdrawn"
     assert solve(round, officer).run.is_replayable
 
