@@ -55,6 +55,7 @@ def test_what_staff_do_and_see_is_recorded_once(day, officer, empty_round):
         ({"since": "never"}, 0),
     ],
 )
+@pytest.mark.sqlite
 def test_it_is_searched_by_words_people_kind_and_date(day, admin, query, found):  # noqa: F811
     assert admin.get(url("trail"), query).context["events"].paginator.count == found
 
