@@ -1,12 +1,16 @@
 """Databases for the servers that tests start. Copying a migrated one is quicker than migrating."""
 
 import shutil
+import sys
 from contextlib import closing, contextmanager
 
 import environ
 import pytest
 from django.core.management import call_command
 from django.db import connections
+from django.urls import get_resolver
+
+from rounds.prepared import Prepared
 
 
 @contextmanager
@@ -16,11 +20,13 @@ def connected_to(url, blocker):
     database = environ.Env.db_url_config(url) | {"CONN_HEALTH_CHECKS": True}
     connections.settings["default"] = usual_settings | {"OPTIONS": {}} | database
     connections["default"] = connections.create_connection("default")
+    _forget_prepared_sql()
     try:
         with blocker.unblock(), closing(connections["default"]):
             yield
     finally:
         connections["default"], connections.settings["default"] = usual, usual_settings
+        _forget_prepared_sql()
 
 
 def migrate(url, blocker):
@@ -49,3 +55,15 @@ def sqlite_url(sqlite_template, tmp_path):
 @pytest.fixture
 def postgresql_url(postgres, postgresql_template):
     return postgres.new_database(like=postgresql_template)
+
+
+def all_prepared():
+    assert get_resolver().url_patterns  # which imports every page
+    modules = [vars(module) for module in list(sys.modules.values()) if hasattr(module, "__dict__")]
+    return {v for names in modules for v in list(names.values()) if type(v) is Prepared}
+
+
+def _forget_prepared_sql():
+    """It is written for one database, as a process of Fairhall never has a second."""
+    for prepared in all_prepared():
+        vars(prepared).pop("_written", None)

@@ -5,7 +5,6 @@ slower and gives the same rows.
 """
 
 import re
-import sys
 from concurrent.futures import ThreadPoolExecutor
 from inspect import signature
 from threading import Barrier
@@ -14,10 +13,10 @@ import pytest
 from django.db import connection, transaction
 from django.db.models import F
 from django.db.models.sql.compiler import SQLCompiler
-from django.urls import get_resolver
 
 from rounds.prepared import Prepared
 from students.models import Applicant
+from tests.databases import all_prepared
 
 COLUMNS = ("extra", "needs_access", "round__created_at", "round__term__edition", "identity__name")
 SHAPES = {
@@ -54,12 +53,6 @@ def sql_of(call):
     with connection.execute_wrapper(note):
         call()
     return sent
-
-
-def all_prepared():
-    assert get_resolver().url_patterns  # which imports every page
-    modules = [vars(module) for module in list(sys.modules.values()) if hasattr(module, "__dict__")]
-    return {v for names in modules for v in list(names.values()) if type(v) is Prepared}
 
 
 @pytest.mark.parametrize("shape", SHAPES.values(), ids=SHAPES)
